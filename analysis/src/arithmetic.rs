@@ -11,6 +11,8 @@ use crate::model::{Builtin, BuiltinKind, Operation, Relation, Term};
 pub(crate) enum Verdict {
     No,
     Unknown,
+    /// Values were found, but a function with variables counted as a variable of its own.
+    Likely,
     Yes,
 }
 
@@ -37,7 +39,8 @@ pub(crate) fn satisfiable(builtins: &[(bool, Builtin)], maxint: Option<i32>) -> 
     let intervals = (1..).zip(&terms).map(|(rank, term)| match term {
         Term::Int(value) => (i64::from(*value), i64::from(*value)),
         _ if term.is_ground() => (rank * SYMBOL_SPACING, rank * SYMBOL_SPACING),
-        Term::Function(_) => (SYMBOL_SPACING, i64::MAX / 2),
+        // It may come before all the ground terms here.
+        Term::Function(_) => (LARGEST_INT + 1, i64::MAX / 2),
         _ => (0, i64::MAX / 2),
     });
     let constraints = builtins.iter().map(|(negated, builtin)| {
@@ -50,12 +53,12 @@ pub(crate) fn satisfiable(builtins: &[(bool, Builtin)], maxint: Option<i32>) -> 
     });
     let bound = maxint.map_or(LARGEST_INT, i64::from);
     let verdict = Search { constraints: constraints.collect(), bound, rounds: 0 }.solve(intervals.collect());
-    // A function with variables counted as a variable of its own, which is too generous for an order.
+
     let orders_functions = builtins.iter().any(|(_, builtin)| {
         builtin.kind != BuiltinKind::Compare(Relation::Ne)
             && builtin.arguments.iter().any(|term| matches!(term, Term::Function(_)) && !term.is_ground())
     });
-    if orders_functions { verdict.min(Verdict::Unknown) } else { verdict }
+    if orders_functions { verdict.min(Verdict::Likely) } else { verdict }
 }
 
 struct Search {

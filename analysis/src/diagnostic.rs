@@ -34,6 +34,7 @@ codes! {
     UnoverridableStrict "unoverridable-strict",
     UnoverridablePartial "unoverridable-partial",
     UnresolvedConflict "unresolved-conflict",
+    EndlessRecursion "endless-recursion",
     NoAnswerSet "no-answer-set",
     UndefinedPredicate "undefined-predicate",
     ArityMismatch "arity-mismatch",

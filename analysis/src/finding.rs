@@ -62,6 +62,11 @@ pub enum Finding {
         atom: Box<Literal>,
         facts: [StatementId; 2],
     },
+    /// An integer that `counts` up, or else a term that nests. Unless `certain`, it may never start.
+    EndlessRecursion {
+        counts: bool,
+        certain: bool,
+    },
     UndefinedPredicate,
     ArityMismatch {
         arities: Vec<usize>,
@@ -100,6 +105,7 @@ impl Finding {
             }
             Finding::PartlyThreatened { .. } => (Code::UnoverridablePartial, Warning),
             Finding::UnresolvedConflict { .. } => (Code::UnresolvedConflict, Warning),
+            Finding::EndlessRecursion { certain, .. } => (Code::EndlessRecursion, warning_if(*certain)),
             Finding::UndefinedPredicate => (Code::UndefinedPredicate, Information),
             Finding::ArityMismatch { .. } => (Code::ArityMismatch, Information),
             Finding::NoAnswerSet { leaf } => (Code::NoAnswerSet, warning_if(*leaf)),

@@ -34,6 +34,9 @@ pub struct KnowledgeBase {
     /// The rules with a head and an aggregate.
     aggregating: Vec<PlacedRule>,
     aggregate_findings: Vec<Found>,
+    /// The rules that make larger values, with nothing in them to stop it.
+    growing: Vec<PlacedRule>,
+    growth_findings: Vec<Found>,
     findings_by_name: FxHashMap<Name, Vec<Found>>,
 }
 
@@ -42,6 +45,7 @@ impl KnowledgeBase {
     pub fn new(sources: &Sources, roots: &[FileId], maxint: Option<i32>) -> KnowledgeBase {
         let mut kb = KnowledgeBase::errors_only(sources, roots, maxint);
         kb.check_all();
+        kb.growth_findings = checks::endless_recursion(&kb, &kb.growing);
         kb
     }
 
@@ -56,6 +60,8 @@ impl KnowledgeBase {
             loose: Vec::new(),
             aggregating: Vec::new(),
             aggregate_findings: Vec::new(),
+            growing: Vec::new(),
+            growth_findings: Vec::new(),
             findings_by_name: FxHashMap::default(),
             files,
         };
@@ -72,6 +78,7 @@ impl KnowledgeBase {
         if placed.object == ObjectId::TOP {
             self.loose.push(id);
         }
+        self.growing.extend(checks::may_grow(&placed).then(|| placed.clone()));
         if !placed.rule.head.is_empty() && !placed.rule.broken && placed.rule.aggregates().next().is_some() {
             self.aggregating.push(placed);
         }
@@ -89,6 +96,7 @@ impl KnowledgeBase {
         dirty.iter().for_each(|name| self.index.remove(name, &removed));
         self.loose.retain(|id| !removed.contains(id));
         self.aggregating.retain(|placed| !removed.contains(&placed.id));
+        self.growing.retain(|placed| !removed.contains(&placed.id));
         let is_rearranged = change.reach == Reach::Headers && !self.renew_hierarchy(sources);
         change.added.iter().for_each(|&slot| self.add(sources, StatementId { file, slot }));
 
@@ -97,6 +105,7 @@ impl KnowledgeBase {
         if is_rearranged || changed.any(|rule| !rule.body.is_empty()) {
             self.check_aggregates();
         }
+        self.growth_findings = checks::endless_recursion(self, &self.growing);
         if is_rearranged {
             self.check_all();
         } else {
@@ -114,7 +123,7 @@ impl KnowledgeBase {
             *object = successors[object.index()].expect("an object's rules go with it")
         };
         self.index.renumber(renumber);
-        self.aggregating.iter_mut().for_each(|placed| renumber(&mut placed.object));
+        self.aggregating.iter_mut().chain(&mut self.growing).for_each(|placed| renumber(&mut placed.object));
         self.hierarchy
             .relates_like(&old, &successors, |object| self.rules_of(sources, object).next().is_some())
     }
@@ -246,8 +255,10 @@ impl KnowledgeBase {
     pub(crate) fn candidates<'a>(&'a self, sources: &'a Sources, only: Option<FileId>) -> Vec<Candidate<'a>> {
         let files = if only.is_some() { only.as_slice() } else { &self.files };
         let structural = || self.hierarchy.findings.iter().chain(&self.constants.findings);
-        let shared =
-            structural().chain(&self.aggregate_findings).chain(self.findings_by_name.values().flatten());
+        let shared = structural()
+            .chain(&self.aggregate_findings)
+            .chain(&self.growth_findings)
+            .chain(self.findings_by_name.values().flatten());
         let shared = shared.filter(|found| only.is_none_or(|file| file == found.id.file));
         let local = files.iter().flat_map(|&file| {
             let by_slot = sources[file].findings.iter();

@@ -144,6 +144,16 @@ impl<'a> Writer<'a> {
                 )
             }
             Finding::UnresolvedConflict { atom, facts } => self.conflict(candidate, atom, *facts),
+            Finding::EndlessRecursion { counts, certain } => {
+                let head =
+                    self.rule(candidate).map(|rule| rule.head[0].signature().to_string()).unwrap_or_default();
+                let when = if *certain { "" } else { "once it applies, " };
+                let (how, help) = match counts {
+                    true => ("counts up", "add `#maxint = n.`, or a comparison that ends it"),
+                    false => ("builds larger terms", "add a condition that ends it"),
+                };
+                format!("{when}this rule {how} for ever, so `{head}` is never complete; {help}")
+            }
             Finding::UndefinedPredicate => {
                 let signature = self.literal(candidate).map(|literal| literal.signature().to_string());
                 format!(

@@ -56,6 +56,23 @@ impl Program {
 }
 
 impl KnowledgeBase {
+    /// The queries above some of `objects` that apply to none of them.
+    pub fn unasked_queries(&self, sources: &Sources, objects: &[ObjectId]) -> Vec<PlacedRule> {
+        let order = &self.hierarchy.order;
+        let positions = objects.iter().map(|object| order.position(*object)).sorted().collect_vec();
+        let has_leaf = objects.iter().any(|object| self.hierarchy.is_leaf(*object));
+        let is_unasked = |object: ObjectId| {
+            order.region(object).select(&positions).next().is_some()
+                && positions.binary_search(&order.position(object)).is_err()
+                && !(object == ObjectId::TOP && has_leaf)
+        };
+        let holders = [ObjectId::TOP].into_iter().chain(self.hierarchy.named()).filter(|it| is_unasked(*it));
+        holders
+            .flat_map(|it| self.rules_of(sources, it))
+            .filter(|it| it.rule.kind == RuleKind::Query)
+            .collect()
+    }
+
     pub fn program(&self, sources: &Sources, object: ObjectId) -> Program {
         let order = &self.hierarchy.order;
         let lineage = top_down(order, object);

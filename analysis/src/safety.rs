@@ -139,7 +139,7 @@ fn occurrences(rule: &Rule) -> Vec<u32> {
 }
 
 /// Recognises `p(T1) :- p(T), #succ(T,T1)` where nothing else can stop `T`.
-fn counts_forever(rule: &Rule, condition: &Condition) -> bool {
+pub(crate) fn counts_forever(rule: &Rule, condition: &Condition) -> bool {
     let Test::Builtin(builtin @ Builtin { kind: BuiltinKind::Succ | BuiltinKind::Prec, .. }) =
         &condition.test
     else {

@@ -45,7 +45,7 @@ impl KnowledgeBase {
                 let variable = Term::Variable(index as u32);
                 both.resolve(&variable).filter(|value| *value != variable).map(|value| (index, value))
             });
-            (both.exist() == Verdict::Yes).then(|| Threat { other, values: values.collect() })
+            (both.exist() >= Verdict::Likely).then(|| Threat { other, values: values.collect() })
         })
     }
 
@@ -111,7 +111,7 @@ impl KnowledgeBase {
             match instances.exist() {
                 Verdict::No => {}
                 _ if chosen.len() < literals.len() => stack.push(level(depth + 1, instances, programs)),
-                Verdict::Unknown => verdict = Verdict::Unknown,
+                Verdict::Unknown | Verdict::Likely => verdict = Verdict::Unknown,
                 Verdict::Yes => return (Verdict::Yes, chosen),
             }
         }

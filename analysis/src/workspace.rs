@@ -195,7 +195,12 @@ impl<'a> View<'a> {
         }
         let key = |candidate: &Candidate| (candidate.finding.classify().0, candidate.location.range);
         let is_underived = |code| matches!(code, Code::UndefinedPredicate | Code::ArityMismatch);
-        all.retain(|candidate| !matches!(key(candidate).0, Code::MissingMaxint | Code::UnoverridablePartial));
+        all.retain(|candidate| {
+            !matches!(
+                key(candidate).0,
+                Code::MissingMaxint | Code::EndlessRecursion | Code::UnoverridablePartial
+            )
+        });
         let mut known: FxHashSet<_> = all.iter().map(key).collect();
         let mut underived: FxHashMap<TextRange, usize> = FxHashMap::default();
         for candidate in self.dependents.iter().flat_map(|kb| candidates(kb)) {

@@ -270,3 +270,48 @@ fn allow_silences_a_code_but_never_an_error() {
     warns("unresolved-conflict", "% dlpi: allow(unresolved-conflict)\n\na { p. -p. }");
     warns("unsafe-variable", "% dlpi: allow(unsafe-variable)\np(X).");
 }
+
+#[test]
+fn endless_recursion() {
+    check(
+        "t(0). t(U) :- t(T), U = T+1.",
+        expect![[r#"
+        warning endless-recursion «t(U)» this rule counts up for ever, so `t/1` is never complete; add `#maxint = n.`, or a comparison that ends it
+    "#]],
+    );
+    check(
+        "n(a). h(a,0). h(F,U) :- h(F,T), n(F), T >= 0, U = 2 + T.",
+        expect![[r#"
+        information endless-recursion «h(F,U)» once it applies, this rule counts up for ever, so `h/2` is never complete; add `#maxint = n.`, or a comparison that ends it
+    "#]],
+    );
+    for text in [
+        "p(a). p(f(X)) :- p(X). #maxint = 3.",
+        "p(a). p(f(X,Y)) :- p(X), p(Y).",
+        "even(0). odd(U) :- even(T), #succ(T,U). even(U) :- odd(T), #succ(T,U).",
+        "a(x,0). a(F,U) :- b(T,F), U = T + 1. b(T,F) :- a(F,T).",
+        "a { t(0). } b : a { t(U) :- t(T), U = T + 1. }",
+    ] {
+        warns("endless-recursion", text);
+    }
+    for text in [
+        "t(0). t(U) :- t(T), U = T+1. #maxint = 3.",
+        "t(0). t(U) :- t(T), U = T+1, U < 9.",
+        "t(0). n(0..5). t(U) :- t(T), n(T), U = T+1.",
+        "t(0). t(U) :- t(T), U = T+0.",
+        "t(a). t(U) :- t(T), U = T+1.",
+        "t(U) :- t(T), U = T+1.",
+        "t(0). t(U) :- t(T), U = T+1, debug.",
+        "t(0). u(U) :- t(T), U = T+1.",
+        "t(0,a). t(U,b) :- t(T,a), U = T+1.",
+        "t(0,1). t(U,X) :- t(X,T), U = T+1, X < 5.",
+        "a(0). b(U) :- a(T), U = T+1. a(T) :- b(T), T < 5.",
+        "a(0). b(f(T)) :- a(T). a(U) :- b(T), U = T+1.",
+        "a(0). b(f(T)) :- a(T). a(T) :- b(f(T)).",
+        "a { t(0). t(U) :- t(T), U = T+1. } b : a { -t(9). }",
+        "a { t(0). } b { t(U) :- t(T), U = T+1. }",
+        "e(1,2). d(1,0). d(Y,M) :- d(X,N), e(X,Y), M = N+1.",
+    ] {
+        clean(text);
+    }
+}

@@ -15,6 +15,8 @@ const STATEMENTS: &[&str] = &[
     "p v q(1). ",
     "-p v s! ",
     "-s. ",
+    "r(U) :- q(T), U = T + 1. ",
+    "q(T) :- r(T). ",
     "\n",
     "r(1) :- #count{X : q(X)} > 0. ",
     "} a { ",

@@ -26,6 +26,7 @@ pub fn run(mut arguments: ExplainArguments) -> Outcome {
     let literal = literal.transpose()?;
 
     let objects = loaded.objects(&arguments.object)?;
+    loaded.remark_on_unasked_queries(&objects);
     let (budget, json) = (arguments.limits.budget(), arguments.format == Format::Json);
     let batch = Batch {
         objects: &objects,

@@ -37,7 +37,7 @@ fn without_answer_set(loaded: &Loaded, graph: &Graph) -> FxHashSet<ObjectId> {
         let program = loaded.kb.program(&loaded.sources, *object);
         match engine.enumerate(&program, &Options { most: 1, ..Options::default() }, &budget, |_, _| {}) {
             Ok(ending) => marked.extend((ending == Ending::NoAnswerSet).then_some(*object)),
-            Err(Error::TimeLimit) => {
+            Err(Error::TimeLimit(_)) => {
                 remark(&format!(
                     "solving took over {SOLVING_SECONDS} seconds, so some objects may lack the mark \"{MARK}\""
                 ));

@@ -16,6 +16,7 @@ use crate::arguments::Input;
 use crate::{Stop, excerpt, remark};
 
 const ERRORS_SHOWN: usize = 20;
+const QUERIES_SHOWN: usize = 5;
 
 /// Knows each file by the path that first led to it, so that messages spell it as the user did.
 #[derive(Default)]
@@ -118,6 +119,24 @@ impl Loaded {
         )
     }
 
+    /// Tells of the queries that the objects inherit rules from, but that apply to none of them.
+    pub fn remark_on_unasked_queries(&self, objects: &[ObjectId]) {
+        let unasked = self.kb.unasked_queries(&self.sources, objects);
+        for query in unasked.iter().take(QUERIES_SHOWN) {
+            let scope = match self.kb.hierarchy.name(query.object) {
+                Some(name) => {
+                    format!("only to `{name}`, not to the objects below it; `--object {name}` asks it")
+                }
+                None => "only to objects without children".to_owned(),
+            };
+            let (text, place) = (self.sources.quote(query.id), self.sources.place(query.id, self.first));
+            remark(&format!("the query `{text}` ({place}) applies {scope}"));
+        }
+        if unasked.len() > QUERIES_SHOWN {
+            remark(&format!("{} more queries do not apply either", unasked.len() - QUERIES_SHOWN));
+        }
+    }
+
     /// A remark about one object.
     pub fn about(&self, object: ObjectId, text: &str) -> String {
         self.kb.hierarchy.name(object).map_or(text.to_owned(), |name| format!("{name}: {text}"))
@@ -125,10 +144,8 @@ impl Loaded {
 
     pub fn describe(&self, object: ObjectId, error: &dlpi_solver::Error) -> String {
         let help = match error {
-            dlpi_solver::Error::TimeLimit => "; `--time-limit` sets it",
-            dlpi_solver::Error::MemoryLimit => {
-                "; `--memory-limit` sets it. A rule that builds ever larger terms never stops"
-            }
+            dlpi_solver::Error::TimeLimit(_) => "; `--time-limit` sets it",
+            dlpi_solver::Error::MemoryLimit(_) => "; `--memory-limit` sets it",
             _ => "",
         };
         excerpt::error(&self.about(object, &(error.describe(&self.sources, self.first) + help)))

@@ -96,6 +96,7 @@ fn translate(arguments: &TranslateArguments) -> Outcome {
             loaded.list(&objects)
         )));
     };
+    loaded.remark_on_unasked_queries(&objects);
     let program = loaded.kb.program(&loaded.sources, object);
     io::stdout().write_all(dlpi_solver::translate(&program, arguments.rewriting.into()).as_bytes())?;
     Ok(Status::Done)

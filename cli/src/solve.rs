@@ -16,6 +16,9 @@ pub fn run(arguments: &SolveArguments) -> Outcome {
     } else {
         loaded.objects(&arguments.object)?
     };
+    if !arguments.silent {
+        loaded.remark_on_unasked_queries(&objects);
+    }
     let names = |names: &[String]| names.iter().map(|name| name_of(name.trim()).to_string()).collect();
     let filter = Filter {
         both_signs: names(&arguments.filter),
@@ -104,7 +107,10 @@ impl Solver<'_> {
                 sets.push(set);
                 optimum = cost.cloned();
             }
-            Some(cost) => sink.print(format!("Best model: {set}\nCost ([Weight:Level]): {cost}\n")),
+            Some(cost) => {
+                let title = if cost.is_optimal { "Best model" } else { "Best so far, not proven optimal" };
+                sink.print(format!("{title}: {set}\nCost ([Weight:Level]): {cost}\n"));
+            }
             None => sink.print(format!("{set}\n")),
         });
         if self.json {
@@ -141,12 +147,7 @@ fn consequences_text(found: &Consequences, reasoning: Reasoning) -> String {
         } else if found.queries.len() > 1 {
             lines.push(format!("% {}?", answer.query));
         }
-        lines.extend(
-            answer
-                .substitutions
-                .iter()
-                .map(|values| values.iter().map(|value| value.display(&[])).join(", ")),
-        );
+        lines.extend(answer.substitutions.iter().map(|values| values.join(", ")));
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }

@@ -137,7 +137,14 @@ struct Task(Program, Option<Arc<Outcome>>);
 impl Task {
     fn outcome(&self, engine: &mut Engine, limits: Limits, cancel: &Cancel) -> Arc<Outcome> {
         let fingerprint = self.0.fingerprint();
-        let known = self.1.clone().filter(|outcome| outcome.fingerprint == fingerprint);
+        let names_current_rule = |outcome: &Outcome| {
+            let rule = outcome.ending.as_ref().err().and_then(Error::growing_rule);
+            rule.is_none_or(|(index, id)| self.0.rules[index].id == id)
+        };
+        let known = self
+            .1
+            .clone()
+            .filter(|outcome| outcome.fingerprint == fingerprint && names_current_rule(outcome));
         known.unwrap_or_else(|| Arc::new(Outcome::new(engine, &self.0, fingerprint, limits, cancel)))
     }
 }

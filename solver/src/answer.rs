@@ -65,17 +65,21 @@ impl Display for AnswerSet {
     }
 }
 
-/// Pairs of a level and the weight at it, by rising level.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Cost(pub Vec<(i32, i64)>);
+pub struct Cost {
+    /// Pairs of a level and the weight at it, by rising level.
+    pub levels: Vec<(i32, i64)>,
+    /// False if a limit came before it was proven the least.
+    pub is_optimal: bool,
+}
 
 impl Display for Cost {
     /// As DLV does, it lists the unused levels too, unless there are too many.
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let highest = self.0.last().map_or(1, |(level, _)| *level);
-        let unused = (1..=highest).filter(|level| self.0.iter().all(|(used, _)| used != level));
+        let highest = self.levels.last().map_or(1, |(level, _)| *level);
+        let unused = (1..=highest).filter(|level| self.levels.iter().all(|(used, _)| used != level));
         let unused = unused.take(if highest <= 100 { 100 } else { 0 }).map(|level| (level, 0));
-        let levels = self.0.iter().copied().merge(unused);
+        let levels = self.levels.iter().copied().merge(unused);
         write!(f, "<{}>", levels.map(|(level, weight)| format!("[{weight}:{level}]")).format(","))
     }
 }
@@ -85,6 +89,22 @@ pub(crate) fn parse_literal(text: &str) -> Result<Literal, Error> {
     let negative = rest.len() < text.len();
     let name = word(&mut rest).into();
     Ok(Literal { negative, name, arguments: arguments(&mut rest, 0)?, span: Span::default() })
+}
+
+/// The arguments of a printed literal, as they are written, however deeply they nest.
+pub(crate) fn argument_texts(mut rest: &str) -> Vec<&str> {
+    word(&mut rest);
+    let (mut texts, mut depth, mut start) = (Vec::new(), 0, rest);
+    while let Some((mark, after)) = rest.split_at_checked(1) {
+        depth += i32::from(mark == "(") - i32::from(mark == ")");
+        if matches!((mark, depth), (",", 1) | (")", 0)) {
+            texts.push(&start[1..start.len() - rest.len()]);
+            start = rest;
+        }
+        rest = after;
+        word(&mut rest);
+    }
+    texts
 }
 
 pub(crate) fn word<'a>(rest: &mut &'a str) -> &'a str {
@@ -129,7 +149,8 @@ mod tests {
 
     #[test]
     fn costs_list_unused_levels() {
-        assert_eq!(Cost(vec![(2, 5)]).to_string(), "<[0:1],[5:2]>");
-        assert_eq!(Cost(vec![(0, 1), (i32::MAX, 5)]).to_string(), "<[1:0],[5:2147483647]>");
+        let text = |levels| Cost { levels, is_optimal: true }.to_string();
+        assert_eq!(text(vec![(2, 5)]), "<[0:1],[5:2]>");
+        assert_eq!(text(vec![(0, 1), (i32::MAX, 5)]), "<[1:0],[5:2147483647]>");
     }
 }

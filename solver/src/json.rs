@@ -15,8 +15,8 @@ fn status(ending: Result<Ending, &Error>) -> &'static str {
         Ok(Ending::Truncated) => "answer-set-limit",
         Ok(Ending::NoAnswerSet) => "no-answer-set",
         Ok(Ending::QueryFails) => "query-fails",
-        Err(Error::TimeLimit) => "time-limit",
-        Err(Error::MemoryLimit) => "memory-limit",
+        Err(Error::TimeLimit(_)) => "time-limit",
+        Err(Error::MemoryLimit(_)) => "memory-limit",
         Err(Error::Cancelled) => "cancelled",
         Err(_) => "error",
     }
@@ -34,7 +34,8 @@ pub fn answer_sets(
         "status": status(ending),
     });
     object["answerSets"] = sets.iter().map(literals).collect();
-    if let Some(Cost(levels)) = cost {
+    if let Some(Cost { levels, is_optimal }) = cost {
+        object["optimal"] = (*is_optimal).into();
         object["cost"] =
             levels.iter().map(|(level, weight)| json!({"weight": weight, "level": level})).collect();
     }
@@ -62,7 +63,7 @@ pub fn consequences(
         let queries = found.queries.iter().map(|answer| {
             let substitutions = answer.substitutions.iter().map(|values| {
                 let pairs = answer.variables.iter().zip(values);
-                pairs.map(|(name, value)| (name.to_string(), value.display(&[]).to_string().into())).collect::<Map<_, _>>()
+                pairs.map(|(name, value)| (name.to_string(), value.as_str().into())).collect::<Map<_, _>>()
             });
             json!({"query": answer.query, "holds": answer.holds, "substitutions": substitutions.collect::<Vec<_>>()})
         });

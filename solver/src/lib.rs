@@ -9,7 +9,8 @@ mod reasoning;
 mod translate;
 
 pub use answer::{AnswerSet, Cost};
-pub use engine::{Budget, Cancel, Engine, Memo, WORKER_SUBCOMMAND, run_worker};
-pub use error::Error;
+pub use engine::{Budget, Cancel, Engine, Memo, Strategy, WORKER_SUBCOMMAND, run_worker};
+pub use error::{Error, Excess, Growth};
+
 pub use reasoning::{Consequences, Ending, Options, QueryAnswer, Reasoning};
 pub use translate::{Filter, Rewriting, translate};

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use dlpi_analysis::Program;
-use dlpi_analysis::model::{Literal, Name, RuleKind, Term};
+use dlpi_analysis::model::{Literal, Name, RuleKind};
 
-use crate::answer::{AnswerSet, Cost, parse_literal};
+use crate::answer::{AnswerSet, Cost, argument_texts};
 use crate::engine::protocol::{Reply, Task};
 use crate::translate::{Filter, Rewriting, Translator};
 use crate::{Budget, Engine, Error};
@@ -57,21 +57,22 @@ pub struct QueryAnswer {
     pub holds: bool,
     /// Empty for a ground query.
     pub variables: Vec<Name>,
-    pub substitutions: Vec<Vec<Term>>,
+    pub substitutions: Vec<Vec<String>>,
 }
 
 /// Nothing without weak constraints. Levels that no instance reached count with weight 0.
-fn full_cost(program: &Program, reached: Vec<(i32, i64)>) -> Option<Cost> {
+fn full_cost(program: &Program, reached: Vec<(i32, i64)>, is_optimal: bool) -> Option<Cost> {
     let levels = program.rules.iter().filter_map(|placed| match &placed.rule.kind {
         RuleKind::Weak(cost) => Some((cost[1].as_int().unwrap_or(1), 0)),
         _ => None,
     });
     let cost: BTreeMap<i32, i64> = levels.chain(reached).collect();
-    (!cost.is_empty()).then(|| Cost(cost.into_iter().collect()))
+    (!cost.is_empty()).then(|| Cost { levels: cost.into_iter().collect(), is_optimal })
 }
 
 impl Engine {
     /// Passes on the optimal answer sets among those that satisfy the queries, as they are found.
+    /// If a limit comes before the first, it passes on the best so far.
     pub fn enumerate(
         &mut self,
         program: &Program,
@@ -85,15 +86,22 @@ impl Engine {
         translator.show_in_answer_sets(&options.filter);
         let projected = options.rewriting == Rewriting::Exact && options.most != 1 && translator.project();
         let task = Task::Enumerate { most: options.most, projected };
-        let (mut found, mut cost) = (false, None);
+        let (mut found, mut cost, mut best) = (false, full_cost(program, Vec::new(), true), None);
         let exhausted = self.run(program, translator.finish(), task, budget, |reply| match reply {
-            Reply::Cost(reached) => cost = full_cost(program, reached),
+            Reply::Optimum(reached) => cost = full_cost(program, reached, true),
+            Reply::Improved(reached, literals) => best = Some((reached, literals)),
             Reply::AnswerSet(literals) => {
                 found = true;
                 receive(AnswerSet(literals), cost.as_ref());
             }
             _ => {}
-        })?;
+        });
+        if let Some((reached, literals)) =
+            best.filter(|_| !found && exhausted.as_ref().is_err_and(Error::is_limit))
+        {
+            receive(AnswerSet(literals), full_cost(program, reached, false).as_ref());
+        }
+        let exhausted = exhausted?;
         match found {
             true => Ok(if exhausted { Ending::Complete } else { Ending::Truncated }),
             false => self.why_none(program, options.rewriting, budget),
@@ -184,10 +192,13 @@ impl Engine {
         });
         let mut queries: Vec<QueryAnswer> = unanswered.collect();
         for answer in found.iter().flat_map(AnswerSet::literals) {
-            if let [Term::Int(index), values @ ..] = &*parse_literal(answer)?.arguments {
-                let query = &mut queries[*index as usize];
+            if let [index, values @ ..] = &argument_texts(answer)[..]
+                && let Some(query) = index.parse().ok().and_then(|index: usize| queries.get_mut(index))
+            {
                 query.holds = true;
-                query.substitutions.extend((!values.is_empty()).then(|| values.to_vec()));
+                query
+                    .substitutions
+                    .extend((!values.is_empty()).then(|| values.iter().map(|it| it.to_string()).collect()));
             }
         }
         Ok(Consequences { has_answer_set, literals: None, queries })

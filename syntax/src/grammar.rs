@@ -1,7 +1,7 @@
 //! The grammar. Headers and closing braces are statements too; `tree` nests them into objects.
 
 use crate::SyntaxKind::{self, *};
-use crate::parser::{Failed, MAX_NESTING, Mark, Parser, Step};
+use crate::parser::{Failed, LOOKAHEAD, MAX_NESTING, Mark, Parser, Step};
 use crate::recovery::Ahead;
 
 const AGGREGATES: [&str; 5] = ["#count", "#sum", "#times", "#min", "#max"];
@@ -26,7 +26,7 @@ impl Parser<'_> {
         let mut kind = match (first.kind, first.text) {
             (HashWord, "#include") => Include,
             (HashWord, "#const") => Const,
-            (HashWord, "#maxint") => MaxInt,
+            (HashWord, "#maxint") if !self.ends_as_query() => MaxInt,
             (WeakIf, _) => WeakConstraint,
             _ => Rule,
         };
@@ -44,6 +44,12 @@ impl Parser<'_> {
             self.skip_rest(kind == WeakConstraint);
         }
         kind
+    }
+
+    /// Whether the next `?` comes before any other end of a statement.
+    fn ends_as_query(&mut self) -> bool {
+        let mut kinds = (1..LOOKAHEAD).map(|n| self.nth(n).kind);
+        kinds.find(|kind| matches!(kind, Question | Dot | Bang | If | Eof)) == Some(Question)
     }
 
     fn header(&mut self) -> Step {

@@ -23,14 +23,14 @@ fn overflows(program: &str) {
 }
 
 #[test]
-fn clingo_loses_answer_sets_here_without_no_gamma() {
+fn a_wide_head_in_a_cycle_loses_no_answer_set() {
     check("a v n. x v y v z v b v c :- a. a :- b. a :- c.", "{a, b} {a, c} {a, x} {a, y} {a, z} {n}");
 }
 
 #[test]
-fn clingo_goes_wrong_here_unless_wide_heads_are_split() {
+fn heads_with_four_recursive_literals() {
     check("a :- d. d v a :- b. d :- a. c v b v a v d. c :- b. b :- c.", "{a, d}");
-    // Linking the head literals into one cycle does not cure the next two.
+    // With a head literal that is false.
     let falsified =
         "f v e :- a. :- e, d. d :- e. b :- c. c v b v e v f v a :- not d. e :- a, f. a v d v f v e.";
     check(&format!("{falsified} b v c v d v e. :- a. c :- b. e :- d."), "{b, c, f}");
@@ -69,6 +69,7 @@ fn each_anonymous_variable_is_a_variable_of_its_own() {
 
 #[test]
 fn clingo_hangs_or_loses_instances_here_if_it_sees_the_comparisons() {
+    check("n(1). p(X) :- n(X), X >= 2147483647, X <= 2147483647.", "{}");
     check("n(1). p :- n(X), n(Y), 0 < X, X < Y, Y < X.", "{}");
     check("n(1). p :- n(X), n(Y), 0 < X, X < 2000000000, 0 < Y, Y < 2000000000, Z = X + Y, Z > 1.", "{p}");
 }
@@ -102,6 +103,85 @@ fn facts_that_no_rule_reads_are_printed_once_and_in_order() {
     assert_eq!(dlpi("solve -", program).stdout, expected);
     assert_eq!(dlpi("solve - --cautious", program).stdout, expected);
     assert_eq!(dlpi("solve - --filter a,k", program).stdout, "{a(\"x\\\"), k(1)}\n");
+}
+
+#[test]
+fn a_comparison_of_functions_does_not_drop_an_override() {
+    let general = "a { t(d(1)). ok(T) :- t(T), T < d(6). }";
+    check(&format!("{general} b : a {{ -ok(d(M)) :- t(d(M)). }}"), "{-ok(d(1))}");
+}
+
+#[test]
+fn a_range_may_reach_the_largest_integer() {
+    assert_eq!(dlpi("solve -", "p(2147483646..2147483647).").stdout, "{p(2147483646), p(2147483647)}\n");
+    check(
+        "n(2147483647). p(X) :- n(N), #int(N,N,X). q(X) :- #int(2147483647,2147483647,X).",
+        "{p(2147483647), q(2147483647)}",
+    );
+}
+
+#[test]
+fn a_query_may_start_with_maxint() {
+    check("#maxint = 2. a v b. #maxint > 1, a? #maxint = 2?", "{a}");
+}
+
+#[test]
+fn an_answer_may_nest_deeply() {
+    let program = "#maxint = 1200. p(0,a). p(M,f(X)) :- p(N,X), #succ(N,M). p(1200,X), Y = \"(,\"?";
+    let expected = format!("{}a{}, \"(,\"\n[0]\n", "f(".repeat(1200), ")".repeat(1200));
+    assert_eq!(dlpi("solve - --brave", program).transcript(), expected);
+    assert_eq!(dlpi("solve - --cautious", program).transcript(), expected);
+}
+
+#[test]
+fn three_levels_of_cost() {
+    let best = |rest: &str| {
+        dlpi("solve - --time-limit 20", &format!("tea v coffee. :~ tea. [1:3] :~ coffee. [1:3] {rest}"))
+            .stdout
+    };
+    assert_eq!(
+        best(":~ not coffee. [1:2] :~ tea. [1:1]"),
+        "Best model: {coffee}\nCost ([Weight:Level]): <[0:1],[0:2],[1:3]>\n"
+    );
+    assert_eq!(
+        best(":~ not tea. [1:2] :~ coffee. [1:1]"),
+        "Best model: {tea}\nCost ([Weight:Level]): <[0:1],[0:2],[1:3]>\n"
+    );
+}
+
+#[test]
+fn many_small_costs_are_no_harder_than_few() {
+    let program = "n(1..400). a(X) v b(X) :- n(X). :~ a(X). [1:1] :~ b(X). [2:1]";
+    assert_eq!(
+        dlpi("solve - --filter b --time-limit 60", program).transcript(),
+        "Best model: {}\nCost ([Weight:Level]): <[400:1]>\n[0]\n"
+    );
+    assert_eq!(dlpi("solve - --filter b --time-limit 60 --brave", program).transcript(), "{}\n[0]\n");
+}
+
+#[test]
+fn an_overflow_names_its_cause_and_its_rule() {
+    let error = |program| dlpi("solve -", program).stderr;
+    assert_eq!(
+        error("w(1,1500000000) v w(2,1500000000).\nbig :- #sum{W,I : w(I,W)} > 5."),
+        "error: integer overflow: a `#sum` could exceed 2147483647 in `big :- #sum{W,I : w(I,W)} > 5.` (line 2)\n"
+    );
+    assert_eq!(
+        error("a v b. :~ a. [1500000000:1]\n:~ a. [1600000000:1]"),
+        "error: integer overflow: weights that are always paid together would exceed 2147483647 in `:~ a. [1600000000:1]` (line 2)\n"
+    );
+}
+
+#[test]
+fn a_query_that_is_not_inherited_gets_a_remark() {
+    let program = "base { a. a? } leaf : base { }";
+    let remark = "the query `a?` (line 1) applies only to `base`, not to the objects below it; `--object base` asks it";
+    assert_eq!(dlpi("solve -", program).transcript(), format!("{{a}}\n{remark}\n[0]\n"));
+    for quiet in ["solve - --silent", "solve - --all-objects", "solve - --object base"] {
+        assert_eq!(dlpi(quiet, program).stderr, "");
+    }
+    let outside = dlpi("solve - --object base", "base { a. } leaf : base { } b?").stderr;
+    assert_eq!(outside, "the query `b?` (line 1) applies only to objects without children\n");
 }
 
 #[test]

@@ -33,6 +33,37 @@ fn limits_stop_the_solver_with_status_3() {
 }
 
 #[test]
+fn a_limit_names_what_was_growing() {
+    let counting = "n(1..5000).\nt(0). t(U) :- t(T), U = T+1.";
+    let expected = "while `t/1` was growing by `t(U) :- t(T), U = T+1.` (line 2)";
+    for limit in ["--memory-limit 80", "--time-limit 1"] {
+        let stopped = dlpi(&format!("solve - {limit}"), counting);
+        assert!(stopped.status == 3 && stopped.stderr.contains(expected), "{}", stopped.stderr);
+    }
+    let product = dlpi("solve - --memory-limit 80", "n(1..900). -Big(X,Y,Z) :- n(X), n(Y), n(Z).");
+    assert!(product.stderr.contains("`-Big/3` was growing"), "{}", product.stderr);
+    assert!(!dlpi("solve - --time-limit 0.5", ENDLESS).stderr.contains("growing"));
+}
+
+/// Sixteen pigeons in fifteen holes: leaving one out is found at once, and proving that the best takes years.
+#[test]
+fn at_the_time_limit_the_best_answer_set_so_far_is_marked_as_such() {
+    let pigeons = "pigeon(1..16). hole(1..15). in(P,H) v -in(P,H) :- pigeon(P), hole(H).
+        :- in(P,H), in(Q,H), P < Q. housed(P) :- in(P,_). :~ pigeon(P), not housed(P). [1:1]";
+    let text = dlpi("solve - --time-limit 2 --filter none --silent", pigeons);
+    assert!(
+        text.stdout.starts_with("Best so far, not proven optimal: {}\nCost") && text.status == 3,
+        "{}",
+        text.transcript()
+    );
+    let json = dlpi("solve - --time-limit 2 --filter housed --format json", pigeons).json();
+    let object = &json["objects"][0];
+    assert_eq!((&object["status"], &object["optimal"]), (&"time-limit".into(), &false.into()));
+    let [housed] = &object["answerSets"].as_array().unwrap()[..] else { panic!("{json}") };
+    assert_eq!(object["cost"][0]["weight"], 16 - housed.as_array().unwrap().len());
+}
+
+#[test]
 fn input_beyond_the_limits_is_refused() {
     let folder = folder_with(&[]);
     std::fs::File::create(folder.path().join("huge.dlpi")).unwrap().set_len(1 << 40).unwrap();

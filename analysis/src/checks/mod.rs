@@ -4,10 +4,13 @@
 
 mod aggregates;
 mod conflict;
+mod endless;
 mod undefined;
 mod unoverridable;
 
 pub(crate) use aggregates::recursive_aggregates;
+
+pub(crate) use endless::{endless_recursion, may_grow};
 
 use crate::finding::Found;
 use crate::index::Predicate;

@@ -16,6 +16,7 @@ export interface Solved {
   name: string | null;
   answerSets: string[][];
   complete: boolean;
+  optimal?: boolean;
 }
 
 export interface Results {

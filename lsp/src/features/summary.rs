@@ -19,6 +19,9 @@ pub fn verdict(outcome: &Outcome, sources: &Sources, reader: FileId) -> String {
         Ok(Ending::NoAnswerSet) => "no answer set".to_owned(),
         Ok(Ending::QueryFails) => "has answer sets, but none satisfies the query".to_owned(),
         Err(error) if outcome.sets.is_empty() => error.describe(sources, reader),
+        Err(error) if outcome.cost.as_ref().is_some_and(|cost| !cost.is_optimal) => {
+            format!("{}; best so far, not proven optimal{cost}", error.describe(sources, reader))
+        }
         Err(error) => format!("{} after {sets}", error.describe(sources, reader)),
     }
 }

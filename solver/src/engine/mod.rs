@@ -1,5 +1,9 @@
 //! Runs jobs in a child process, since clingo's grounder can be neither interrupted nor capped.
 
+mod growth;
+mod helpers;
+mod optimise;
+mod overflow;
 mod printer;
 pub(crate) mod protocol;
 mod search;
@@ -15,11 +19,13 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use dlpi_analysis::Program;
+use dlpi_analysis::model::{Literal, Signature};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
 use crate::translate::Translation;
+use crate::{Error, Growth};
+pub use protocol::Strategy;
 use protocol::{Job, OUT_OF_MEMORY, Reply, Task};
 pub use worker::run_worker;
 
@@ -58,7 +64,7 @@ impl Budget {
         if self.cancel.is_cancelled() {
             Err(Error::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Error::TimeLimit)
+            Err(Error::TimeLimit(None))
         } else {
             Ok(())
         }
@@ -79,6 +85,7 @@ pub struct Engine {
     executable: PathBuf,
     memory_limit: usize,
     background: bool,
+    strategy: Option<Strategy>,
     memo: Option<Memo>,
     worker: Option<Worker>,
 }
@@ -92,12 +99,17 @@ impl Engine {
     }
 
     pub fn with_executable(executable: PathBuf, memory_limit: usize) -> Engine {
-        Engine { executable, memory_limit, background: false, memo: None, worker: None }
+        Engine { executable, memory_limit, background: false, strategy: None, memo: None, worker: None }
     }
 
     /// Lets the worker give way to other processes.
     pub fn in_background(self) -> Engine {
         Engine { background: true, ..self }
+    }
+
+    /// Takes the choice away from the worker, so that tests reach what only hard programs would.
+    pub fn optimise_by(&mut self, strategy: Option<Strategy>) {
+        self.strategy = strategy;
     }
 
     pub fn sharing(self, memo: Memo) -> Engine {
@@ -117,22 +129,31 @@ impl Engine {
         budget: &Budget,
         mut receive: impl FnMut(Reply),
     ) -> Result<bool, Error> {
-        let job = Job { task, program: translation };
-        let mut outcome = Ok(false);
-        self.replay_or_run(&job, budget, |reply| match reply {
-            Reply::Overflow(index) => {
-                outcome = Err(program
-                    .rules
-                    .iter()
-                    .chain(&program.queries)
-                    .nth(index)
-                    .map_or(Error::WeightOverflow, |it| Error::Overflow(it.id)));
+        let job = Job { task, strategy: self.strategy, program: translation };
+        let (mut outcome, mut growing, started) = (Ok(false), None, Instant::now());
+        let finished = self.replay_or_run(&job, budget, |reply| match reply {
+            Reply::Overflow(excess, index) => {
+                let rule = program.rules.iter().chain(&program.queries).nth(index);
+                let unknown = || Error::Worker("it reported an overflow in no rule".to_owned());
+                outcome = Err(rule.map_or_else(unknown, |it| Error::Overflow(excess, it.id)));
             }
+            Reply::Growing(predicate) => growing = predicate.map(|it| (it, started.elapsed())),
             Reply::Failed(reason) => outcome = Err(Error::Worker(reason)),
             Reply::Done { exhausted, .. } => outcome = outcome.clone().map(|_| exhausted),
             result => receive(result),
-        })?;
-        outcome
+        });
+        // What last grew long ago is not what the grounder was busy with.
+        let recent = growing.filter(|(_, at)| *at * 2 > started.elapsed());
+        let growth = || {
+            recent.map(|((name, arity, negative), _)| {
+                growth(program, Signature { name: name.into(), arity, negative })
+            })
+        };
+        match finished {
+            Err(Error::TimeLimit(_)) => Err(Error::TimeLimit(growth())),
+            Err(Error::MemoryLimit(_)) => Err(Error::MemoryLimit(growth())),
+            finished => finished.and(outcome),
+        }
     }
 
     fn replay_or_run(
@@ -151,8 +172,12 @@ impl Engine {
         }
         let (mut replies, mut bytes) = (Vec::new(), 0);
         self.run_in_worker(job, budget, |reply| {
-            bytes +=
-                size_of::<Reply>() + if let Reply::AnswerSet(literals) = &reply { literals.len() } else { 0 };
+            bytes += size_of::<Reply>()
+                + if let Reply::AnswerSet(literals) | Reply::Improved(_, literals) = &reply {
+                    literals.len()
+                } else {
+                    0
+                };
             replies.extend((bytes <= Memo::BYTES_PER_JOB).then(|| reply.clone()));
             receive(reply);
         })?;
@@ -217,6 +242,19 @@ impl Engine {
     }
 }
 
+/// Of the rules for the predicate, it suspects a recursive one, and then the one with the most variables.
+fn growth(program: &Program, predicate: Signature) -> Growth {
+    let is_it = |literal: &Literal| literal.signature() == predicate;
+    let deriving = program
+        .rules
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.rule.head.iter().any(|it| is_it(it) && !it.is_ground()));
+    let suspect =
+        deriving.max_by_key(|(_, it)| (it.rule.body_literals().any(is_it), it.rule.variables.len()));
+    Growth { rule: suspect.map(|(index, it)| (index, it.id)), predicate }
+}
+
 struct Worker {
     child: Child,
     /// The worker exits when this closes, which it also does if we are killed.
@@ -229,7 +267,7 @@ impl Worker {
         // A worker that has closed its pipes is already exiting with its own status.
         let _ = self.child.kill();
         match self.child.wait() {
-            Ok(status) if status.code() == Some(OUT_OF_MEMORY) => Error::MemoryLimit,
+            Ok(status) if status.code() == Some(OUT_OF_MEMORY) => Error::MemoryLimit(None),
             Ok(status) => Error::Worker(format!("it ended unexpectedly ({status})")),
             Err(error) => Error::Worker(error.to_string()),
         }

@@ -3,12 +3,12 @@
 use std::fmt::Write as _;
 use std::ops::Range;
 
-use clingo::{ClingoError, Symbol, SymbolType};
+use dlpi_clingo::{ClingoError, Symbol, SymbolKind};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::answer::{SEPARATOR, word};
-use crate::translate::RENAMED;
+use crate::translate::users_name;
 
 /// A literal's place in the printer's `text` and `keys`.
 type Place = (Range<usize>, Range<usize>);
@@ -74,18 +74,14 @@ impl Printer {
         Ok(line)
     }
 
-    fn original(name: &str) -> Option<usize> {
-        name.strip_prefix(RENAMED)?.split('_').next()?.parse().ok()
-    }
-
     /// Keeps its own stack, since rules can nest terms to any depth.
     fn add(&mut self, literal: Symbol) -> Result<Option<Place>, ClingoError> {
-        let name = literal.name()?;
-        if self.hides_helpers && name.starts_with(['_', '#']) && Printer::original(name).is_none() {
+        let SymbolKind::Function { name, negative, .. } = literal.kind()? else { return Ok(None) };
+        if self.hides_helpers && users_name(name, &self.originals).is_none() {
             return Ok(None);
         }
         let start = self.text.len();
-        self.text.push_str(if literal.is_negative()? { "-" } else { "" });
+        self.text.push_str(if negative { "-" } else { "" });
         self.stack.push(Part::Term(literal));
         while let Some(part) = self.stack.pop() {
             match part {
@@ -97,15 +93,14 @@ impl Printer {
     }
 
     fn add_term(&mut self, term: Symbol) -> Result<(), ClingoError> {
-        match term.symbol_type()? {
-            SymbolType::Number => drop(write!(self.text, "{}", term.number()?)),
-            SymbolType::String => drop(write!(self.text, "\"{}\"", term.string()?)),
-            _ => {
-                let name = term.name()?;
-                self.text.push_str(Printer::original(name).map_or(name, |number| &self.originals[number]));
-                let arguments = term.arguments()?;
+        match term.kind()? {
+            SymbolKind::Number(value) => drop(write!(self.text, "{value}")),
+            SymbolKind::Text(text) => drop(write!(self.text, "\"{text}\"")),
+            SymbolKind::Extreme => return Err(ClingoError::Refused("no term of ours".to_owned())),
+            SymbolKind::Function { name, arguments, .. } => {
+                self.text.push_str(users_name(name, &self.originals).unwrap_or(name));
                 self.stack.extend((!arguments.is_empty()).then_some(Part::Punctuation(')')));
-                for (index, argument) in arguments.into_iter().enumerate().rev() {
+                for (index, argument) in arguments.iter().copied().enumerate().rev() {
                     self.stack.extend([
                         Part::Term(argument),
                         Part::Punctuation(if index == 0 { '(' } else { ',' }),

@@ -4,6 +4,7 @@ use std::io::{self, BufRead, Write};
 
 use serde::{Deserialize, Serialize};
 
+use crate::Excess;
 use crate::translate::{FactLists, Translation};
 
 /// The worker's exit status when it outgrows its memory limit.
@@ -27,9 +28,19 @@ pub(crate) enum Task {
     Blame,
 }
 
+/// How the least cost is sought.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Strategy {
+    BranchAndBound,
+    CoreGuided,
+    Both,
+}
+
 #[derive(Debug, Hash)]
 pub(crate) struct Job {
     pub task: Task,
+    /// Nothing lets the worker choose.
+    pub strategy: Option<Strategy>,
     pub program: Translation,
 }
 
@@ -38,9 +49,13 @@ pub(crate) enum Reply {
     #[serde(skip)]
     AnswerSet(String),
     /// Comes before the answer sets, which all have this cost.
-    Cost(Vec<(i32, i64)>),
+    Optimum(Vec<(i32, i64)>),
+    /// The least cost so far, and an answer set that has it.
+    Improved(Vec<(i32, i64)>, String),
+    /// The name, arity and sign of what grounding is adding most to; nothing once grounding is over.
+    Growing(Option<(String, usize, bool)>),
     Blame(Vec<usize>),
-    Overflow(usize),
+    Overflow(Excess, usize),
     Failed(String),
     /// Ends every job. A worker that has grown large retires, as clingo never frees its symbols.
     Done {
@@ -53,7 +68,8 @@ impl Job {
     pub fn write(&self, pipe: &mut impl Write) -> io::Result<()> {
         let Translation { text, facts, shows_all, originals } = &self.program;
         let texts = [text, &facts.grounded, &facts.inert];
-        let header = serde_json::to_string(&(self.task, shows_all, originals, texts.map(String::len)))?;
+        let header =
+            serde_json::to_string(&(self.task, self.strategy, shows_all, originals, texts.map(String::len)))?;
         pipe.write_all(format!("{header}\n").as_bytes())?;
         texts.iter().try_for_each(|text| pipe.write_all(text.as_bytes()))
     }
@@ -61,14 +77,15 @@ impl Job {
     pub fn read(pipe: &mut impl BufRead) -> io::Result<Job> {
         let mut header = String::new();
         pipe.read_line(&mut header)?;
-        let (task, shows_all, originals, lengths): (_, _, _, [usize; 3]) = serde_json::from_str(&header)?;
+        let (task, strategy, shows_all, originals, lengths): (_, _, _, _, [usize; 3]) =
+            serde_json::from_str(&header)?;
         let [text, grounded, inert] = lengths.map(|length| {
             let mut bytes = vec![0; length];
             pipe.read_exact(&mut bytes)?;
             String::from_utf8(bytes).map_err(io::Error::other)
         });
         let facts = FactLists { grounded: grounded?, inert: inert? };
-        Ok(Job { task, program: Translation { text: text?, facts, shows_all, originals } })
+        Ok(Job { task, strategy, program: Translation { text: text?, facts, shows_all, originals } })
     }
 }
 

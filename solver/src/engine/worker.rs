@@ -7,7 +7,8 @@ use std::sync::mpsc::channel;
 use std::thread;
 use std::time::Duration;
 
-use clingo::{ClingoError, ErrorCode};
+use dlpi_clingo::ClingoError;
+use dlpi_clingo::process::{exit_now, lower_priority};
 
 use super::protocol::{Job, OUT_OF_MEMORY, Reply};
 use super::search::search;
@@ -44,7 +45,7 @@ pub fn run_worker(memory_limit: usize, background: bool) -> ! {
     for job in jobs {
         BUSY.store(true, Relaxed);
         watchdog.thread().unpark();
-        let (exhausted, control) = match search(job, &mut send) {
+        let (exhausted, control) = match search(&job, &mut send) {
             Ok((exhausted, control)) => (exhausted, Some(control)),
             Err(error) => {
                 send(failure(&error));
@@ -66,35 +67,13 @@ pub fn run_worker(memory_limit: usize, background: bool) -> ! {
 /// clingo's own text speaks of the translated program, so only its kind is passed on.
 fn failure(error: &ClingoError) -> Reply {
     match error {
-        ClingoError::InternalError { code: ErrorCode::BadAlloc, .. } => exit_now(OUT_OF_MEMORY),
-        ClingoError::InternalError { last, .. }
-            if last.contains("weight too large") || last.contains("overflow") =>
-        {
-            Reply::Overflow(usize::MAX)
+        ClingoError::OutOfMemory => exit_now(OUT_OF_MEMORY),
+        ClingoError::Refused(_) => {
+            Reply::Failed("it refused the program, which is a fault of dlpi; please report it".to_owned())
         }
-        _ => Reply::Failed("it refused the program, which is a fault of dlpi; please report it".to_owned()),
     }
 }
 
 fn megabytes_in_use() -> usize {
     memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem >> 20)
-}
-
-/// Skips clingo's static destructors, which another thread may be working under.
-fn exit_now(status: i32) -> ! {
-    #[cfg(unix)]
-    // SAFETY: `_exit` takes no pointers and never returns.
-    unsafe {
-        libc::_exit(status)
-    }
-    #[cfg(not(unix))]
-    std::process::exit(status)
-}
-
-fn lower_priority() {
-    #[cfg(unix)]
-    // SAFETY: `nice` takes no pointers, and a failure only leaves the priority as it was.
-    unsafe {
-        libc::nice(10);
-    }
 }

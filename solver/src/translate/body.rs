@@ -27,7 +27,7 @@ pub(super) fn integer_test(term: &Term, text: &str) -> Option<String> {
     term.as_int().is_none().then(|| format!("{text} < ()"))
 }
 
-/// clingo 5.6.2 infers bounds from comparisons of sums in wrapping arithmetic, and can hang or lose
+/// clingo infers bounds from comparisons of sums in wrapping arithmetic, and can hang or lose
 /// instances doing so. It does not look into tuples, which compare and bind as their contents do.
 pub(super) fn compare(left: impl Display, relation: &str, right: impl Display) -> String {
     if relation == "!=" { format!("{left} != {right}") } else { format!("({left},) {relation} ({right},)") }
@@ -106,6 +106,16 @@ impl<'t, 'a> Body<'t, 'a> {
         self.translator.names.term(term, self.variables)
     }
 
+    /// clingo never ends a range that reaches the largest integer, so such a range runs one lower.
+    fn range(&self, value: &str, low: &str, high: &Term) -> String {
+        let (stays_below, high) = (high.as_int().is_some_and(|it| it < i32::MAX), self.term(high));
+        if stays_below {
+            format!("{value} = {low}..{high}")
+        } else {
+            format!("({value},) = ((({low}-1)..({high}-1))+1,)")
+        }
+    }
+
     fn builtin(&mut self, builtin: &Builtin, mode: Mode) -> Vec<String> {
         let maxint = self.translator.program.maxint;
         let bound = maxint.unwrap_or(i32::MAX);
@@ -116,14 +126,14 @@ impl<'t, 'a> Body<'t, 'a> {
             BuiltinKind::Compute(operation) => {
                 self.compute(operation, [&terms[0], &terms[1], &terms[2]], mode)
             }
-            BuiltinKind::Int if mode == Mode::Enumerate => vec![format!("{} = 0..{bound}", text[0])],
+            BuiltinKind::Int if mode == Mode::Enumerate => vec![self.range(&text[0], "0", &Term::Int(bound))],
             BuiltinKind::Int => {
                 vec![maxint.map_or(format!("{} < ()", text[0]), |bound| compare(&text[0], "<=", bound))]
             }
             BuiltinKind::Between | BuiltinKind::Range => {
                 let mut parts = match mode {
                     Mode::Test => vec![compare(&text[0], "<=", &text[2]), compare(&text[2], "<=", &text[1])],
-                    _ => vec![format!("{} = {}..{}", text[2], text[0], text[1])],
+                    _ => vec![self.range(&text[2], &text[0], &terms[1])],
                 };
                 parts.extend(integer_test(&terms[1], &text[1]));
                 parts.extend(

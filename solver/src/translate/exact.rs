@@ -12,9 +12,6 @@ use super::{KEEP, Translator, atom, facts, placeholders};
 /// For a signature and an object: the helper that takes what the object's rules assert.
 type Receivers = FxHashMap<(Signature, ObjectId), String>;
 
-/// The argument of a helper that [`Translator::pads`].
-const PAD: &str = "0";
-
 impl Translator<'_> {
     pub(super) fn exact_rules(&mut self) {
         self.guarded_rules(true);
@@ -58,7 +55,7 @@ impl Translator<'_> {
                 body.push(guard);
             }
             if binding {
-                self.disjunctive_rule(&placed.rule, &head, &body);
+                self.rule(&head.join(" ; "), &body);
             } else {
                 self.optional_rule(index, &head, &body);
             }
@@ -68,19 +65,11 @@ impl Translator<'_> {
                 let receiver = receivers
                     .entry(key)
                     .or_insert_with_key(|(signature, object)| self.receiver(guards, signature, *object));
-                let mut arguments = self.names.terms(&literal.arguments, &placed.rule.variables);
+                let arguments = self.names.terms(&literal.arguments, &placed.rule.variables);
                 // A binding rule with one head literal makes it hold exactly where the rule applies.
                 // Saying so without the literal keeps a stratified program stratified.
                 let holds = (!binding || head.len() > 1).then(|| text.clone());
-                let mut body = body.iter().cloned().chain(holds).collect_vec();
-                if self.pads(literal.arguments.len()) {
-                    if body.is_empty() {
-                        arguments.push(PAD.to_owned());
-                    } else {
-                        arguments.push("Pad'".to_owned());
-                        body.push(format!("(Pad',) = ({PAD},)"));
-                    }
-                }
+                let body = body.iter().cloned().chain(holds).collect_vec();
                 self.rule(&atom(receiver, &arguments), &body);
             }
         }
@@ -112,7 +101,7 @@ impl Translator<'_> {
         if !head.is_empty() {
             self.rule(&format!("{{{}}}", head.join(" ; ")), &[body, &[format!("not {keep}")]].concat());
         }
-        self.disjunctive_rule(&self.program.rules[index].rule, head, &[body, &[keep]].concat());
+        self.rule(&head.join(" ; "), &[body, &[keep]].concat());
     }
 
     fn helper_for(&self, stem: &str, signature: &Signature, object: ObjectId) -> String {
@@ -125,12 +114,6 @@ impl Translator<'_> {
         self.helper_for("below", signature, object)
     }
 
-    /// clingo 5.6.2 takes time that is quadratic in the number of distinct heads without a variable.
-    /// A deep hierarchy has a helper for each level, so one with no arguments is given a variable.
-    fn pads(&self, arity: usize) -> bool {
-        arity == 0 && !self.commented
-    }
-
     /// "Not every head literal has its complement asserted below me."
     fn guard(&mut self, placed: &PlacedRule) -> String {
         let arguments = placed
@@ -140,8 +123,6 @@ impl Translator<'_> {
             .map(|it| self.names.terms(&it.arguments, &placed.rule.variables))
             .collect_vec();
         let contradictions = placed.rule.head.iter().zip(&arguments).map(|(literal, arguments)| {
-            let pad = [PAD.to_owned()];
-            let arguments = if self.pads(arguments.len()) { &pad[..] } else { arguments };
             atom(&self.asserted_below(&literal.signature().complement(), placed.object), arguments)
         });
         match contradictions.collect_vec().as_slice() {
@@ -166,7 +147,7 @@ impl Translator<'_> {
     }
 
     fn pass_up(&mut self, source: &str, signature: &Signature, ancestors: &[ObjectId]) {
-        let arguments = placeholders(signature.arity + usize::from(self.pads(signature.arity)));
+        let arguments = placeholders(signature.arity);
         for ancestor in ancestors {
             self.rule(
                 &atom(&self.asserted_below(signature, *ancestor), &arguments),

@@ -6,7 +6,7 @@ mod aggregate;
 mod body;
 mod exact;
 mod facts;
-mod head_cycles;
+
 mod names;
 mod overriding;
 mod paper;
@@ -22,7 +22,7 @@ use body::Body;
 pub(crate) use facts::FactLists;
 use facts::Facts;
 use names::Names;
-pub(crate) use names::RENAMED;
+pub(crate) use names::users_name;
 pub(crate) use overriding::Contested;
 
 /// `_overflow(rule)` can be derived if a rule's arithmetic overflows.
@@ -109,7 +109,6 @@ pub(crate) struct Translator<'a> {
     commented: bool,
     last_object: Option<ObjectId>,
     may_overflow: bool,
-    splits_wide_heads: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -128,7 +127,6 @@ impl<'a> Translator<'a> {
             commented: false,
             last_object: None,
             may_overflow: false,
-            splits_wide_heads: head_cycles::need_splitting(program),
         }
     }
 
@@ -297,7 +295,7 @@ impl<'a> Translator<'a> {
         self.declare("#show", rules, |signature| filter.shows(signature));
     }
 
-    /// clingo 5.6.2 can report an answer set of a disjunctive program twice, unless it is told to
+    /// clingo can report an answer set of a disjunctive program twice, unless it is told to
     /// project onto the user's literals. Returns whether that is needed.
     pub fn project(&mut self) -> bool {
         let rules = &self.program.rules;

@@ -11,7 +11,16 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// A renamed name is this prefix, its number, `_` and what is left of the original.
-pub(crate) const RENAMED: &str = "_n";
+const RENAMED: &str = "_n";
+
+/// What the user calls a name of the translation; nothing for a helper.
+pub(crate) fn users_name<'a>(name: &'a str, originals: &'a [String]) -> Option<&'a str> {
+    if !name.starts_with(['_', '#']) {
+        return Some(name);
+    }
+    let number: usize = name.strip_prefix(RENAMED)?.split('_').next()?.parse().ok()?;
+    originals.get(number).map(String::as_str)
+}
 
 pub(super) struct Names {
     originals: Vec<Name>,

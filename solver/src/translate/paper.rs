@@ -48,7 +48,7 @@ impl Translator<'_> {
                 body.push(format!("not {overridden}"));
             }
             derived.extend(placed.rule.head.iter().map(|literal| literal.signature()));
-            self.disjunctive_rule(&placed.rule, &self.tagged_head("from", placed), &body);
+            self.rule(&self.tagged_head("from", placed).join(" ; "), &body);
         }
         for (signature, object) in threatened {
             self.overriding_rule(&signature, object);

@@ -4,199 +4,301 @@ use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
+use super::grounding::ground;
+use super::oracle::Ground;
+use super::shapes::{Predicate, Shape};
 use super::syntax::*;
 
 const RELATIONS: [&str; 6] = ["=", "!=", "<", "<=", ">", ">="];
 
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Shape {
-    Ground,
-    /// Heads of four and more literals in positive cycles, which clingo 5.6.2 gets wrong.
-    WideHeads,
-    Variables,
-    /// Also weak constraints and queries.
-    Aggregates,
-}
-
-pub const SHAPES: [Shape; 4] = [Shape::Ground, Shape::WideHeads, Shape::Variables, Shape::Aggregates];
-
-struct Generator {
+pub struct Generator<'a> {
     random: SmallRng,
-    shape: Shape,
+    shape: &'a Shape,
+    base: Base,
+    pub values: Vec<Value>,
+    /// The variables of the rule at hand: how many there are, and those that can be mentioned.
+    variables: usize,
+    known: Vec<usize>,
 }
 
-pub fn generate(shape: Shape, seed: u64) -> Base {
-    let mut generator = Generator { random: SmallRng::seed_from_u64(seed), shape };
-    let objects = generator.random.random_range(1..=5);
-    let mut parents: Vec<Vec<usize>> =
-        (0..objects).map(|object| (0..object).filter(|_| generator.chance(0.45)).collect()).collect();
-    for (object, own) in parents.iter_mut().enumerate().skip(1).filter(|(_, own)| own.is_empty()) {
-        own.extend(generator.chance(0.7).then_some(object - 1));
+/// A knowledge base with the ground program of each object. One that is too large is drawn again.
+pub fn generate(shape: &Shape, seed: u64) -> (Base, Vec<Ground>) {
+    let mut generator = Generator::new(shape, seed);
+    loop {
+        let base = generator.base();
+        if let Some(grounds) = base.objects().map(|object| ground(&base, object)).collect() {
+            return (base, grounds);
+        }
     }
-    let mut rules = if shape == Shape::WideHeads { generator.head_cycles() } else { Vec::new() };
-    for _ in 0..generator.random.random_range(if shape == Shape::WideHeads { 0..4 } else { 3..11 }) {
-        let object = generator.random.random_range(0..objects);
-        rules.push(generator.rule(object));
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(shape: &'a Shape, seed: u64) -> Self {
+        let base = Base { maxint: None, constant: None, parents: Vec::new(), rules: Vec::new() };
+        let random = SmallRng::seed_from_u64(seed);
+        Generator { random, shape, base, values: Vec::new(), variables: 0, known: Vec::new() }
     }
-    rules.sort_by_key(|rule| rule.object);
-    Base { parents, rules }
-}
 
-fn positive(test: Test) -> Condition {
-    Condition { not: false, test }
-}
+    pub fn base(&mut self) -> Base {
+        self.values = self.shape.values.choose_multiple(&mut self.random, 3).cloned().collect();
+        self.base.maxint = self.pick(self.shape.bounds);
+        self.base.constant = self.chance(0.2).then(|| self.values[0].clone());
+        self.base.parents = vec![Vec::new()];
+        for object in 1..=self.pick(&[0, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5]) {
+            let mut parents: Vec<usize> = (1..object).filter(|_| self.chance(0.45)).collect();
+            parents.extend((parents.is_empty() && object > 1 && self.chance(0.7)).then(|| object - 1));
+            self.base.parents.push(parents);
+        }
+        let mut rules = (self.shape.prelude)(self);
+        for _ in 0..self.random.random_range(self.shape.rules.clone()) {
+            let object = if self.chance(0.08) { TOP } else { self.random.random_range(self.base.objects()) };
+            rules.push(self.rule(object));
+        }
+        rules.sort_by_key(|rule| rule.object);
+        Base { rules, ..self.base.clone() }
+    }
 
-impl Generator {
     fn chance(&mut self, probability: f64) -> bool {
         self.random.random_bool(probability)
     }
 
-    fn pick<T: Copy>(&mut self, items: &[T]) -> T {
-        *items.choose(&mut self.random).unwrap()
+    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items.choose(&mut self.random).unwrap().clone()
     }
 
-    fn term(&mut self, bound: usize) -> Term {
-        if bound > 0 && self.chance(0.7) {
-            Term::Var(self.random.random_range(0..bound))
-        } else {
-            Term::Int(self.random.random_range(0..=MAXINT))
-        }
+    fn condition(&mut self, not: bool, test: Test) -> Condition {
+        Condition { not, test, rank: self.random.random() }
     }
 
-    fn literal(&mut self, names: &[&'static str], bound: usize) -> Literal {
-        let name = self.pick(names);
-        let argument = (self.shape != Shape::WideHeads && "dpq".contains(name)).then(|| self.term(bound));
-        Literal { negative: self.chance(0.35), name, argument }
+    /// A rule of the first object.
+    fn plain_rule(&mut self, head: Vec<Literal>, body: Vec<Literal>) -> Rule {
+        let body = body.into_iter().map(|literal| self.condition(false, Test::Literal(literal))).collect();
+        Rule { object: self.base.objects().start, kind: Kind::Defeasible, head, body, named: Vec::new() }
     }
 
-    fn head_cycles(&mut self) -> Vec<Rule> {
-        let mut names = ["a", "b", "c", "d", "e", "f"];
-        let atom = |name| Literal { negative: false, name, argument: None };
-        let rule = |head: &[&'static str], body: &[&'static str]| Rule {
-            object: 0,
-            kind: Kind::Defeasible,
-            head: head.iter().copied().map(atom).collect(),
-            body: body.iter().map(|name| positive(Test::Literal(atom(name)))).collect(),
-            variables: 0,
-        };
-        names.shuffle(&mut self.random);
-        let mut rules: Vec<Rule> = [(0, 1), (1, 0), (2, 3), (3, 2)]
-            .iter()
-            .map(|&(head, body)| rule(&[names[head]], &[names[body]]))
-            .collect();
-        // Without some of those links, a wide head has few recursive literals and is not split.
-        rules.retain(|_| self.chance(0.85));
-        rules.push(rule(&names[..self.random.random_range(3..=6)], &[]));
+    pub fn head_cycles(&mut self) -> Vec<Rule> {
+        let atom = |(name, _): &Predicate| Literal { negative: false, name, arguments: Vec::new() };
+        let mut atoms: Vec<Literal> = self.shape.predicates.iter().map(atom).collect();
+        atoms.shuffle(&mut self.random);
+        let links = [(0, 1), (1, 0), (2, 3), (3, 2)];
+        let mut parts =
+            links.map(|(head, body)| (vec![atoms[head].clone()], vec![atoms[body].clone()])).to_vec();
+        parts.retain(|_| self.chance(0.85));
+        parts.push((atoms[..self.random.random_range(3..=6)].to_vec(), Vec::new()));
         for _ in 0..self.pick(&[0, 1, 1, 2]) {
-            names.shuffle(&mut self.random);
-            rules.push(rule(&[], &names[..self.pick(&[1, 1, 2])]));
+            atoms.shuffle(&mut self.random);
+            parts.push((Vec::new(), atoms[..self.pick(&[1, 1, 2])].to_vec()));
         }
         for _ in 0..self.random.random_range(1..4) {
-            names.shuffle(&mut self.random);
-            rules.push(rule(&names[..self.random.random_range(2..=5)], &names[5..self.pick(&[5, 5, 6])]));
+            atoms.shuffle(&mut self.random);
+            let head = atoms[..self.random.random_range(2..=5)].to_vec();
+            parts.push((head, atoms[5..self.pick(&[5, 5, 6])].to_vec()));
         }
-        rules.shuffle(&mut self.random);
-        rules
+        parts.shuffle(&mut self.random);
+        parts.into_iter().map(|(head, body)| self.plain_rule(head, body)).collect()
+    }
+
+    /// Something for variables to match.
+    pub fn facts(&mut self) -> Vec<Rule> {
+        let predicates = [self.shape.predicates, self.shape.aggregated, self.shape.aggregated].concat();
+        (0..self.pick(&[1, 2, 3])).map(|_| self.ground_head(&predicates, 1)).collect()
+    }
+
+    /// Something for weak constraints to choose from.
+    pub fn guesses(&mut self) -> Vec<Rule> {
+        (0..self.pick(&[1, 2, 3])).map(|_| self.ground_head(self.shape.predicates, 2)).collect()
+    }
+
+    fn ground_head(&mut self, predicates: &[Predicate], width: usize) -> Rule {
+        self.known.clear();
+        let head = (0..width).map(|_| Literal { negative: false, ..self.literal(predicates) }).collect();
+        self.plain_rule(head, Vec::new())
+    }
+
+    fn simple_term(&mut self) -> Term {
+        if !self.known.is_empty() && self.chance(0.65) {
+            return Term::Var(self.pick(&self.known.clone()));
+        }
+        match (self.base.constant.clone(), self.base.maxint, self.random.random_range(0..12)) {
+            (Some(value), _, 0..3) => Term::Alias("k", value),
+            (_, Some(bound), 3) => Term::Alias("#maxint", Value::Int(bound)),
+            _ => Term::Value(self.pick(&self.values.clone())),
+        }
+    }
+
+    /// The term, now and then inside functions.
+    fn wrapped(&mut self, term: Term) -> Term {
+        if !self.chance(self.shape.functions) {
+            return term;
+        }
+        match self.random.random_range(0..12) {
+            0 => Term::Function("f", vec![self.simple_term(), term]),
+            1 => Term::Function("ä", vec![self.wrapped(term)]),
+            _ => Term::Function("f", vec![term]),
+        }
+    }
+
+    fn term(&mut self) -> Term {
+        let term = self.simple_term();
+        self.wrapped(term)
+    }
+
+    fn literal(&mut self, predicates: &[Predicate]) -> Literal {
+        let (name, arity) = self.pick(predicates);
+        Literal { negative: self.chance(0.35), name, arguments: (0..arity).map(|_| self.term()).collect() }
+    }
+
+    /// A narrow range near one of the values.
+    fn range(&mut self) -> (i64, i64) {
+        let high = if let Value::Int(value) = self.pick(&self.values.clone()) { value } else { 1 };
+        ((high - self.pick(&[-1, 0, 1, 1, 2])).clamp(0, LARGEST), high)
     }
 
     fn rule(&mut self, object: usize) -> Rule {
-        // Aggregates range over `d` alone, and `lower` rules mention nothing else, so none is recursive.
-        let lower = self.shape == Shape::Aggregates && self.chance(0.4);
-        let (heads, bodies): (&[_], &[_]) = match self.shape {
-            Shape::Ground => (&["a", "b", "c", "e"], &["a", "b", "c", "e"]),
-            Shape::WideHeads => (&["a", "b", "c", "d", "e", "f"], &["a", "b", "c", "d", "e", "f"]),
-            Shape::Variables => (&["p", "p", "q", "a"], &["p", "q", "a"]),
-            Shape::Aggregates if lower => (&["d"], &["d"]),
-            Shape::Aggregates => (&["p", "p", "a"], &["d", "p", "a"]),
-        };
-        let (mut body, mut variables) = (Vec::new(), 0);
-        let has_variables = matches!(self.shape, Shape::Variables | Shape::Aggregates);
-        while has_variables && variables < 3 && self.chance(if variables == 0 { 0.65 } else { 0.3 }) {
-            body.push(positive(self.binder(bodies[0], variables, lower)));
-            variables += 1;
+        let shape = self.shape;
+        let is_lower = !shape.aggregated.is_empty() && self.chance(0.3);
+        let aggregates = if is_lower || shape.aggregated.is_empty() { 0.0 } else { 0.4 };
+        let heads = if is_lower { shape.aggregated } else { shape.predicates };
+        let bodies = if is_lower { heads.to_vec() } else { [heads, shape.aggregated].concat() };
+        (self.variables, self.known) = (0, Vec::new());
+        let mut body = Vec::new();
+        while self.variables < LOCAL
+            && self.chance(shape.variables * if body.is_empty() { 1.0 } else { 0.45 })
+        {
+            let test = self.binder(&bodies, aggregates / 2.0);
+            body.push(self.condition(false, test));
         }
-        for _ in 0..self.pick(&[0, 0, 1, 1, 2]) {
-            let test = match self.random.random_range(0..4) {
-                0 if has_variables => self.builtin(variables, None),
-                1 | 2 if self.shape == Shape::Aggregates && !lower => self.aggregate(variables, None),
-                _ => Test::Literal(self.literal(bodies, variables)),
+        let kind = match () {
+            () if self.chance(shape.weak_constraints) => Kind::Weak(self.cost(0..4), self.cost(1..5)),
+            () if self.chance(shape.queries) => Kind::Query,
+            () if self.chance(0.14) => Kind::Strict,
+            () => Kind::Defeasible,
+        };
+        let has_head = matches!(kind, Kind::Defeasible | Kind::Strict) && !self.chance(0.04);
+        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]).max(usize::from(!has_head && body.is_empty())) {
+            let test = match () {
+                () if self.chance(aggregates) => self.aggregate(None),
+                () if self.chance(shape.comparisons) => self.comparison(),
+                () if self.chance(shape.arithmetic) => self.arithmetic(None),
+                () => Test::Literal(self.literal(&bodies)),
             };
-            body.push(Condition { not: self.chance(0.45), test });
+            let not = self.chance(0.45);
+            body.push(self.condition(not, test));
         }
-        body.shuffle(&mut self.random);
-        let kind = match self.random.random_range(0..14) {
-            0..3 if self.shape == Shape::Aggregates && !body.is_empty() => {
-                Kind::Weak(self.term(variables), self.pick(&[1, 2]))
+        let width = if has_head { self.pick(&[1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4]) } else { 0 };
+        let mut head: Vec<Literal> = (0..width).map(|_| self.literal(heads)).collect();
+        if let ([fact], []) = (&mut head[..], &body[..]) {
+            for (index, argument) in fact.arguments.iter_mut().enumerate() {
+                let (low, high) = self.range();
+                if self.chance(0.1) {
+                    *argument = Term::Range(index, low, high);
+                }
             }
-            3 if self.shape == Shape::Aggregates && !body.is_empty() && self.chance(0.5) => Kind::Query,
-            4 | 5 => Kind::Strict,
-            _ => Kind::Defeasible,
-        };
-        let width = match kind {
-            Kind::Weak(..) | Kind::Query => 0,
-            _ if !body.is_empty() && self.chance(0.06) => 0,
-            _ => self.pick(&[1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4]),
-        };
-        Rule {
-            object,
-            kind,
-            head: (0..width).map(|_| self.literal(heads, variables)).collect(),
-            body,
-            variables,
+        }
+        Rule { object, kind, head, body, named: self.known.clone() }
+    }
+
+    fn cost(&mut self, usual: std::ops::Range<i64>) -> Term {
+        match self.simple_term() {
+            term @ (Term::Var(_) | Term::Value(Value::Int(_))) if self.chance(0.25) => term,
+            _ => int(self.random.random_range(usual)),
         }
     }
 
-    /// A condition that gives the next variable its value.
-    fn binder(&mut self, predicate: &'static str, bound: usize, lower: bool) -> Test {
-        let new = Term::Var(bound);
-        match self.random.random_range(0..6) {
-            0 | 1 => Test::Builtin("#int", vec![new]),
-            2 => self.builtin(bound, Some(new)),
-            3 if self.shape == Shape::Aggregates && !lower => self.aggregate(bound, Some(new)),
-            _ => Test::Literal(Literal { argument: Some(new), ..self.literal(&[predicate], 0) }),
-        }
-    }
-
-    fn builtin(&mut self, bound: usize, result: Option<Term>) -> Test {
-        let (first, second, third) = (self.term(bound), self.term(bound), self.term(bound));
-        let last = result.unwrap_or(third);
-        match self.random.random_range(0..4) {
-            0 => Test::Builtin(if result.is_some() { "=" } else { self.pick(&RELATIONS) }, vec![first, last]),
-            1 => Test::Builtin(
-                self.pick(&["#succ", "#prec"]),
-                if self.chance(0.5) { vec![first, last] } else { vec![last, first] },
-            ),
-            _ => Test::Builtin(
-                self.pick(&["+", "-", "*", "/", "#mod", "#absdiff", "#int"]),
-                vec![first, second, last],
-            ),
-        }
-    }
-
-    fn aggregate(&mut self, bound: usize, result: Option<Term>) -> Test {
-        let (first, second) = (Term::Var(3), Term::Var(4));
-        let over = |generator: &mut Self, variable| {
-            positive(Test::Literal(Literal { argument: Some(variable), ..generator.literal(&["d"], 0) }))
+    /// A condition that gives values to further variables.
+    fn binder(&mut self, predicates: &[Predicate], aggregates: f64) -> Test {
+        let next = self.variables;
+        let test = match () {
+            () if self.chance(aggregates) => self.aggregate(Some(Term::Var(next))),
+            () if self.chance(self.shape.arithmetic) => self.arithmetic(Some(Term::Var(next))),
+            () if self.chance(self.shape.comparisons / 4.0) => {
+                let mut sides = vec![self.term(), self.wrapped(Term::Var(next))];
+                sides.shuffle(&mut self.random);
+                Test::Builtin("=", sides)
+            }
+            () => return Test::Literal(self.pattern(predicates, LOCAL)),
         };
-        let (mut tuple, mut body) = (vec![first], vec![over(self, first)]);
-        // An assigned value must stay within the values that the oracle tries for a variable.
-        if result.is_none() && self.chance(0.3) {
-            tuple.push(second);
-            body.push(over(self, second));
+        self.known.push(next);
+        self.variables += 1;
+        test
+    }
+
+    /// A literal with new variables, which stop short of `end`.
+    fn pattern(&mut self, predicates: &[Predicate], end: usize) -> Literal {
+        let (name, arity) = self.pick(&predicates.iter().filter(|it| it.1 > 0).copied().collect::<Vec<_>>());
+        let mut arguments = Vec::new();
+        for _ in 0..arity {
+            let next = self.variables;
+            let term = if next == end || (!arguments.is_empty() && self.chance(0.2)) {
+                self.simple_term()
+            } else {
+                let is_named = next == LOCAL || self.chance(0.85);
+                self.variables += 1;
+                self.known.extend(is_named.then_some(next));
+                if is_named { Term::Var(next) } else { Term::Unnamed(next) }
+            };
+            arguments.push(self.wrapped(term));
         }
+        Literal { negative: self.chance(0.15), name, arguments }
+    }
+
+    fn comparison(&mut self) -> Test {
+        Test::Builtin(self.pick(&RELATIONS), vec![self.term(), self.term()])
+    }
+
+    /// Enumerates only small ranges, and counts up by `#succ` only under a bound: else it may be an error.
+    fn arithmetic(&mut self, result: Option<Term>) -> Test {
+        let (first, second, third) = (self.simple_term(), self.simple_term(), self.simple_term());
+        let (is_test, last) = (result.is_none(), result.unwrap_or(third));
+        let is_small = self.base.maxint.is_some_and(|bound| bound < 10);
+        let has_small_values = self.shape.values.iter().all(|it| !matches!(it, Value::Int(10..)));
+        match self.random.random_range(0..8) {
+            0 | 1 if is_small || is_test => Test::Builtin("#int", vec![last]),
+            2 if is_small && has_small_values => Test::Builtin("#int", vec![first, second, last]),
+            2 => {
+                let (low, high) = self.range();
+                Test::Builtin("#int", vec![int(low), int(high), last])
+            }
+            3 | 4 => {
+                let (name, is_forward) = (self.pick(&["#succ", "#prec"]), self.chance(0.5));
+                let counts_up = (name == "#succ") == is_forward;
+                let first = match first {
+                    Term::Var(_) if counts_up && !is_test && self.base.maxint.is_none() => {
+                        int(self.range().1)
+                    }
+                    first => first,
+                };
+                Test::Builtin(name, if is_forward { vec![first, last] } else { vec![last, first] })
+            }
+            _ => {
+                Test::Builtin(self.pick(&["+", "-", "*", "/", "#mod", "#absdiff"]), vec![first, second, last])
+            }
+        }
+    }
+
+    fn aggregate(&mut self, result: Option<Term>) -> Test {
+        let outer = (std::mem::replace(&mut self.variables, LOCAL), self.known.clone());
+        let mut body = Vec::new();
+        for _ in 0..self.pick(&[1, 1, 1, 2]) {
+            let test = Test::Literal(self.pattern(self.shape.aggregated, VARIABLES.len()));
+            body.push(self.condition(false, test));
+        }
+        let mut tuple = vec![if self.chance(0.85) { Term::Var(LOCAL) } else { self.term() }];
+        tuple.extend(self.chance(0.4).then(|| self.term()));
         if self.chance(0.4) {
-            let other = self.term(bound);
-            let name = if self.chance(0.7) { self.pick(&RELATIONS) } else { "#succ" };
-            body.push(Condition { not: self.chance(0.3), test: Test::Builtin(name, vec![first, other]) });
+            let test = match self.random.random_range(0..4) {
+                0 => self.arithmetic(None),
+                1 => Test::Literal(self.literal(self.shape.aggregated)),
+                _ => self.comparison(),
+            };
+            let not = self.chance(0.4);
+            body.push(self.condition(not, test));
         }
-        let left = self.chance(0.3).then(|| (self.term(bound), self.pick(&["<", "<="])));
-        let right = result.map_or_else(|| (self.pick(&RELATIONS), self.term(bound)), |result| ("=", result));
-        Test::Aggregate {
-            function: self.pick(&["#count", "#sum", "#times", "#min", "#max"]),
-            tuple,
-            body,
-            left,
-            right,
-        }
+        (self.variables, self.known) = outer;
+        let left = self.chance(0.3).then(|| (self.simple_term(), self.pick(&["<", "<="])));
+        let right =
+            result.map_or_else(|| (self.pick(&RELATIONS), self.simple_term()), |result| ("=", result));
+        let function = self.pick(&["#count", "#sum", "#times", "#min", "#max"]);
+        Test::Aggregate(Aggregate { function, tuple, body, left, right })
     }
 }

@@ -1,103 +1,58 @@
-//! The definitions of docs/language.md, by brute force: ground everything, and try every interpretation.
+//! The definitions of docs/language.md, by brute force: try every interpretation of a ground program.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::syntax::*;
-
-/// Aggregates are not bound by `#maxint`, and give values up to this.
-const LARGEST_VALUE: i64 = 3;
+use super::builtins::{aggregate, compare};
+use super::grounding::Values;
+use super::syntax::{Kind, Value, call};
 
 /// A set of literals. Each atom has two bits, the second for its strong negation.
 pub type Mask = u64;
-type Values = [i64; 5];
 
 const POSITIVE_BITS: Mask = 0x5555_5555_5555_5555;
 
-fn complement(set: Mask) -> Mask {
+pub fn complement(set: Mask) -> Mask {
     (set & POSITIVE_BITS) << 1 | (set >> 1) & POSITIVE_BITS
 }
 
-fn bits(set: Mask) -> impl Iterator<Item = Mask> {
-    (0..64).map(|bit| 1 << bit).filter(move |bit| set & bit != 0)
+pub fn bits(set: Mask) -> impl Iterator<Item = Mask> {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|rest| *rest != 0).map(|rest| 1 << rest.trailing_zeros())
 }
 
 fn subsets(set: Mask) -> impl Iterator<Item = Mask> {
     std::iter::successors(Some(set), move |subset| subset.checked_sub(1).map(|less| less & set))
 }
 
-fn value(term: Term, values: &Values) -> i64 {
-    match term {
-        Term::Int(value) => value,
-        Term::Var(index) => values[index],
-    }
-}
-
-fn assignments(start: Values, variables: std::ops::Range<usize>) -> Vec<Values> {
-    variables.fold(vec![start], |all, variable| {
-        let with = |mut values: Values, value| {
-            values[variable] = value;
-            values
-        };
-        all.into_iter().flat_map(|values| (0..=LARGEST_VALUE).map(move |value| with(values, value))).collect()
-    })
-}
-
-fn builtin(name: &str, terms: &[i64]) -> bool {
-    let in_range = |value: i64| (0..=MAXINT).contains(&value);
-    match (name, terms) {
-        ("=", [a, b]) => a == b,
-        ("!=", [a, b]) => a != b,
-        ("<", [a, b]) => a < b,
-        ("<=", [a, b]) => a <= b,
-        (">", [a, b]) => a > b,
-        (">=", [a, b]) => a >= b,
-        ("#int", &[a]) => in_range(a),
-        ("#int", &[low, high, a]) => low <= a && a <= high && in_range(a),
-        ("#succ", &[a, b]) | ("#prec", &[b, a]) => a + 1 == b && in_range(b),
-        (_, &[_, _, result]) if !in_range(result) => false,
-        ("+", &[a, b, c]) => a + b == c,
-        ("-", &[a, b, c]) => a - b == c,
-        ("*", &[a, b, c]) => a * b == c,
-        ("/", &[a, b, c]) => b != 0 && a / b == c,
-        ("#mod", &[a, b, c]) => b != 0 && a % b == c,
-        ("#absdiff", &[a, b, c]) => (a - b).abs() == c,
-        _ => unreachable!("{name}"),
-    }
-}
-
 /// A ground body whose built-ins hold.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Body {
     pub positive: Mask,
-    negative: Mask,
-    aggregates: Vec<Aggregate>,
+    pub negative: Mask,
+    pub aggregates: Vec<GroundAggregate>,
 }
 
-struct Aggregate {
-    not: bool,
-    function: &'static str,
-    elements: Vec<(Vec<i64>, Body)>,
-    left: Option<(i64, &'static str)>,
-    right: (&'static str, i64),
+#[derive(Clone)]
+pub struct GroundAggregate {
+    pub not: bool,
+    pub function: &'static str,
+    pub elements: Vec<(Vec<Value>, Body)>,
+    pub left: Option<(Value, &'static str)>,
+    pub right: (&'static str, Value),
 }
 
-impl Aggregate {
+impl GroundAggregate {
     fn holds(&self, set: Mask) -> bool {
-        let tuples: BTreeSet<&Vec<i64>> =
+        let tuples =
             self.elements.iter().filter(|(_, body)| body.holds(set)).map(|(tuple, _)| tuple).collect();
-        let firsts = tuples.iter().map(|tuple| tuple[0]);
-        let result = match self.function {
-            "#count" => Some(tuples.len() as i64),
-            "#sum" => Some(firsts.sum()),
-            "#times" => Some(firsts.product()),
-            "#min" => firsts.min(),
-            _ => firsts.max(),
+        let guarded = |result: Value| {
+            compare(self.right.0, &result, &self.right.1).unwrap()
+                && self
+                    .left
+                    .as_ref()
+                    .is_none_or(|(bound, relation)| compare(relation, bound, &result).unwrap())
         };
-        let guarded = |result| {
-            builtin(self.right.0, &[result, self.right.1])
-                && self.left.is_none_or(|(bound, relation)| builtin(relation, &[bound, result]))
-        };
-        result.is_some_and(guarded) != self.not
+        aggregate(self.function, &tuples).is_some_and(guarded) != self.not
     }
 }
 
@@ -114,94 +69,29 @@ pub struct Instance {
     pub values: Values,
     pub head: Mask,
     pub body: Body,
-    object: usize,
-    kind: Kind,
+    pub object: usize,
+    pub kind: Kind,
+    /// The weight and the level of a weak constraint.
+    pub cost: Option<(Value, Value)>,
 }
 
 /// The ground program for one object.
 pub struct Ground {
-    atoms: Vec<String>,
+    pub atoms: Vec<(&'static str, Vec<Value>)>,
     pub instances: Vec<Instance>,
-    queries: Vec<usize>,
+    /// Further ones, without their heads, that have computed too large an integer.
+    pub overflowing: Vec<Instance>,
+    pub queries: Vec<usize>,
     /// For each object, its proper ancestors.
-    ancestors: Vec<BTreeSet<usize>>,
+    pub ancestors: Vec<BTreeSet<usize>>,
 }
 
 impl Ground {
-    pub fn new(base: &Base, object: usize) -> Ground {
-        let mut ground =
-            Ground { atoms: Vec::new(), instances: Vec::new(), queries: Vec::new(), ancestors: Vec::new() };
-        for parents in &base.parents {
-            let inherited =
-                parents.iter().flat_map(|parent| ground.ancestors[*parent].iter().chain([parent]));
-            ground.ancestors.push(inherited.copied().collect());
-        }
-        for (index, rule) in base.rules.iter().enumerate() {
-            if rule.object != object
-                && (rule.kind == Kind::Query || !ground.ancestors[object].contains(&rule.object))
-            {
-                continue;
-            }
-            ground.queries.extend((rule.kind == Kind::Query).then_some(index));
-            for values in assignments([0; 5], 0..rule.variables) {
-                let Some(body) = ground.body(&rule.body, &values) else { continue };
-                let head = rule.head.iter().fold(0, |head, literal| head | ground.bit(literal, &values));
-                ground.instances.push(Instance {
-                    rule: index,
-                    values,
-                    head,
-                    body,
-                    object: rule.object,
-                    kind: rule.kind,
-                });
-            }
-        }
-        ground
-    }
-
-    fn bit(&mut self, literal: &Literal, values: &Values) -> Mask {
-        let atom = Literal {
-            negative: false,
-            name: literal.name,
-            argument: literal.argument.map(|term| Term::Int(value(term, values))),
-        }
-        .to_string();
-        if !self.atoms.contains(&atom) {
-            self.atoms.push(atom.clone());
-        }
-        1 << (2 * self.atoms.iter().position(|other| *other == atom).unwrap() + usize::from(literal.negative))
-    }
-
-    fn body(&mut self, conditions: &[Condition], values: &Values) -> Option<Body> {
-        let mut body = Body::default();
-        let all = |terms: &[Term], values: &Values| {
-            terms.iter().map(|term| value(*term, values)).collect::<Vec<_>>()
-        };
-        for Condition { not, test } in conditions {
-            match test {
-                Test::Literal(literal) => {
-                    *(if *not { &mut body.negative } else { &mut body.positive }) |= self.bit(literal, values)
-                }
-                Test::Builtin(name, terms) => (builtin(name, &all(terms, values)) != *not).then_some(())?,
-                Test::Aggregate { function, tuple, body: inner, left, right } => {
-                    let locals = assignments(*values, 3..3 + tuple.len());
-                    let elements = locals
-                        .iter()
-                        .filter_map(|values| Some((all(tuple, values), self.body(inner, values)?)))
-                        .collect();
-                    let (left, right) = (
-                        left.map(|(term, relation)| (value(term, values), relation)),
-                        (right.0, value(right.1, values)),
-                    );
-                    body.aggregates.push(Aggregate { not: *not, function, elements, left, right });
-                }
-            }
-        }
-        Some(body)
-    }
-
     pub fn names(&self, set: Mask) -> BTreeSet<String> {
-        let name = |index: usize| format!("{}{}", ["", "-"][index % 2], self.atoms[index / 2]);
+        let name = |index: usize| {
+            let (name, arguments) = &self.atoms[index / 2];
+            format!("{}{}", ["", "-"][index % 2], call(name, arguments))
+        };
         bits(set).map(|bit| name(bit.trailing_zeros() as usize)).collect()
     }
 
@@ -264,8 +154,8 @@ impl Ground {
     pub fn cost(&self, set: Mask) -> BTreeMap<i64, i64> {
         let mut cost = BTreeMap::new();
         for instance in self.instances.iter().filter(|instance| instance.body.holds(set)) {
-            if let Kind::Weak(weight, level) = instance.kind {
-                *cost.entry(level).or_default() += value(weight, &instance.values);
+            if let Some((Value::Int(weight), Value::Int(level))) = instance.cost {
+                *cost.entry(level).or_default() += weight;
             }
         }
         cost.retain(|_, weight| *weight > 0);

@@ -2,21 +2,54 @@
 
 use std::fmt::{self, Display};
 
-pub const MAXINT: i64 = 2;
-/// Variables are indexes into this. The last two are local to aggregates.
-pub const VARIABLES: [&str; 5] = ["X", "Y", "Z", "L", "M"];
+pub const LARGEST: i64 = i32::MAX as i64;
+/// Variables are indexes into this. Those from [`LOCAL`] on belong to an aggregate.
+pub const VARIABLES: [&str; 7] = ["X", "Y", "Z", "W", "L", "M", "N"];
+pub const LOCAL: usize = 4;
+/// The object that holds the rules outside all others.
+pub const TOP: usize = 0;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Term {
+/// The derived order is the language's order of terms.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
     Int(i64),
+    Name(&'static str),
+    Text(&'static str),
+    /// With its arity first.
+    Function(usize, &'static str, Vec<Value>),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Term {
+    Value(Value),
+    /// A value that is written as `#maxint`, or as the name of a `#const`.
+    Alias(&'static str, Value),
     Var(usize),
+    /// A variable that is written as `_`.
+    Unnamed(usize),
+    /// In a fact: a variable that is written as its range.
+    Range(usize, i64, i64),
+    Function(&'static str, Vec<Term>),
+}
+
+pub fn int(value: i64) -> Term {
+    Term::Value(Value::Int(value))
 }
 
 #[derive(Clone)]
 pub struct Literal {
     pub negative: bool,
     pub name: &'static str,
-    pub argument: Option<Term>,
+    pub arguments: Vec<Term>,
+}
+
+#[derive(Clone)]
+pub struct Aggregate {
+    pub function: &'static str,
+    pub tuple: Vec<Term>,
+    pub body: Vec<Condition>,
+    pub left: Option<(Term, &'static str)>,
+    pub right: (&'static str, Term),
 }
 
 #[derive(Clone)]
@@ -24,26 +57,23 @@ pub enum Test {
     Literal(Literal),
     /// A prefix built-in.
     Builtin(&'static str, Vec<Term>),
-    Aggregate {
-        function: &'static str,
-        tuple: Vec<Term>,
-        body: Vec<Condition>,
-        left: Option<(Term, &'static str)>,
-        right: (&'static str, Term),
-    },
+    Aggregate(Aggregate),
 }
 
 #[derive(Clone)]
 pub struct Condition {
     pub not: bool,
     pub test: Test,
+    /// Conditions are written in the order of this.
+    pub rank: u8,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Kind {
     Defeasible,
     Strict,
-    Weak(Term, i64),
+    /// With its weight and its level.
+    Weak(Term, Term),
     Query,
 }
 
@@ -52,57 +82,86 @@ pub struct Rule {
     pub object: usize,
     pub kind: Kind,
     pub head: Vec<Literal>,
+    /// Each condition can be evaluated after those before it.
     pub body: Vec<Condition>,
-    /// It uses this many of the first variables.
-    pub variables: usize,
+    /// The variables that are written by name.
+    pub named: Vec<usize>,
 }
 
 #[derive(Clone)]
 pub struct Base {
-    /// Each object's parents are earlier objects.
+    pub maxint: Option<i64>,
+    /// The value of the `#const` named `k`.
+    pub constant: Option<Value>,
+    /// Each object's parents are earlier objects, and [`TOP`] is not listed.
     pub parents: Vec<Vec<usize>>,
     /// Sorted by object.
     pub rules: Vec<Rule>,
 }
 
-fn join(items: &[impl Display], separator: &str) -> String {
-    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator)
+fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+pub fn call(name: &str, arguments: &[impl Display]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", join(arguments, ",")) }
+}
+
+fn conditions(body: &[Condition]) -> String {
+    let mut body: Vec<&Condition> = body.iter().collect();
+    body.sort_by_key(|condition| condition.rank);
+    join(body, ", ")
+}
+
+impl Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Value::Int(value) => write!(f, "{value}"),
+            Value::Name(name) => f.write_str(name),
+            Value::Text(text) => write!(f, "\"{text}\""),
+            Value::Function(_, name, arguments) => f.write_str(&call(name, arguments)),
+        }
+    }
 }
 
 impl Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Term::Int(value) => write!(f, "{value}"),
+            Term::Value(value) => write!(f, "{value}"),
+            Term::Alias(name, _) => f.write_str(name),
             Term::Var(index) => f.write_str(VARIABLES[*index]),
+            Term::Unnamed(_) => f.write_str("_"),
+            Term::Range(_, low, high) => write!(f, "{low}..{high}"),
+            Term::Function(name, arguments) => f.write_str(&call(name, arguments)),
         }
     }
 }
 
 impl Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let argument = self.argument.map(|term| format!("({term})")).unwrap_or_default();
-        write!(f, "{}{}{argument}", if self.negative { "-" } else { "" }, self.name)
+        write!(f, "{}{}", if self.negative { "-" } else { "" }, call(self.name, &self.arguments))
     }
 }
 
 impl Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(if self.not { "not " } else { "" })?;
+        let is_infix = self.rank.is_multiple_of(2);
         match &self.test {
             Test::Literal(literal) => write!(f, "{literal}"),
-            Test::Builtin(operator @ ("+" | "*" | "-"), terms) if terms[0] != terms[1] => {
-                write!(f, "{} = {} {operator} {}", terms[2], terms[0], terms[1])
+            Test::Builtin(name, terms) if name.starts_with('#') || !is_infix => {
+                f.write_str(&call(name, terms))
             }
-            Test::Builtin(name, terms) => write!(f, "{name}({})", join(terms, ",")),
-            Test::Aggregate { function, tuple, body, left, right } => {
-                let left = left.map(|(term, relation)| format!("{term} {relation} ")).unwrap_or_default();
+            Test::Builtin(name, terms) if terms.len() == 2 => write!(f, "{} {name} {}", terms[0], terms[1]),
+            Test::Builtin(name, terms) => write!(f, "{} = {} {name} {}", terms[2], terms[0], terms[1]),
+            Test::Aggregate(Aggregate { function, tuple, body, left, right: (relation, right) }) => {
+                let left =
+                    left.as_ref().map(|(term, relation)| format!("{term} {relation} ")).unwrap_or_default();
                 write!(
                     f,
-                    "{left}{function}{{{} : {}}} {} {}",
+                    "{left}{function}{{{} : {}}} {relation} {right}",
                     join(tuple, ","),
-                    join(body, ", "),
-                    right.0,
-                    right.1
+                    conditions(body)
                 )
             }
         }
@@ -111,9 +170,9 @@ impl Display for Condition {
 
 impl Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (head, body) = (join(&self.head, " v "), join(&self.body, ", "));
+        let (head, body) = (join(&self.head, " v "), conditions(&self.body));
         let neck = if body.is_empty() { "" } else { " :- " };
-        match self.kind {
+        match &self.kind {
             Kind::Defeasible => write!(f, "{head}{neck}{body}."),
             Kind::Strict => write!(f, "{head}{neck}{body}!"),
             Kind::Weak(weight, level) => write!(f, ":~ {body}. [{weight}:{level}]"),
@@ -127,19 +186,31 @@ impl Base {
     pub fn rule_on_line(line: usize) -> usize {
         line - 2
     }
+
+    /// The named objects, or the unnamed one if there are none.
+    pub fn objects(&self) -> std::ops::Range<usize> {
+        usize::from(self.parents.len() > 1)..self.parents.len()
+    }
+
+    pub fn is_leaf(&self, object: usize) -> bool {
+        self.objects().contains(&object) && !self.parents.iter().any(|parents| parents.contains(&object))
+    }
 }
 
 /// Each rule has a line of its own, from the second on.
 impl Display for Base {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "#maxint = {MAXINT}.")?;
+        self.maxint.iter().try_for_each(|bound| write!(f, "#maxint = {bound}. "))?;
+        self.constant.iter().try_for_each(|value| write!(f, "#const k = {value}."))?;
         for (object, parents) in self.parents.iter().enumerate() {
-            let parents: Vec<String> = parents.iter().map(|parent| format!("o{parent}")).collect();
-            write!(f, " o{object}{}{} {{", if parents.is_empty() { "" } else { " : " }, parents.join(", "))?;
+            if object != TOP {
+                let colon = if parents.is_empty() { "" } else { " : " };
+                write!(f, " o{object}{colon}{} {{", join(parents.iter().map(|it| format!("o{it}")), ", "))?;
+            }
             for rule in self.rules.iter().filter(|rule| rule.object == object) {
                 write!(f, "\n  {rule}")?;
             }
-            f.write_str(" }")?;
+            f.write_str(if object == TOP { "" } else { " }" })?;
         }
         Ok(())
     }

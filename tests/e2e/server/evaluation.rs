@@ -113,7 +113,7 @@ fn each_ending_has_its_own_message() {
         2 optimal answer sets, cost <[0:1]>: {b} {a}
         stopped at the limit of 2 answer sets: {c} {b}
         same as its parent · 2 optimal answer sets, cost <[0:1]>: {b} {a}
-        stopped at the memory limit
+        stopped at the memory limit while `p/1` was growing by `p(f(X,Y)) :- p(X), p(Y).` (line 7)
         integer overflow: a result would exceed 2147483647 in `p(Z) :- Z = 99999 * 99999.` (line 8)"#]]
     .assert_eq(&client.await_hints(URI, 8).join("\n"));
     let diagnostics = client.expect_codes(
@@ -122,14 +122,15 @@ fn each_ending_has_its_own_message() {
             "undefined-predicate",
             "undefined-predicate",
             "undefined-predicate",
+            "endless-recursion",
             "no-answer-set",
             "no-answer-set",
         ],
     );
-    assert_eq!((&diagnostics[3]["severity"], &diagnostics[4]["severity"]), (&json!(3), &json!(2)));
-    expect!["`child` has no answer set. To blame: `:- not a.` (line 1). The constraint `:- not a.` is violated, and no constraint can be overridden."].assert_eq(diagnostics[4]["message"].as_str().unwrap());
+    assert_eq!((&diagnostics[4]["severity"], &diagnostics[5]["severity"]), (&json!(3), &json!(2)));
+    expect!["`child` has no answer set. To blame: `:- not a.` (line 1). The constraint `:- not a.` is violated, and no constraint can be overridden."].assert_eq(diagnostics[5]["message"].as_str().unwrap());
     assert_eq!(
-        diagnostics[4]["relatedInformation"][0]["location"]["range"]["start"],
+        diagnostics[5]["relatedInformation"][0]["location"]["range"]["start"],
         json!({"line": 0, "character": 7})
     );
 }

@@ -18,6 +18,9 @@ local function show_answer_sets(result)
   local lines, width = {}, 0
   for _, object in ipairs(result.objects) do
     local remark = object.status ~= "complete" and (REMARKS[object.status] or object.status) or nil
+    if object.optimal == false then
+      remark = remark .. "; the best so far, not proven optimal"
+    end
     local name = type(object.name) == "string" and object.name or "the program"
     table.insert(lines, "% " .. name .. (remark and ": " .. remark or ""))
     for _, set in ipairs(object.answerSets) do

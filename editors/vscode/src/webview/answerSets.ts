@@ -34,11 +34,11 @@ function section(object: string | null, title: string, literals: string[], whole
   return element("section", {}, element("h2", {}, title, copyButton("Copy", () => [whole])), ...rows.values(), ...remark);
 }
 
-function sections({ name, answerSets, complete }: Solved): Node[] {
+function sections({ name, answerSets, complete, optimal }: Solved): Node[] {
   const sets = filtered(answerSets);
   const [first, ...others] = sets;
   if (!first) return [element("button", { className: "action", onclick: () => send({ kind: "explain", object: name, literal: null }) }, "Explain why")];
-  if (others.length === 0) return [section(name, "Answer set", first, first)];
+  if (others.length === 0) return [section(name, optimal === false ? "Best so far, not proven optimal" : "Answer set", first, first)];
   const members = others.map((set) => new Set(set));
   const common = first.filter((literal) => members.every((set) => set.has(literal)));
   const shared = new Set(common);

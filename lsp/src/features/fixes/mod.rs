@@ -26,7 +26,9 @@ pub fn fixes(view: &View, diagnostic: &Diagnostic) -> Vec<Action> {
     let mut actions = match (&diagnostic.finding, diagnostic.statement) {
         (Finding::Syntax(error), _) => Vec::from_iter(error.replacement.as_deref().map(replace)),
         (Finding::SingletonVariable(_), _) => vec![replace("_")],
-        (Finding::NeedsMaxInt(_), _) => vec![maxint::add(view)],
+        (Finding::NeedsMaxInt(_) | Finding::EndlessRecursion { counts: true, .. }, _) => {
+            vec![maxint::add(view)]
+        }
         (Finding::UndefinedParent(name), Some(child)) => parent::undefined(view, child, name, range),
         (Finding::RedundantParent { .. } | Finding::HierarchyCycle { .. }, Some(child)) => {
             Vec::from_iter(parent::remove(view, child, range))

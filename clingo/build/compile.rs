@@ -1,0 +1,69 @@
+//! What clingo's CMake files do for a static build with threads and without scripting.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+const LIBRARIES: [&str; 5] = ["libclingo", "libgringo", "libreify", "clasp", "clasp/libpotassco"];
+
+/// A file, where it goes, and what is filled in.
+type Template = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
+
+const TEMPLATES: [Template; 2] = [
+    (
+        "clasp/clasp/config.h.in",
+        "clasp/config.h",
+        &[
+            ("@CLASP_VERSION_STRING@", "3.4.1"),
+            ("@CLASP_VERSION_MAJOR@", "3"),
+            ("@CLASP_VERSION_MINOR@", "4"),
+            ("@CLASP_VERSION_PATCH@", "1"),
+            ("#cmakedefine01 CLASP_HAS_THREADS", "#define CLASP_HAS_THREADS 1"),
+            ("@CLASP_USE_STD_VECTOR@", "0"),
+            ("@CLASP_DEFINE_ATOMIC@", "namespace mt { using std::atomic; }"),
+            ("@CLASP_ATOMIC_TYPE@", "std::atomic"),
+        ],
+    ),
+    ("libgringo/src/input/clingopath.hh.in", "input/clingopath.hh", &[("@CLINGO_CLINGOPATH@", "")]),
+];
+
+/// The same for every profile: an unoptimised clingo is too slow even for tests.
+pub fn compiler() -> cc::Build {
+    let mut build = cc::Build::new();
+    build.cpp(true).std("c++14").opt_level(2).debug(false).force_frame_pointer(false);
+    build.warnings(false).cargo_metadata(false);
+    build.define("NDEBUG", None).define("CLINGO_MAP_TYPE", "0");
+    build.define("CLINGO_NO_VISIBILITY", None).define("CLINGO_BUILD_LIBRARY", None);
+    build
+}
+
+pub fn library(mut build: cc::Build, source: &Path, out: &Path) -> super::Outcome<()> {
+    let generated = out.join("generated");
+    for (template, target, values) in TEMPLATES {
+        let (template, target) = (source.join(template), generated.join(target));
+        let text = fs::read_to_string(&template)
+            .map_err(|error| format!("cannot read {}: {error}", template.display()))?;
+        fs::create_dir_all(target.with_file_name(""))?;
+        fs::write(target, values.iter().fold(text, |text, (key, value)| text.replace(key, value)))?;
+    }
+    build.include(generated).include(source.join("libgringo/gen/src"));
+    build.includes(LIBRARIES.map(|library| source.join(library)));
+    for folder in entries(&source.join("third_party"))?.into_iter().filter(|it| it.is_dir()) {
+        build.include(folder.join("include")).include(folder);
+    }
+    let mut pending = LIBRARIES.map(|library| source.join(library).join("src")).to_vec();
+    pending.push(source.join("libgringo/gen"));
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(entries(&path)?);
+        } else if path.extension().is_some_and(|it| it == "cc" || it == "cpp") {
+            build.file(path);
+        }
+    }
+    Ok(build.try_compile("clingo")?)
+}
+
+fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}

@@ -1,0 +1,170 @@
+//! Answer sets, costs and consequences.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Strategy};
+
+use super::case::{budget, for_each_case, for_each_solvable_case, names, sorted};
+use super::oracle::{Instance, Mask};
+use super::shapes::{self, SHAPES, Shape};
+use crate::support::stock_clingo;
+
+fn agrees_on(shape: Shape, strategy: Option<Strategy>) {
+    let (mut all, mut several, mut overriding, mut refused) = (0, 0, 0, 0);
+    for_each_case(&[shape], 600, |case, engine| {
+        all += 1;
+        engine.optimise_by(strategy);
+        let expected = case.ground.reported();
+        let mut found = Vec::new();
+        let ending = engine.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
+            let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| *weight > 0);
+            let cost: BTreeMap<i64, i64> =
+                levels.map(|(level, weight)| (i64::from(*level), *weight)).collect();
+            assert_eq!(cost, case.ground.cost(case.mask(&set)), "{case}");
+            found.push(names(&set));
+        });
+        if ending.as_ref().is_err_and(|error| case.is_fair_overflow(error)) {
+            refused += 1;
+            return;
+        }
+        let applies = |instance: &Instance| expected.iter().any(|set| instance.body.holds(*set));
+        assert!(!case.ground.overflowing.iter().any(applies), "an overflow went unnoticed in {case}");
+        assert_eq!(sorted(found.into_iter()), case.sets(&expected), "{ending:?} for {case}");
+        let none = || {
+            if case.ground.stable_sets(&|_| true).is_empty() {
+                Ending::NoAnswerSet
+            } else {
+                Ending::QueryFails
+            }
+        };
+        assert_eq!(ending, Ok(if expected.is_empty() { none() } else { Ending::Complete }), "{case}");
+        several += usize::from(expected.len() > 1);
+        overriding += usize::from(expected.iter().any(|set| {
+            case.ground.instances.iter().any(|it| it.body.holds(*set) && case.ground.is_overridden(it, *set))
+        }));
+    });
+    let counts = format!(
+        "{all} objects: {several} with several answer sets, {overriding} with overriding, {refused} overflow"
+    );
+    println!("{counts}");
+    assert!(several * 20 > all && overriding * 100 > all && refused * 5 < all, "too dull: {counts}");
+}
+
+macro_rules! comparisons {
+    ($($name:ident $shape:ident),*) => {
+        $(#[test]
+        fn $name() {
+            agrees_on(shapes::$shape, None);
+        })*
+    };
+}
+
+mod of_shape {
+    use super::{agrees_on, shapes};
+
+    shapes::shapes!(comparisons);
+}
+
+/// Left to itself, the worker settles programs this small by branch and bound.
+#[test]
+fn costs_by_core_guided_search() {
+    agrees_on(shapes::COSTS, Some(Strategy::CoreGuided));
+}
+
+#[test]
+fn costs_by_both_strategies() {
+    agrees_on(shapes::COSTS, Some(Strategy::Both));
+}
+
+#[test]
+fn a_single_answer_set_is_an_optimal_one() {
+    for_each_solvable_case(&[shapes::COSTS], 200, |case, engine| {
+        engine.optimise_by(case.strategy());
+        let (expected, mut found) = (case.ground.reported(), Vec::new());
+        let options = Options { most: 1, ..Options::default() };
+        let ending =
+            engine.enumerate(&case.program, &options, &budget(), |set, _| found.push(case.mask(&set)));
+        assert!(
+            found.len() == expected.len().min(1) && found.iter().all(|it| expected.contains(it)),
+            "{case}"
+        );
+        assert!(expected.len() < 2 || ending == Ok(Ending::Truncated), "{case}");
+    });
+}
+
+#[test]
+fn brave_and_cautious_reasoning() {
+    for_each_solvable_case(SHAPES, 120, |case, engine| {
+        engine.optimise_by(case.strategy());
+        let sets = case.ground.optimal(case.ground.stable_sets(&|_| true));
+        for reasoning in [Reasoning::Brave, Reasoning::Cautious] {
+            let found =
+                engine.consequences(&case.program, reasoning, &Options::default(), &budget()).unwrap();
+            let combine = |left: Mask, right: Mask| {
+                if reasoning == Reasoning::Brave { left | right } else { left & right }
+            };
+            assert_eq!(found.has_answer_set, !sets.is_empty(), "{case}");
+            if case.program.queries.is_empty() {
+                assert_eq!(
+                    found.literals.as_ref().map(names),
+                    sets.iter().copied().reduce(combine).map(|it| case.ground.names(it)),
+                    "{case}"
+                );
+            }
+            for (query, answer) in
+                case.program.queries.iter().zip(&found.queries).filter(|_| !sets.is_empty())
+            {
+                let instances = case.ground.instances.iter().filter(|it| it.rule == case.number(query));
+                let holding = instances.filter(|it| {
+                    sets.iter().map(|set| Mask::from(it.body.holds(*set))).reduce(combine) == Some(1)
+                });
+                let expected = sorted(holding.map(|instance| case.label(instance)));
+                let pairs = |values: &Vec<String>| {
+                    answer
+                        .variables
+                        .iter()
+                        .zip(values)
+                        .map(|(name, value)| format!("{name} = {value}"))
+                        .collect()
+                };
+                assert_eq!(answer.holds, !expected.is_empty(), "{case}");
+                assert!(
+                    answer.variables.is_empty() || sorted(answer.substitutions.iter().map(pairs)) == expected,
+                    "{case}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn translations_run_on_stock_clingo() {
+    let (mut programs, mut expected) = (Vec::new(), Vec::new());
+    for_each_solvable_case(SHAPES, 200, |case, _| {
+        programs.push(dlpi_solver::translate(&case.program, Rewriting::Exact));
+        expected.push(case.sets(&case.ground.reported()));
+    });
+    let found = stock_clingo(&programs);
+    assert_eq!(found.len(), expected.len());
+    for ((found, expected), program) in found.into_iter().zip(expected).zip(programs) {
+        let legend = program.lines().filter_map(|line| line.strip_prefix("% ")?.split_once(" stands for "));
+        let respell = |literal: &String| {
+            legend.clone().fold(literal.replace("\\\\", "\\"), |text, (new, old)| text.replace(new, old))
+        };
+        assert_eq!(sorted(found.iter().map(|set| set.iter().map(respell).collect())), expected, "{program}");
+    }
+}
+
+#[test]
+fn the_papers_rewriting_is_right_without_disjunction() {
+    for_each_solvable_case(&[shapes::GROUND, shapes::ARITHMETIC, shapes::TERMS], 300, |case, engine| {
+        if case.program.rules.iter().all(|placed| placed.rule.head.len() < 2) {
+            let mut found = BTreeSet::new();
+            let options = Options { rewriting: Rewriting::Paper, ..Options::default() };
+            engine
+                .enumerate(&case.program, &options, &budget(), |set, _| found.extend([names(&set)]))
+                .unwrap();
+            assert_eq!(sorted(found.into_iter()), case.sets(&case.ground.reported()), "{case}");
+        }
+    });
+}

@@ -1,0 +1,154 @@
+//! Pairs dlpi's reading of a random knowledge base with the reference's.
+
+use std::collections::BTreeSet;
+
+use dlpi_analysis::{KnowledgeBase, PlacedRule, Program, Sources};
+use dlpi_solver::{AnswerSet, Budget, Engine, Error, Excess, Options, Strategy};
+
+use super::builtins::{number, operate};
+use super::generator::generate;
+use super::grounding::value;
+use super::oracle::{Ground, Instance, Mask, bits};
+use super::shapes::Shape;
+use super::syntax::*;
+use crate::support::{BINARY, Sets};
+
+/// One object of one random knowledge base.
+pub struct Case<'a> {
+    pub base: &'a Base,
+    pub object: usize,
+    pub sources: &'a Sources,
+    pub kb: &'a KnowledgeBase,
+    pub program: Program,
+    pub ground: Ground,
+}
+
+impl std::fmt::Display for Case<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "o{} of\n{}", self.object, self.base)
+    }
+}
+
+impl Case<'_> {
+    pub fn sets(&self, masks: &[Mask]) -> Sets {
+        sorted(masks.iter().map(|mask| self.ground.names(*mask)))
+    }
+
+    pub fn mask(&self, set: &AnswerSet) -> Mask {
+        let names = names(set);
+        bits(self.ground.head_literals()).filter(|bit| self.ground.names(*bit).is_subset(&names)).sum()
+    }
+
+    /// The generator's number for a rule or a query.
+    pub fn number(&self, placed: &PlacedRule) -> usize {
+        Base::rule_on_line(self.sources.line(placed.id))
+    }
+
+    /// The generator's number for a rule of the program.
+    pub fn rule(&self, index: usize) -> usize {
+        self.number(&self.program.rules[index])
+    }
+
+    /// One of the ways to optimise, by lot.
+    pub fn strategy(&self) -> Option<Strategy> {
+        [None, Some(Strategy::CoreGuided), Some(Strategy::Both)][self.base.rules.len() % 3]
+    }
+
+    pub fn instances(&self, index: usize) -> impl Iterator<Item = &Instance> {
+        self.ground.instances.iter().filter(move |instance| instance.rule == self.rule(index))
+    }
+
+    /// Its named variables with their values, or the head of a fact with a range.
+    pub fn label(&self, instance: &Instance) -> BTreeSet<String> {
+        let rule = &self.base.rules[instance.rule];
+        if rule.head.iter().flat_map(|it| &it.arguments).any(|term| matches!(term, Term::Range(..))) {
+            return self.ground.names(instance.head);
+        }
+        let pair =
+            |index: &usize| format!("{} = {}", VARIABLES[*index], instance.values[*index].as_ref().unwrap());
+        rule.named.iter().map(pair).collect()
+    }
+
+    /// Overflow is judged during grounding, so it may be reported for an instance that does not apply.
+    /// It must still be true of the rule that is named, for some of the integers that occur.
+    pub fn is_fair_overflow(&self, error: &Error) -> bool {
+        let instances = || self.ground.instances.iter().chain(&self.ground.overflowing);
+        let Error::Overflow(excess, id) = error else { return false };
+        let rule = &self.base.rules[Base::rule_on_line(self.sources.line(*id))];
+        if *excess == Excess::Weights {
+            let weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
+            return matches!(rule.kind, Kind::Weak(..)) && weights.fold(0, i64::saturating_add) >= LARGEST;
+        }
+        let has_large_integers =
+            self.base.to_string().split(|c: char| !c.is_ascii_digit()).any(|it| it.len() > 4);
+        let options = |term: &Term| match value(term, &Default::default()) {
+            Some(fixed) => number(&fixed),
+            None => Some(if has_large_integers { LARGEST } else { 1_000 }),
+        };
+        rule.body.iter().any(|condition| match &condition.test {
+            Test::Literal(_) => false,
+            Test::Aggregate(it) => has_large_integers && ["#sum", "#times"].contains(&it.function),
+            Test::Builtin(..) if self.base.maxint.is_some() => false,
+            Test::Builtin("#succ" | "#prec", terms) => terms.iter().any(|it| options(it) == Some(LARGEST)),
+            Test::Builtin(name @ ("+" | "*"), terms) => options(&terms[0])
+                .zip(options(&terms[1]))
+                .is_some_and(|(a, b)| operate(name, a, b) > Some(LARGEST)),
+            Test::Builtin(..) => false,
+        })
+    }
+}
+
+/// Turns a hang into a failure.
+pub fn budget() -> Budget {
+    Budget::new(10.0, Default::default())
+}
+
+pub fn names(set: &AnswerSet) -> BTreeSet<String> {
+    set.literals().map(str::to_owned).collect()
+}
+
+pub fn sorted(sets: impl Iterator<Item = BTreeSet<String>>) -> Sets {
+    let mut sets: Sets = sets.collect();
+    sets.sort();
+    sets
+}
+
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("DLPI_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+}
+
+pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
+    let mut sources = Sources::default();
+    let file = sources.set("random".into(), base.to_string());
+    let kb = KnowledgeBase::new(&sources, &[file], None);
+    assert_eq!(kb.first_error(&sources), None, "{base}");
+    (sources, kb)
+}
+
+pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Engine)) {
+    let mut engine = Engine::with_executable(BINARY.into(), 1024);
+    for (base, grounds) in
+        shapes.iter().flat_map(|shape| seeds(usual_seeds).map(|seed| generate(shape, seed)))
+    {
+        let (sources, kb) = load(&base);
+        for ((object, id), ground) in base.objects().zip(kb.hierarchy.solvable()).zip(grounds) {
+            let program = kb.program(&sources, id);
+            check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut engine);
+        }
+    }
+}
+
+/// Leaves out the cases that end in an overflow, which `answer_sets` judges.
+pub fn for_each_solvable_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Engine)) {
+    for_each_case(shapes, usual_seeds, |case, engine| {
+        match engine.enumerate(
+            &case.program,
+            &Options { most: 1, ..Options::default() },
+            &budget(),
+            |_, _| {},
+        ) {
+            Err(error) => assert!(case.is_fair_overflow(&error), "{error} in {case}"),
+            Ok(_) => check(case, engine),
+        }
+    });
+}

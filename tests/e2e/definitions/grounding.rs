@@ -1,0 +1,202 @@
+//! The instances of an object's rules. Terms are endless, so it leaves out those with a positive body
+//! literal that no instance has in its head: their bodies are false in every answer set.
+
+use std::collections::BTreeSet;
+
+use super::builtins::{aggregate, candidates, holds};
+use super::oracle::{Body, Ground, GroundAggregate, Instance, Mask};
+use super::syntax::*;
+
+/// Beyond these, trying every interpretation takes too long.
+const MOST_LITERALS: u32 = 14;
+const MOST_TUPLES: usize = 8;
+
+pub type Values = [Option<Value>; VARIABLES.len()];
+
+pub fn value(term: &Term, values: &Values) -> Option<Value> {
+    match term {
+        Term::Value(value) | Term::Alias(_, value) => Some(value.clone()),
+        Term::Var(index) | Term::Unnamed(index) | Term::Range(index, ..) => values[*index].clone(),
+        Term::Function(name, terms) => Some(Value::Function(terms.len(), name, all(terms, values)?)),
+    }
+}
+
+pub fn all(terms: &[Term], values: &Values) -> Option<Vec<Value>> {
+    terms.iter().map(|term| value(term, values)).collect()
+}
+
+fn bind(term: &Term, wanted: &Value, values: &mut Values) -> bool {
+    match (term, wanted) {
+        (Term::Var(index) | Term::Unnamed(index), _) => {
+            values[*index].get_or_insert(wanted.clone()) == wanted
+        }
+        (Term::Function(name, terms), Value::Function(arity, other, parts)) => {
+            (name, terms.len()) == (other, *arity)
+                && terms.iter().zip(parts).all(|(term, part)| bind(term, part, values))
+        }
+        (Term::Function(..), _) => false,
+        _ => value(term, values).as_ref() == Some(wanted),
+    }
+}
+
+fn bound(terms: &[Term], wanted: &[Value], values: &Values) -> Option<Values> {
+    let mut values = values.clone();
+    terms.iter().zip(wanted).all(|(term, wanted)| bind(term, wanted, &mut values)).then_some(values)
+}
+
+fn is_too_large(value: &Value) -> bool {
+    matches!(value, Value::Int(number) if *number > LARGEST)
+}
+
+#[derive(Default)]
+struct Grounder {
+    maxint: Option<i64>,
+    atoms: Vec<(&'static str, Vec<Value>)>,
+    /// The head literals so far.
+    possible: Mask,
+    gave_up: bool,
+}
+
+/// Nothing if it is too large.
+pub fn ground(base: &Base, object: usize) -> Option<Ground> {
+    let mut ancestors: Vec<BTreeSet<usize>> = vec![BTreeSet::new()];
+    for parents in &base.parents[1..] {
+        let inherited = parents.iter().flat_map(|parent| ancestors[*parent].iter().chain([parent]));
+        ancestors.push(inherited.copied().chain([TOP]).collect());
+    }
+    let applies = |(_, rule): &(usize, &Rule)| match rule.kind {
+        Kind::Query => rule.object == object || (rule.object == TOP && base.is_leaf(object)),
+        _ => rule.object == object || ancestors[object].contains(&rule.object),
+    };
+    let rules: Vec<(usize, &Rule)> = base.rules.iter().enumerate().filter(applies).collect();
+    let mut grounder = Grounder { maxint: base.maxint, ..Grounder::default() };
+    loop {
+        let (before, mut instances) = (grounder.possible, Vec::new());
+        for &(index, rule) in &rules {
+            instances.extend(grounder.instances(index, rule)?);
+        }
+        if grounder.possible == before {
+            let (overflowing, instances) =
+                instances.into_iter().partition(|it| it.values.iter().flatten().any(is_too_large));
+            let queries = rules.iter().filter(|(_, rule)| rule.kind == Kind::Query).map(|it| it.0).collect();
+            return Some(Ground { atoms: grounder.atoms, instances, overflowing, queries, ancestors });
+        }
+    }
+}
+
+impl Grounder {
+    fn instances(&mut self, index: usize, rule: &Rule) -> Option<Vec<Instance>> {
+        let mut starts = vec![Values::default()];
+        for term in rule.head.iter().flat_map(|literal| &literal.arguments) {
+            if let Term::Range(variable, low, high) = *term {
+                let with = |values, value| bound(&[Term::Var(variable)], &[Value::Int(value)], values);
+                starts = starts.iter().flat_map(|it| (low..=high).filter_map(move |n| with(it, n))).collect();
+            }
+        }
+        let mut instances = Vec::new();
+        for (values, body) in self.bodies(&rule.body, starts) {
+            let fits = !values.iter().flatten().any(is_too_large);
+            let mut head = 0;
+            for literal in rule.head.iter().filter(|_| fits) {
+                let atom = (literal.name, all(&literal.arguments, &values).unwrap());
+                self.atoms.extend((!self.atoms.contains(&atom)).then_some(atom));
+                head |= self.bit(literal, &values);
+            }
+            self.possible |= head;
+            self.gave_up |= self.possible.count_ones() > MOST_LITERALS;
+            if self.gave_up {
+                break;
+            }
+            let cost = match &rule.kind {
+                Kind::Weak(weight, level) => value(weight, &values).zip(value(level, &values)),
+                _ => None,
+            };
+            let (object, kind) = (rule.object, rule.kind.clone());
+            instances.push(Instance { rule: index, values, head, body, object, kind, cost });
+        }
+        (!self.gave_up).then_some(instances)
+    }
+
+    /// 0 if no head has its atom.
+    fn bit(&self, literal: &Literal, values: &Values) -> Mask {
+        let atom = (literal.name, all(&literal.arguments, values).unwrap());
+        let index = self.atoms.iter().position(|other| *other == atom);
+        index.map_or(0, |index| 1 << (2 * index + usize::from(literal.negative)))
+    }
+
+    fn bodies(&mut self, conditions: &[Condition], starts: Vec<Values>) -> Vec<(Values, Body)> {
+        let mut partial: Vec<_> = starts.into_iter().map(|values| (values, Body::default())).collect();
+        for condition in conditions {
+            partial =
+                partial.into_iter().flat_map(|(values, body)| self.extend(condition, values, body)).collect();
+        }
+        partial
+    }
+
+    fn extend(&mut self, condition: &Condition, values: Values, mut body: Body) -> Vec<(Values, Body)> {
+        match &condition.test {
+            Test::Literal(literal) if condition.not => {
+                body.negative |= self.bit(literal, &values);
+                vec![(values, body)]
+            }
+            Test::Literal(literal) => {
+                let namesakes = self
+                    .atoms
+                    .iter()
+                    .filter(|it| (it.0, it.1.len()) == (literal.name, literal.arguments.len()));
+                let matches =
+                    namesakes.filter_map(|(_, arguments)| bound(&literal.arguments, arguments, &values));
+                let with_bits = matches.map(|values| (self.bit(literal, &values) & self.possible, values));
+                let possible = with_bits.filter(|(bit, _)| *bit != 0);
+                possible
+                    .map(|(bit, values)| (values, Body { positive: body.positive | bit, ..body.clone() }))
+                    .collect()
+            }
+            Test::Builtin(name, terms) => {
+                let known: Vec<Value> = terms.iter().filter_map(|term| value(term, &values)).collect();
+                let mut ways = match terms.iter().position(|term| value(term, &values).is_none()) {
+                    None => vec![values],
+                    Some(open) => (candidates(name, &known, self.maxint).into_iter())
+                        .filter_map(|it| bound(&terms[open..], &[it], &values))
+                        .collect(),
+                };
+                ways.retain(|values| holds(name, &all(terms, values).unwrap(), self.maxint) != condition.not);
+                ways.into_iter().map(|values| (values, body.clone())).collect()
+            }
+            Test::Aggregate(inner) => self.aggregate(condition.not, inner, &values, &body),
+        }
+    }
+
+    fn aggregate(
+        &mut self,
+        not: bool,
+        inner: &Aggregate,
+        values: &Values,
+        body: &Body,
+    ) -> Vec<(Values, Body)> {
+        let Aggregate { function, tuple, left, right: (relation, right), .. } = inner;
+        let found = self.bodies(&inner.body, vec![values.clone()]).into_iter();
+        let elements: Vec<_> = found.map(|(values, body)| (all(tuple, &values).unwrap(), body)).collect();
+        let tuples: BTreeSet<&Vec<Value>> = elements.iter().map(|(tuple, _)| tuple).collect();
+        self.gave_up |= tuples.len() > MOST_TUPLES;
+        let of_subset = |chosen: u32| {
+            aggregate(
+                function,
+                &tuples.iter().zip(0..).filter(|it| chosen >> it.1 & 1 == 1).map(|it| *it.0).collect(),
+            )
+        };
+        let guards: BTreeSet<Value> = match value(right, values) {
+            _ if self.gave_up => BTreeSet::new(),
+            Some(guard) => [guard].into(),
+            None => (0..1 << tuples.len()).filter_map(of_subset).collect(),
+        };
+        let instances = guards.into_iter().map(|guard| {
+            let values = bound(std::slice::from_ref(right), std::slice::from_ref(&guard), values).unwrap();
+            let left = left.as_ref().map(|(term, relation)| (value(term, &values).unwrap(), *relation));
+            let (mut body, elements) = (body.clone(), elements.clone());
+            body.aggregates.push(GroundAggregate { not, function, elements, left, right: (relation, guard) });
+            (values, body)
+        });
+        instances.collect()
+    }
+}

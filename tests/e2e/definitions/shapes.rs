@@ -1,0 +1,150 @@
+//! The kinds of random knowledge base. To add one, define it here and list it in `shapes!`.
+
+use std::ops::Range;
+
+use super::generator::Generator;
+use super::syntax::Value::{self, Int, Name, Text};
+use super::syntax::{LARGEST, Rule};
+
+/// A name and an arity. One that is listed twice is twice as likely.
+pub type Predicate = (&'static str, usize);
+
+pub struct Shape {
+    pub predicates: &'static [Predicate],
+    /// Aggregates range over these. Their rules mention no others, so no aggregate is recursive.
+    pub aggregated: &'static [Predicate],
+    /// Each knowledge base uses three of these, so that its rules meet.
+    pub values: &'static [Value],
+    /// One of these is its `#maxint`.
+    pub bounds: &'static [Option<i64>],
+    /// Rules that it starts with.
+    pub prelude: fn(&mut Generator) -> Vec<Rule>,
+    /// How many random rules follow.
+    pub rules: Range<usize>,
+    // The chances of each construct.
+    pub variables: f64,
+    pub functions: f64,
+    pub comparisons: f64,
+    pub arithmetic: f64,
+    pub weak_constraints: f64,
+    pub queries: f64,
+}
+
+pub const GROUND: Shape = Shape {
+    predicates: &[("a", 0), ("b", 0), ("c", 0), ("e", 0)],
+    aggregated: &[],
+    values: &[Int(0), Int(1), Int(2)],
+    bounds: &[Some(2)],
+    prelude: |_| Vec::new(),
+    rules: 3..11,
+    variables: 0.0,
+    functions: 0.0,
+    comparisons: 0.0,
+    arithmetic: 0.0,
+    weak_constraints: 0.0,
+    queries: 0.0,
+};
+
+/// Heads of four and more literals in positive cycles, which solvers have got wrong.
+pub const WIDE_HEADS: Shape = Shape {
+    predicates: &[("a", 0), ("b", 0), ("c", 0), ("d", 0), ("e", 0), ("f", 0)],
+    prelude: |generator| generator.head_cycles(),
+    rules: 0..4,
+    ..GROUND
+};
+
+pub const ARITHMETIC: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("q", 1), ("a", 0)],
+    values: &[Int(0), Int(1), Int(2), Int(3)],
+    bounds: &[Some(2), Some(2), Some(3), None],
+    prelude: |generator| generator.facts(),
+    rules: 3..9,
+    variables: 0.65,
+    comparisons: 0.15,
+    arithmetic: 0.4,
+    ..GROUND
+};
+
+pub const AGGREGATES: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("a", 0)],
+    aggregated: &[("d", 1), ("d", 1), ("w", 2)],
+    weak_constraints: 0.1,
+    queries: 0.04,
+    arithmetic: 0.2,
+    ..ARITHMETIC
+};
+
+/// Every kind of term, compared with every other. Some names are none to clingo.
+pub const TERMS: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("p", 1), ("q", 1), ("p", 2), ("r", 3)],
+    values: &[Int(0), Int(1), Int(6), Name("c"), Name("zoe"), Name("é"), Text(""), Text("c"), Text("é\\")],
+    bounds: &[None],
+    functions: 0.4,
+    comparisons: 0.55,
+    arithmetic: 0.05,
+    ..ARITHMETIC
+};
+
+pub const LARGE_INTEGERS: Shape = Shape {
+    values: &[
+        Int(0),
+        Int(1),
+        Int(2),
+        Int(46_340),
+        Int(65_536),
+        Int(1 << 30),
+        Int(2_000_000_000),
+        Int(LARGEST - 1),
+        Int(LARGEST),
+    ],
+    bounds: &[None, None, Some(2_000_000_000), Some(LARGEST)],
+    comparisons: 0.3,
+    arithmetic: 0.5,
+    weak_constraints: 0.05,
+    ..AGGREGATES
+};
+
+/// Four levels, with weights from 0.
+pub const COSTS: Shape = Shape {
+    predicates: &[("a", 0), ("b", 0), ("c", 0), ("e", 0), ("p", 1)],
+    prelude: |generator| generator.guesses(),
+    rules: 4..13,
+    variables: 0.15,
+    weak_constraints: 0.65,
+    queries: 0.04,
+    ..GROUND
+};
+
+pub const EVERYTHING: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("Q", 2), ("\"r\"", 3), ("a", 0)],
+    values: &[Int(0), Int(1), Int(2), Int(LARGEST), Name("c"), Name("é"), Text("c")],
+    functions: 0.15,
+    comparisons: 0.25,
+    weak_constraints: 0.15,
+    queries: 0.06,
+    ..AGGREGATES
+};
+
+/// Calls a macro with a name for each shape.
+macro_rules! shapes {
+    ($each:ident) => {
+        $each! {
+            ground GROUND,
+            wide_heads WIDE_HEADS,
+            arithmetic ARITHMETIC,
+            aggregates AGGREGATES,
+            terms TERMS,
+            large_integers LARGE_INTEGERS,
+            costs COSTS,
+            everything EVERYTHING
+        }
+    };
+}
+pub(super) use shapes;
+
+macro_rules! list {
+    ($($name:ident $shape:ident),*) => {
+        pub const SHAPES: &[Shape] = &[$($shape),*];
+    };
+}
+shapes!(list);
