@@ -96,4 +96,37 @@ def companies(count: int = 600) -> Workload:
     return Workload(f"strategic companies, {count}", inheriting, plain, models=1_000)
 
 
-ALL = [updates, exceptions, inertia, blocks, companies]
+def ground_disjunctions(count: int = 20_000) -> Workload:
+    text = "".join(f"a({n}) | b({n}).\n" for n in range(count))
+    return Workload(f"{count:,} ground disjunctions", text, text, models=1)
+
+
+def ground_rules(count: int = 30_000) -> Workload:
+    text = "q.\n" + "".join(f"p({n}) :- q.\n" for n in range(count))
+    return Workload(f"{count:,} ground rules", text, text)
+
+
+def cover(nodes: int = 260) -> Workload:
+    """The fewest guards that watch every street: many small costs, which suits core-guided search."""
+    choice = random.Random(4)
+    data = " ".join("street({},{}).".format(*choice.sample(range(nodes), 2)) for _ in range(2 * nodes))
+    rules = f"{data} guard(X) | guard(Y) :- street(X,Y)."
+    return Workload(f"vertex cover, {nodes} nodes", f"{rules} :~ guard(X). [1:1]", f"{rules} :~ guard(X). [1,X]")
+
+
+def tour(towns: int = 10) -> Workload:
+    """The shortest round trip: weights that vary widely, which suits branch and bound."""
+    choice = random.Random(5)
+    places = [complex(choice.randrange(10_000), choice.randrange(10_000)) for _ in range(towns)]
+    data = " ".join(f"road({a},{b},{round(abs(p - q))})." for a, p in enumerate(places) for b, q in enumerate(places) if a != b)
+    reach = f"{data} seen(Y) :- go(0,Y). seen(Y) :- seen(X), go(X,Y). :- road(X,_,_), not seen(X)."
+    inheriting = f"""{reach} go(X,Y) v -go(X,Y) :- road(X,Y,_).
+        :- go(X,Y), go(X,Z), Y < Z. :- go(X,Z), go(Y,Z), X < Y. left(X) :- go(X,_). :- road(X,_,_), not left(X).
+        :~ go(X,Y), road(X,Y,W). [W:1]"""
+    plain = f"""{reach} {{ go(X,Y) : road(X,Y,_) }} = 1 :- road(X,_,_). {{ go(X,Y) : road(X,Y,_) }} = 1 :- road(_,Y,_).
+        :~ go(X,Y), road(X,Y,W). [W,X,Y]"""
+    return Workload(f"round trip, {towns} towns", inheriting, plain)
+
+
+ALL = [updates, exceptions, inertia, blocks, companies, ground_disjunctions, ground_rules]
+OPTIMISING = [cover, tour]

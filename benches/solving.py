@@ -1,4 +1,4 @@
-"""Whole-process solving time, beside clingo 5.8 on the paper's rewriting and on a plain encoding."""
+"""Whole-process solving time, beside a native clingo on the paper's rewriting and on a plain encoding."""
 
 import os
 import statistics
@@ -10,6 +10,9 @@ import editing
 import programs
 
 PEER_SECONDS = 120
+# A strategy that takes longer than this on an optimisation problem is given up.
+STRATEGY_SECONDS = 10
+STRATEGIES = {"branch and bound": ["--opt-strategy=bb"], "core-guided": ["--opt-strategy=usc"], "two threads": ["-t2"]}
 
 
 def seconds(command: list[str], output: Path, runs: int, cores: set[int] | None = None) -> float:
@@ -55,11 +58,32 @@ def assert_same_problem(clingo: list[str], plain: Path, ours: frozenset[str], th
     assert result.stdout.split() == ["SATISFIABLE"], "the plain encoding lacks one of our answer sets"
 
 
-def report(binary: Path, clingo: list[str], scratch: Path, runs: int, only: str) -> None:
+def optimising_row(binary: Path, clingo: list[str], scratch: Path, workload: programs.Workload, runs: int) -> str:
+    source, plain, output = scratch / "workload.dlpi", scratch / "plain.lp", scratch / "output"
+    source.write_text(workload.inheriting)
+    plain.write_text(workload.plain)
+    own = seconds([str(binary), "solve", "-n", "1", str(source)], output, runs)
+    cost = output.read_text().rsplit("<[", 1)[1].split(":")[0]
+    times: list[float | None] = []
+    for flags in STRATEGIES.values():
+        taken = seconds([*clingo, str(plain), "-V0", "--quiet=1", f"--time-limit={STRATEGY_SECONDS}", *flags], output, runs)
+        is_proven = "OPTIMUM FOUND" in output.read_text()
+        assert not is_proven or f"Optimization: {cost}\n" in output.read_text(), f"{workload.name}: the costs differ"
+        times.append(taken if is_proven else None)
+    cells = [f"over {STRATEGY_SECONDS}" if it is None else f"{it:.3f}" for it in times]
+    return f"| {workload.name} | {own:.3f} | {' | '.join(cells)} | {own / min(filter(None, times)):.2f} |"
+
+
+def report(binary: Path, peer: Path, scratch: Path, runs: int, only: str) -> None:
+    clingo = [str(peer), "--fast-exit"]
     print("| workload | dlpi (s) | (a) (s) | (a) / dlpi | (b) (s) | dlpi / (b) |\n|---|" + "---:|" * 5)
     for generate in programs.ALL:
         if only in generate.__name__:
             print(row(binary, clingo, scratch, generate(), runs), flush=True)
+    print(f"\n| workload | dlpi (s) | {' (s) | '.join(STRATEGIES)} (s) | dlpi / fastest |\n|---|" + "---:|" * 5)
+    for generate in programs.OPTIMISING:
+        if only in generate.__name__:
+            print(optimising_row(binary, clingo, scratch, generate(), runs), flush=True)
     (scratch / "empty").write_text("")
     starts = [seconds([*command, str(scratch / "empty")], scratch / "output", runs) for command in ([str(binary)], clingo)]
     print(f"\nAn empty program takes dlpi {starts[0]:.3f} s and clingo {starts[1]:.3f} s.\n")
