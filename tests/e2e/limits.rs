@@ -139,3 +139,27 @@ fn no_worker_outlives_its_parent() {
     child.wait().unwrap();
     eventually("the worker to exit", || (!is_alive(worker)).then_some(()));
 }
+
+#[test]
+fn an_answer_may_nest_deeply() {
+    let program = "#maxint = 1200. p(0,a). p(M,f(X)) :- p(N,X), #succ(N,M). p(1200,X), Y = \"(,\"?";
+    let expected = format!("{}a{}, \"(,\"\n[0]\n", "f(".repeat(1200), ")".repeat(1200));
+    assert_eq!(dlpi("solve - --brave", program).transcript(), expected);
+    assert_eq!(dlpi("solve - --cautious", program).transcript(), expected);
+}
+
+#[test]
+fn a_long_derivation_stays_narrow() {
+    let output = dlpi("explain - p(3000)", "#maxint = 3000. p(0). p(Y) :- p(X), #succ(X,Y).");
+    assert!(
+        output.stdout.contains("p(0)  by `p(0).`")
+            && output.stdout.lines().all(|line| line.chars().count() < 140)
+    );
+}
+
+#[test]
+fn a_cycle_through_a_deep_hierarchy_is_reported_briefly() {
+    let chain: String = (1..50_000).map(|n| format!("o{n} : o{} {{ }}\n", n - 1)).collect();
+    let output = dlpi("solve -", &format!("{chain} o0 : o49999 {{ }}"));
+    assert!(output.status == 2 && output.stderr.contains("o1 → o0 → … → o1"), "{}", output.stderr);
+}

@@ -1,10 +1,11 @@
 //! End to end: the binary over its command line and over stdio, against references that share no code with it.
 
 mod cli;
+mod corpus;
 mod definitions;
-mod explain;
-mod language;
+mod files;
 mod limits;
+mod released;
 mod server;
 mod shared_data;
 mod support;

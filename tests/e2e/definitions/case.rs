@@ -79,8 +79,10 @@ impl Case<'_> {
             let weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
             return matches!(rule.kind, Kind::Weak(..)) && weights.fold(0, i64::saturating_add) >= LARGEST;
         }
+        let is_large = |value: &Value| number(value) >= Some(1_000);
         let has_large_integers =
-            self.base.to_string().split(|c: char| !c.is_ascii_digit()).any(|it| it.len() > 4);
+            self.base.to_string().split(|c: char| !c.is_ascii_digit()).any(|it| it.len() > 4)
+                || instances().flat_map(|it| it.values.iter().flatten()).any(is_large);
         let options = |term: &Term| match value(term, &Default::default()) {
             Some(fixed) => number(&fixed),
             None => Some(if has_large_integers { LARGEST } else { 1_000 }),

@@ -26,12 +26,14 @@ const REQUESTS: [&str; 12] = [
     "prepareTypeHierarchy",
 ];
 
-fn resident_kilobytes(client: &Client) -> Option<u64> {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).ok()?;
-    status.split("RssAnon:").nth(1)?.split_whitespace().next()?.parse().ok()
+/// Without the pages of files, such as the binary's own, which come in as more of it runs.
+fn resident_kilobytes(client: &Client) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).unwrap();
+    status.split("RssAnon:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it reads the server's memory from /proc")]
 fn a_long_session_ends_like_a_fresh_open_and_with_flat_memory() {
     let original = ["access", "shipping", "timetable"]
         .map(|name| std::fs::read_to_string(root().join(format!("examples/{name}.dlpi"))).unwrap())
@@ -39,7 +41,7 @@ fn a_long_session_ends_like_a_fresh_open_and_with_flat_memory() {
     let mut random = SmallRng::seed_from_u64(7);
     let mut client = Client::new();
     client.open(URI, &original);
-    let mut warm = None;
+    let mut warm = 0;
     for step in 1..=10_000 {
         let text = client.text(URI).to_owned();
         let start = text.floor_char_boundary(random.random_range(0..=text.len()));
@@ -64,7 +66,6 @@ fn a_long_session_ends_like_a_fresh_open_and_with_flat_memory() {
         }
         warm = if step == 3_000 { resident_kilobytes(&client) } else { warm };
     }
-    if let Some((warm, end)) = warm.zip(resident_kilobytes(&client)) {
-        assert!(end < warm + warm / 4 + 2048, "memory grew from {warm} kB to {end} kB");
-    }
+    let end = resident_kilobytes(&client);
+    assert!(end < warm + warm / 4 + 2048, "memory grew from {warm} kB to {end} kB");
 }
