@@ -1,45 +1,31 @@
-//! The knowledge base: files, objects, rules, threats and static diagnostics.
+//! The knowledge base: its files, its rules lowered to the model, an index of them, and static diagnostics.
 //!
 //! Pure: files arrive through [`FileSystem`], and nothing here knows the engine or the protocol.
 
-mod arithmetic;
-mod checks;
-mod constants;
-mod diagnostic;
-mod display;
-mod finding;
-mod heads;
-mod hierarchy;
+mod checked;
+mod diagnostics;
+mod files;
 mod index;
 mod kb;
 pub mod limits;
 mod lower;
-mod message;
-pub mod model;
-mod order;
-mod program;
-mod region;
-pub mod safety;
-mod source;
-mod sources;
-mod threats;
-mod unify;
 pub mod wording;
 mod workspace;
 
-pub use diagnostic::{Code, Diagnostic, Report, Severity};
+pub use checked::Checked;
+pub use diagnostics::code::{Code, Severity};
+pub use diagnostics::finding::Fix;
+pub use diagnostics::report::{Diagnostic, Report};
 pub use dlpi_syntax::{TextRange, TextSize};
-pub use finding::Finding;
-pub use heads::{Head, Heads};
-pub use hierarchy::{Hierarchy, Object};
-pub use index::{Predicate, Use};
+pub use files::edits::{self, Edit};
+pub use files::file_system::{FileSystem, NoFiles, normalize};
+pub use files::source::SourceFile;
+pub use files::sources::{Location, Sources};
+pub use index::Index;
+pub use index::hierarchy::{Hierarchy, Object};
+pub use index::predicates::Predicate;
+pub use index::threats::Threat;
 pub use kb::KnowledgeBase;
+pub use lower::item::{Directive, Item};
 pub use lower::name_of;
-pub use order::{ObjectId, Order};
-pub use program::{PlacedRule, Program};
-pub use region::Region;
-pub use source::{Item, Slot, SourceFile};
-pub use sources::{FileId, FileSystem, Location, NoFiles, Sources, StatementId, normalize};
-pub use threats::Threat;
-pub use unify::{literals_unify, may_unify};
 pub use workspace::{View, Workspace};

@@ -4,7 +4,6 @@ pub const FILE_BYTES: usize = 128 << 20;
 pub const FILES: usize = 10_000;
 /// Literals and built-ins in one rule.
 pub const RULE_PARTS: usize = 5_000;
-/// Intervals that describe who inherits from whom. A tree needs one for each object.
-pub const HIERARCHY_INTERVALS: usize = 30_000_000;
+
 /// Statements, summed over the knowledge bases that include an open file and are analysed with it.
 pub const DEPENDENT_STATEMENTS: usize = 2_000_000;

@@ -2,12 +2,8 @@
 
 use std::fmt::Display;
 
+use dlpi_model::{AnswerSet, Name, Rule, Term};
 use itertools::Itertools;
-
-use crate::model::{Name, Rule, Term};
-use crate::sources::{FileId, Sources, StatementId};
-
-const QUOTE_WIDTH: usize = 80;
 
 /// "1 rule", "2 rules".
 pub fn count(number: usize, noun: &str) -> String {
@@ -36,17 +32,22 @@ pub fn shorten(text: &str, width: usize) -> String {
 }
 
 /// As many literals as fit in `width`, and the number of the others.
-pub fn abridged<'a>(literals: impl Iterator<Item = &'a str>, total: usize, width: usize) -> String {
+pub fn abridged(literals: impl Iterator<Item = impl Display>, total: usize, width: usize) -> String {
     let (mut shown, mut used) = (Vec::new(), 0);
-    for literal in literals {
+    for literal in literals.map(|literal| literal.to_string()) {
         used += literal.len() + ", ".len();
         if used > width && !shown.is_empty() {
             break;
         }
-        shown.push(shorten(literal, width));
+        shown.push(shorten(&literal, width));
     }
     let rest = (total > shown.len()).then(|| format!("… {} more", total - shown.len()));
     shown.into_iter().chain(rest).join(", ")
+}
+
+/// In braces, with as many literals as fit in `width`.
+pub fn abridged_set(set: &AnswerSet, width: usize) -> String {
+    format!("{{{}}}", abridged(set.literals(), set.len(), width))
 }
 
 /// "X = a, Y = 2".
@@ -75,32 +76,4 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a Name>) -> Op
         .filter(|(distance, _)| *distance <= tolerance && *distance < length)
         .min()
         .map(|(_, candidate)| candidate)
-}
-
-impl Sources {
-    /// The text of a rule on one line, without comments, and cut if it is long.
-    pub fn quote(&self, id: StatementId) -> String {
-        let mut text = String::new();
-        let tokens = dlpi_syntax::ast::tokens(&self[id.file].node(id.slot));
-        for token in tokens.skip_while(|token| token.kind().is_trivia()).take(4 * QUOTE_WIDTH) {
-            if !token.kind().is_trivia() {
-                text.push_str(token.text());
-            } else if !text.ends_with(' ') {
-                text.push(' ');
-            }
-        }
-        shorten(text.trim_end(), QUOTE_WIDTH)
-    }
-
-    pub fn line(&self, id: StatementId) -> usize {
-        self[id.file].rope().byte_to_line(self.location(id).range.start().into()) + 1
-    }
-
-    /// "line 6", or "base.dlpi:6" for a reader who is in another file.
-    pub fn place(&self, id: StatementId, reader: FileId) -> String {
-        match self[id.file].path.file_name() {
-            Some(name) if id.file != reader => format!("{}:{}", name.display(), self.line(id)),
-            _ => format!("line {}", self.line(id)),
-        }
-    }
 }

@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 
+use dlpi_model::FileId;
 use dlpi_syntax::TextRange;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Code, Report};
-use crate::kb::{KnowledgeBase, report};
+use crate::diagnostics::code::Code;
+use crate::diagnostics::finding::Fix;
+use crate::diagnostics::report::{Candidate, Diagnostic, Report};
+use crate::files::file_system::FileSystem;
+use crate::files::source::{Reach, SourceFile};
+use crate::files::sources::Sources;
+use crate::kb::KnowledgeBase;
 use crate::limits;
-use crate::message::Candidate;
-use crate::source::{Reach, SourceFile};
-use crate::sources::{FileId, FileSystem, Sources};
 
 #[derive(Default)]
 pub struct Workspace {
@@ -182,6 +185,11 @@ impl<'a> View<'a> {
         outermost(self.sources, files).into_iter().flat_map(|(_, files)| files).unique().collect()
     }
 
+    /// For one of the file's diagnostics, the likeliest first.
+    pub fn fixes(&self, diagnostic: &Diagnostic) -> Vec<Fix> {
+        diagnostic.fixes(self.sources, self.kb, &self.widest().iter().map(|kb| &***kb).collect_vec())
+    }
+
     /// The file's diagnostics. A base file is not blamed for lacking what the files that include it supply.
     pub fn report(&self, limit: usize, accept: impl Fn(TextRange) -> bool) -> Report {
         let candidates = |kb: &'a KnowledgeBase| {
@@ -191,7 +199,7 @@ impl<'a> View<'a> {
         };
         let mut all = candidates(self.kb).collect_vec();
         if self.dependents.is_empty() && self.complete {
-            return report(self.sources, all, limit);
+            return Report::new(self.sources, all, limit);
         }
         let key = |candidate: &Candidate| (candidate.finding.classify().0, candidate.location.range);
         let is_underived = |code| matches!(code, Code::UndefinedPredicate | Code::ArityMismatch);
@@ -212,6 +220,6 @@ impl<'a> View<'a> {
         }
         let nowhere_derived = |range| self.complete && underived.get(&range) == Some(&self.dependents.len());
         all.retain(|candidate| !is_underived(key(candidate).0) || nowhere_derived(candidate.location.range));
-        report(self.sources, all, limit)
+        Report::new(self.sources, all, limit)
     }
 }

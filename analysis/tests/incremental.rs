@@ -1,4 +1,7 @@
-use dlpi_analysis::{FileId, NoFiles, Workspace};
+#![allow(clippy::unwrap_used, reason = "tests")]
+
+use dlpi_analysis::{NoFiles, Workspace};
+use dlpi_model::FileId;
 use dlpi_syntax::text_range;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use dlpi_solver::{Budget, Cancel, Rewriting};
+use dlpi_api::{Budget, Cancel, Rewriting};
 
 #[derive(Parser)]
 #[command(
@@ -39,7 +39,7 @@ pub enum Command {
         stdio: bool,
     },
 
-    #[command(name = dlpi_solver::WORKER_SUBCOMMAND, hide = true)]
+    #[command(name = dlpi_api::WORKER_SUBCOMMAND, hide = true)]
     Worker {
         #[arg(long)]
         memory_limit: usize,

@@ -3,18 +3,19 @@
 use std::io::Write;
 
 use dlpi_analysis::wording::count;
-use dlpi_analysis::{Diagnostic, KnowledgeBase, Location, Severity, Sources};
+use dlpi_analysis::{Diagnostic, KnowledgeBase, Severity};
+use dlpi_api::files;
+use dlpi_api::json::{self, DiagnosticJson};
 use itertools::Itertools;
-use serde_json::{Value, json};
 
 use crate::arguments::{CheckArguments, Format};
-use crate::{Outcome, Status, excerpt, input, remark};
+use crate::{Exit, Status, excerpt, remark};
 
 /// Diagnostics that get an excerpt, the most serious first. JSON has them all.
 const EXCERPTS: usize = 200;
 
-pub fn run(arguments: &CheckArguments) -> Outcome {
-    let (sources, roots) = input::load(&arguments.input.files)?;
+pub fn run(arguments: &CheckArguments) -> Exit {
+    let (sources, roots) = files::load(&arguments.input.files)?;
     let bases = roots.chunks(if arguments.each { 1 } else { roots.len() });
     let reports = bases.map(|roots| {
         KnowledgeBase::new(&sources, roots, arguments.input.maxint).report(
@@ -29,7 +30,11 @@ pub fn run(arguments: &CheckArguments) -> Outcome {
         .collect_vec();
 
     if arguments.format == Format::Json {
-        writeln!(std::io::stdout(), "{}", all.iter().map(|it| to_json(&sources, it)).collect::<Value>())?;
+        writeln!(
+            std::io::stdout(),
+            "{}",
+            json::text(&all.iter().map(|it| DiagnosticJson::new(&sources, it)).collect_vec())
+        )?;
     } else {
         let mut output = anstream::stdout();
         for index in (0..all.len()).sorted_by_key(|index| all[*index].severity).take(EXCERPTS).sorted() {
@@ -54,21 +59,4 @@ fn summary(all: &[Diagnostic]) -> String {
             counts.join(", ")
         ),
     }
-}
-
-fn located(sources: &Sources, location: &Location, message: &str) -> Value {
-    let source = &sources[location.file];
-    let (line, column) = source.line_and_column(location.range.start());
-    let (end_line, end_column) = source.line_and_column(location.range.end());
-    let file = source.path.to_string_lossy();
-    json!({"file": file, "line": line, "column": column, "endLine": end_line, "endColumn": end_column, "message": message})
-}
-
-fn to_json(sources: &Sources, diagnostic: &Diagnostic) -> Value {
-    let mut value = located(sources, &diagnostic.location, &diagnostic.message);
-    value["code"] = diagnostic.code.name().into();
-    value["severity"] = diagnostic.severity.name().into();
-    value["related"] =
-        diagnostic.related.iter().map(|(location, label)| located(sources, location, label)).collect();
-    value
 }

@@ -1,14 +1,15 @@
 //! `dlpi explain`.
 
-use dlpi_solver::explain::{Explanation, Narrator};
-use serde_json::json;
+use dlpi_api::explain::Explanation;
+use dlpi_api::files::is_standard_input;
+use dlpi_api::{explanations, json};
 
 use crate::arguments::{ExplainArguments, Format};
-use crate::input::{Loaded, is_standard_input};
+use crate::input;
 use crate::parallel::Batch;
-use crate::{Outcome, Status, Stop};
+use crate::{Exit, Status, Stop};
 
-pub fn run(mut arguments: ExplainArguments) -> Outcome {
+pub fn run(mut arguments: ExplainArguments) -> Exit {
     let files = &mut arguments.input.files;
     let mut what = "not";
     if arguments.literal.is_none() && files.len() > 1 {
@@ -16,17 +17,17 @@ pub fn run(mut arguments: ExplainArguments) -> Outcome {
         arguments.literal = last.map(|last| last.to_string_lossy().into_owned());
         what = "neither a file nor";
     }
-    let loaded = Loaded::evaluable(&arguments.input)?;
+    let evaluable = input::evaluable(&arguments.input)?;
     let literal = arguments.literal.as_ref().map(|text| {
-        let literal = loaded.kb.parse_literal(text).filter(|literal| literal.is_ground());
+        let literal = evaluable.literal(text).ok().filter(|literal| literal.is_ground());
         literal.ok_or_else(|| {
             Stop::Message(format!("`{text}` is {what} a literal without variables, such as `-open(vault)`"))
         })
     });
     let literal = literal.transpose()?;
 
-    let objects = loaded.objects(&arguments.object)?;
-    loaded.remark_on_unasked_queries(&objects);
+    let objects = evaluable.objects(&arguments.object)?;
+    input::remark_on_unasked_queries(evaluable, &objects);
     let (budget, json) = (arguments.limits.budget(), arguments.format == Format::Json);
     let batch = Batch {
         objects: &objects,
@@ -35,24 +36,16 @@ pub fn run(mut arguments: ExplainArguments) -> Outcome {
         progress: true,
         json,
     };
-    let loaded: &Loaded = &loaded;
-    Ok(batch.run(|engine, object, sink| {
-        let program = loaded.kb.program(&loaded.sources, object);
-        let narrator = Narrator { sources: &loaded.sources, program: &program, reader: loaded.first };
-        let explained = match &literal {
-            Some(literal) => engine.explain_literal(&program, literal, &budget),
-            None => engine.explain_object(&program, arguments.most, &budget),
-        };
+    Ok(batch.run(|solver, object, sink| {
+        let program = evaluable.program(object);
+        let narrator = evaluable.narrator(&program);
+        // A ground literal has one explanation.
+        let explained = explanations(solver, &program, literal.as_ref(), arguments.most, &budget)
+            .map(|mut all| all.remove(0));
         match &explained {
-            Ok(explanation) if json => sink.print(narrator.json(explanation).to_string()),
-            Ok(explanation) => sink.print(format!(
-                "{}{}",
-                if object == objects[0] { "" } else { "\n" },
-                narrator.text(explanation)
-            )),
-            Err(error) if json => {
-                let name = program.name().map(|name| name.as_str());
-                sink.print(json!({"name": name, "kind": "error", "message": error.to_string()}).to_string());
+            _ if json => sink.print(json::text(&narrator.json(explained.as_ref()))),
+            Ok(it) => {
+                sink.print(format!("{}{}", if object == objects[0] { "" } else { "\n" }, narrator.text(it)))
             }
             Err(_) => {}
         }
@@ -60,7 +53,7 @@ pub fn run(mut arguments: ExplainArguments) -> Outcome {
             Ok(Explanation::NoAnswerSet(_) | Explanation::QueryFails) => Status::Negative,
             Ok(_) => Status::Done,
             Err(error) => {
-                sink.remark(loaded.describe(object, &error));
+                sink.remark(input::failure(evaluable, &program, &error));
                 Status::of_error(&error)
             }
         }

@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use dlpi_analysis::{Finding, KnowledgeBase, Severity, Sources};
+use dlpi_analysis::{KnowledgeBase, Severity, Sources};
 use dlpi_syntax::{FormatOptions, Parse, format};
 
 use crate::arguments::FmtArguments;
-use crate::input::{self, display_path, is_standard_input};
-use crate::{Outcome, Status, Stop, excerpt, remark};
+use crate::{Exit, Status, Stop, excerpt, remark};
+use dlpi_api::files::{self, display_path, is_standard_input};
 
-pub fn run(arguments: &FmtArguments) -> Outcome {
+pub fn run(arguments: &FmtArguments) -> Exit {
     let mut worst = Status::Done;
     for path in &arguments.files {
         worst = worst.max(match format_file(path, arguments) {
@@ -24,9 +24,9 @@ pub fn run(arguments: &FmtArguments) -> Outcome {
     Ok(worst)
 }
 
-fn format_file(path: &Path, arguments: &FmtArguments) -> Outcome {
+fn format_file(path: &Path, arguments: &FmtArguments) -> Exit {
     let name = display_path(path);
-    let (text, encoding) = input::read(path)?;
+    let (text, encoding) = files::read(path)?;
     let Some(formatted) = format(&Parse::new(&text), &FormatOptions { width: arguments.width }) else {
         show_syntax_errors(name, text);
         return Err(Stop::Message(format!("`{}` has syntax errors and was left as it is", name.display())));
@@ -50,8 +50,7 @@ fn show_syntax_errors(name: &Path, text: String) {
     let file = sources.set(name.to_owned(), text);
     let report =
         KnowledgeBase::errors_only(&sources, &[file], None).report(&sources, Severity::Error, usize::MAX);
-    for diagnostic in report.diagnostics.iter().filter(|it| matches!(it.finding, Finding::Syntax(_))).take(5)
-    {
+    for diagnostic in report.diagnostics.iter().filter(|it| it.statement.is_none()).take(5) {
         remark(&excerpt::render(&sources, diagnostic));
     }
 }

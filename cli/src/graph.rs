@@ -2,25 +2,26 @@
 
 use std::io::Write;
 
-use dlpi_analysis::ObjectId;
-use dlpi_lsp::graph::Graph;
-use dlpi_solver::{Budget, Cancel, Ending, Engine, Error, Options};
+use dlpi_api::graph::Graph;
+use dlpi_api::{Budget, Cancel, Ending, Evaluable, Options, SolveError, Solver, WorkerCommand};
+use dlpi_model::ObjectId;
 use rustc_hash::FxHashSet;
 
 use crate::arguments::{DEFAULT_MEMORY_LIMIT, GraphArguments, GraphFormat};
-use crate::input::Loaded;
-use crate::{Outcome, Status, remark};
+use crate::input;
+use crate::{Exit, Status, remark};
 
 const SOLVING_SECONDS: f64 = 10.0;
 const MARK: &str = "no answer set";
 
-pub fn run(arguments: &GraphArguments) -> Outcome {
-    let loaded = Loaded::evaluable(&arguments.input)?;
-    let graph = Graph::new(&loaded.sources, &loaded.kb);
+pub fn run(arguments: &GraphArguments) -> Exit {
+    let evaluable = input::evaluable(&arguments.input)?;
+    let graph = Graph::new(evaluable.sources, evaluable.kb);
     if graph.is_cut {
         remark("there are too many threats to draw, so some overriding edges are left out");
     }
-    let marked = if arguments.no_solve { FxHashSet::default() } else { without_answer_set(&loaded, &graph) };
+    let marked =
+        if arguments.no_solve { FxHashSet::default() } else { without_answer_set(evaluable, &graph) };
     let lines = match arguments.format {
         GraphFormat::Mermaid => mermaid(&graph, &marked),
         GraphFormat::Dot => dot(&graph, &marked),
@@ -29,21 +30,23 @@ pub fn run(arguments: &GraphArguments) -> Outcome {
     Ok(Status::Done)
 }
 
-fn without_answer_set(loaded: &Loaded, graph: &Graph) -> FxHashSet<ObjectId> {
-    let (mut engine, budget) =
-        (Engine::new(DEFAULT_MEMORY_LIMIT), Budget::new(SOLVING_SECONDS, Cancel::default()));
+fn without_answer_set(evaluable: Evaluable, graph: &Graph) -> FxHashSet<ObjectId> {
+    let (mut solver, budget) = (
+        Solver::new(WorkerCommand::this_executable(DEFAULT_MEMORY_LIMIT, false), None),
+        Budget::new(SOLVING_SECONDS, Cancel::default()),
+    );
     let mut marked = FxHashSet::default();
     for (object, _) in &graph.nodes {
-        let program = loaded.kb.program(&loaded.sources, *object);
-        match engine.enumerate(&program, &Options { most: 1, ..Options::default() }, &budget, |_, _| {}) {
+        let program = evaluable.program(*object);
+        match solver.enumerate(&program, &Options { most: 1, ..Options::default() }, &budget, |_, _| {}) {
             Ok(ending) => marked.extend((ending == Ending::NoAnswerSet).then_some(*object)),
-            Err(Error::TimeLimit(_)) => {
+            Err(SolveError::TimeLimit(_)) => {
                 remark(&format!(
                     "solving took over {SOLVING_SECONDS} seconds, so some objects may lack the mark \"{MARK}\""
                 ));
                 break;
             }
-            Err(error) => remark(&loaded.about(*object, &error.describe(&loaded.sources, loaded.first))),
+            Err(error) => remark(&input::about(&program, &evaluable.narrator(&program).error(&error))),
         }
     }
     marked

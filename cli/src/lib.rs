@@ -17,7 +17,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Cli, Command, TranslateArguments};
-use input::Loaded;
+use dlpi_api::ApiError;
 
 /// When several apply, the greatest wins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,7 +30,7 @@ enum Status {
 }
 
 impl Status {
-    fn of_error(error: &dlpi_solver::Error) -> Status {
+    fn of_error(error: &dlpi_api::SolveError) -> Status {
         if error.is_limit() { Status::Limit } else { Status::Unusable }
     }
 }
@@ -47,7 +47,17 @@ impl From<io::Error> for Stop {
     }
 }
 
-type Outcome = Result<Status, Stop>;
+impl From<ApiError> for Stop {
+    fn from(error: ApiError) -> Stop {
+        Stop::Message(match &error {
+            ApiError::UnknownObject { help, .. } => format!("{error}; {help}"),
+            ApiError::SeveralLeaves(_) => format!("choose an object with `--object`; {error}"),
+            _ => error.to_string(),
+        })
+    }
+}
+
+type Exit = Result<Status, Stop>;
 
 /// Writes to standard error. Unlike `eprintln!`, it does not panic if that is closed.
 fn remark(text: &str) {
@@ -74,7 +84,7 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn run(command: Command) -> Outcome {
+fn run(command: Command) -> Exit {
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
@@ -83,21 +93,16 @@ fn run(command: Command) -> Outcome {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Lsp { .. } => dlpi_lsp::serve(),
-        Command::Worker { memory_limit, background } => dlpi_solver::run_worker(memory_limit, background),
+        Command::Worker { memory_limit, background } => dlpi_api::run_worker(memory_limit, background),
     }
 }
 
-fn translate(arguments: &TranslateArguments) -> Outcome {
-    let loaded = Loaded::evaluable(&arguments.input)?;
-    let objects = loaded.objects(arguments.object.as_slice())?;
-    let [object] = objects[..] else {
-        return Err(Stop::Message(format!(
-            "choose an object with `--object`; the leaves are {}",
-            loaded.list(&objects)
-        )));
-    };
-    loaded.remark_on_unasked_queries(&objects);
-    let program = loaded.kb.program(&loaded.sources, object);
-    io::stdout().write_all(dlpi_solver::translate(&program, arguments.rewriting.into()).as_bytes())?;
+fn translate(arguments: &TranslateArguments) -> Exit {
+    let evaluable = input::evaluable(&arguments.input)?;
+    let object =
+        arguments.object.as_ref().map_or_else(|| evaluable.only_leaf(), |name| evaluable.object(name))?;
+    input::remark_on_unasked_queries(evaluable, &[object]);
+    let program = evaluable.program(object);
+    io::stdout().write_all(dlpi_api::translate(&program, arguments.rewriting.into()).as_bytes())?;
     Ok(Status::Done)
 }

@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread;
 
-use dlpi_analysis::ObjectId;
-use dlpi_solver::{Budget, Engine, Memo};
+use dlpi_api::{Budget, Memo, Solver, WorkerCommand};
+use dlpi_model::ObjectId;
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
@@ -46,15 +46,15 @@ pub struct Batch<'a> {
 impl Batch<'_> {
     pub fn run(
         &self,
-        evaluate: impl Fn(&mut Engine, ObjectId, &Sink) -> Status + Sync,
+        evaluate: impl Fn(&mut Solver, ObjectId, &Sink) -> Status + Sync,
     ) -> io::Result<Status> {
         let (queue, outputs) = sync_channel(BACKLOG);
         let pending = Mutex::new(self.objects.iter());
         let memo = Memo::default();
         let threads = thread::available_parallelism().map_or(1, usize::from).min(self.objects.len());
         let work = |queue: SyncSender<Receiver<Event>>| {
-            let engine = Engine::new(self.memory_limit);
-            let mut engine = if self.objects.len() > 1 { engine.sharing(memo.clone()) } else { engine };
+            let command = WorkerCommand::this_executable(self.memory_limit, false);
+            let mut solver = Solver::new(command, (self.objects.len() > 1).then(|| memo.clone()));
             loop {
                 let (sender, events) = sync_channel(BACKLOG);
                 // Taking an object and joining the queue are one step, which keeps the order.
@@ -62,7 +62,7 @@ impl Batch<'_> {
                     break;
                 };
                 let sink = Sink(sender);
-                let _ = sink.0.send(Event::Finished(evaluate(&mut engine, object, &sink)));
+                let _ = sink.0.send(Event::Finished(evaluate(&mut solver, object, &sink)));
             }
         };
         thread::scope(|scope| {

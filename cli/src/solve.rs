@@ -1,23 +1,27 @@
 //! `dlpi solve`.
 
-use dlpi_analysis::{ObjectId, Program, name_of};
-use dlpi_solver::{Budget, Consequences, Ending, Engine, Error, Filter, Options, Reasoning, json};
+use dlpi_analysis::name_of;
+use dlpi_api::json::ResultJson;
+use dlpi_api::{
+    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, SolveError, Solved, Solver,
+};
+use dlpi_model::{Cost, ObjectId, Program};
 use itertools::Itertools;
 
 use crate::arguments::{Format, SolveArguments};
-use crate::input::Loaded;
+use crate::input;
 use crate::parallel::{Batch, Sink};
-use crate::{Outcome, Status};
+use crate::{Exit, Status};
 
-pub fn run(arguments: &SolveArguments) -> Outcome {
-    let loaded = Loaded::evaluable(&arguments.input)?;
+pub fn run(arguments: &SolveArguments) -> Exit {
+    let evaluable = input::evaluable(&arguments.input)?;
     let objects = if arguments.all_objects {
-        loaded.kb.hierarchy.solvable().collect()
+        evaluable.kb.hierarchy.solvable().collect()
     } else {
-        loaded.objects(&arguments.object)?
+        evaluable.objects(&arguments.object)?
     };
     if !arguments.silent {
-        loaded.remark_on_unasked_queries(&objects);
+        input::remark_on_unasked_queries(evaluable, &objects);
     }
     let names = |names: &[String]| names.iter().map(|name| name_of(name.trim()).to_string()).collect();
     let filter = Filter {
@@ -25,8 +29,11 @@ pub fn run(arguments: &SolveArguments) -> Outcome {
         positive: names(&arguments.pfilter),
         hide_facts: arguments.nofacts,
     };
-    for unknown in
-        filter.both_signs.iter().chain(&filter.positive).filter(|name| loaded.kb.namesakes(name).is_empty())
+    for unknown in filter
+        .both_signs
+        .iter()
+        .chain(&filter.positive)
+        .filter(|name| evaluable.kb.namesakes(name).is_empty())
     {
         if !arguments.silent {
             crate::remark(&format!(
@@ -34,8 +41,8 @@ pub fn run(arguments: &SolveArguments) -> Outcome {
             ));
         }
     }
-    let solver = Solver {
-        loaded: &loaded,
+    let printing = Printing {
+        evaluable,
         options: Options { rewriting: arguments.rewriting.into(), filter, most: arguments.most },
         reasoning: arguments
             .brave
@@ -49,16 +56,16 @@ pub fn run(arguments: &SolveArguments) -> Outcome {
     let memory_limit = arguments.limits.memory_limit;
     let batch = Batch {
         objects: &objects,
-        budget: &solver.budget,
+        budget: &printing.budget,
         memory_limit,
-        progress: !solver.silent,
-        json: solver.json,
+        progress: !printing.silent,
+        json: printing.json,
     };
-    Ok(batch.run(|engine, object, sink| solver.object(engine, object, sink))?)
+    Ok(batch.run(|solver, object, sink| printing.object(solver, object, sink))?)
 }
 
-struct Solver<'a> {
-    loaded: &'a Loaded,
+struct Printing<'a> {
+    evaluable: Evaluable<'a>,
     options: Options,
     reasoning: Option<Reasoning>,
     budget: Budget,
@@ -67,75 +74,63 @@ struct Solver<'a> {
     silent: bool,
 }
 
-impl Solver<'_> {
-    fn object(&self, engine: &mut Engine, object: ObjectId, sink: &Sink) -> Status {
-        let name = self.loaded.kb.hierarchy.name(object);
+impl Printing<'_> {
+    fn object(&self, solver: &mut Solver, object: ObjectId, sink: &Sink) -> Status {
+        let name = self.evaluable.kb.hierarchy.name(object);
         if let Some(name) = name.filter(|_| self.titled && !self.json) {
             sink.print(format!("% {name}\n"));
         }
-        let program = self.budget.check().map(|()| self.loaded.kb.program(&self.loaded.sources, object));
-        let ending = match (program, self.reasoning) {
-            (Ok(program), None) => self.enumerate(engine, &program, sink),
-            (Ok(program), Some(reasoning)) => self.reason(engine, &program, reasoning, sink),
-            (Err(error), reasoning) => {
-                let empty = || json::answer_sets(name, &[], None, Err(&error));
-                let value = reasoning
-                    .map_or_else(empty, |reasoning| json::consequences(name, reasoning, Err(&error)));
-                sink.print(if self.json { value.to_string() } else { String::new() });
-                Err(error)
-            }
+        let program = self.evaluable.program(object);
+        let ending = match self.reasoning {
+            None => self.enumerate(solver, &program, sink),
+            Some(reasoning) => self.reason(solver, &program, reasoning, sink),
         };
         let remark = match ending {
             Ok(Ending::Complete | Ending::Truncated) => return Status::Done,
             Ok(Ending::NoAnswerSet) => "no answer set; `dlpi explain` tells why",
             Ok(Ending::QueryFails) => "there are answer sets, but none satisfies the query",
             Err(error) => {
-                sink.remark(self.loaded.describe(object, &error));
+                sink.remark(input::failure(self.evaluable, &program, &error));
                 return Status::of_error(&error);
             }
         };
         if !self.silent && !self.json {
-            sink.remark(self.loaded.about(object, remark));
+            sink.remark(input::about(&program, remark));
         }
         Status::Negative
     }
 
-    fn enumerate(&self, engine: &mut Engine, program: &Program, sink: &Sink) -> Result<Ending, Error> {
-        let (mut sets, mut optimum) = (Vec::new(), None);
-        let ending = engine.enumerate(program, &self.options, &self.budget, |set, cost| match cost {
-            _ if self.json => {
-                sets.push(set);
-                optimum = cost.cloned();
-            }
-            Some(cost) => {
-                let title = if cost.is_optimal { "Best model" } else { "Best so far, not proven optimal" };
-                sink.print(format!("{title}: {set}\nCost ([Weight:Level]): {cost}\n"));
-            }
-            None => sink.print(format!("{set}\n")),
-        });
+    fn enumerate(&self, solver: &mut Solver, program: &Program, sink: &Sink) -> Result<Ending, SolveError> {
         if self.json {
-            sink.print(
-                json::answer_sets(program.name(), &sets, optimum.as_ref(), ending.as_ref().copied())
-                    .to_string(),
-            );
+            let solved = Solved::collect(solver, program, &self.options, &self.budget, |_, _| true);
+            sink.print(ResultJson::answer_sets(program.name(), &solved).text());
+            return solved.ending;
         }
-        ending
+        solver.enumerate(program, &self.options, &self.budget, |set, cost| {
+            let title = |cost: &Cost| {
+                if cost.is_optimal { "Best model: " } else { "Best so far, not proven optimal: " }
+            };
+            let mut text = cost.as_ref().map_or("", title).to_owned();
+            set.write(&mut text);
+            text.extend(cost.map(|cost| format!("\nCost ([Weight:Level]): {cost}")));
+            sink.print(text + "\n");
+        })
     }
 
     fn reason(
         &self,
-        engine: &mut Engine,
+        solver: &mut Solver,
         program: &Program,
         reasoning: Reasoning,
         sink: &Sink,
-    ) -> Result<Ending, Error> {
-        let result = engine.consequences(program, reasoning, &self.options, &self.budget);
+    ) -> Result<Ending, SolveError> {
+        let result = solver.consequences(program, reasoning, &self.options, &self.budget);
         if self.json {
-            sink.print(json::consequences(program.name(), reasoning, result.as_ref()).to_string());
+            sink.print(ResultJson::consequences(program.name(), reasoning, result.as_ref()).text());
         } else if let Ok(found) = &result {
             sink.print(consequences_text(found, reasoning));
         }
-        result.map(|found| if found.has_answer_set { Ending::Complete } else { Ending::NoAnswerSet })
+        result.map(|found| found.ending())
     }
 }
 
@@ -147,7 +142,7 @@ fn consequences_text(found: &Consequences, reasoning: Reasoning) -> String {
         } else if found.queries.len() > 1 {
             lines.push(format!("% {}?", answer.query));
         }
-        lines.extend(answer.substitutions.iter().map(|values| values.join(", ")));
+        lines.extend(answer.substitutions.iter().map(|values| values.iter().join(", ")));
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }

@@ -5,10 +5,10 @@ use std::{fs, io};
 
 const LIBRARIES: [&str; 5] = ["libclingo", "libgringo", "libreify", "clasp", "clasp/libpotassco"];
 
-/// A file, where it goes, and what is filled in.
+/// A file, where it goes, and what is replaced in it.
 type Template = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
 
-const TEMPLATES: [Template; 2] = [
+const TEMPLATES: [Template; 3] = [
     (
         "clasp/clasp/config.h.in",
         "clasp/config.h",
@@ -24,6 +24,21 @@ const TEMPLATES: [Template; 2] = [
         ],
     ),
     ("libgringo/src/input/clingopath.hh.in", "input/clingopath.hh", &[("@CLINGO_CLINGOPATH@", "")]),
+    // A mend: it adds 1 to the ends of an aggregate's intervals, which wraps at the largest integer.
+    (
+        "libgringo/src/output/aggregates.cc",
+        "aggregates.cc",
+        &[
+            (
+                "if (!x.left.inclusive &&",
+                "if (x.left.bound != Symbol::createNum(2147483647) && !x.left.inclusive &&",
+            ),
+            (
+                "if (x.right.inclusive &&",
+                "if (x.right.bound != Symbol::createNum(2147483647) && x.right.inclusive &&",
+            ),
+        ],
+    ),
 ];
 
 /// The same for every profile: an unoptimised clingo is too slow even for tests.
@@ -42,10 +57,15 @@ pub fn library(mut build: cc::Build, source: &Path, out: &Path) -> super::Outcom
         let (template, target) = (source.join(template), generated.join(target));
         let text = fs::read_to_string(&template)
             .map_err(|error| format!("cannot read {}: {error}", template.display()))?;
+        if let Some((missing, _)) = values.iter().find(|(key, _)| !text.contains(key)) {
+            return Err(
+                format!("{} lacks `{missing}`, so it is not of clingo 5.8.2", template.display()).into()
+            );
+        }
         fs::create_dir_all(target.with_file_name(""))?;
         fs::write(target, values.iter().fold(text, |text, (key, value)| text.replace(key, value)))?;
     }
-    build.include(generated).include(source.join("libgringo/gen/src"));
+    build.include(&generated).include(source.join("libgringo/gen/src"));
     build.includes(LIBRARIES.map(|library| source.join(library)));
     for folder in entries(&source.join("third_party"))?.into_iter().filter(|it| it.is_dir()) {
         build.include(folder.join("include")).include(folder);
@@ -56,7 +76,8 @@ pub fn library(mut build: cc::Build, source: &Path, out: &Path) -> super::Outcom
         if path.is_dir() {
             pending.extend(entries(&path)?);
         } else if path.extension().is_some_and(|it| it == "cc" || it == "cpp") {
-            build.file(path);
+            let mended = TEMPLATES.iter().find(|(original, ..)| path.ends_with(original));
+            build.file(mended.map_or(path, |(_, copy, _)| generated.join(copy)));
         }
     }
     Ok(build.try_compile("clingo")?)

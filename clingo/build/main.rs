@@ -3,6 +3,8 @@
 //! The crate `clingox-sys` ships the source, but it needs cmake and a newer Rust than ours. So Cargo
 //! only downloads it, and it is compiled here. This gives way to the plain crate once our Rust allows.
 
+#![allow(clippy::print_stdout, clippy::print_stderr, reason = "it talks to Cargo")]
+
 mod cache;
 mod compile;
 mod source;

@@ -12,7 +12,7 @@ pub const SYMBOL_NUMBER: c_int = 1;
 pub const SYMBOL_STRING: c_int = 4;
 pub const SYMBOL_FUNCTION: c_int = 5;
 pub const SHOW_SHOWN: c_uint = 2;
-pub const SHOW_ATOMS: c_uint = 4;
+
 pub const SOLVE_ASYNC: c_uint = 1;
 pub const SOLVE_YIELD: c_uint = 2;
 pub const RESULT_SATISFIABLE: c_uint = 1;

@@ -1,4 +1,5 @@
 //! clingo 5.8.2 behind safe types. This is the only crate with unsafe code.
+#![allow(unsafe_code)]
 
 mod atoms;
 mod control;

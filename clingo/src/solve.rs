@@ -81,9 +81,9 @@ impl Drop for SolveHandle<'_> {
 pub struct Model<'search>(Handle, PhantomData<&'search ()>);
 
 impl Model<'_> {
-    /// What `#show` selects, or with `all_atoms` every true atom.
-    pub fn symbols(&self, all_atoms: bool) -> Result<Vec<Symbol>> {
-        let show = if all_atoms { ffi::SHOW_ATOMS } else { ffi::SHOW_SHOWN };
+    /// What `#show` selects.
+    pub fn symbols(&self) -> Result<Vec<Symbol>> {
+        let show = ffi::SHOW_SHOWN;
         // SAFETY: the search is paused, and the list has the size that clingo asked for.
         unsafe {
             let mut symbols = vec![0; fetch(|size| ffi::clingo_model_symbols_size(self.0, show, size))?];

@@ -1,6 +1,7 @@
 #![no_main]
 
-use dlpi_analysis::{Diagnostic, FileId, NoFiles, Workspace};
+use dlpi_analysis::{Diagnostic, NoFiles, Workspace};
+use dlpi_model::FileId;
 use dlpi_syntax::text_range;
 
 fn open(text: &str) -> (Workspace, FileId) {

@@ -1,5 +1,6 @@
 //! The settings under `dlpi`. A bad value falls back to its default and is reported; it never fails.
 
+use dlpi_ide::evaluation::EvaluationLimits;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -12,19 +13,11 @@ pub enum Trigger {
     OnIdle,
 }
 
-/// Each is 0 for no limit.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Limits {
-    pub seconds: f64,
-    pub megabytes: usize,
-    pub answer_sets: usize,
-}
-
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     pub trigger: Trigger,
     pub idle_milliseconds: u32,
-    pub limits: Limits,
+    pub limits: EvaluationLimits,
     pub maxint: Option<i32>,
     pub overridden_hints: bool,
     pub code_lens: bool,
@@ -37,12 +30,12 @@ impl Default for Settings {
     }
 }
 
-struct Reader<'a> {
+struct SettingsReader<'a> {
     section: &'a Value,
     complaints: Vec<String>,
 }
 
-impl Reader<'_> {
+impl SettingsReader<'_> {
     fn get<T: DeserializeOwned>(
         &mut self,
         name: &str,
@@ -72,7 +65,8 @@ impl Reader<'_> {
 impl Settings {
     /// Takes the `dlpi` section, or an object that holds it. Also returns what was wrong with it.
     pub fn read(value: &Value) -> (Settings, Vec<String>) {
-        let mut reader = Reader { section: value.get("dlpi").unwrap_or(value), complaints: Vec::new() };
+        let mut reader =
+            SettingsReader { section: value.get("dlpi").unwrap_or(value), complaints: Vec::new() };
         let settings = Settings {
             trigger: reader.get(
                 "evaluation.trigger",
@@ -81,7 +75,7 @@ impl Settings {
                 |_| true,
             ),
             idle_milliseconds: reader.count("evaluation.idleDelay", 500),
-            limits: Limits {
+            limits: EvaluationLimits {
                 seconds: reader
                     .get("evaluation.timeLimit", 10.0, "a number of seconds", |seconds| *seconds >= 0.0),
                 megabytes: reader.count("evaluation.memoryLimit", 2048),
@@ -136,7 +130,7 @@ mod tests {
             code_lens: _,
             line_width: _,
         } = Settings::default();
-        let Limits { seconds: _, megabytes: _, answer_sets: _ } = limits;
+        let EvaluationLimits { seconds: _, megabytes: _, answer_sets: _ } = limits;
         assert_eq!(Settings::read(&with(&|_| json!([]))).1.len(), 9);
     }
 }

@@ -1,11 +1,10 @@
 //! Why an evaluation gave no complete result. No variant speaks of the translated program.
 
-use dlpi_analysis::model::Signature;
-use dlpi_analysis::{FileId, Sources, StatementId};
+use dlpi_model::{Literal, Program, Signature};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
+pub enum SolveError {
     #[error("stopped at the time limit{}", growing(.0))]
     TimeLimit(Option<Growth>),
     #[error("stopped at the memory limit{}", growing(.0))]
@@ -13,9 +12,8 @@ pub enum Error {
     #[error("cancelled")]
     Cancelled,
     #[error("integer overflow: {0} {max}", max = i32::MAX)]
-    Overflow(Excess, StatementId),
-    #[error("an answer set holds a term that is nested too deeply to explain")]
-    TooDeep,
+    Overflow(Excess, usize),
+
     #[error("the solver process failed: {0}")]
     Worker(String),
 }
@@ -35,31 +33,44 @@ pub enum Excess {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Growth {
     pub predicate: Signature,
-    /// The rule that most likely derives them, with its index in the program.
-    pub rule: Option<(usize, StatementId)>,
+    /// The rule that most likely derives them.
+    pub rule: Option<usize>,
+}
+
+impl Growth {
+    /// Of the rules for the predicate, it suspects a recursive one, and then the one with the most variables.
+    pub(crate) fn of(program: &Program, predicate: Signature) -> Growth {
+        let is_it = |literal: &Literal| literal.signature() == predicate;
+        let deriving =
+            program.rules().filter(|it| it.rule.heads().iter().any(|it| !it.is_ground() && is_it(it)));
+        let suspect = deriving.max_by_key(|it| (it.rule.body_literals().any(is_it), it.rule.variables.len()));
+        Growth { rule: suspect.map(|it| it.index), predicate }
+    }
 }
 
 fn growing(growth: &Option<Growth>) -> String {
     growth.as_ref().map(|it| format!(" while `{}` was growing", it.predicate)).unwrap_or_default()
 }
 
-impl Error {
+impl SolveError {
     pub fn is_limit(&self) -> bool {
-        matches!(self, Error::TimeLimit(_) | Error::MemoryLimit(_))
+        matches!(self, SolveError::TimeLimit(_) | SolveError::MemoryLimit(_))
     }
 
-    pub fn growing_rule(&self) -> Option<(usize, StatementId)> {
-        let (Error::TimeLimit(growth) | Error::MemoryLimit(growth)) = self else { return None };
-        growth.as_ref()?.rule
+    pub(crate) fn while_growing(self, growth: Option<Growth>) -> SolveError {
+        match self {
+            SolveError::TimeLimit(_) => SolveError::TimeLimit(growth),
+            SolveError::MemoryLimit(_) => SolveError::MemoryLimit(growth),
+            other => other,
+        }
     }
 
-    /// The message, with the rule at fault if there is one.
-    pub fn describe(&self, sources: &Sources, reader: FileId) -> String {
-        let (link, rule) = match (self, self.growing_rule()) {
-            (Error::Overflow(_, rule), _) => ("in", *rule),
-            (_, Some((_, rule))) => ("by", rule),
-            _ => return self.to_string(),
-        };
-        format!("{self} {link} `{}` ({})", sources.quote(rule), sources.place(rule, reader))
+    /// The index of the rule or the query at fault.
+    pub fn rule(&self) -> Option<usize> {
+        match self {
+            SolveError::TimeLimit(growth) | SolveError::MemoryLimit(growth) => growth.as_ref()?.rule,
+            SolveError::Overflow(_, rule) => Some(*rule),
+            SolveError::Cancelled | SolveError::Worker(_) => None,
+        }
     }
 }

@@ -1,16 +1,19 @@
-//! Answer sets and explanations: the translation, the clingo worker, and reading a program against a result.
+//! Answer sets and explanations for a program. It knows no text: rules are named by their index.
 
-mod answer;
-mod engine;
+mod budget;
 mod error;
 pub mod explain;
-pub mod json;
-mod reasoning;
-mod translate;
+mod join;
+mod plan;
+mod question;
+mod search;
+mod solver;
 
-pub use answer::{AnswerSet, Cost};
-pub use engine::{Budget, Cancel, Engine, Memo, Strategy, WORKER_SUBCOMMAND, run_worker};
-pub use error::{Error, Excess, Growth};
-
-pub use reasoning::{Consequences, Ending, Options, QueryAnswer, Reasoning};
-pub use translate::{Filter, Rewriting, translate};
+pub use budget::{Budget, Cancel};
+pub use error::{Excess, Growth, SolveError};
+pub use question::{Filter, Options, Reasoning, Rewriting};
+pub use search::process::{Memo, WORKER_SUBCOMMAND, WorkerCommand};
+pub use search::translate::translate;
+pub use search::wire::Strategy;
+pub use search::worker::run_worker;
+pub use solver::{Consequences, Ending, QueryAnswer, Solver};

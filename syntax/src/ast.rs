@@ -25,40 +25,40 @@ macro_rules! views {
 }
 
 views! {
-    Header: Header;
+    HeaderNode: Header;
     /// A rule, a constraint, a weak constraint or a query.
-    Rule: Rule | WeakConstraint | Query;
-    Directive: Include | MaxInt | Const;
-    Literal: Literal;
-    Comparison: Comparison;
-    Builtin: Builtin;
-    Aggregate: Aggregate;
+    RuleNode: Rule | WeakConstraint | Query;
+    DirectiveNode: Include | MaxInt | Const;
+    LiteralNode: Literal;
+    ComparisonNode: Comparison;
+    BuiltinNode: Builtin;
+    AggregateNode: Aggregate;
 }
 
-pub enum Condition {
-    Literal(Literal),
-    Comparison(Comparison),
-    Builtin(Builtin),
-    Aggregate(Aggregate),
+pub enum ConditionNode {
+    Literal(LiteralNode),
+    Comparison(ComparisonNode),
+    Builtin(BuiltinNode),
+    Aggregate(AggregateNode),
 }
 
-pub enum Term {
+pub enum TermNode {
     /// A constant, an integer, a string, a variable or `#maxint`.
     Simple(SyntaxToken),
     /// A `Function`, a `Range` or an `Arithmetic` node; [`terms`] gives its parts.
     Compound(SyntaxNode),
 }
 
-impl Term {
-    fn cast(element: NodeOrToken<SyntaxNode, SyntaxToken>) -> Option<Term> {
+impl TermNode {
+    fn cast(element: NodeOrToken<SyntaxNode, SyntaxToken>) -> Option<TermNode> {
         match element {
             NodeOrToken::Node(node) => matches!(node.kind(), Kind::Function | Kind::Range | Kind::Arithmetic)
-                .then_some(Term::Compound(node)),
+                .then_some(TermNode::Compound(node)),
             NodeOrToken::Token(token) => match token.kind() {
                 Kind::Constant | Kind::Int | Kind::Str | Kind::Variable | Kind::Underscore => {
-                    Some(Term::Simple(token))
+                    Some(TermNode::Simple(token))
                 }
-                Kind::HashWord if token.text() == "#maxint" => Some(Term::Simple(token)),
+                Kind::HashWord if token.text() == "#maxint" => Some(TermNode::Simple(token)),
                 _ => None,
             },
         }
@@ -66,15 +66,15 @@ impl Term {
 
     pub fn range(&self) -> TextRange {
         match self {
-            Term::Simple(token) => token.text_range(),
-            Term::Compound(node) => node.text_range(),
+            TermNode::Simple(token) => token.text_range(),
+            TermNode::Compound(node) => node.text_range(),
         }
     }
 }
 
 /// The terms directly in a node.
-pub fn terms(node: &SyntaxNode) -> impl Iterator<Item = Term> + use<> {
-    node.children_with_tokens().filter_map(Term::cast)
+pub fn terms(node: &SyntaxNode) -> impl Iterator<Item = TermNode> + use<> {
+    node.children_with_tokens().filter_map(TermNode::cast)
 }
 
 pub fn child_tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
@@ -150,18 +150,18 @@ fn child_node(node: &SyntaxNode, kind: Kind) -> Option<SyntaxNode> {
     node.children().find(|child| child.kind() == kind)
 }
 
-fn conditions(parent: Option<SyntaxNode>) -> impl Iterator<Item = Condition> {
+fn conditions(parent: Option<SyntaxNode>) -> impl Iterator<Item = ConditionNode> {
     let body = parent.and_then(|parent| child_node(&parent, Kind::Body));
     body.into_iter().flat_map(|body| body.children()).filter_map(|node| match node.kind() {
-        Kind::Literal => Some(Condition::Literal(Literal(node))),
-        Kind::Comparison => Some(Condition::Comparison(Comparison(node))),
-        Kind::Builtin => Some(Condition::Builtin(Builtin(node))),
-        Kind::Aggregate => Some(Condition::Aggregate(Aggregate(node))),
+        Kind::Literal => Some(ConditionNode::Literal(LiteralNode(node))),
+        Kind::Comparison => Some(ConditionNode::Comparison(ComparisonNode(node))),
+        Kind::Builtin => Some(ConditionNode::Builtin(BuiltinNode(node))),
+        Kind::Aggregate => Some(ConditionNode::Aggregate(AggregateNode(node))),
         _ => None,
     })
 }
 
-impl Header {
+impl HeaderNode {
     pub fn name(&self) -> Option<SyntaxToken> {
         child_token(&self.0, Kind::ObjectName)
     }
@@ -171,12 +171,12 @@ impl Header {
     }
 }
 
-impl Rule {
-    pub fn head(&self) -> impl Iterator<Item = Literal> + use<> {
-        self.0.children().filter_map(Literal::cast)
+impl RuleNode {
+    pub fn head(&self) -> impl Iterator<Item = LiteralNode> + use<> {
+        self.0.children().filter_map(LiteralNode::cast)
     }
 
-    pub fn body(&self) -> impl Iterator<Item = Condition> + use<> {
+    pub fn body(&self) -> impl Iterator<Item = ConditionNode> + use<> {
         conditions(Some(self.0.clone()))
     }
 
@@ -185,7 +185,7 @@ impl Rule {
     }
 
     /// The weight and the level of a weak constraint, where they are written.
-    pub fn cost(&self) -> (Option<Term>, Option<Term>) {
+    pub fn cost(&self) -> (Option<TermNode>, Option<TermNode>) {
         let Some(cost) = child_node(&self.0, Kind::Cost) else { return (None, None) };
         let side = |after: bool| {
             let colon = child_token(&cost, Kind::Colon)?.text_range().start();
@@ -195,14 +195,14 @@ impl Rule {
     }
 }
 
-impl Directive {
+impl DirectiveNode {
     /// The path of `#include`, the bound of `#maxint`, or the name and the value of `#const`.
     pub fn operands(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         child_tokens(&self.0).filter(|token| matches!(token.kind(), Kind::Str | Kind::Int | Kind::Constant))
     }
 }
 
-impl Literal {
+impl LiteralNode {
     pub fn predicate(&self) -> Option<SyntaxToken> {
         child_token(&self.0, Kind::Predicate)
     }
@@ -214,7 +214,7 @@ impl Literal {
     }
 }
 
-impl Builtin {
+impl BuiltinNode {
     /// The operator or the `#` word.
     pub fn name(&self) -> Option<SyntaxToken> {
         child_tokens(&self.0).find(|token| !token.kind().is_trivia() && token.kind() != Kind::Not)
@@ -224,11 +224,11 @@ impl Builtin {
 /// A comparison of an aggregate with a term on one side of it.
 pub struct Guard {
     pub operator: Kind,
-    pub term: Term,
+    pub term: TermNode,
     pub is_left: bool,
 }
 
-impl Aggregate {
+impl AggregateNode {
     fn set(&self) -> Option<SyntaxNode> {
         child_node(&self.0, Kind::AggregateSet)
     }
@@ -237,11 +237,11 @@ impl Aggregate {
         child_token(&self.set()?, Kind::HashWord)
     }
 
-    pub fn tuple(&self) -> impl Iterator<Item = Term> + use<> {
+    pub fn tuple(&self) -> impl Iterator<Item = TermNode> + use<> {
         self.set().into_iter().flat_map(|set| terms(&set))
     }
 
-    pub fn body(&self) -> impl Iterator<Item = Condition> + use<> {
+    pub fn body(&self) -> impl Iterator<Item = ConditionNode> + use<> {
         conditions(self.set())
     }
 

@@ -8,6 +8,7 @@ mod format;
 mod grammar;
 mod kind;
 mod lexer;
+mod node;
 mod parser;
 mod recovery;
 mod reparse;
@@ -16,10 +17,11 @@ mod tree;
 pub use format::{FormatOptions, format};
 pub use kind::SyntaxKind;
 pub use lexer::{is_constant_name, is_object_name, is_predicate_name, is_variable_name};
+pub use node::{Dlpi, SyntaxNode, SyntaxToken};
 pub use parser::{MAX_NESTING, SyntaxError};
 pub use reparse::{Level, Reparse};
 pub use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
-pub use tree::{Dlpi, Parse, SyntaxNode, SyntaxToken};
+pub use tree::Parse;
 
 /// A byte range. Files are far smaller than 4 GB, so the offsets fit.
 pub fn text_range(start: usize, end: usize) -> TextRange {

@@ -27,12 +27,12 @@ pub struct Reparse {
 }
 
 #[derive(Clone, Copy)]
-struct Edit {
+struct Splice {
     deleted: TextRange,
     inserted: TextSize,
 }
 
-impl Edit {
+impl Splice {
     /// Where an offset behind the edit is afterwards.
     fn shift(self, offset: TextSize) -> TextSize {
         offset + self.inserted - self.deleted.len()
@@ -46,7 +46,7 @@ impl Edit {
 impl Parse {
     /// `text` is the whole new text, in which `inserted` bytes have replaced the range `deleted`.
     pub fn edit(&mut self, text: &str, deleted: TextRange, inserted: TextSize) -> Reparse {
-        let edit = Edit { deleted, inserted };
+        let edit = Splice { deleted, inserted };
         self.reparse_token(text, edit).unwrap_or_else(|| self.reparse_statements(text, edit))
     }
 
@@ -55,7 +55,7 @@ impl Parse {
         self.errors.binary_search_by_key(&offset, |(statement, _)| *statement).is_ok()
     }
 
-    fn reparse_token(&mut self, text: &str, edit: Edit) -> Option<Reparse> {
+    fn reparse_token(&mut self, text: &str, edit: Splice) -> Option<Reparse> {
         let token = ast::token_before(&self.root(), edit.deleted.start())?;
         let statement = ast::statement_of(&token)?;
         let (old, old_range) = (token.text_range(), statement.text_range());
@@ -84,7 +84,7 @@ impl Parse {
         Some(Reparse { level: Level::Token, old_range, statements, parsed_bytes: new_text.len() })
     }
 
-    fn reparse_statements(&mut self, text: &str, edit: Edit) -> Reparse {
+    fn reparse_statements(&mut self, text: &str, edit: Splice) -> Reparse {
         let top: Vec<&GreenNodeData> = child_nodes(&self.green).collect();
         let (first_top, skipped, start) = restart_point(&top, edit.deleted.start());
         let mut old = top[first_top..].iter().flat_map(|child| flatten(child)).skip(skipped);
@@ -139,7 +139,7 @@ impl Parse {
         }
     }
 
-    fn replace_errors(&mut self, range: TextRange, new: Vec<(TextSize, crate::SyntaxError)>, edit: Edit) {
+    fn replace_errors(&mut self, range: TextRange, new: Vec<(TextSize, crate::SyntaxError)>, edit: Splice) {
         let from = self.errors.partition_point(|(statement, _)| *statement < range.start());
         let to = self.errors.partition_point(|(statement, _)| *statement < range.end());
         for (statement, error) in &mut self.errors[to..] {

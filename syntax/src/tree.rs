@@ -3,25 +3,8 @@
 use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextSize};
 
 use crate::SyntaxKind::{self, *};
+use crate::node::SyntaxNode;
 use crate::parser::{Parser, SyntaxError};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Dlpi {}
-
-impl rowan::Language for Dlpi {
-    type Kind = SyntaxKind;
-
-    fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
-        raw.into()
-    }
-
-    fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {
-        kind.into()
-    }
-}
-
-pub type SyntaxNode = rowan::SyntaxNode<Dlpi>;
-pub type SyntaxToken = rowan::SyntaxToken<Dlpi>;
 
 /// A `File` holds objects and statements; an `Object` holds a `Header`, statements and a `Close`.
 #[derive(Debug, Clone, PartialEq, Eq)]

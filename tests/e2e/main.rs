@@ -1,5 +1,7 @@
 //! End to end: the binary over its command line and over stdio, against references that share no code with it.
 
+#![allow(clippy::panic, clippy::print_stdout, clippy::unwrap_used, reason = "tests")]
+
 mod cli;
 mod corpus;
 mod definitions;

@@ -1,11 +1,9 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
-use dlpi_analysis::Head;
-use dlpi_analysis::model::Literal;
+use dlpi_model::{HeadEntry, Literal};
 
-use super::matcher::{Bindings, plan};
-use super::reading::{Reading, instance_label};
-use crate::Error;
+use super::reading::{Instance, Premise, Reading};
+use crate::error::SolveError;
 
 #[derive(Debug)]
 pub struct Absence {
@@ -16,7 +14,7 @@ pub struct Absence {
 #[derive(Debug)]
 pub struct Attempt {
     pub rule: usize,
-    pub instance: String,
+    pub instance: Instance,
     pub obstacle: Obstacle,
 }
 
@@ -25,44 +23,41 @@ pub enum Obstacle {
     Overridden {
         by: Vec<usize>,
     },
-    /// The first condition that cannot hold with those before it; for an aggregate, with its value.
-    BodyFails {
-        condition: String,
-        value: Option<String>,
-    },
+    /// The first condition that cannot hold with those before it.
+    BodyFails(Premise),
     OtherDisjunct {
         chosen: Vec<Literal>,
     },
 }
 
 impl Reading<'_> {
-    pub fn absence(&self, literal: &Literal) -> Result<Absence, Error> {
+    pub fn absence(&self, literal: &Literal) -> Result<Absence, SolveError> {
         let mut attempts: Vec<Attempt> = Vec::new();
         for (head, start) in self.rules.deriving(literal) {
             let attempt = self.attempt(head, start, literal)?;
             // A range that leaves the literal out is no near miss.
-            if !(head.placed.rule.is_fact() && matches!(attempt.obstacle, Obstacle::BodyFails { .. })) {
+            if !(head.placed.rule.is_fact() && matches!(attempt.obstacle, Obstacle::BodyFails(_))) {
                 attempts.push(attempt);
             }
         }
         attempts.sort_by_key(|attempt| attempt.rule);
-        attempts.dedup_by_key(|attempt| (attempt.rule, attempt.instance.clone()));
-        Ok(Absence { complement_holds: self.matcher.truth.contains(&literal.complement()), attempts })
+        attempts.dedup_by_key(|attempt| (attempt.rule, attempt.instance.to_string()));
+        Ok(Absence { complement_holds: self.holds(&literal.complement()), attempts })
     }
 
-    fn attempt(&self, head: &Head, start: Bindings, literal: &Literal) -> Result<Attempt, Error> {
+    fn attempt(&self, head: &HeadEntry, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
         let placed = &head.placed;
-        let attempt = |instance: &Bindings, obstacle| Attempt {
+        let attempt = |instance: &Instance, obstacle| Attempt {
             rule: self.rules.index(head),
-            instance: instance_label(placed, instance),
+            instance: instance.clone(),
             obstacle,
         };
-        let plan = plan(&placed.rule.body, &start);
+        let plan = start.order(&placed.rule);
         let mut furthest = start.clone();
         for length in 1..=plan.len() {
-            let Some(reached) = self.matcher.first(&plan[..length], start.clone())? else {
-                let (condition, value) = self.describe(placed, plan[length - 1], &furthest)?;
-                return Ok(attempt(&furthest, Obstacle::BodyFails { condition, value }));
+            let Some(reached) = self.first(&plan[..length], start.clone())? else {
+                let failing = self.describe(plan[length - 1], &furthest)?;
+                return Ok(attempt(&furthest, Obstacle::BodyFails(failing)));
             };
             furthest = reached;
         }

@@ -2,26 +2,25 @@
 
 use std::collections::VecDeque;
 
-use dlpi_analysis::model::{Condition, Literal};
-use dlpi_analysis::{Head, PlacedRule};
+use dlpi_model::{Condition, HeadEntry, Literal, PlacedRule};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::matcher::Bindings;
-use super::reading::{Reading, instance_label, matching};
-use crate::Error;
+use super::reading::{Instance, Premise, Reading, matching};
+use crate::error::SolveError;
 
 /// The first step derives the literal in question. Steps that several others need appear once.
 #[derive(Debug)]
 pub struct Derivation {
-    pub steps: Vec<Step>,
+    pub steps: Vec<DerivationStep>,
 }
 
 #[derive(Debug)]
-pub struct Step {
+pub struct DerivationStep {
     pub literal: Literal,
     pub rule: usize,
-    pub instance: String,
+    /// Nothing for a fact.
+    pub instance: Option<Instance>,
     pub premises: Vec<Premise>,
     /// Other true literals of the same head. Only a cycle through the head makes a step need this.
     pub alongside: Vec<Literal>,
@@ -29,20 +28,11 @@ pub struct Step {
     pub overrides: Vec<usize>,
 }
 
-#[derive(Debug)]
-pub struct Premise {
-    pub text: String,
-    /// For a positive literal, the step that derives it.
-    pub step: Option<usize>,
-    /// For an aggregate, what it comes to.
-    pub value: Option<String>,
-}
-
 /// An instance with a true body that has a literal in its head.
 struct Support<'a> {
     literal: usize,
-    head: &'a Head,
-    instance: Bindings,
+    head: &'a HeadEntry,
+    instance: Instance,
     /// How many of its positive body literals are not derived yet.
     missing: usize,
     is_sole: bool,
@@ -50,7 +40,7 @@ struct Support<'a> {
 
 /// The true literals that the goal may rest on, and the instances that may derive them.
 #[derive(Default)]
-struct Graph<'a> {
+struct Supports<'a> {
     literals: Vec<Literal>,
     numbers: FxHashMap<Literal, usize>,
     supports: Vec<Support<'a>>,
@@ -58,7 +48,7 @@ struct Graph<'a> {
     needed_by: Vec<Vec<usize>>,
 }
 
-impl Graph<'_> {
+impl Supports<'_> {
     fn number(&mut self, literal: Literal) -> usize {
         *self.numbers.entry(literal).or_insert_with_key(|literal| {
             self.literals.push(literal.clone());
@@ -93,13 +83,13 @@ impl Graph<'_> {
 
 impl Reading<'_> {
     /// A rule with a true head literal is never overridden, so only bodies need checking.
-    fn graph(&self, goal: &Literal) -> Result<Graph<'_>, Error> {
-        let mut graph = Graph::default();
-        graph.number(Bindings::new(0).literal(goal));
+    fn graph(&self, goal: &Literal) -> Result<Supports<'_>, SolveError> {
+        let mut graph = Supports::default();
+        graph.number(Literal { span: Default::default(), ..goal.clone() });
         let mut next = 0;
         while let Some(literal) = graph.literals.get(next).cloned() {
             for (head, start) in self.rules.deriving(&literal) {
-                self.matcher.for_each(&head.placed.rule.body, start, |instance| {
+                self.for_each(&head.placed.rule, start, |instance| {
                     let mut missing = 0;
                     for premise in head.placed.rule.body.iter().filter_map(Condition::positive_literal) {
                         let premise = graph.number(instance.literal(premise));
@@ -122,7 +112,7 @@ impl Reading<'_> {
         Ok(graph)
     }
 
-    pub fn derivation(&self, goal: &Literal) -> Result<Derivation, Error> {
+    pub fn derivation(&self, goal: &Literal) -> Result<Derivation, SolveError> {
         let mut graph = self.graph(goal)?;
         let chosen = graph.choose();
         let mut order = vec![0];
@@ -131,7 +121,9 @@ impl Reading<'_> {
         while let Some(&number) = order.get(steps.len()) {
             let literal = graph.literals[number].clone();
             let unfounded = || {
-                Error::Worker(format!("it reported `{literal}`, which no rule derives; please report this"))
+                SolveError::Worker(format!(
+                    "it reported `{literal}`, which no rule derives; please report this"
+                ))
             };
             let Support { head, instance, .. } = &graph.supports[chosen[number].ok_or_else(unfounded)?];
             let placed = &head.placed;
@@ -145,20 +137,12 @@ impl Reading<'_> {
                             },
                         )
                     });
-                    self.describe(placed, condition, instance).map(|(text, value)| Premise {
-                        text,
-                        step,
-                        value,
-                    })
+                    self.describe(condition, instance).map(|premise| Premise { step, ..premise })
                 });
-            steps.push(Step {
+            steps.push(DerivationStep {
                 premises: premises.try_collect()?,
                 rule: self.rules.index(head),
-                instance: if placed.rule.is_fact() {
-                    String::new()
-                } else {
-                    instance_label(placed, instance)
-                },
+                instance: (!placed.rule.is_fact()).then(|| instance.clone()),
                 alongside: self.other_true_heads(placed, instance, &literal),
                 overrides: self.overridden_by(placed, &literal)?,
                 literal,
@@ -167,7 +151,7 @@ impl Reading<'_> {
         Ok(Derivation { steps })
     }
 
-    fn overridden_by(&self, winner: &PlacedRule, literal: &Literal) -> Result<Vec<usize>, Error> {
+    fn overridden_by(&self, winner: &PlacedRule, literal: &Literal) -> Result<Vec<usize>, SolveError> {
         let complement = literal.complement();
         let above = self.rules.heads(&complement.signature()).above(
             &literal.arguments,

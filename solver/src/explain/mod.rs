@@ -1,25 +1,24 @@
-//! Explanations. The engine only supplies answer sets; the user's own rules are then read against them.
+//! Explanations. An evaluator supplies answer sets, and the user's own rules are then read against them.
+//! Only blame needs more of the evaluator.
 
 mod absence;
 mod blame;
 mod derivation;
-mod interpretation;
-mod json;
-pub(crate) mod matcher;
 mod reading;
-mod text;
 mod trace;
 
-use dlpi_analysis::Program;
-use dlpi_analysis::model::Literal;
+use dlpi_model::{AnswerSet, Literal, Program};
 
 pub use absence::{Absence, Attempt, Obstacle};
 pub use blame::{Blame, Reason};
-pub use derivation::{Derivation, Premise, Step};
-pub use text::Narrator;
+pub use derivation::{Derivation, DerivationStep};
+pub use reading::{Instance, Premise};
 pub use trace::{Overridden, RuleTrace, Trace};
 
-use crate::{AnswerSet, Budget, Ending, Engine, Error, Options, Rewriting};
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::question::{Answer, Options, Question};
+use crate::solver::{Ending, Solver};
 use reading::{Reading, Rules};
 
 /// Rules are given by their index in the program.
@@ -39,26 +38,30 @@ pub enum Explanation {
     QueryFails,
 }
 
-impl Engine {
+impl Solver {
     /// Why a ground literal holds, and why it does not.
     pub fn explain_literal(
         &mut self,
         program: &Program,
         literal: &Literal,
         budget: &Budget,
-    ) -> Result<Explanation, Error> {
-        let rules = Rules::new(program);
+    ) -> Result<Explanation, SolveError> {
+        let (rules, options) = (Rules::new(program), Options::default());
         let (mut holds, mut fails) = (None, None);
-        if let Some(set) = self.witness(program, literal, true, budget)? {
-            let derivation = Reading::new(&rules, &set, budget)?.derivation(literal)?;
+        if let Some(set) =
+            self.ask(program, Question::Witness(literal, true), &options, budget)?.and_then(Answer::into_set)
+        {
+            let derivation = Reading::new(&rules, &set, budget).derivation(literal)?;
             holds = Some((set, derivation));
         }
-        if let Some(set) = self.witness(program, literal, false, budget)? {
-            let absence = Reading::new(&rules, &set, budget)?.absence(literal)?;
+        if let Some(set) =
+            self.ask(program, Question::Witness(literal, false), &options, budget)?.and_then(Answer::into_set)
+        {
+            let absence = Reading::new(&rules, &set, budget).absence(literal)?;
             fails = Some((set, absence));
         }
         if holds.is_none() && fails.is_none() {
-            let ending = self.why_none(program, Rewriting::Exact, budget)?;
+            let ending = self.why_none(program, &options, budget)?;
             return self.explain_none(program, ending, budget);
         }
         Ok(Explanation::Literal { literal: literal.clone(), holds, fails })
@@ -71,7 +74,7 @@ impl Engine {
         program: &Program,
         pattern: &Literal,
         budget: &Budget,
-    ) -> Result<Option<Vec<Literal>>, Error> {
+    ) -> Result<Option<Vec<Literal>>, SolveError> {
         let mut instances = None;
         self.enumerate(program, &Options { most: 1, ..Options::default() }, budget, |set, _| {
             let complement = pattern.complement();
@@ -88,7 +91,7 @@ impl Engine {
         program: &Program,
         most: usize,
         budget: &Budget,
-    ) -> Result<Explanation, Error> {
+    ) -> Result<Explanation, SolveError> {
         let mut sets = Vec::new();
         let ending = self
             .enumerate(program, &Options { most, ..Options::default() }, budget, |set, _| sets.push(set))?;
@@ -104,7 +107,7 @@ impl Engine {
         program: &Program,
         ending: Ending,
         budget: &Budget,
-    ) -> Result<Explanation, Error> {
+    ) -> Result<Explanation, SolveError> {
         match ending {
             Ending::QueryFails => Ok(Explanation::QueryFails),
             _ => self.blame(program, budget).map(Explanation::NoAnswerSet),

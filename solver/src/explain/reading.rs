@@ -1,15 +1,74 @@
 //! A program read against one answer set: which instances apply, and which rule overrides which.
 
-use std::cell::Cell;
+use std::fmt::{self, Display};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use dlpi_analysis::model::{Condition, Literal, Signature, Test};
-use dlpi_analysis::{Head, Heads, ObjectId, PlacedRule, Program, StatementId, wording};
+use dlpi_model::{
+    AnswerSet, Condition, HeadEntry, Heads, Literal, ObjectId, PlacedRule, Program, Relation, Rule,
+    Signature, StatementId, Term, Test, Value,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::interpretation::Interpretation;
-use super::matcher::{Bindings, Matcher, plan};
-use crate::{AnswerSet, Budget, Error};
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::join::{Aggregation, Bindings, Join, World, narrowing_order};
+
+/// A rule with values for some or all of its variables.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    rule: Arc<Rule>,
+    pub(super) values: Vec<Option<Value>>,
+}
+
+impl Instance {
+    pub(super) fn new(rule: &Arc<Rule>, values: &Bindings) -> Instance {
+        Instance { rule: rule.clone(), values: values.to_vec() }
+    }
+
+    pub(super) fn blank(rule: &Arc<Rule>) -> Instance {
+        Instance { rule: rule.clone(), values: vec![None; rule.variables.len()] }
+    }
+
+    fn term(&self, term: &Term) -> Term {
+        term.substitute(&|part| {
+            if let Term::Variable(index) = part {
+                self.values[*index as usize].map(Term::Value)
+            } else {
+                None
+            }
+        })
+    }
+
+    pub(super) fn literal(&self, literal: &Literal) -> Literal {
+        Literal { span: Default::default(), ..literal.map_terms(&|term| self.term(term)) }
+    }
+
+    fn bound(&self) -> Vec<bool> {
+        self.values.iter().map(Option::is_some).collect()
+    }
+
+    /// Its body in the order in which it is best matched.
+    pub(super) fn order<'a>(&self, rule: &'a Rule) -> Vec<&'a Condition> {
+        narrowing_order(&rule.body, &self.bound())
+    }
+}
+
+/// What tells it from the others of its rule: "X = a", or the head of a range fact.
+impl Display for Instance {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let named = self
+            .rule
+            .named_variables()
+            .filter_map(|(index, it)| Some(format!("{} = {}", it.name, self.values[index]?)))
+            .collect_vec();
+        match self.rule.heads().iter().find(|literal| named.is_empty() && !literal.is_ground()) {
+            Some(literal) => self.literal(literal).display(&self.rule.variables).fmt(f),
+            None => f.write_str(&named.join(", ")),
+        }
+    }
+}
 
 /// The rules of a program, by what they derive.
 pub(super) struct Rules<'a> {
@@ -22,16 +81,20 @@ pub(super) struct Rules<'a> {
 impl<'a> Rules<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut heads: FxHashMap<Signature, Heads> = FxHashMap::default();
-        for placed in &program.rules {
-            for (index, literal) in placed.rule.head.iter().enumerate() {
-                heads.entry(literal.signature()).or_default().push(Head::new(placed.clone(), index));
+        for member in program.rules() {
+            for (index, literal) in member.rule.heads().iter().enumerate() {
+                heads.entry(literal.signature()).or_default().push(HeadEntry::new(member.placed(), index));
             }
         }
-        let indexes = program.rules.iter().enumerate().map(|(index, placed)| (placed.id, index)).collect();
-        Rules { program, heads, indexes, none: Heads::default() }
+        Rules {
+            program,
+            heads,
+            indexes: program.rules().map(|it| (it.id, it.index)).collect(),
+            none: Heads::default(),
+        }
     }
 
-    pub fn index(&self, head: &Head) -> usize {
+    pub fn index(&self, head: &HeadEntry) -> usize {
         self.indexes[&head.placed.id]
     }
 
@@ -39,8 +102,8 @@ impl<'a> Rules<'a> {
         self.heads.get(signature).unwrap_or(&self.none)
     }
 
-    /// The heads that match a ground literal, the most specific first, with the bindings that they need.
-    pub fn deriving(&self, literal: &Literal) -> impl Iterator<Item = (&Head, Bindings)> {
+    /// The heads that match a ground literal, the most specific first, with the values that they need.
+    pub fn deriving(&self, literal: &Literal) -> impl Iterator<Item = (&HeadEntry, Instance)> {
         let candidates = self.heads(&literal.signature()).anywhere(&literal.arguments, &self.program.order);
         matching(
             candidates.sorted_by_key(|head| (std::cmp::Reverse(head.object()), self.index(head))),
@@ -50,41 +113,83 @@ impl<'a> Rules<'a> {
 }
 
 pub(super) fn matching<'h>(
-    heads: impl Iterator<Item = &'h Head>,
+    heads: impl Iterator<Item = &'h HeadEntry>,
     literal: &Literal,
-) -> impl Iterator<Item = (&'h Head, Bindings)> {
-    heads.filter_map(|head| {
-        let bindings = Bindings::new(head.placed.rule.variables.len());
-        Some((head, bindings.matched(&head.literal().arguments, &literal.arguments)?))
+) -> impl Iterator<Item = (&'h HeadEntry, Instance)> {
+    let values = literal.values(&[]).unwrap_or_default();
+    heads.filter_map(move |head| {
+        let mut start = Instance::blank(&head.placed.rule);
+        Term::bind_all(&head.literal().arguments, &values, &mut start.values).then_some((head, start))
     })
 }
 
 pub(super) struct Reading<'a> {
     pub rules: &'a Rules<'a>,
-    pub matcher: Matcher<'a>,
+    set: &'a AnswerSet,
+    relations: Vec<Relation>,
+    budget: &'a Budget,
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(rules: &'a Rules<'a>, set: &AnswerSet, budget: &'a Budget) -> Result<Self, Error> {
-        budget.check()?;
-        let matcher = Matcher {
-            truth: Interpretation::new(set)?,
-            maxint: rules.program.maxint,
-            budget,
-            steps: Cell::new(0),
-        };
-        Ok(Reading { rules, matcher })
+    pub fn new(rules: &'a Rules<'a>, set: &'a AnswerSet, budget: &'a Budget) -> Self {
+        Reading { rules, set, relations: set.relations().iter().map(|(_, it)| it.clone()).collect(), budget }
     }
 
-    /// A true instance of the head's body that extends `start`.
-    pub fn true_instance(&self, head: &Head, start: Bindings) -> Result<Option<Bindings>, Error> {
-        self.matcher.first(&plan(&head.placed.rule.body, &start), start)
+    fn world(&self) -> World<'_> {
+        World { is_ordered: true, ..World::new(&self.relations, self.rules.program.integers, self.budget) }
+    }
+
+    fn locate(&self, literal: &Literal) -> Option<usize> {
+        self.set
+            .relations()
+            .binary_search_by(|(it, _)| {
+                (it.name.as_str(), it.arity, it.negative).cmp(&literal.signature_key())
+            })
+            .ok()
+    }
+
+    pub fn holds(&self, literal: &Literal) -> bool {
+        literal.values(&[]).is_some_and(|values| self.set.contains(&literal.signature(), &values))
+    }
+
+    /// Visits the ways to extend `start` that make the conditions true, and returns the one at which `visit` breaks.
+    pub fn search(
+        &self,
+        order: &[&Condition],
+        mut start: Instance,
+        visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
+    ) -> Result<Option<Instance>, SolveError> {
+        self.budget.check()?;
+        let join = Join::new(order, start.bound(), &|literal| self.locate(literal));
+        Ok(join.run(&self.world(), &mut start.values, visit)?.then_some(start))
+    }
+
+    pub fn first(&self, order: &[&Condition], start: Instance) -> Result<Option<Instance>, SolveError> {
+        self.search(order, start, |_| Ok(ControlFlow::Break(())))
+    }
+
+    /// Visits each instance with a true body that extends `start`.
+    pub fn for_each(
+        &self,
+        rule: &Arc<Rule>,
+        start: Instance,
+        mut visit: impl FnMut(Instance) -> Result<(), SolveError>,
+    ) -> Result<(), SolveError> {
+        self.search(&start.order(rule), start, |values| {
+            visit(Instance::new(rule, values)).map(ControlFlow::Continue)
+        })
+        .map(drop)
+    }
+
+    /// An instance with a true body that extends `start`.
+    pub fn true_instance(&self, head: &HeadEntry, start: Instance) -> Result<Option<Instance>, SolveError> {
+        self.first(&start.order(&head.placed.rule), start)
     }
 
     /// A rule that overrides the rules of `object` on a ground literal.
-    fn overrider(&self, object: ObjectId, literal: &Literal) -> Result<Option<usize>, Error> {
+    fn overrider(&self, object: ObjectId, literal: &Literal) -> Result<Option<usize>, SolveError> {
         let complement = literal.complement();
-        if self.matcher.truth.contains(&complement) {
+        if self.holds(&complement) {
             let below = self.rules.heads(&complement.signature()).below(
                 &literal.arguments,
                 &self.rules.program.order,
@@ -100,9 +205,9 @@ impl<'a> Reading<'a> {
     }
 
     /// The rules that together override an instance; none if it stands.
-    pub fn overriders(&self, placed: &PlacedRule, instance: &Bindings) -> Result<Vec<usize>, Error> {
+    pub fn overriders(&self, placed: &PlacedRule, instance: &Instance) -> Result<Vec<usize>, SolveError> {
         let mut all = Vec::new();
-        for literal in placed.rule.head.iter().filter(|_| placed.rule.is_defeasible()) {
+        for literal in placed.rule.heads().iter().filter(|_| placed.rule.is_defeasible()) {
             let Some(rule) = self.overrider(placed.object, &instance.literal(literal))? else {
                 return Ok(Vec::new());
             };
@@ -115,40 +220,34 @@ impl<'a> Reading<'a> {
     pub fn other_true_heads(
         &self,
         placed: &PlacedRule,
-        instance: &Bindings,
+        instance: &Instance,
         literal: &Literal,
     ) -> Vec<Literal> {
-        let head = placed.rule.head.iter().map(|other| instance.literal(other));
-        head.filter(|other| other != literal && self.matcher.truth.contains(other)).unique().collect()
+        let head = placed.rule.heads().iter().map(|other| instance.literal(other));
+        head.filter(|other| other != literal && self.holds(other)).unique().collect()
     }
 
     /// A condition with the values filled in, and for an aggregate what it comes to.
-    pub fn describe(
-        &self,
-        placed: &PlacedRule,
-        condition: &Condition,
-        instance: &Bindings,
-    ) -> Result<(String, Option<String>), Error> {
+    pub fn describe(&self, condition: &Condition, instance: &Instance) -> Result<Premise, SolveError> {
         let value = match &condition.test {
-            Test::Aggregate(aggregate) => Some(match self.matcher.aggregate_value(aggregate, instance)? {
-                Some(value) => format!("its value is {}", value.display(&[])),
-                None => "its set is empty".to_owned(),
-            }),
-            _ => None,
+            Test::Aggregate(aggregate) => {
+                let aggregation =
+                    Aggregation::new(aggregate, &instance.bound(), &|literal| self.locate(literal));
+                Some(aggregation.value(&self.world(), &mut instance.values.clone())?)
+            }
+            Test::Literal(_) | Test::Builtin(_) => None,
         };
-        Ok((instance.condition(condition).display(&placed.rule.variables), value))
+        let text = condition.map_terms(&|term| instance.term(term)).display(&instance.rule.variables);
+        Ok(Premise { text, step: None, value })
     }
 }
 
-/// What tells an instance from the others of its rule: "X = a", or the head of a range fact.
-pub(super) fn instance_label(placed: &PlacedRule, instance: &Bindings) -> String {
-    let rule = &placed.rule;
-    let values = rule
-        .named_variables()
-        .filter_map(|(index, _)| Some((index, instance.get(index)?.clone())))
-        .collect_vec();
-    match rule.head.iter().find(|literal| values.is_empty() && !literal.is_ground()) {
-        Some(literal) => instance.literal(literal).display(&rule.variables).to_string(),
-        None => wording::values(rule, &values),
-    }
+/// A condition of an instance.
+#[derive(Debug)]
+pub struct Premise {
+    pub text: String,
+    /// For a positive literal of a derivation, the step that derives it.
+    pub step: Option<usize>,
+    /// For an aggregate, what it comes to, if anything.
+    pub value: Option<Option<Value>>,
 }

@@ -1,12 +1,12 @@
 //! Which instances of which rules are overridden, over several answer sets.
 
-use dlpi_analysis::Program;
-use rustc_hash::FxHashMap;
+use dlpi_model::{AnswerSet, Program, Rule, Table};
+use itertools::Itertools;
 
-use super::matcher::Bindings;
-use super::reading::{Reading, Rules, instance_label};
-use crate::translate::Contested;
-use crate::{AnswerSet, Budget, Error};
+use super::reading::{Instance, Reading, Rules};
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::plan::Contested;
 
 /// Only instances whose own body is true count: overriding any other changes nothing.
 #[derive(Debug, Default)]
@@ -23,31 +23,45 @@ pub struct RuleTrace {
     pub overridden: Box<[Overridden]>,
     pub overridden_count: usize,
     /// The first of the `applying_count` instances that apply in some answer set and are overridden in none.
-    pub applying: Box<[String]>,
+    pub applying: Box<[Instance]>,
     pub applying_count: usize,
 }
 
 #[derive(Debug)]
 pub struct Overridden {
-    /// Empty for a ground rule.
-    pub instance: String,
+    pub instance: Instance,
     pub by: Vec<usize>,
     /// In how many answer sets.
     pub answer_sets: usize,
 }
 
 /// The instances of one rule, in the order in which they were met.
-#[derive(Default)]
 struct Tally {
-    /// For each label: its place in that order, the last answer set that counted it, and the count.
-    instances: FxHashMap<String, (usize, usize, Overridden)>,
+    /// The variables that tell instances apart for the reader, and their values in each.
+    telling: Vec<usize>,
+    keys: Table,
+    /// Each with the last answer set that counted it.
+    instances: Vec<(usize, Overridden)>,
 }
 
 impl Tally {
-    fn record(&mut self, label: String, set: usize, by: Vec<usize>) {
-        let unseen = Overridden { instance: String::new(), by: Vec::new(), answer_sets: 0 };
-        let place = self.instances.len();
-        let (_, last_set, entry) = self.instances.entry(label).or_insert((place, usize::MAX, unseen));
+    fn new(rule: &Rule) -> Tally {
+        let mut telling = rule.named_variables().map(|(index, _)| index).collect_vec();
+        if telling.is_empty() {
+            rule.heads()
+                .iter()
+                .flat_map(|it| &it.arguments)
+                .for_each(|it| it.for_each_variable(&mut |index| telling.push(index)));
+        }
+        Tally { keys: Table::new(telling.len()), telling, instances: Vec::new() }
+    }
+
+    fn record(&mut self, instance: Instance, set: usize, by: Vec<usize>) {
+        let (place, is_new) =
+            self.keys.insert(&self.telling.iter().filter_map(|it| instance.values[*it]).collect_vec());
+        self.instances
+            .extend(is_new.then_some((usize::MAX, Overridden { instance, by: Vec::new(), answer_sets: 0 })));
+        let (last_set, entry) = &mut self.instances[place as usize];
         if !by.is_empty() && std::mem::replace(last_set, set) != set {
             entry.answer_sets += 1;
             entry.by.extend(by);
@@ -57,9 +71,7 @@ impl Tally {
     }
 
     fn finish(self, rule: usize, examples: usize) -> Option<RuleTrace> {
-        let mut instances: Vec<_> = self.instances.into_iter().collect();
-        instances.sort_unstable_by_key(|(_, (place, ..))| *place);
-        let instances = instances.into_iter().map(|(instance, (.., entry))| Overridden { instance, ..entry });
+        let instances = self.instances.into_iter().map(|(_, entry)| entry);
         let (overridden, applying): (Vec<_>, Vec<_>) = instances.partition(|entry| entry.answer_sets > 0);
         (!overridden.is_empty()).then(|| RuleTrace {
             rule,
@@ -78,32 +90,21 @@ impl Trace {
         sets: &[AnswerSet],
         examples: usize,
         budget: &Budget,
-    ) -> Result<Trace, Error> {
-        let contested = Contested::new(program);
-        let threatened = program
-            .rules
-            .iter()
-            .enumerate()
-            .filter(|(_, placed)| contested.may_be_overridden(program, placed));
-        let mut tallies: Vec<_> =
-            threatened.map(|(index, placed)| (index, placed, Tally::default())).collect();
+    ) -> Result<Trace, SolveError> {
+        let members = program.rules().collect_vec();
+        let contested = Contested::new(program, &members);
+        let threatened = members.iter().filter(|member| contested.may_be_overridden(**member));
+        let mut tallies = threatened.map(|it| (it.index, it.placed(), Tally::new(it.rule))).collect_vec();
         if !tallies.is_empty() {
             let rules = Rules::new(program);
             for (number, set) in sets.iter().enumerate() {
-                let reading = Reading::new(&rules, set, budget)?;
+                let reading = Reading::new(&rules, set, budget);
                 for (_, placed, tally) in &mut tallies {
-                    reading.matcher.for_each(
-                        &placed.rule.body,
-                        Bindings::new(placed.rule.variables.len()),
-                        |instance| {
-                            tally.record(
-                                instance_label(placed, &instance),
-                                number,
-                                reading.overriders(placed, &instance)?,
-                            );
-                            Ok(())
-                        },
-                    )?;
+                    reading.for_each(&placed.rule, Instance::blank(&placed.rule), |instance| {
+                        let by = reading.overriders(placed, &instance)?;
+                        tally.record(instance, number, by);
+                        Ok(())
+                    })?;
                 }
             }
         }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use dlpi_analysis::{Code, Severity, literals_unify};
+use dlpi_analysis::{Code, Severity};
+use dlpi_model::{ObjectId, literals_unify};
 
 use super::builtins::holds;
 use super::case::{for_each_case, load, seeds};
@@ -16,7 +17,7 @@ use super::syntax::{Base, Rule, Term, Test, Value};
 fn static_analysis_agrees_with_evaluation() {
     for_each_case(SHAPES, 300, |case, _| {
         let sets = case.ground.stable_sets(&|_| true);
-        for (index, local) in case.program.rules.iter().enumerate() {
+        for (index, local) in case.program.rules().enumerate() {
             let placed = case.kb.rule(case.sources, local.id).unwrap();
             let is_overridden =
                 case.instances(index).any(|it| sets.iter().any(|set| case.ground.is_overridden(it, *set)));
@@ -25,7 +26,7 @@ fn static_analysis_agrees_with_evaluation() {
             };
             if is_overridden {
                 assert!(
-                    placed.rule.head.iter().all(|literal| case.kb.is_threatened(&placed, literal)),
+                    placed.rule.heads().iter().all(|literal| case.kb.is_threatened(&placed, literal)),
                     "rule {index} in {case}"
                 );
                 assert!(
@@ -98,11 +99,11 @@ fn heads_that_can_meet_are_never_ruled_out() {
             let universe: Vec<Value> =
                 wrapped.chain(generator.values.clone()).chain([Value::Int(0)]).collect();
             let (sources, kb) = load(&base);
-            let objects = [dlpi_analysis::ObjectId::TOP].into_iter().chain(kb.hierarchy.named());
+            let objects = [ObjectId::TOP].into_iter().chain(kb.hierarchy.named());
             let placed: Vec<_> = objects.flat_map(|object| kb.rules_of(&sources, object)).collect();
             let mut heads = Vec::new();
             for (placed, rule) in placed.iter().zip(&base.rules) {
-                let reachable = placed.rule.head.iter().zip(reachable_heads(&base, rule, &universe));
+                let reachable = placed.rule.heads().iter().zip(reachable_heads(&base, rule, &universe));
                 heads.extend(reachable.map(|(literal, arguments)| (placed, literal, arguments)));
             }
             for (left, literal, arguments) in &heads {
@@ -111,7 +112,7 @@ fn heads_that_can_meet_are_never_ruled_out() {
                         || kb.heads_of(&other.signature()).anywhere(&literal.arguments, &kb.hierarchy.order);
                     let is_kept = literal.arguments.len() == other.arguments.len()
                         && found().any(|head| head.placed.id == right.id && head.literal() == *other)
-                        && literals_unify((&left.rule, literal), (&right.rule, other), kb.maxint());
+                        && literals_unify((&left.rule, literal), (&right.rule, other), kb.integers());
                     let meets = !arguments.is_disjoint(others);
                     let lines = (sources.line(left.id), sources.line(right.id));
                     assert!(is_kept || !meets, "the heads on lines {lines:?} can meet in\n{base}");

@@ -7,16 +7,17 @@ use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Strategy};
 use super::case::{budget, for_each_case, for_each_solvable_case, names, sorted};
 use super::oracle::{Instance, Mask};
 use super::shapes::{self, SHAPES, Shape};
+use super::syntax::Test;
 use crate::support::stock_clingo;
 
 fn agrees_on(shape: Shape, strategy: Option<Strategy>) {
     let (mut all, mut several, mut overriding, mut refused) = (0, 0, 0, 0);
-    for_each_case(&[shape], 600, |case, engine| {
+    for_each_case(&[shape], 600, |case, solver| {
         all += 1;
-        engine.optimise_by(strategy);
+        solver.optimise_by(strategy);
         let expected = case.ground.reported();
         let mut found = Vec::new();
-        let ending = engine.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
+        let ending = solver.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
             let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| *weight > 0);
             let cost: BTreeMap<i64, i64> =
                 levels.map(|(level, weight)| (i64::from(*level), *weight)).collect();
@@ -78,12 +79,12 @@ fn costs_by_both_strategies() {
 
 #[test]
 fn a_single_answer_set_is_an_optimal_one() {
-    for_each_solvable_case(&[shapes::COSTS], 200, |case, engine| {
-        engine.optimise_by(case.strategy());
+    for_each_solvable_case(&[shapes::COSTS], 200, |case, solver| {
+        solver.optimise_by(case.strategy());
         let (expected, mut found) = (case.ground.reported(), Vec::new());
         let options = Options { most: 1, ..Options::default() };
         let ending =
-            engine.enumerate(&case.program, &options, &budget(), |set, _| found.push(case.mask(&set)));
+            solver.enumerate(&case.program, &options, &budget(), |set, _| found.push(case.mask(&set)));
         assert!(
             found.len() == expected.len().min(1) && found.iter().all(|it| expected.contains(it)),
             "{case}"
@@ -94,32 +95,30 @@ fn a_single_answer_set_is_an_optimal_one() {
 
 #[test]
 fn brave_and_cautious_reasoning() {
-    for_each_solvable_case(SHAPES, 120, |case, engine| {
-        engine.optimise_by(case.strategy());
+    for_each_solvable_case(SHAPES, 120, |case, solver| {
+        solver.optimise_by(case.strategy());
         let sets = case.ground.optimal(case.ground.stable_sets(&|_| true));
         for reasoning in [Reasoning::Brave, Reasoning::Cautious] {
             let found =
-                engine.consequences(&case.program, reasoning, &Options::default(), &budget()).unwrap();
+                solver.consequences(&case.program, reasoning, &Options::default(), &budget()).unwrap();
             let combine = |left: Mask, right: Mask| {
                 if reasoning == Reasoning::Brave { left | right } else { left & right }
             };
             assert_eq!(found.has_answer_set, !sets.is_empty(), "{case}");
-            if case.program.queries.is_empty() {
+            if case.program.queries().next().is_none() {
                 assert_eq!(
                     found.literals.as_ref().map(names),
                     sets.iter().copied().reduce(combine).map(|it| case.ground.names(it)),
                     "{case}"
                 );
             }
-            for (query, answer) in
-                case.program.queries.iter().zip(&found.queries).filter(|_| !sets.is_empty())
-            {
+            for (query, answer) in case.program.queries().zip(&found.queries).filter(|_| !sets.is_empty()) {
                 let instances = case.ground.instances.iter().filter(|it| it.rule == case.number(query));
                 let holding = instances.filter(|it| {
                     sets.iter().map(|set| Mask::from(it.body.holds(*set))).reduce(combine) == Some(1)
                 });
                 let expected = sorted(holding.map(|instance| case.label(instance)));
-                let pairs = |values: &Vec<String>| {
+                let pairs = |values: &Vec<dlpi_model::Value>| {
                     answer
                         .variables
                         .iter()
@@ -141,6 +140,12 @@ fn brave_and_cautious_reasoning() {
 fn translations_run_on_stock_clingo() {
     let (mut programs, mut expected) = (Vec::new(), Vec::new());
     for_each_solvable_case(SHAPES, 200, |case, _| {
+        // Stock clingo lacks our mend for aggregates at the largest integer.
+        let has_aggregate =
+            case.base.rules.iter().flat_map(|it| &it.body).any(|it| matches!(it.test, Test::Aggregate(_)));
+        if has_aggregate && case.base.to_string().contains("214748364") {
+            return;
+        }
         programs.push(dlpi_solver::translate(&case.program, Rewriting::Exact));
         expected.push(case.sets(&case.ground.reported()));
     });
@@ -157,11 +162,11 @@ fn translations_run_on_stock_clingo() {
 
 #[test]
 fn the_papers_rewriting_is_right_without_disjunction() {
-    for_each_solvable_case(&[shapes::GROUND, shapes::ARITHMETIC, shapes::TERMS], 300, |case, engine| {
-        if case.program.rules.iter().all(|placed| placed.rule.head.len() < 2) {
+    for_each_solvable_case(&[shapes::GROUND, shapes::ARITHMETIC, shapes::TERMS], 300, |case, solver| {
+        if case.program.rules().all(|placed| placed.rule.heads().len() < 2) {
             let mut found = BTreeSet::new();
             let options = Options { rewriting: Rewriting::Paper, ..Options::default() };
-            engine
+            solver
                 .enumerate(&case.program, &options, &budget(), |set, _| found.extend([names(&set)]))
                 .unwrap();
             assert_eq!(sorted(found.into_iter()), case.sets(&case.ground.reported()), "{case}");

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use dlpi_analysis::{KnowledgeBase, PlacedRule, Program, Sources};
-use dlpi_solver::{AnswerSet, Budget, Engine, Error, Excess, Options, Strategy};
+use dlpi_analysis::{Checked, KnowledgeBase, Sources};
+use dlpi_model::{AnswerSet, Member, Program};
+use dlpi_solver::{Budget, Excess, Options, SolveError, Solver, Strategy, WorkerCommand};
 
 use super::builtins::{number, operate};
 use super::generator::generate;
@@ -40,13 +41,13 @@ impl Case<'_> {
     }
 
     /// The generator's number for a rule or a query.
-    pub fn number(&self, placed: &PlacedRule) -> usize {
-        Base::rule_on_line(self.sources.line(placed.id))
+    pub fn number(&self, member: Member) -> usize {
+        Base::rule_on_line(self.sources.line(member.id))
     }
 
     /// The generator's number for a rule of the program.
     pub fn rule(&self, index: usize) -> usize {
-        self.number(&self.program.rules[index])
+        self.number(self.program.rule(index))
     }
 
     /// One of the ways to optimise, by lot.
@@ -71,10 +72,10 @@ impl Case<'_> {
 
     /// Overflow is judged during grounding, so it may be reported for an instance that does not apply.
     /// It must still be true of the rule that is named, for some of the integers that occur.
-    pub fn is_fair_overflow(&self, error: &Error) -> bool {
+    pub fn is_fair_overflow(&self, error: &SolveError) -> bool {
         let instances = || self.ground.instances.iter().chain(&self.ground.overflowing);
-        let Error::Overflow(excess, id) = error else { return false };
-        let rule = &self.base.rules[Base::rule_on_line(self.sources.line(*id))];
+        let SolveError::Overflow(excess, index) = error else { return false };
+        let rule = &self.base.rules[self.number(self.program.member(*index).unwrap())];
         if *excess == Excess::Weights {
             let weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
             return matches!(rule.kind, Kind::Weak(..)) && weights.fold(0, i64::saturating_add) >= LARGEST;
@@ -106,7 +107,7 @@ pub fn budget() -> Budget {
 }
 
 pub fn names(set: &AnswerSet) -> BTreeSet<String> {
-    set.literals().map(str::to_owned).collect()
+    set.literals().map(|literal| literal.to_string()).collect()
 }
 
 pub fn sorted(sets: impl Iterator<Item = BTreeSet<String>>) -> Sets {
@@ -123,34 +124,37 @@ pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
     let mut sources = Sources::default();
     let file = sources.set("random".into(), base.to_string());
     let kb = KnowledgeBase::new(&sources, &[file], None);
-    assert_eq!(kb.first_error(&sources), None, "{base}");
+    if let Err(errors) = Checked::new(&sources, &kb, 1) {
+        panic!("{errors:?} in {base}");
+    }
     (sources, kb)
 }
 
-pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Engine)) {
-    let mut engine = Engine::with_executable(BINARY.into(), 1024);
+pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Solver)) {
+    let mut solver =
+        Solver::new(WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false }, None);
     for (base, grounds) in
         shapes.iter().flat_map(|shape| seeds(usual_seeds).map(|seed| generate(shape, seed)))
     {
         let (sources, kb) = load(&base);
         for ((object, id), ground) in base.objects().zip(kb.hierarchy.solvable()).zip(grounds) {
-            let program = kb.program(&sources, id);
-            check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut engine);
+            let program = Checked::new(&sources, &kb, 1).unwrap().program(id);
+            check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut solver);
         }
     }
 }
 
 /// Leaves out the cases that end in an overflow, which `answer_sets` judges.
-pub fn for_each_solvable_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Engine)) {
-    for_each_case(shapes, usual_seeds, |case, engine| {
-        match engine.enumerate(
+pub fn for_each_solvable_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Solver)) {
+    for_each_case(shapes, usual_seeds, |case, solver| {
+        match solver.enumerate(
             &case.program,
             &Options { most: 1, ..Options::default() },
             &budget(),
             |_, _| {},
         ) {
             Err(error) => assert!(case.is_fair_overflow(&error), "{error} in {case}"),
-            Ok(_) => check(case, engine),
+            Ok(_) => check(case, solver),
         }
     });
 }

@@ -11,15 +11,15 @@ use super::oracle::{Instance, Mask, bits, complement};
 use super::shapes::SHAPES;
 use super::syntax::{Base, Kind};
 
-fn label(text: &str) -> BTreeSet<String> {
-    text.split_terminator(", ").map(str::to_owned).collect()
+fn label(instance: &impl ToString) -> BTreeSet<String> {
+    instance.to_string().split_terminator(", ").map(str::to_owned).collect()
 }
 
 #[test]
 fn the_overridden_instances_are_those_of_the_definition() {
-    for_each_solvable_case(SHAPES, 250, |case, engine| {
+    for_each_solvable_case(SHAPES, 250, |case, solver| {
         let mut sets = Vec::new();
-        engine.enumerate(&case.program, &Options::default(), &budget(), |set, _| sets.push(set)).unwrap();
+        solver.enumerate(&case.program, &Options::default(), &budget(), |set, _| sets.push(set)).unwrap();
         for set in sets.chunks(1).take(6) {
             let (mask, ground) = (case.mask(&set[0]), &case.ground);
             let overridden =
@@ -57,7 +57,7 @@ fn check_derivation(case: &Case, derivation: &Derivation, set: Mask) {
         let true_heads: BTreeSet<String> =
             step.alongside.iter().chain([&step.literal]).map(ToString::to_string).collect();
         let fits = |it: &Instance| {
-            label(&step.instance).is_subset(&case.label(it))
+            step.instance.iter().all(|own| label(own).is_subset(&case.label(it)))
                 && it.body.holds(set)
                 && !case.ground.is_overridden(it, set)
                 && case.ground.names(it.body.positive) == premises
@@ -86,7 +86,7 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
             |it: &&Instance| it.head & literal != 0 && label(&attempt.instance).is_subset(&case.label(it));
         let mut applying = case.instances(attempt.rule).filter(is_meant).filter(|it| it.body.holds(set));
         let is_right = match &attempt.obstacle {
-            Obstacle::BodyFails { .. } => applying.next().is_none(),
+            Obstacle::BodyFails(_) => applying.next().is_none(),
             Obstacle::Overridden { .. } => applying.any(|it| case.ground.is_overridden(it, set)),
             Obstacle::OtherDisjunct { chosen } => {
                 !chosen.is_empty()
@@ -101,13 +101,13 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
 
 #[test]
 fn explanations_are_valid() {
-    for_each_solvable_case(SHAPES, 25, |case, engine| {
-        engine.optimise_by(case.strategy());
+    for_each_solvable_case(SHAPES, 25, |case, solver| {
+        solver.optimise_by(case.strategy());
         let sets = case.ground.reported();
         let heads = case.ground.head_literals();
         for bit in bits(heads | complement(heads)).filter(|_| !sets.is_empty()) {
             let literal = case.kb.parse_literal(case.ground.names(bit).first().unwrap()).unwrap();
-            let explanation = engine.explain_literal(&case.program, &literal, &budget());
+            let explanation = solver.explain_literal(&case.program, &literal, &budget());
             let Ok(Explanation::Literal { holds, fails, .. }) = explanation else {
                 panic!("{explanation:?} for {literal} in {case}")
             };
@@ -132,11 +132,11 @@ fn explanations_are_valid() {
 #[test]
 fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
     let mut blamed_objects = 0;
-    for_each_solvable_case(SHAPES, 150, |case, engine| {
+    for_each_solvable_case(SHAPES, 150, |case, solver| {
         if !case.ground.stable_sets(&|_| true).is_empty() {
             return;
         }
-        let blame = engine.blame(&case.program, &budget()).unwrap();
+        let blame = solver.blame(&case.program, &budget()).unwrap();
         let blamed: BTreeSet<usize> = blame.rules.iter().map(|index| case.rule(*index)).collect();
         assert!(case.ground.stable_sets(&|rule| blamed.contains(&rule)).is_empty(), "{blamed:?} in {case}");
         for spared in &blamed {

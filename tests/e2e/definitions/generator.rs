@@ -104,9 +104,9 @@ impl<'a> Generator<'a> {
         (0..self.pick(&[1, 2, 3])).map(|_| self.ground_head(&predicates, 1)).collect()
     }
 
-    /// Something for weak constraints to choose from.
-    pub fn guesses(&mut self) -> Vec<Rule> {
-        (0..self.pick(&[1, 2, 3])).map(|_| self.ground_head(self.shape.predicates, 2)).collect()
+    /// Something to choose from.
+    pub fn guesses(&mut self, predicates: &[Predicate]) -> Vec<Rule> {
+        (0..self.pick(&[1, 2, 3])).map(|_| self.ground_head(predicates, 2)).collect()
     }
 
     fn ground_head(&mut self, predicates: &[Predicate], width: usize) -> Rule {

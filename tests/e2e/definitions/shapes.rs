@@ -104,10 +104,23 @@ pub const LARGE_INTEGERS: Shape = Shape {
     ..AGGREGATES
 };
 
+/// Aggregates over guesses, with values and guards at the very end of the integers.
+pub const LARGEST_GUARDS: Shape = Shape {
+    aggregated: &[("d", 1)],
+    values: &[Int(0), Int(1), Int(LARGEST - 1), Int(LARGEST)],
+    bounds: &[None],
+    prelude: |generator| generator.guesses(&[("d", 1)]),
+    rules: 2..6,
+    variables: 0.3,
+    arithmetic: 0.0,
+    weak_constraints: 0.0,
+    ..AGGREGATES
+};
+
 /// Four levels, with weights from 0.
 pub const COSTS: Shape = Shape {
     predicates: &[("a", 0), ("b", 0), ("c", 0), ("e", 0), ("p", 1)],
-    prelude: |generator| generator.guesses(),
+    prelude: |generator| generator.guesses(COSTS.predicates),
     rules: 4..13,
     variables: 0.15,
     weak_constraints: 0.65,
@@ -135,6 +148,7 @@ macro_rules! shapes {
             aggregates AGGREGATES,
             terms TERMS,
             large_integers LARGE_INTEGERS,
+            largest_guards LARGEST_GUARDS,
             costs COSTS,
             everything EVERYTHING
         }

@@ -1,0 +1,74 @@
+//! A knowledge base without errors. Only that has programs.
+
+use dlpi_model::{ObjectId, Order, Program, StatementId};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostics::code::Severity;
+use crate::diagnostics::report::Report;
+use crate::files::sources::Sources;
+use crate::kb::KnowledgeBase;
+
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Checked<'a> {
+    pub sources: &'a Sources,
+    pub kb: &'a KnowledgeBase,
+}
+
+impl<'a> Checked<'a> {
+    /// Fails with the first `most` errors.
+    pub fn new(sources: &'a Sources, kb: &'a KnowledgeBase, most: usize) -> Result<Checked<'a>, Report> {
+        let errors = kb.report(sources, Severity::Error, most);
+        if errors.diagnostics.len() + errors.omitted == 0 { Ok(Checked { sources, kb }) } else { Err(errors) }
+    }
+
+    pub fn program(self, object: ObjectId) -> Program {
+        let hierarchy = &self.kb.hierarchy;
+        let lineage = top_down(&hierarchy.order, object);
+        let local: FxHashMap<ObjectId, ObjectId> =
+            lineage.iter().copied().zip((0..).map(ObjectId::new)).collect();
+        let parents = lineage
+            .iter()
+            .map(|it| hierarchy.order.parents(*it).iter().map(|parent| local[parent]).collect());
+        let layers =
+            lineage.iter().map(|it| (hierarchy.name(*it).cloned(), self.kb.layer(self.sources, *it).clone()));
+        Program::new(
+            layers.collect(),
+            Order::new(parents.collect()),
+            hierarchy.is_leaf(object),
+            self.kb.integers(),
+        )
+    }
+
+    /// The queries above some of `objects` that apply to none of them.
+    pub fn unasked_queries(self, objects: &[ObjectId]) -> Vec<StatementId> {
+        let order = &self.kb.hierarchy.order;
+        let positions = objects.iter().map(|object| order.position(*object)).sorted().collect_vec();
+        let has_leaf = objects.iter().any(|object| self.kb.hierarchy.is_leaf(*object));
+        let is_unasked = |object: ObjectId| {
+            order.region(object).select(&positions).next().is_some()
+                && positions.binary_search(&order.position(object)).is_err()
+                && !(object == ObjectId::TOP && has_leaf)
+        };
+        let holders =
+            [ObjectId::TOP].into_iter().chain(self.kb.hierarchy.named()).filter(|it| is_unasked(*it));
+        holders.flat_map(|it| self.kb.layer(self.sources, it).queries()).collect()
+    }
+}
+
+/// The object and its ancestors, each after its own, in an order that no other object influences.
+fn top_down(order: &Order, object: ObjectId) -> Vec<ObjectId> {
+    let mut lineage = Vec::new();
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut stack = vec![(object, false)];
+    while let Some((current, finished)) = stack.pop() {
+        if finished {
+            lineage.push(current);
+        } else if seen.insert(current) {
+            stack.push((current, true));
+            stack.extend(order.parents(current).iter().rev().map(|parent| (*parent, false)));
+        }
+    }
+    lineage
+}

@@ -1,0 +1,139 @@
+//! What every diagnostic provides. Only the findings that are shown get a message.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use dlpi_model::{Literal, ObjectId, Rule, Span, StatementId};
+
+use super::code::{Code, Severity};
+use crate::files::edits::{self, Edit};
+use crate::files::sources::{Location, Sources};
+use crate::index::Index;
+use crate::wording;
+
+/// Pairs of rules that one check tries for one predicate. A check that runs out of budget stays
+/// silent: a missed warning is better than a false one.
+pub(super) const PAIR_BUDGET: usize = 500_000;
+
+pub(crate) trait Finding: Debug + Send + Sync {
+    fn classify(&self) -> (Code, Severity);
+
+    fn message(&self, scene: &Scene, notes: &mut Notes) -> String;
+
+    /// The likeliest comes first.
+    fn fixes(&self, _: &Scene) -> Vec<Fix> {
+        Vec::new()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Found {
+    pub id: StatementId,
+    pub span: Span,
+    pub finding: Arc<dyn Finding>,
+}
+
+impl Found {
+    pub fn new(id: StatementId, span: Span, finding: impl Finding + 'static) -> Found {
+        Found { id, span, finding: Arc::new(finding) }
+    }
+}
+
+#[derive(Debug)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+impl Fix {
+    pub fn new(title: impl Into<String>, edit: Edit) -> Fix {
+        Fix { title: title.into(), edits: vec![edit] }
+    }
+}
+
+/// Where a finding is.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub sources: &'a Sources,
+    pub index: &'a Index,
+    /// Those of the files that include this one, or else only its own.
+    pub widest: &'a [&'a Index],
+    pub location: Location,
+    /// Absent for syntax errors.
+    pub statement: Option<StatementId>,
+}
+
+/// What a message brings with it.
+pub(crate) struct Notes {
+    pub related: Vec<(Location, String)>,
+    /// How many more look-ups of a similar name the report allows. Each goes through all names.
+    pub suggestions: usize,
+}
+
+impl Notes {
+    pub fn point_at(&mut self, scene: &Scene, id: StatementId, label: impl Into<String>) {
+        self.related.push((scene.sources.location(id), label.into()));
+    }
+
+    /// Points at each rule, and returns the names of their objects.
+    pub fn point_at_rules(&mut self, scene: &Scene, rules: &[StatementId], label: &str) -> String {
+        let mut objects: Vec<String> = Vec::new();
+        for &rule in rules {
+            let object = scene.home(rule);
+            self.point_at(scene, rule, format!("this rule of {object} {label}"));
+            objects.extend((!objects.contains(&object)).then_some(object));
+        }
+        wording::cut_list(&objects, objects.len(), 3)
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn name(&self, object: ObjectId) -> String {
+        wording::object(self.index.hierarchy.name(object))
+    }
+
+    /// The name of a statement's object.
+    pub fn home(&self, id: StatementId) -> String {
+        self.name(self.index.hierarchy.object_of(self.sources, id))
+    }
+
+    pub fn rule(&self) -> Option<&'a Rule> {
+        let id = self.statement?;
+        self.sources[id.file].rule(id.slot).map(|rule| &**rule)
+    }
+
+    /// The body literal that is marked.
+    pub fn literal(&self) -> Option<&'a Literal> {
+        let (rule, id) = (self.rule()?, self.statement?);
+        rule.body_literals().find(|literal| self.sources.locate(id, literal.span) == self.location)
+    }
+
+    /// Replaces the text that is marked.
+    pub fn replace(&self, title: String, text: &str) -> Fix {
+        Fix::new(title, Edit { file: self.location.file, range: self.location.range, text: text.to_owned() })
+    }
+
+    pub fn add_directive(&self, directive: &str) -> Fix {
+        Fix::new(
+            format!("Add `{directive}`"),
+            edits::add_directive(self.sources, self.location.file, directive),
+        )
+    }
+
+    /// The bound is large enough for every integer that the file mentions.
+    pub fn add_maxint(&self) -> Fix {
+        let (source, mut bound) = (&self.sources[self.location.file], 10);
+        for rule in source.slots().iter().filter_map(|slot| source.rule(*slot)) {
+            rule.for_each_term(&mut |term| bound = bound.max(term.as_int().unwrap_or(0)));
+        }
+        self.add_directive(&format!("#maxint = {bound}."))
+    }
+
+    /// Takes the marked parent out of its header.
+    pub fn remove_parent(&self) -> Vec<Fix> {
+        let edits =
+            self.statement.and_then(|child| edits::remove_parent(self.sources, child, self.location.range));
+        let name = &self.sources[self.location.file].text()[self.location.range];
+        Vec::from_iter(edits.map(|edits| Fix { title: format!("Remove the parent `{name}`"), edits }))
+    }
+}

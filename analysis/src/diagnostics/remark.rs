@@ -1,0 +1,22 @@
+//! A fault that shows in one statement alone. It is found when the statement is lowered.
+
+use dlpi_model::{Span, Term};
+
+use super::code::Code;
+
+#[derive(Debug)]
+pub(crate) struct Remark {
+    pub span: Span,
+    pub code: Code,
+    pub message: String,
+    /// Text that mends it when it replaces the span.
+    pub replacement: Option<String>,
+    /// The remark stands only if no `#const` makes this an integer.
+    pub unless_integer: Option<Term>,
+}
+
+impl Remark {
+    pub fn new(span: Span, code: Code, message: impl Into<String>) -> Remark {
+        Remark { span, code, message: message.into(), replacement: None, unless_integer: None }
+    }
+}

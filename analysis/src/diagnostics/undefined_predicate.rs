@@ -1,0 +1,73 @@
+//! `undefined-predicate`: no rule derives a body literal.
+
+use dlpi_model::{HeadEntry, Region};
+use dlpi_syntax::ast;
+use itertools::Itertools;
+
+use super::arity_mismatch::ArityMismatch;
+use super::code::{Code, Severity};
+use super::finding::{Finding, Fix, Found, Notes, Scene};
+use crate::files::edits::Edit;
+use crate::index::Index;
+use crate::index::predicates::Predicate;
+use crate::wording::nearest;
+
+#[derive(Debug)]
+struct UndefinedPredicate;
+
+pub(super) fn check(index: &Index, predicate: &Predicate, namesakes: &[Predicate], found: &mut Vec<Found>) {
+    let order = &index.hierarchy.order;
+    let programs = |heads: &mut dyn Iterator<Item = &HeadEntry>| {
+        Region::union(heads.map(HeadEntry::object).dedup().map(|object| order.region(object)))
+    };
+    let mut derived = [None, None];
+    let mut by_arity = None;
+    for usage in &predicate.uses {
+        let visible = order.region(usage.object);
+        let heads = predicate.heads(usage.negative).all();
+        // Most predicates are first derived in an ancestor of every use.
+        if heads.first().is_some_and(|head| order.is_at_or_below(usage.object, head.object()))
+            || derived[usize::from(usage.negative)]
+                .get_or_insert_with(|| programs(&mut heads.iter()))
+                .intersects(visible)
+        {
+            continue;
+        }
+        let by_arity: &Vec<(usize, Region)> = by_arity.get_or_insert_with(|| {
+            namesakes.iter().map(|other| (other.arity, programs(&mut other.all_heads()))).collect()
+        });
+        let arities: Vec<usize> =
+            by_arity.iter().filter(|(_, it)| it.intersects(visible)).map(|(arity, _)| *arity).collect();
+        found.push(match arities.is_empty() || arities.contains(&predicate.arity) {
+            true => Found::new(usage.id, usage.span, UndefinedPredicate),
+            false => Found::new(usage.id, usage.span, ArityMismatch { arities }),
+        });
+    }
+}
+
+impl Finding for UndefinedPredicate {
+    fn classify(&self) -> (Code, Severity) {
+        (Code::UndefinedPredicate, Severity::Information)
+    }
+
+    fn message(&self, scene: &Scene, _: &mut Notes) -> String {
+        let signature = scene.literal().map(|literal| literal.signature().to_string());
+        format!("no rule that applies here derives `{}`, so it never holds", signature.unwrap_or_default())
+    }
+
+    fn fixes(&self, scene: &Scene) -> Vec<Fix> {
+        Vec::from_iter(correct(scene))
+    }
+}
+
+/// Offers the derived predicate of the same arity whose name is most like that of the literal.
+fn correct(scene: &Scene) -> Option<Fix> {
+    let (literal, file) = (scene.literal()?, scene.location.file);
+    let first = ast::token_after(&scene.sources[file].parse().root(), scene.location.range.start())?;
+    let range = first.parent().and_then(ast::LiteralNode::cast)?.predicate()?.text_range();
+    let all = scene.widest.iter().flat_map(|index| index.predicates());
+    let derived =
+        all.filter(|(_, it)| it.arity == literal.arguments.len() && it.all_heads().next().is_some());
+    let similar = nearest(&literal.name, derived.map(|(name, _)| name))?;
+    Some(Fix::new(format!("Change to `{similar}`"), Edit { file, range, text: similar.to_string() }))
+}

@@ -1,0 +1,360 @@
+//! One file: its text, its tree and its lowered statements, kept in step through edits.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dlpi_model::{FileId, Name, Rule, Slot, Span};
+use dlpi_syntax::{GreenNode, Parse, SyntaxKind, SyntaxNode, TextRange, TextSize, ast};
+use itertools::Itertools;
+use ropey::Rope;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostics::code::Code;
+use crate::diagnostics::remark::Remark;
+use crate::lower::item::{Directive, Header, Item};
+use crate::lower::{Lowered, lower};
+
+impl Item {
+    /// What its coming or going affects.
+    fn reach(&self) -> Reach {
+        match self {
+            Item::Rule(_) | Item::Other => Reach::Rules,
+            Item::Header(_) | Item::Close => Reach::Headers,
+            Item::Directive(..) => Reach::Everything,
+        }
+    }
+
+    fn is_structural(&self) -> bool {
+        self.reach() != Reach::Rules
+    }
+}
+
+struct Slotted {
+    item: Item,
+    /// The header of the object around it.
+    owner: Option<Slot>,
+}
+
+/// How far the effects of an edit reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    Rules,
+    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
+    Headers,
+    /// A directive changed.
+    Everything,
+}
+
+pub(crate) struct Change {
+    pub reach: Reach,
+    pub removed: Vec<(Slot, Arc<Rule>)>,
+    pub added: Vec<Slot>,
+    /// The headers whose objects lost or gained a rule; nothing stands for the outside of all objects.
+    pub owners: FxHashSet<Option<Slot>>,
+}
+
+pub struct SourceFile {
+    pub path: PathBuf,
+    /// The lexer reads the string; the rope converts between offsets and lines.
+    text: String,
+    rope: Rope,
+    parse: Parse,
+    statements: Vec<Slotted>,
+    /// By slot, and apart from the rest, so that shifting them after an edit is one tight loop.
+    offsets: Vec<TextSize>,
+    order: Vec<Slot>,
+    headers: Vec<Slot>,
+    free: Vec<Slot>,
+    pub(crate) remarks: FxHashMap<Slot, Vec<Arc<Remark>>>,
+    /// The codes that a comment above a statement silences.
+    allowed: FxHashMap<Slot, Vec<Code>>,
+    /// What each included path leads to, or why it does not.
+    pub(crate) targets: FxHashMap<Name, Result<FileId, String>>,
+    pub(crate) includes: Vec<FileId>,
+}
+
+impl SourceFile {
+    pub(crate) fn new(path: PathBuf, text: String) -> SourceFile {
+        let parse = Parse::new(&text);
+        let nodes: Vec<GreenNode> = parse.statements().map(ToOwned::to_owned).collect();
+        let mut file = SourceFile {
+            path,
+            rope: Rope::from_str(&text),
+            text,
+            parse,
+            statements: Vec::new(),
+            offsets: Vec::new(),
+            order: Vec::new(),
+            headers: Vec::new(),
+            free: Vec::new(),
+            remarks: FxHashMap::default(),
+            allowed: FxHashMap::default(),
+            targets: FxHashMap::default(),
+            includes: Vec::new(),
+        };
+        file.replace_statements(0..0, TextSize::new(0), nodes);
+        file
+    }
+
+    pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
+        let characters =
+            self.rope.byte_to_char(range.start().into())..self.rope.byte_to_char(range.end().into());
+        self.rope.remove(characters.clone());
+        self.rope.insert(characters.start, inserted);
+        self.text.replace_range(Range::<usize>::from(range), inserted);
+        let reparse = self.parse.edit(&self.text, range, TextSize::of(inserted));
+
+        let old = reparse.old_range;
+        let replaced = self.count_before(old.start())..self.count_before(old.end());
+        let growth = u32::from(TextSize::of(inserted)).wrapping_sub(range.len().into());
+        for offset in &mut self.offsets {
+            *offset = u32::from(*offset).wrapping_add(if *offset >= old.end() { growth } else { 0 }).into();
+        }
+        self.replace_statements(replaced, old.start(), reparse.statements)
+    }
+
+    fn replace_statements(
+        &mut self,
+        replaced: Range<usize>,
+        mut offset: TextSize,
+        nodes: Vec<GreenNode>,
+    ) -> Change {
+        let mut change = Change {
+            reach: Reach::Rules,
+            removed: Vec::new(),
+            added: Vec::new(),
+            owners: FxHashSet::default(),
+        };
+        let mut structural = Vec::new();
+        for &slot in &self.order[replaced.clone()] {
+            self.remarks.remove(&slot);
+            self.allowed.remove(&slot);
+            change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
+            match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
+                item if item.is_structural() => structural.push((slot, item)),
+                item => {
+                    change.removed.extend(if let Item::Rule(rule) = item {
+                        Some((slot, rule))
+                    } else {
+                        None
+                    });
+                    self.free.push(slot);
+                }
+            }
+        }
+
+        // The last header keeps its slot, since the rules that follow the edit refer to it.
+        let mut reused = FxHashMap::default();
+        for (index, node) in nodes.iter().enumerate().rev() {
+            let is_like = |(_, old): &mut (Slot, Item)| match node.kind().into() {
+                SyntaxKind::Header => matches!(old, Item::Header(_)),
+                SyntaxKind::Close => matches!(old, Item::Close),
+                SyntaxKind::Include | SyntaxKind::MaxInt | SyntaxKind::Const => {
+                    matches!(old, Item::Directive(..))
+                }
+                _ => false,
+            };
+            reused.extend(structural.pop_if(is_like).map(|old| (index, old)));
+        }
+        let mut slots = Vec::with_capacity(nodes.len());
+        for (index, node) in nodes.into_iter().enumerate() {
+            let length = node.text_len();
+            let Lowered { item, allowed, remarks } = lower(node, self.parse.has_error_in_statement(offset));
+            let predecessor = reused.remove(&index);
+            change.reach = change.reach.max(reach(predecessor.as_ref().map(|(_, old)| old), &item));
+            let slot = predecessor.map_or_else(|| self.allocate(), |(slot, _)| slot);
+            change.added.extend(matches!(item, Item::Rule(_)).then_some(slot));
+            self.statements[slot.0 as usize] = Slotted { item, owner: None };
+            self.offsets[slot.0 as usize] = offset;
+            if !remarks.is_empty() {
+                self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
+            }
+            self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
+            slots.push(slot);
+            offset += length;
+        }
+        for (slot, gone) in structural {
+            change.reach = change.reach.max(gone.reach());
+            self.free.push(slot);
+        }
+
+        if change.reach != Reach::Rules {
+            let gone: FxHashSet<&Slot> = self.order[replaced.clone()].iter().collect();
+            let new = slots.iter().filter(|slot| self.header(**slot).is_some());
+            let mut headers: Vec<Slot> =
+                self.headers.iter().filter(|slot| !gone.contains(slot)).chain(new).copied().collect();
+            headers.sort_by_key(|slot| self.offset(*slot));
+            self.headers = headers;
+        }
+        let added = replaced.start..replaced.start + slots.len();
+        self.order.splice(replaced, slots);
+        self.assign_owners(added, &mut change);
+        change
+    }
+
+    fn allocate(&mut self) -> Slot {
+        self.free.pop().unwrap_or_else(|| {
+            self.statements.push(Slotted { item: Item::Other, owner: None });
+            self.offsets.push(TextSize::new(0));
+            Slot(self.statements.len() as u32 - 1)
+        })
+    }
+
+    /// Goes on past the new statements for as long as the old ones change their object.
+    fn assign_owners(&mut self, new: Range<usize>, change: &mut Change) {
+        let before = new.start.checked_sub(1).map(|position| self.order[position]);
+        let mut open =
+            before.filter(|slot| !matches!(self.item(*slot), Item::Close)).and_then(|slot| self.owner(slot));
+        for (position, &slot) in self.order.iter().enumerate().skip(new.start) {
+            let statement = &mut self.statements[slot.0 as usize];
+            if matches!(statement.item, Item::Header(_)) {
+                open = Some(slot);
+            }
+            if position >= new.end {
+                match &statement.item {
+                    _ if statement.owner == open => break,
+                    Item::Rule(rule) => {
+                        change.removed.push((slot, rule.clone()));
+                        change.added.push(slot);
+                        change.owners.insert(statement.owner);
+                    }
+                    _ => {}
+                }
+            }
+            change.owners.extend(matches!(statement.item, Item::Rule(_)).then_some(open));
+            statement.owner = open;
+            if matches!(statement.item, Item::Close) {
+                open = None;
+            }
+        }
+    }
+
+    fn count_before(&self, offset: TextSize) -> usize {
+        self.order.partition_point(|slot| self.offset(*slot) < offset)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn rope(&self) -> &Rope {
+        &self.rope
+    }
+
+    pub fn parse(&self) -> &Parse {
+        &self.parse
+    }
+
+    /// The line and the column, in characters, both from 1.
+    pub fn line_and_column(&self, offset: TextSize) -> (usize, usize) {
+        let character = self.rope.byte_to_char(offset.into());
+        let line = self.rope.char_to_line(character);
+        (line + 1, character - self.rope.line_to_char(line) + 1)
+    }
+
+    /// All statements, in order.
+    pub fn slots(&self) -> &[Slot] {
+        &self.order
+    }
+
+    /// The headers of its objects, in order.
+    pub fn headers(&self) -> &[Slot] {
+        &self.headers
+    }
+
+    /// The statements that touch a range.
+    pub fn slots_in(&self, range: TextRange) -> &[Slot] {
+        let end = self.order.partition_point(|slot| self.offset(*slot) <= range.end());
+        &self.order[self.count_before(range.start()).saturating_sub(1)..end]
+    }
+
+    /// The header, the statements and the closing brace of an object.
+    pub fn slots_of_object(&self, header: Slot) -> &[Slot] {
+        let rest = &self.order[self.count_before(self.offset(header))..];
+        &rest[..rest.partition_point(|slot| self.owner(*slot) == Some(header))]
+    }
+
+    /// From its name to its closing brace.
+    pub fn object_range(&self, header: Slot) -> TextRange {
+        let last = self.slots_of_object(header).last().unwrap_or(&header);
+        ast::trimmed_range(&self.node(header)).cover(ast::trimmed_range(&self.node(*last)))
+    }
+
+    pub fn item(&self, slot: Slot) -> &Item {
+        &self.statements[slot.0 as usize].item
+    }
+
+    pub fn rule(&self, slot: Slot) -> Option<&Arc<Rule>> {
+        if let Item::Rule(rule) = self.item(slot) { Some(rule) } else { None }
+    }
+
+    pub fn header(&self, slot: Slot) -> Option<&Arc<Header>> {
+        if let Item::Header(header) = self.item(slot) { Some(header) } else { None }
+    }
+
+    /// The header of the statement's object. A header owns itself.
+    pub fn owner(&self, slot: Slot) -> Option<Slot> {
+        self.statements[slot.0 as usize].owner
+    }
+
+    /// Where the statement starts, with the blank space and comments before it.
+    pub fn offset(&self, slot: Slot) -> TextSize {
+        self.offsets[slot.0 as usize]
+    }
+
+    pub fn range(&self, slot: Slot, span: Span) -> TextRange {
+        span.0 + self.offset(slot)
+    }
+
+    pub fn node(&self, slot: Slot) -> SyntaxNode {
+        let root = self.parse.root();
+        let token = ast::token_after(&root, self.offset(slot));
+        token.and_then(|token| ast::statement_of(&token)).unwrap_or(root)
+    }
+
+    /// The comments directly above a statement, without the `dlpi:` ones.
+    pub fn documentation(&self, slot: Slot) -> Vec<String> {
+        let mut lines = ast::comments_above(&self.node(slot));
+        lines.retain(|line| !line.starts_with("dlpi:"));
+        lines
+    }
+
+    pub(super) fn allows(&self, slot: Slot, code: Code) -> bool {
+        [slot]
+            .into_iter()
+            .chain(self.owner(slot))
+            .filter_map(|it| self.allowed.get(&it))
+            .flatten()
+            .contains(&code)
+    }
+
+    pub fn directives(&self) -> impl Iterator<Item = (Slot, &Directive, Span)> {
+        self.order.iter().filter_map(|slot| match self.item(*slot) {
+            Item::Directive(directive, span) => Some((*slot, &**directive, *span)),
+            _ => None,
+        })
+    }
+
+    pub fn includes(&self) -> &[FileId] {
+        &self.includes
+    }
+
+    /// The file that `#include "path"` names here.
+    pub fn include_target(&self, path: &str) -> Option<FileId> {
+        self.targets.get(path)?.as_ref().ok().copied()
+    }
+}
+
+fn reach(old: Option<&Item>, new: &Item) -> Reach {
+    match (old, new) {
+        (Some(Item::Close), Item::Close) => Reach::Rules,
+        (Some(Item::Header(old)), Item::Header(new)) if old == new => Reach::Rules,
+        (Some(Item::Directive(old, before)), Item::Directive(new, after))
+            if (old, before) == (new, after) =>
+        {
+            Reach::Rules
+        }
+        _ => old.map_or(Reach::Rules, Item::reach).max(new.reach()),
+    }
+}

@@ -1,0 +1,144 @@
+//! All loaded files, and the `#include` links between them.
+
+use std::path::{Path, PathBuf};
+
+use dlpi_model::{FileId, Name, Span, StatementId};
+use dlpi_syntax::TextRange;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::file_system::FileSystem;
+use super::source::{Change, SourceFile};
+use crate::diagnostics::code::Code;
+use crate::limits;
+use crate::lower::item::{Directive, Item};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub file: FileId,
+    pub range: TextRange,
+}
+
+#[derive(Default)]
+pub struct Sources {
+    files: Vec<Option<SourceFile>>,
+    /// A path keeps its id when its file goes away and comes back.
+    ids: FxHashMap<PathBuf, FileId>,
+}
+
+impl std::ops::Index<FileId> for Sources {
+    type Output = SourceFile;
+
+    fn index(&self, id: FileId) -> &SourceFile {
+        self.files[id.0 as usize].as_ref().expect("links to a file are dropped with it")
+    }
+}
+
+impl Sources {
+    /// Adds or replaces a file. `path` must be canonical. Call [`Sources::link`] afterwards.
+    pub fn set(&mut self, path: PathBuf, text: String) -> FileId {
+        self.insert(SourceFile::new(path, text))
+    }
+
+    pub(crate) fn insert(&mut self, file: SourceFile) -> FileId {
+        let id = *self.ids.entry(file.path.clone()).or_insert(FileId(self.files.len() as u32));
+        if id.0 as usize == self.files.len() {
+            self.files.push(None);
+        }
+        self.files[id.0 as usize] = Some(file);
+        id
+    }
+
+    pub(crate) fn remove(&mut self, id: FileId) {
+        self.files[id.0 as usize] = None;
+    }
+
+    pub(crate) fn edit(&mut self, id: FileId, range: TextRange, text: &str) -> Option<Change> {
+        Some(self.files[id.0 as usize].as_mut()?.edit(range, text))
+    }
+
+    pub fn find(&self, path: &Path) -> Option<FileId> {
+        self.ids.get(path).copied().filter(|id| self.files[id.0 as usize].is_some())
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FileId> {
+        self.files.iter().positions(Option::is_some).map(|index| FileId(index as u32))
+    }
+
+    /// Resolves the includes of these files and loads what they need. Returns the files whose links changed.
+    pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Vec<FileId> {
+        let mut changed = Vec::new();
+        let mut loaded = 0;
+        while let Some(id) = pending.pop() {
+            let folder = self[id].path.parent().map(Path::to_owned).unwrap_or_default();
+            let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
+                Directive::Include(path) => Some(path.clone()),
+                _ => None,
+            });
+            let (mut targets, mut includes) = (FxHashMap::default(), Vec::new());
+            for written in included.collect::<Vec<Name>>() {
+                let path = disk.canonical(&folder.join(written.as_str()));
+                let target = match self.find(&path) {
+                    Some(known) => Ok(known),
+                    None if loaded >= limits::FILES => {
+                        Err(format!("a knowledge base may have {} files", limits::FILES))
+                    }
+                    None => disk.read(&path).map(|text| {
+                        let new = self.set(path, text);
+                        loaded += 1;
+                        pending.push(new);
+                        new
+                    }),
+                };
+                includes.extend(target.as_ref().ok());
+                targets.insert(written, target);
+            }
+            if let Some(file) = self.files[id.0 as usize].as_mut().filter(|file| file.targets != targets) {
+                (file.targets, file.includes) = (targets, includes);
+                changed.push(id);
+            }
+        }
+        changed
+    }
+
+    /// The roots and all that they include, each file once and after the files that it includes.
+    pub fn closure(&self, roots: &[FileId]) -> Vec<FileId> {
+        let mut seen = FxHashSet::default();
+        let mut files = Vec::new();
+        let mut stack: Vec<(FileId, bool)> = roots.iter().rev().map(|root| (*root, false)).collect();
+        while let Some((id, finished)) = stack.pop() {
+            if finished {
+                files.push(id);
+            } else if seen.insert(id) {
+                stack.push((id, true));
+                stack.extend(self[id].includes.iter().rev().map(|included| (*included, false)));
+            }
+        }
+        files
+    }
+
+    pub fn locate(&self, id: StatementId, span: Span) -> Location {
+        Location { file: id.file, range: self[id.file].range(id.slot, span) }
+    }
+
+    /// A whole rule, or the name in a header.
+    pub fn location(&self, id: StatementId) -> Location {
+        let span = match self[id.file].item(id.slot) {
+            Item::Rule(rule) => rule.span,
+            Item::Header(header) => header.name_span,
+            Item::Directive(_, span) => *span,
+            Item::Close | Item::Other => Span::default(),
+        };
+        self.locate(id, span)
+    }
+
+    /// Whether a comment above the statement, or above its object, silences a code.
+    pub fn allows(&self, id: StatementId, code: Code) -> bool {
+        self[id.file].allows(id.slot, code)
+    }
+
+    /// Sorts statements by file and then by position.
+    pub fn position(&self, id: StatementId) -> impl Ord + use<> {
+        (id.file, self[id.file].offset(id.slot))
+    }
+}

@@ -1,0 +1,66 @@
+//! The hierarchy with its overriding edges, for `dlpi graph` and the editors' picture of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dlpi_analysis::wording::cut_list;
+use dlpi_analysis::{KnowledgeBase, Sources};
+use dlpi_model::{Name, ObjectId};
+
+/// Threats that are looked at. A long chain of updates has quadratically many.
+const THREATS: usize = 200_000;
+
+pub struct Graph {
+    pub nodes: Vec<(ObjectId, String)>,
+    /// From a child to its parent.
+    pub inherits: Vec<(ObjectId, ObjectId)>,
+    pub overrides: Vec<Overriding>,
+    /// There were too many threats, so some overriding edges are missing.
+    pub is_cut: bool,
+}
+
+/// Rules of `lower` threaten rules of `upper`.
+pub struct Overriding {
+    pub lower: ObjectId,
+    pub upper: ObjectId,
+    /// Names the predicates.
+    pub label: String,
+}
+
+impl Graph {
+    pub fn new(sources: &Sources, kb: &KnowledgeBase) -> Graph {
+        let hierarchy = &kb.hierarchy;
+        let shows_top = kb.rules_of(sources, ObjectId::TOP).any(|placed| !placed.rule.heads().is_empty());
+        let objects = shows_top.then_some(ObjectId::TOP).into_iter().chain(hierarchy.named());
+        let nodes: Vec<(ObjectId, String)> =
+            objects.map(|it| (it, hierarchy.name(it).map_or("top level", Name::as_str).to_owned())).collect();
+
+        let mut inherits = Vec::new();
+        let mut budget = THREATS;
+        let mut predicates: BTreeMap<(ObjectId, ObjectId), BTreeSet<Name>> = BTreeMap::new();
+        for &(object, _) in &nodes {
+            let parents = hierarchy
+                .order
+                .parents(object)
+                .iter()
+                .filter(|parent| shows_top || **parent != ObjectId::TOP);
+            inherits.extend(parents.map(|parent| (object, *parent)));
+            for placed in kb.rules_of(sources, object).filter(|placed| placed.rule.is_defeasible()) {
+                for literal in placed.rule.heads() {
+                    for threat in kb.challengers(&placed, literal).take(budget) {
+                        budget -= 1;
+                        predicates
+                            .entry((threat.other.object(), object))
+                            .or_default()
+                            .insert(literal.name.clone());
+                    }
+                }
+            }
+        }
+        let overrides = predicates.into_iter().map(|((lower, upper), names)| Overriding {
+            lower,
+            upper,
+            label: format!("overrides {}", cut_list(&names, names.len(), 2)),
+        });
+        Graph { nodes, inherits, overrides: overrides.collect(), is_cut: budget == 0 }
+    }
+}

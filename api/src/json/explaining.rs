@@ -1,0 +1,225 @@
+//! Explanations. A derivation is a flat list, since it can be thousands of steps deep.
+
+use std::borrow::Cow;
+
+use dlpi_model::Name;
+use dlpi_solver::SolveError;
+use dlpi_solver::explain::{Attempt, DerivationStep, Explanation, Obstacle, Reason, RuleTrace};
+use serde::Serialize;
+
+use super::solving::Literals;
+use crate::narrator::Narrator;
+
+#[derive(Serialize)]
+pub struct ExplanationJson<'a> {
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    content: ContentJson<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", rename_all_fields = "camelCase")]
+enum ContentJson<'a> {
+    Literal {
+        literal: String,
+        holds: &'static str,
+        why: Option<WhyJson<'a>>,
+        why_not: Option<WhyNotJson<'a>>,
+    },
+    Overriding {
+        answer_set_count: usize,
+        complete: bool,
+        overridden: Vec<FateJson<'a>>,
+    },
+    NoAnswerSet {
+        blame: Vec<RuleJson<'a>>,
+        reasons: Vec<ReasonJson>,
+    },
+    QueryFails,
+    Error {
+        message: String,
+    },
+}
+
+#[derive(Serialize)]
+struct RuleJson<'a> {
+    text: &'a str,
+    object: Option<&'a str>,
+    file: Cow<'a, str>,
+    line: usize,
+    column: usize,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct WhyJson<'a> {
+    answer_set: Literals<'a>,
+    steps: Vec<StepJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct StepJson<'a> {
+    literal: String,
+    rule: RuleJson<'a>,
+    instance: String,
+    premises: Vec<PremiseJson<'a>>,
+    alongside: Vec<String>,
+    overrides: Vec<RuleJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct PremiseJson<'a> {
+    text: &'a str,
+    step: Option<usize>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct WhyNotJson<'a> {
+    answer_set: Literals<'a>,
+    rules: Vec<AttemptJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct AttemptJson<'a> {
+    rule: RuleJson<'a>,
+    instance: String,
+    #[serde(flatten)]
+    obstacle: ObstacleJson<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "reason", rename_all = "kebab-case")]
+enum ObstacleJson<'a> {
+    Overridden { by: Vec<RuleJson<'a>> },
+    BodyFails { condition: &'a str },
+    OtherDisjunct { chosen: Vec<String> },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct FateJson<'a> {
+    rule: RuleJson<'a>,
+    instances: Vec<OverriddenJson<'a>>,
+    still_applies: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct OverriddenJson<'a> {
+    instance: String,
+    by: Vec<RuleJson<'a>>,
+    answer_set_count: usize,
+}
+
+#[derive(Serialize)]
+struct ReasonJson {
+    kind: &'static str,
+    message: String,
+}
+
+fn texts(items: &[impl ToString]) -> Vec<String> {
+    items.iter().map(ToString::to_string).collect()
+}
+
+impl<'a> Narrator<'a> {
+    pub fn json(&self, explained: Result<&'a Explanation, &SolveError>) -> ExplanationJson<'a> {
+        let content = match explained {
+            Ok(Explanation::Literal { literal, holds, fails }) => ContentJson::Literal {
+                literal: literal.to_string(),
+                holds: if holds.is_none() {
+                    "none"
+                } else if fails.is_none() {
+                    "all"
+                } else {
+                    "some"
+                },
+                why: holds.as_ref().map(|(set, it)| WhyJson {
+                    answer_set: Literals(set),
+                    steps: it.steps.iter().map(|it| self.step_json(it)).collect(),
+                }),
+                why_not: fails.as_ref().map(|(set, it)| WhyNotJson {
+                    answer_set: Literals(set),
+                    rules: it.attempts.iter().map(|it| self.attempt_json(it)).collect(),
+                }),
+            },
+            Ok(Explanation::Overriding { trace, complete }) => ContentJson::Overriding {
+                answer_set_count: trace.answer_sets,
+                complete: *complete,
+                overridden: trace.rules.iter().map(|it| self.fate_json(it)).collect(),
+            },
+            Ok(Explanation::NoAnswerSet(blame)) => ContentJson::NoAnswerSet {
+                blame: self.rules_json(&blame.rules),
+                reasons: blame
+                    .reasons
+                    .iter()
+                    .map(|it| ReasonJson { kind: reason_kind(it), message: self.reason(it) })
+                    .collect(),
+            },
+            Ok(Explanation::QueryFails) => ContentJson::QueryFails,
+            Err(error) => ContentJson::Error { message: error.to_string() },
+        };
+        ExplanationJson { name: self.program.name().map(Name::as_str), content }
+    }
+
+    fn rule_json(&self, rule: usize) -> RuleJson<'a> {
+        let member = self.program.rule(rule);
+        let (source, range) = (&self.sources[member.id.file], self.sources.location(member.id).range);
+        let ((line, column), object) =
+            (source.line_and_column(range.start()), self.program.object_name(member.object));
+        RuleJson {
+            text: &source.text()[range],
+            object: object.map(Name::as_str),
+            file: source.path.to_string_lossy(),
+            line,
+            column,
+        }
+    }
+
+    fn rules_json(&self, rules: &[usize]) -> Vec<RuleJson<'a>> {
+        rules.iter().map(|rule| self.rule_json(*rule)).collect()
+    }
+
+    fn step_json(&self, step: &'a DerivationStep) -> StepJson<'a> {
+        StepJson {
+            literal: step.literal.to_string(),
+            rule: self.rule_json(step.rule),
+            instance: step.instance.as_ref().map(ToString::to_string).unwrap_or_default(),
+            premises: step.premises.iter().map(|it| PremiseJson { text: &it.text, step: it.step }).collect(),
+            alongside: texts(&step.alongside),
+            overrides: self.rules_json(&step.overrides),
+        }
+    }
+
+    fn attempt_json(&self, attempt: &'a Attempt) -> AttemptJson<'a> {
+        let obstacle = match &attempt.obstacle {
+            Obstacle::Overridden { by } => ObstacleJson::Overridden { by: self.rules_json(by) },
+            Obstacle::BodyFails(premise) => ObstacleJson::BodyFails { condition: &premise.text },
+            Obstacle::OtherDisjunct { chosen } => ObstacleJson::OtherDisjunct { chosen: texts(chosen) },
+        };
+        AttemptJson { rule: self.rule_json(attempt.rule), instance: attempt.instance.to_string(), obstacle }
+    }
+
+    fn fate_json(&self, trace: &RuleTrace) -> FateJson<'a> {
+        let instances = trace.overridden.iter().map(|it| OverriddenJson {
+            instance: it.instance.to_string(),
+            by: self.rules_json(&it.by),
+            answer_set_count: it.answer_sets,
+        });
+        FateJson {
+            rule: self.rule_json(trace.rule),
+            instances: instances.collect(),
+            still_applies: texts(&trace.applying),
+        }
+    }
+}
+
+fn reason_kind(reason: &Reason) -> &'static str {
+    match reason {
+        Reason::Strict { .. } => "strict",
+        Reason::Unrelated { .. } => "unrelated",
+        Reason::LeftOver { .. } => "left-over",
+        Reason::Constraint { .. } => "constraint",
+        Reason::OddLoop { .. } | Reason::SelfDefeating { .. } => "odd-loop",
+    }
+}

@@ -1,0 +1,19 @@
+//! What the command line and the editor both do: load a knowledge base, choose objects, solve, explain,
+//! and put the results into words or JSON. It starts only the worker that its caller names.
+
+mod error;
+mod evaluable;
+pub mod files;
+pub mod graph;
+pub mod json;
+mod narrator;
+mod solved;
+
+pub use dlpi_solver::{
+    Budget, Cancel, Consequences, Ending, Filter, Memo, Options, Reasoning, Rewriting, SolveError, Solver,
+    WORKER_SUBCOMMAND, WorkerCommand, explain, run_worker, translate,
+};
+pub use error::{ApiError, ReadError, describe};
+pub use evaluable::Evaluable;
+pub use narrator::{Narrator, describe_fate};
+pub use solved::{Solved, explanations};

@@ -1,0 +1,339 @@
+//! Explanations in words, for the command line and the editor alike.
+
+use dlpi_analysis::Sources;
+use dlpi_analysis::wording::{self, abridged_set, and_list, count, cut_list};
+use dlpi_model::{AnswerSet, FileId, Literal, Member, Program};
+use dlpi_solver::SolveError;
+use dlpi_solver::explain::{
+    Absence, Blame, Derivation, DerivationStep, Explanation, Instance, Obstacle, Premise, Reason, RuleTrace,
+    Trace,
+};
+use itertools::Itertools;
+
+use crate::error::describe;
+
+/// Levels of a derivation that are drawn as one tree. Deeper parts follow as trees of their own.
+const TREE_DEPTH: usize = 12;
+const LISTED: usize = 20;
+const EXAMPLE_WIDTH: usize = 160;
+
+/// The program must have been built from `sources` as they are now.
+pub struct Narrator<'a> {
+    pub sources: &'a Sources,
+    pub program: &'a Program,
+    /// Rules in other files than this one are given with their file's name.
+    pub reader: FileId,
+}
+
+/// "overridden for X = a by … in every answer set. Still applies for X = b."
+pub fn describe_fate(
+    trace: &RuleTrace,
+    answer_sets: usize,
+    complete: bool,
+    most: usize,
+    mention: &dyn Fn(usize) -> String,
+    escape: &dyn Fn(&str) -> String,
+) -> String {
+    let shown = &trace.overridden[..trace.overridden.len().min(most)];
+    let groups = shown.iter().unique_by(|it| (&it.by, it.answer_sets)).map(|first| {
+        let alike = shown.iter().filter(|it| (&it.by, it.answer_sets) == (&first.by, first.answer_sets));
+        let instances = alike.map(|it| escape(&it.instance.to_string())).join("; ");
+        let instances = if instances.is_empty() { instances } else { format!(" for {instances}") };
+        let by = cut_list(first.by.iter().map(|rule| mention(*rule)), first.by.len(), 3);
+        let sets = match (first.answer_sets == answer_sets, complete) {
+            (true, true) => "every answer set".to_owned(),
+            (true, false) => format!("each of the first {}", count(answer_sets, "answer set")),
+            (false, true) => format!("{} of {answer_sets} answer sets", first.answer_sets),
+            (false, false) => format!("{} of the first {answer_sets} answer sets", first.answer_sets),
+        };
+        format!("{instances} by {by} in {sets}")
+    });
+    let mut text = format!("overridden{}", groups.collect_vec().join(", and"));
+    if trace.overridden_count > shown.len() {
+        text += &format!(", and for {} more", trace.overridden_count - shown.len());
+    }
+    if trace.applying_count > 0 {
+        let rest = trace.applying_count.saturating_sub(trace.applying.len().min(most));
+        let more = if rest > 0 { format!(" and {rest} more") } else { String::new() };
+        text += &format!(
+            ". Still applies for {}{more}",
+            trace.applying.iter().take(most).map(|it| escape(&it.to_string())).join("; ")
+        );
+    }
+    text + "."
+}
+
+fn with(instance: &Instance) -> String {
+    Some(instance.to_string()).filter(|it| !it.is_empty()).map(|it| format!(" with {it}")).unwrap_or_default()
+}
+
+/// "its value is 2", for an aggregate.
+fn value_of(premise: &Premise) -> Option<String> {
+    Some(premise.value?.map_or("its set is empty".to_owned(), |value| format!("its value is {value}")))
+}
+
+impl Narrator<'_> {
+    fn placed(&self, rule: usize) -> Member<'_> {
+        self.program.rule(rule)
+    }
+
+    /// The message, with the rule at fault if there is one.
+    pub fn error(&self, error: &SolveError) -> String {
+        describe(
+            error,
+            error.rule().and_then(|it| self.program.member(it)).map(|it| it.id),
+            self.sources,
+            self.reader,
+        )
+    }
+
+    fn object_of(&self, rule: usize) -> String {
+        wording::object(self.program.object_name(self.placed(rule).object))
+    }
+
+    /// "`p.` (bird, line 2)".
+    fn mention(&self, rule: usize) -> String {
+        let placed = self.placed(rule);
+        let object =
+            self.program.object_name(placed.object).map(|name| format!("{name}, ")).unwrap_or_default();
+        format!(
+            "`{}` ({object}{})",
+            self.sources.quote(placed.id),
+            self.sources.place(placed.id, self.reader)
+        )
+    }
+
+    fn mention_all(&self, rules: &[usize]) -> String {
+        cut_list(rules.iter().map(|rule| self.mention(*rule)), rules.len(), 3)
+    }
+
+    fn subject(&self) -> String {
+        self.program.name().map_or("the program".to_owned(), |name| format!("`{name}`"))
+    }
+
+    pub fn text(&self, explanation: &Explanation) -> String {
+        let lines = match explanation {
+            Explanation::Literal { literal, holds, fails } => {
+                self.literal(literal, holds.as_ref(), fails.as_ref())
+            }
+            Explanation::Overriding { trace, complete } => self.overriding(trace, *complete),
+            Explanation::NoAnswerSet(blame) => self.blame(blame),
+            Explanation::QueryFails => {
+                let queries =
+                    self.program.queries().map(|query| format!("`{}`", self.sources.quote(query.id)));
+                vec![format!(
+                    "In {}, there are answer sets, but none satisfies the query {}",
+                    self.subject(),
+                    and_list(queries)
+                )]
+            }
+        };
+        lines.join("\n") + "\n"
+    }
+
+    fn literal(
+        &self,
+        literal: &Literal,
+        holds: Option<&(AnswerSet, Derivation)>,
+        fails: Option<&(AnswerSet, Absence)>,
+    ) -> Vec<String> {
+        let extent = match (holds, fails) {
+            (Some(_), Some(_)) => "some answer sets",
+            (Some(_), None) => "every answer set",
+            (None, _) => "no answer set",
+        };
+        let mut lines = vec![format!("In {}, `{literal}` holds in {extent}.", self.subject())];
+        let example = |set: &AnswerSet| abridged_set(set, EXAMPLE_WIDTH);
+        if let Some((set, derivation)) = holds {
+            lines.push(String::new());
+            lines.extend(fails.map(|_| format!("It holds in {}:", example(set))));
+            self.derivation(derivation, &mut lines);
+        }
+        if let Some((set, absence)) = fails {
+            lines.push(String::new());
+            lines.push(holds.map_or("Why not, in one of the answer sets:".to_owned(), |_| {
+                format!("It does not hold in {}:", example(set))
+            }));
+            self.absence(literal, absence, &mut lines);
+        }
+        lines
+    }
+
+    fn step(&self, step: &DerivationStep) -> String {
+        let mut text = format!("{}  by {}", step.literal, self.mention(step.rule));
+        text += &step.instance.iter().map(with).join("");
+        if !step.alongside.is_empty() {
+            text += &format!(
+                ", chosen along with {}",
+                and_list(step.alongside.iter().map(|it| format!("`{it}`")))
+            );
+        } else if self.placed(step.rule).rule.heads().len() > 1 {
+            text += ", chosen from its head";
+        }
+        if !step.overrides.is_empty() {
+            text += &format!(", overriding {}", self.mention_all(&step.overrides));
+        }
+        text
+    }
+
+    fn derivation(&self, derivation: &Derivation, lines: &mut Vec<String>) {
+        let mut drawn = vec![false; derivation.steps.len()];
+        let mut roots = vec![0];
+        let mut next = 0;
+        while let Some(&root) = roots.get(next) {
+            lines.extend((next > 0).then(String::new));
+            lines.push(self.step(&derivation.steps[root]));
+            self.premises(derivation, root, "", &mut drawn, &mut roots, lines);
+            next += 1;
+        }
+    }
+
+    fn premises(
+        &self,
+        derivation: &Derivation,
+        step: usize,
+        indent: &str,
+        drawn: &mut [bool],
+        roots: &mut Vec<usize>,
+        lines: &mut Vec<String>,
+    ) {
+        let premises = &derivation.steps[step].premises;
+        for (index, premise) in premises.iter().enumerate() {
+            let (branch, below) =
+                if index + 1 == premises.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            let mut line = |text: String| lines.push(format!("{indent}{branch}{text}"));
+            match premise.step {
+                None => line(
+                    value_of(premise)
+                        .map_or(premise.text.clone(), |value| format!("{}  ({value})", premise.text)),
+                ),
+                Some(inner) if derivation.steps[inner].premises.is_empty() => {
+                    line(self.step(&derivation.steps[inner]))
+                }
+                Some(inner) if std::mem::replace(&mut drawn[inner], true) => {
+                    line(format!("{}  (derived elsewhere in this tree)", premise.text));
+                }
+                Some(inner) if indent.chars().count() >= 3 * TREE_DEPTH => {
+                    line(format!("{}  (derived below)", premise.text));
+                    roots.push(inner);
+                }
+                Some(inner) => {
+                    line(self.step(&derivation.steps[inner]));
+                    self.premises(derivation, inner, &format!("{indent}{below}"), drawn, roots, lines);
+                }
+            }
+        }
+    }
+
+    fn absence(&self, literal: &Literal, absence: &Absence, lines: &mut Vec<String>) {
+        if absence.attempts.is_empty() {
+            lines.push(format!("- no rule has `{literal}` in its head"));
+        }
+        for attempt in &absence.attempts {
+            let instance = with(&attempt.instance);
+            let obstacle = match &attempt.obstacle {
+                Obstacle::Overridden { by } => format!("is overridden by {}", self.mention_all(by)),
+                Obstacle::BodyFails(premise @ Premise { text: condition, .. }) => {
+                    format!(
+                        "does not apply: `{condition}` fails{}",
+                        value_of(premise).map(|it| format!(" ({it})")).unwrap_or_default()
+                    )
+                }
+                Obstacle::OtherDisjunct { chosen } => {
+                    format!("is satisfied by {} instead", and_list(chosen.iter().map(|it| format!("`{it}`"))))
+                }
+            };
+            lines.push(format!("- {}{instance} {obstacle}", self.mention(attempt.rule)));
+        }
+        lines.extend(
+            absence.complement_holds.then(|| format!("- its complement `{}` holds", literal.complement())),
+        );
+    }
+
+    fn overriding(&self, trace: &Trace, complete: bool) -> Vec<String> {
+        let sets =
+            format!("{}{}", if complete { "" } else { "the first " }, count(trace.answer_sets, "answer set"));
+        let verdict = match trace.rules.len() {
+            0 => "no rule is overridden.".to_owned(),
+            1 => "1 rule is overridden:".to_owned(),
+            many => format!("{many} rules are overridden:"),
+        };
+        let rules = trace.rules.iter().map(|rule| {
+            let fate = describe_fate(
+                rule,
+                trace.answer_sets,
+                complete,
+                LISTED,
+                &|rule| self.mention(rule),
+                &str::to_owned,
+            );
+            format!("\n{}\n  is {fate}", self.mention(rule.rule))
+        });
+        std::iter::once(format!("In {} ({sets}), {verdict}", self.subject())).chain(rules).collect()
+    }
+
+    fn blame(&self, blame: &Blame) -> Vec<String> {
+        let mut lines =
+            vec![format!("In {}, there is no answer set. To blame:", self.subject()), String::new()];
+        lines.extend(blame.rules.iter().map(|rule| format!("- {}", self.mention(*rule))));
+        lines.extend((!blame.reasons.is_empty()).then(String::new));
+        lines.extend(blame.reasons.iter().take(LISTED).map(|reason| self.reason(reason)));
+        lines
+    }
+
+    /// One sentence.
+    pub(crate) fn reason(&self, reason: &Reason) -> String {
+        self.reason_with(reason, &|text| format!("`{text}`"))
+    }
+
+    /// One sentence, in which `code` marks up what is quoted from the source.
+    pub fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
+        let quote = |rule: &usize| code(self.sources.quote(self.placed(*rule).id));
+        match reason {
+            Reason::Strict { general, specific } => {
+                format!("{} is strict, so {} cannot override it.", quote(general), quote(specific))
+            }
+            Reason::Unrelated { first, second } => {
+                let (left, right) = (self.object_of(*first), self.object_of(*second));
+                let cause = if left == right {
+                    format!("both are in {left}")
+                } else {
+                    format!("{left} and {right} are unrelated")
+                };
+                format!(
+                    "{} and {} contradict each other, and neither overrides, as {cause}.",
+                    quote(first),
+                    quote(second)
+                )
+            }
+            Reason::LeftOver { general, specific, left } => {
+                let rule = &self.placed(*general).rule;
+                let left = and_list(
+                    left.iter().map(|index| code(rule.heads()[*index].display(&rule.variables).to_string())),
+                );
+                format!(
+                    "{} does not override {}, whose head has {left} left over.",
+                    quote(specific),
+                    quote(general)
+                )
+            }
+            Reason::Constraint { rule } => {
+                format!("The constraint {} is violated, and no constraint can be overridden.", quote(rule))
+            }
+            Reason::OddLoop { rule, predicate } => {
+                format!(
+                    "{} makes {} depend on its own absence: an odd loop.",
+                    quote(rule),
+                    code(predicate.to_string())
+                )
+            }
+            Reason::SelfDefeating { general, specific } => {
+                format!(
+                    "{} would override {} and so undo its own body: an odd loop.",
+                    quote(specific),
+                    quote(general)
+                )
+            }
+        }
+    }
+}

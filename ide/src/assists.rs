@@ -1,0 +1,114 @@
+//! Assists: toggling strictness, adding an exception and creating a sub-object.
+
+use dlpi_analysis::{TextSize, View};
+use dlpi_model::{ObjectId, PlacedRule};
+use dlpi_syntax::{SyntaxKind, ast};
+use itertools::Itertools;
+
+use crate::cursor::{object_at, rule_at};
+use dlpi_analysis::Fix;
+use dlpi_analysis::edits::{add_object, append_rules, toggle_strictness};
+
+const OBJECTS_OFFERED: usize = 6;
+
+pub fn assists(view: &View, offset: TextSize) -> Vec<Fix> {
+    let mut actions = Vec::new();
+    if let Some(placed) =
+        rule_at(view, offset).filter(|placed| !placed.rule.heads().is_empty() && !placed.rule.broken)
+    {
+        let title =
+            if placed.rule.is_defeasible() { "Make this rule strict" } else { "Make this rule defeasible" };
+        actions.extend(toggle_strictness(view.sources, placed.id).map(|edit| Fix::new(title, edit)));
+        if placed.rule.is_defeasible() {
+            actions.extend(exceptions(view, &placed));
+        }
+    }
+    if let Some((object, name)) =
+        object_at(view, offset).and_then(|object| Some((object, view.kb.hierarchy.name(object)?)))
+    {
+        actions.push(new_child(view, object, format!("Create a sub-object of `{name}`"), "variant", &[]));
+    }
+    actions
+}
+
+fn new_child(view: &View, parent: ObjectId, title: String, suffix: &str, rules: &[String]) -> Fix {
+    let parent = view.kb.hierarchy.object(parent);
+    let stem = parent.map_or(suffix.to_owned(), |parent| format!("{}_{suffix}", parent.header.name));
+    let mut names = std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem}{number}")));
+    let name = names
+        .find(|name| view.widest().iter().all(|kb| kb.hierarchy.find(name).is_none()))
+        .unwrap_or_default();
+    let header = parent.map_or(name.clone(), |parent| format!("{name} : {}", parent.header.name));
+    Fix::new(title, add_object(view.sources, view.file, parent.map(|parent| parent.id), &header, rules))
+}
+
+/// The exception contradicts the whole head under the same body, for the author to narrow down.
+fn exceptions(view: &View, placed: &PlacedRule) -> Vec<Fix> {
+    let node = view.source().node(placed.id.slot);
+    let body = node
+        .children()
+        .find(|child| child.kind() == SyntaxKind::Body)
+        .map(|body| format!(" :- {body}"))
+        .unwrap_or_default();
+    let rules = node.children().filter_map(ast::LiteralNode::cast).filter_map(|literal| {
+        let atom = &view.source().text()
+            [literal.predicate()?.text_range().cover_offset(literal.syntax().text_range().end())];
+        Some(format!("{}{atom}{body}.", if literal.strong_negation().is_some() { "" } else { "-" }))
+    });
+    let rules = rules.collect_vec();
+    let descendants = view.widest().iter().flat_map(|kb| {
+        let (order, object) = (&kb.hierarchy.order, kb.hierarchy.object_of(view.sources, placed.id));
+        let deeper = kb.hierarchy.named().filter(move |other| order.is_below(*other, object));
+        order.children(object).iter().copied().chain(deeper).filter_map(|other| kb.hierarchy.object(other))
+    });
+    let existing = descendants.unique_by(|named| named.id).take(OBJECTS_OFFERED).filter_map(|named| {
+        Some(Fix::new(
+            format!("Add an exception to this rule in `{}`", named.header.name),
+            append_rules(view.sources, named.id, &rules)?,
+        ))
+    });
+    let fresh = new_child(
+        view,
+        placed.object,
+        "Add an exception to this rule in a new sub-object".to_owned(),
+        "exception",
+        &rules,
+    );
+    existing.chain([fresh]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::actions::tests::{check, titles};
+
+    #[test]
+    fn toggling_strictness() {
+        check("a { $0p :- q. q. }", "Make this rule strict", "a { p :- q! q. }");
+        check("a { $0p! }", "Make this rule defeasible", "a { p. }");
+    }
+
+    #[test]
+    fn adding_an_exception() {
+        check(
+            "a { $0p(X) v -q(X) :- r(X). }\nb : a {\n}",
+            "Add an exception to this rule in `b`",
+            "a { p(X) v -q(X) :- r(X). }\nb : a {\n  -p(X) :- r(X).\n  q(X) :- r(X).\n}",
+        );
+        check(
+            "a { $0p. } % c\n",
+            "Add an exception to this rule in a new sub-object",
+            "a { p. } % c\n\na_exception : a {\n  -p.\n}\n",
+        );
+        check("$0p.\n", "Add an exception to this rule in a new sub-object", "p.\n\nexception {\n  -p.\n}\n");
+        assert!(!titles("a { $0p! } b : a { }").concat().contains("exception"));
+    }
+
+    #[test]
+    fn creating_a_sub_object() {
+        check(
+            "$0a { }\na_variant { }",
+            "Create a sub-object of `a`",
+            "a { }\n\na_variant2 : a {\n}\na_variant { }",
+        );
+    }
+}

@@ -1,0 +1,342 @@
+//! Completion that fits the place: parents, predicates, variables, constants, built-ins and paths.
+
+use std::path::Path;
+
+use dlpi_analysis::{KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
+use dlpi_model::{Name, Term, ValueKind};
+use dlpi_syntax::{SyntaxKind, ast, text_range};
+use itertools::Itertools;
+
+use crate::outline::is_match;
+use crate::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
+use crate::vocabulary::{AGGREGATES, BUILTINS, DIRECTIVES, NOT};
+
+/// Of each kind. A list that reaches it is asked for again as the word grows.
+const MOST: usize = 100;
+const BODIES_CONSULTED: usize = 2_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CompletionKind {
+    Object,
+    Predicate,
+    Variable,
+    Constant,
+    Keyword,
+    File,
+    Folder,
+}
+
+#[derive(Debug)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    /// What is inserted by a client without snippets, and what the typed word is matched against.
+    pub text: String,
+    pub snippet: Option<String>,
+    /// The user's own comments.
+    pub comments: Vec<String>,
+    pub detail: Option<String>,
+}
+
+impl Completion {
+    fn new(text: impl Into<String>, kind: CompletionKind) -> Completion {
+        let text = text.into();
+        Completion { label: text.clone(), kind, text, snippet: None, comments: Vec::new(), detail: None }
+    }
+}
+
+/// The best items come first.
+pub struct Completions {
+    pub replaced: TextRange,
+    pub items: Vec<Completion>,
+    pub is_cut: bool,
+}
+
+/// The names in a folder, each with whether it is a folder.
+pub type ListFolder<'a> = &'a dyn Fn(&Path) -> Vec<(String, bool)>;
+
+pub fn completions(view: &View, offset: TextSize, list: ListFolder) -> Completions {
+    let site = Site::new(view, offset);
+    if site.place == Place::Path {
+        return paths(view, TextRange::new(site.word.start() + TextSize::of('"'), offset), list);
+    }
+    let typed = name_of(&view.source().text()[TextRange::new(site.word.start(), offset)]);
+    let context = Context { view, site: &site, typed: &typed };
+    let groups = match &site.place {
+        Place::Nowhere | Place::Path => vec![],
+        Place::Parent => vec![context.parents()],
+        Place::Start => vec![context.predicates(), directives()],
+        Place::HeadEntry => vec![context.predicates()],
+        Place::Body if site.after_negation => vec![context.predicates()],
+        Place::Body => vec![context.predicates(), context.variables(), builtins(), aggregates()],
+        Place::Term => vec![context.variables(), context.named_constants(), aggregates()],
+        Place::Argument(call) => {
+            vec![context.variables(), context.constants(call), context.named_constants()]
+        }
+    };
+    let is_cut = groups.iter().any(|group| group.len() >= MOST);
+    let items = groups
+        .into_iter()
+        .flatten()
+        .filter(|item| is_match(&typed, &item.text))
+        .unique_by(|item| item.label.clone());
+    Completions { replaced: site.word, items: items.collect(), is_cut }
+}
+
+struct Context<'a> {
+    view: &'a View<'a>,
+    site: &'a Site,
+    typed: &'a str,
+}
+
+impl Context<'_> {
+    /// Names that start with the typed word come before those that merely hold its letters.
+    fn rank<'n>(&self, name: &'n str) -> (bool, usize, &'n str) {
+        (!name.starts_with(self.typed), if self.typed.is_empty() { 0 } else { name.len() }, name)
+    }
+
+    fn parents(&self) -> Vec<Completion> {
+        let hierarchy = &self.view.kb.hierarchy;
+        let child = self.site.object(self.view, self.view.kb);
+        let written =
+            self.site.statement.iter().flat_map(ast::tokens).filter(|it| it.text_range() != self.site.word);
+        let written = written.map(|token| name_of(token.text())).collect_vec();
+        let candidates = hierarchy
+            .named()
+            .filter(|it| !hierarchy.order.is_at_or_below(*it, child))
+            .filter_map(|it| hierarchy.object(it));
+        let candidates = candidates
+            .filter(|it| is_match(self.typed, &it.header.name) && !written.contains(&it.header.name));
+        let best = candidates.k_smallest_by_key(MOST, |object| self.rank(&object.header.name));
+        best.map(|it| Completion {
+            comments: self.view.sources[it.id.file].documentation(it.id.slot),
+            ..Completion::new(it.header.name.as_str(), CompletionKind::Object)
+        })
+        .collect()
+    }
+
+    fn predicates(&self) -> Vec<Completion> {
+        let all = self
+            .view
+            .widest()
+            .iter()
+            .flat_map(|kb| kb.predicates().map(move |(name, predicate)| (*kb, name, predicate)));
+        let visible = all.filter(|(kb, name, it)| {
+            is_match(self.typed, name) && self.site.visible(self.view, kb, it).next().is_some()
+        });
+        let best = visible.k_smallest_by_key(MOST, |(_, name, predicate)| (self.rank(name), predicate.arity));
+        best.map(|(kb, name, predicate)| self.predicate(kb, name, predicate)).collect()
+    }
+
+    fn predicate(&self, kb: &KnowledgeBase, name: &Name, predicate: &Predicate) -> Completion {
+        let heads = self.site.visible(self.view, kb, predicate).take(CONSULTED).collect_vec();
+        let parameters = parameter_names(&heads);
+        let has_arguments = self.view.source().text()[self.site.word.end().into()..].starts_with('(');
+        let escaped = name.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
+        Completion {
+            label: if parameters.is_empty() {
+                name.to_string()
+            } else {
+                format!("{name}({})", parameters.join(","))
+            },
+            snippet: (!parameters.is_empty() && !has_arguments).then(|| call_snippet(&escaped, &parameters)),
+            comments: documentation(self.view, &heads),
+            detail: heads
+                .first()
+                .and_then(|head| kb.hierarchy.name(head.object()))
+                .map(|object| format!("in {object}")),
+            ..Completion::new(name.as_str(), CompletionKind::Predicate)
+        }
+    }
+
+    fn variables(&self) -> Vec<Completion> {
+        let tokens = self.site.statement.iter().flat_map(ast::tokens);
+        let variables = tokens
+            .filter(|token| token.kind() == SyntaxKind::Variable && token.text_range() != self.site.word);
+        variables.map(|token| Completion::new(token.text(), CompletionKind::Variable)).collect()
+    }
+
+    fn named_constants(&self) -> Vec<Completion> {
+        let named = self
+            .view
+            .kb
+            .named_constants()
+            .iter()
+            .sorted_by_key(|(name, _)| *name)
+            .map(|(name, (value, _))| (name.as_str(), value.clone()));
+        let all = named.chain(self.view.kb.maxint().map(|bound| ("#maxint", Term::int(bound))));
+        all.map(|(name, value)| Completion {
+            detail: Some(format!("= {}", value.display(&[]))),
+            ..Completion::new(name, CompletionKind::Constant)
+        })
+        .collect()
+    }
+
+    /// The constants that other literals have in this argument.
+    fn constants(&self, call: &Call) -> Vec<Completion> {
+        let sources = self.view.sources;
+        let predicates = || {
+            self.view
+                .widest()
+                .iter()
+                .flat_map(|kb| kb.namesakes(&call.name))
+                .filter(|it| it.arity > call.index)
+        };
+        let in_heads = predicates().flat_map(Predicate::all_heads).map(|head| head.literal());
+        let in_bodies =
+            predicates().flat_map(|predicate| &predicate.uses).take(BODIES_CONSULTED).filter_map(|usage| {
+                sources[usage.id.file]
+                    .rule(usage.id.slot)?
+                    .body_literals()
+                    .find(|literal| literal.span == usage.span)
+            });
+        let constants =
+            in_heads.chain(in_bodies).map(|literal| &literal.arguments[call.index]).filter(|term| match term
+                .as_value()
+                .map(|it| it.kind())
+            {
+                Some(ValueKind::Constant(name)) => name != self.typed && is_match(self.typed, name),
+                Some(ValueKind::Text(text)) => is_match(self.typed, text),
+                _ => false,
+            });
+        constants
+            .unique()
+            .take(MOST)
+            .sorted()
+            .map(|term| Completion::new(term.display(&[]).to_string(), CompletionKind::Constant))
+            .collect()
+    }
+}
+
+fn call_snippet(name: &str, parameters: &[impl AsRef<str>]) -> String {
+    format!(
+        "{name}({})",
+        parameters.iter().zip(1..).map(|(name, stop)| format!("${{{stop}:{}}}", name.as_ref())).join(",")
+    )
+}
+
+fn keyword(name: &str, label: String, snippet: String, meaning: &str) -> Completion {
+    Completion {
+        label,
+        snippet: Some(snippet),
+        detail: Some(meaning.replace('`', "")),
+        ..Completion::new(name, CompletionKind::Keyword)
+    }
+}
+
+fn builtins() -> Vec<Completion> {
+    let builtins = BUILTINS
+        .iter()
+        .map(|it| keyword(it.name, it.call(), call_snippet(it.name, it.parameters), it.meaning));
+    std::iter::once(keyword("not", "not".to_owned(), "not ".to_owned(), NOT)).chain(builtins).collect()
+}
+
+fn aggregates() -> Vec<Completion> {
+    AGGREGATES
+        .iter()
+        .map(|it| {
+            keyword(it.name, format!("{}{{…}}", it.name), format!("{}{{${{1:X}} : $2}}", it.name), it.meaning)
+        })
+        .collect()
+}
+
+fn directives() -> Vec<Completion> {
+    DIRECTIVES
+        .iter()
+        .map(|it| {
+            keyword(it.name, it.name.to_owned(), format!("{}{}", it.name, it.parameters[0]), it.meaning)
+        })
+        .collect()
+}
+
+fn paths(view: &View, typed: TextRange, list: ListFolder) -> Completions {
+    let (own, text) = (&view.source().path, &view.source().text()[typed]);
+    let (folder, _) = text.split_at(text.rfind('/').map_or(0, |slash| slash + 1));
+    let path = own.with_file_name(if folder.is_empty() { "." } else { folder });
+    let is_source = |name: &str| dlpi_api::files::is_source(name.as_ref()) && path.join(name) != *own;
+    let entries = list(&path)
+        .into_iter()
+        .filter(|(name, is_folder)| !name.starts_with('.') && (*is_folder || is_source(name)));
+    let items = entries.sorted().map(|(name, is_folder)| {
+        if is_folder {
+            Completion::new(name + "/", CompletionKind::Folder)
+        } else {
+            Completion::new(name, CompletionKind::File)
+        }
+    });
+    Completions {
+        replaced: text_range(usize::from(typed.start()) + folder.len(), typed.end().into()),
+        items: items.collect(),
+        is_cut: false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::Fixture;
+    use super::*;
+
+    fn complete(text: &str) -> Vec<Completion> {
+        let fixture = Fixture::new(text);
+        let list = |folder: &Path| match folder.ends_with("lib") {
+            true => vec![("inner.dlv".to_owned(), false)],
+            false => [("lib", true), ("base.dlpi", false), ("main.dlpi", false), ("notes.txt", false)]
+                .map(|(name, it)| (name.to_owned(), it))
+                .into(),
+        };
+        completions(&fixture.view(), fixture.offset, &list).items
+    }
+
+    #[track_caller]
+    fn check(text: &str, expected: &str) {
+        assert_eq!(
+            complete(text)
+                .iter()
+                .filter(|item| item.kind != CompletionKind::Keyword)
+                .map(|item| &item.label)
+                .join(" "),
+            expected
+        );
+    }
+
+    #[test]
+    fn parents_make_no_cycle() {
+        check("a { } z { } b : a, $0 { } c : b { }", "z");
+        check("a { } z { }\nb : $0", "a z");
+    }
+
+    #[test]
+    fn predicates_are_those_of_related_objects() {
+        check("a { p(Who) :- q(Who). } b : a { r :- $0 } c : a { s. }", "p(Who) r");
+        check("a { open(1). other. } b : a { -op$0 }", "open(X1)");
+        check("a { open(1). }\nb : a {\n  x :- y,\n  op$0\n  z :- y.\n}", "open(X1)");
+        let items = complete("% Who may enter.\nmay(Who,door) :- q(Who). r :- ma$0");
+        assert_eq!(
+            (items[0].snippet.as_deref(), &items[0].comments[..]),
+            (Some("may(${1:Who},${2:X2})"), &["Who may enter.".to_owned()][..])
+        );
+    }
+
+    #[test]
+    fn arguments_get_variables_and_the_constants_seen_there() {
+        check("#const n = 1. p(a,b). p(c,\"d\"). q :- p(e,f). r(X) :- s(Y), p(X,$0", "X Y b f \"d\" n");
+        check("r(Who) :- s(Who), Z = W$0", "Who");
+        check("p(1). r(X) :- #count{Y : $0", "p(X1) r(X) X Y");
+    }
+
+    #[test]
+    fn builtins_and_directives() {
+        assert_eq!(
+            complete("a :- #su$0").iter().map(|item| &item.label).collect_vec(),
+            ["#succ(X,Y)", "#sum{…}"]
+        );
+        assert_eq!(complete("#inc$0")[0].snippet.as_deref(), Some("#include \"$1\"."));
+        assert!(complete("p. % p$0").is_empty() && complete("p. q(\"p$0\").").is_empty());
+    }
+
+    #[test]
+    fn paths() {
+        check("%- /w/main.dlpi\n#include \"$0", "base.dlpi lib/");
+        check("%- /w/main.dlpi\n#include \"lib/$0\".", "inner.dlv");
+    }
+}

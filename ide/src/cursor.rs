@@ -1,0 +1,117 @@
+//! What stands at a position.
+
+use dlpi_analysis::{SourceFile, TextRange, TextSize, View, name_of};
+use dlpi_model::{Literal, Name, ObjectId, PlacedRule, StatementId};
+use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast};
+
+/// Something that has a name and occurrences.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Referent {
+    Object(Name),
+    /// Both signs of one arity.
+    Predicate(Name, usize),
+    /// A constant has arity 0.
+    Function(Name, usize),
+    /// With the range of the rule or the aggregate that it belongs to.
+    Variable(Name, TextRange),
+}
+
+impl Referent {
+    pub fn of(token: &SyntaxToken) -> Option<Referent> {
+        let name = name_of(token.text());
+        let arity = || token.parent().map(|parent| ast::terms(&parent).count());
+        Some(match token.kind() {
+            Kind::ObjectName | Kind::ParentName => Referent::Object(name),
+            Kind::Predicate => Referent::Predicate(name, arity()?),
+            Kind::Functor => Referent::Function(name, arity()?),
+            Kind::Constant => Referent::Function(name, 0),
+            Kind::Variable => Referent::Variable(name.clone(), scope(token, &name)?),
+            _ => return None,
+        })
+    }
+
+    pub fn name(&self) -> &Name {
+        let (Referent::Object(name)
+        | Referent::Predicate(name, _)
+        | Referent::Function(name, _)
+        | Referent::Variable(name, _)) = self;
+        name
+    }
+}
+
+fn scope(variable: &SyntaxToken, name: &str) -> Option<TextRange> {
+    let set = |token: &SyntaxToken| token.parent_ancestors().find(|node| node.kind() == Kind::AggregateSet);
+    let statement = ast::statement_of(variable)?;
+    let is_global = || {
+        ast::tokens(&statement)
+            .any(|it| it.kind() == Kind::Variable && name_of(it.text()) == name && set(&it).is_none())
+    };
+    Some(set(variable).filter(|_| !is_global()).unwrap_or(statement).text_range())
+}
+
+/// Of the tokens on either side of the position, the more telling one.
+pub fn token_at(source: &SourceFile, offset: TextSize) -> Option<SyntaxToken> {
+    let root = source.parse().root();
+    let interest = |token: &SyntaxToken| match token.kind() {
+        Kind::ObjectName
+        | Kind::ParentName
+        | Kind::Predicate
+        | Kind::Functor
+        | Kind::Constant
+        | Kind::Variable => 3,
+        Kind::HashWord | Kind::Str | Kind::Not | Kind::Neg => 2,
+        kind => usize::from(!kind.is_trivia()),
+    };
+    [ast::token_before(&root, offset), ast::token_after(&root, offset)]
+        .into_iter()
+        .flatten()
+        .max_by_key(interest)
+}
+
+pub fn symbol_at(source: &SourceFile, offset: TextSize) -> Option<(Referent, TextRange)> {
+    let token = token_at(source, offset)?;
+    Some((Referent::of(&token)?, token.text_range()))
+}
+
+/// The statement at a position, unless the position is in the blank space or comments around it.
+pub fn statement_at(view: &View, offset: TextSize) -> Option<StatementId> {
+    let start = token_at(view.source(), offset)?.text_range().start();
+    let slot = *view.source().slots_in(TextRange::empty(start)).last()?;
+    ast::trimmed_range(&view.source().node(slot))
+        .contains(start)
+        .then_some(StatementId { file: view.file, slot })
+}
+
+pub fn rule_at(view: &View, offset: TextSize) -> Option<PlacedRule> {
+    view.kb.rule(view.sources, statement_at(view, offset)?)
+}
+
+/// The literal of a rule at a position, and whether it is in the head.
+pub fn literal_at<'a>(view: &View, placed: &'a PlacedRule, offset: TextSize) -> Option<(&'a Literal, bool)> {
+    let mut literals = placed
+        .rule
+        .heads()
+        .iter()
+        .map(|it| (it, true))
+        .chain(placed.rule.body_literals().map(|it| (it, false)));
+    literals
+        .find(|(literal, _)| view.sources.locate(placed.id, literal.span).range.contains_inclusive(offset))
+}
+
+/// The object at a position, or else on its line; the unnamed one if the knowledge base has no other.
+pub fn object_at(view: &View, offset: TextSize) -> Option<ObjectId> {
+    let (source, hierarchy) = (view.source(), &view.kb.hierarchy);
+    let line = source.rope().byte_to_line(offset.into());
+    let line =
+        dlpi_syntax::text_range(source.rope().line_to_byte(line), source.rope().line_to_byte(line + 1));
+    let within = |range: TextRange| {
+        let mut headers = source.slots_in(range).iter().filter_map(|slot| source.owner(*slot));
+        headers.find(|header| {
+            let extent = source.object_range(*header);
+            extent.intersect(range).is_some_and(|shared| range.is_empty() || !shared.is_empty())
+        })
+    };
+    let header = within(TextRange::empty(offset)).or_else(|| within(line));
+    let named = header.map(|slot| hierarchy.object_of(view.sources, StatementId { file: view.file, slot }));
+    named.or(hierarchy.is_leaf(ObjectId::TOP).then_some(ObjectId::TOP))
+}

@@ -1,0 +1,198 @@
+//! Hover on a rule: what threatens it, what it threatens, and what really happened.
+
+use dlpi_analysis::wording::{self, and_list};
+use dlpi_analysis::{KnowledgeBase, Threat};
+use dlpi_model::{Head, Literal, ObjectId, PlacedRule, Span, StatementId};
+
+use itertools::Itertools;
+
+use super::{COUNTED, SHOWN, list};
+use crate::Snapshot;
+use crate::fate::fates;
+use crate::markup::Markup;
+
+const OBJECTS_SHOWN: usize = 3;
+
+/// A contradiction between the hovered rule and another, within one knowledge base.
+struct Conflict<'a> {
+    kb: &'a KnowledgeBase,
+    own: PlacedRule,
+    literal: usize,
+    threat: Threat<'a>,
+}
+
+impl Conflict<'_> {
+    fn describe(&self, markup: &Markup) -> String {
+        let (hierarchy, rule, other) = (&self.kb.hierarchy, &self.own.rule, &self.threat.other.placed);
+        let mut text = format!("{} in {}", markup.rule(other.id), markup.object(self.kb, other.object));
+        if rule.heads().len() > 1 {
+            text += &format!(", on {}", markup.code(rule.heads()[self.literal].display(&rule.variables)));
+        }
+        if !self.threat.values.is_empty() {
+            text += &format!(", for {}", markup.text(&wording::values(rule, &self.threat.values)));
+        }
+        let is_lower = hierarchy.order.is_below(other.object, self.own.object);
+        let (lower, upper) =
+            if is_lower { (other.object, self.own.object) } else { (self.own.object, other.object) };
+        let mut path = hierarchy
+            .order
+            .path(lower, upper)
+            .into_iter()
+            .filter_map(|it| hierarchy.name(it))
+            .map(|it| it.as_str())
+            .collect_vec();
+        if path.len() > 6 {
+            path.splice(3..path.len() - 2, ["…"]);
+        }
+        if path.len() > 1 {
+            text += &format!(" ({})", markup.text(&path.join(" → ")));
+        }
+        text
+    }
+}
+
+fn conflicts<'a>(snapshot: &Snapshot<'a>, id: StatementId, downwards: bool) -> Vec<Conflict<'a>> {
+    let view = &snapshot.view;
+    let mut all = Vec::new();
+    for (kb, own) in view.widest().iter().filter_map(|kb| Some((*kb, kb.rule(view.sources, id)?))) {
+        for (index, literal) in own.rule.heads().iter().enumerate() {
+            let threats = if downwards {
+                kb.challengers(&own, literal).take(COUNTED).collect_vec()
+            } else {
+                kb.challenged(&own, literal).take(COUNTED).collect()
+            };
+            all.extend(threats.into_iter().map(|threat| Conflict {
+                kb,
+                own: own.clone(),
+                literal: index,
+                threat,
+            }));
+        }
+    }
+    all.sort_by_cached_key(|it| (view.sources.position(it.threat.other.placed.id), it.literal));
+    all.dedup_by_key(|it| (it.threat.other.placed.id, it.literal));
+    all
+}
+
+/// `chosen` narrows the lists to one head literal.
+pub(super) fn rule(
+    snapshot: &Snapshot,
+    markup: &Markup,
+    placed: &PlacedRule,
+    chosen: Option<Span>,
+) -> Vec<String> {
+    let (mut below, mut above) =
+        (conflicts(snapshot, placed.id, true), conflicts(snapshot, placed.id, false));
+    let mut paragraphs = vec![markup.block(&snapshot.view.sources.quote(placed.id))];
+    paragraphs.extend(markup.documentation(placed.id));
+    paragraphs.push(status(snapshot, markup, placed, &below));
+    paragraphs.extend(what_happened(snapshot, markup, placed, &below));
+
+    for conflicts in [&mut below, &mut above] {
+        conflicts.retain(|it| chosen.is_none_or(|span| span == placed.rule.heads()[it.literal].span));
+    }
+    let (threatened, strict): (Vec<_>, Vec<_>) =
+        above.into_iter().partition(|it| it.threat.other.placed.rule.is_defeasible());
+    let title = if placed.rule.is_defeasible() { "Threatened by" } else { "Contradicted in vain by" };
+    for (title, conflicts) in
+        [(title, below), ("Threatens", threatened), ("Contradicts, but cannot override, the strict", strict)]
+    {
+        paragraphs.extend(list(title, conflicts.iter().map(|it| it.describe(markup)), conflicts.len()));
+    }
+    paragraphs
+}
+
+fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Conflict]) -> String {
+    let rule = &placed.rule;
+    let left: Vec<&Literal> = rule
+        .heads()
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| below.iter().all(|it| it.literal != *index))
+        .map(|(_, it)| it)
+        .collect();
+    let is_leaf = || {
+        snapshot
+            .view
+            .widest()
+            .iter()
+            .all(|kb| kb.hierarchy.is_leaf(kb.hierarchy.object_of(snapshot.view.sources, placed.id)))
+    };
+    let (kind, consequence) = match &rule.head {
+        Head::Query if placed.object == ObjectId::TOP => {
+            ("Query", "Each leaf keeps only the answer sets in which it holds.".to_owned())
+        }
+        Head::Query => (
+            "Query",
+            "This object, but not its children, keeps only the answer sets in which it holds.".to_owned(),
+        ),
+        Head::Cost(cost) => {
+            let [weight, level] = cost.each_ref().map(|term| markup.code(term.display(&rule.variables)));
+            (
+                "Weak constraint",
+                format!(
+                    "Each instance that holds costs {weight} at level {level}, and only the cheapest answer sets count. It is never overridden."
+                ),
+            )
+        }
+        Head::Constraint => (
+            "Constraint",
+            "It removes the answer sets in which its body holds. Having no head, it is never overridden."
+                .to_owned(),
+        ),
+        _ if rule.strict => ("Strict rule", "It ends in `!`, so it is never overridden.".to_owned()),
+        _ if rule.broken => ("Defeasible rule", "Mend its error to see what threatens it.".to_owned()),
+        _ if below.is_empty() && is_leaf() => {
+            ("Defeasible rule", "Nothing threatens it, as no object is more specific.".to_owned())
+        }
+        _ if below.is_empty() => ("Defeasible rule", "No more specific rule contradicts it.".to_owned()),
+        _ if left.is_empty() => ("Defeasible rule", String::new()),
+        _ => {
+            let left = and_list(left.iter().map(|literal| markup.code(literal.display(&rule.variables))));
+            (
+                "Defeasible rule",
+                format!("It is never overridden: that takes its whole head, and nothing threatens {left}."),
+            )
+        }
+    };
+    let home = snapshot
+        .view
+        .kb
+        .hierarchy
+        .name(placed.object)
+        .map(|name| format!(" of {}", markup.code(name)))
+        .unwrap_or_default();
+    format!("{}{home}. {consequence}", markup.strong(kind)).trim_end().to_owned()
+}
+
+fn what_happened(
+    snapshot: &Snapshot,
+    markup: &Markup,
+    placed: &PlacedRule,
+    below: &[Conflict],
+) -> Vec<String> {
+    let fates = fates(snapshot, placed.id, OBJECTS_SHOWN);
+    let mut paragraphs = fates.first.iter().map(|fate| fate.sentence(markup)).collect_vec();
+    let more = fates.total - fates.first.len();
+    paragraphs
+        .extend((more > 0).then(|| format!("Also overridden in {}.", wording::count(more, "more object"))));
+
+    let threatening = below
+        .iter()
+        .filter(|_| placed.rule.is_defeasible())
+        .filter_map(|it| it.kb.hierarchy.object(it.threat.other.object()));
+    let stands_in = threatening.unique_by(|named| named.id).filter(|named| {
+        snapshot.evaluations.iter().filter(|(kb, _)| kb.contains(named.id.file)).any(|(kb, results)| {
+            let object = kb.hierarchy.object_of(snapshot.view.sources, named.id);
+            let is_traced =
+                results.get(object).is_some_and(|it| it.outcome.is_complete() && it.outcome.trace.is_some());
+            is_traced && results.trace_of(placed.id, object).is_none()
+        })
+    });
+    let names = stands_in.take(SHOWN).map(|named| markup.code(&named.header.name)).collect_vec();
+    paragraphs.extend(
+        (!names.is_empty())
+            .then(|| format!("In {}, threatened but not overridden in any answer set.", and_list(names))),
+    );
+    paragraphs
+}

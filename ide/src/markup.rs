@@ -1,0 +1,82 @@
+//! Writes Markdown, or plain text for clients without it, so that users' text stays text.
+
+use dlpi_analysis::{KnowledgeBase, Sources};
+use dlpi_model::{FileId, ObjectId, StatementId};
+
+pub struct Markup<'a> {
+    pub sources: &'a Sources,
+    /// Rules in other files than this one are given with their file's name.
+    pub reader: FileId,
+    /// The address of a file. Without it the text is plain.
+    pub address: Option<&'a dyn Fn(FileId) -> String>,
+}
+
+/// A run of backticks that `text` does not hold.
+fn fence(text: &str, least: usize) -> String {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(least.max(longest + 1))
+}
+
+impl Markup<'_> {
+    pub fn code(&self, text: impl ToString) -> String {
+        let text = text.to_string();
+        let fence = fence(&text, 1);
+        let pad = if fence.len() > 1 { " " } else { "" };
+        format!("{fence}{pad}{text}{pad}{fence}")
+    }
+
+    pub fn block(&self, text: &str) -> String {
+        let fence = fence(text, 3);
+        if self.address.is_some() { format!("{fence}dlpi\n{text}\n{fence}") } else { text.to_owned() }
+    }
+
+    pub fn strong(&self, text: &str) -> String {
+        if self.address.is_some() { format!("**{text}**") } else { text.to_owned() }
+    }
+
+    /// One line of the user's prose.
+    pub fn text(&self, text: &str) -> String {
+        let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+        let mut escaped = String::new();
+        for (at, character) in text.char_indices() {
+            let starts_block = (at == 0 && "#-+=".contains(character))
+                || (at == digits && at > 0 && ".)".contains(character));
+            if self.address.is_some() && (starts_block || "\\`*_[]<>&~|$".contains(character)) {
+                escaped.push('\\');
+            }
+            escaped.push(character);
+        }
+        escaped
+    }
+
+    fn link(&self, label: String, id: StatementId) -> String {
+        let Some(address) = self.address else { return label };
+        format!(
+            "[{label}]({}#L{})",
+            address(id.file).replace('(', "%28").replace(')', "%29"),
+            self.sources.line(id)
+        )
+    }
+
+    pub fn place(&self, id: StatementId) -> String {
+        self.link(self.text(&self.sources.place(id, self.reader)), id)
+    }
+
+    /// "`p.` (line 6)".
+    pub fn rule(&self, id: StatementId) -> String {
+        format!("{} ({})", self.code(self.sources.quote(id)), self.place(id))
+    }
+
+    pub fn object(&self, kb: &KnowledgeBase, object: ObjectId) -> String {
+        kb.hierarchy
+            .object(object)
+            .map_or("the top level".to_owned(), |it| self.link(self.code(&it.header.name), it.id))
+    }
+
+    /// The comments above a statement, if there are any.
+    pub fn documentation(&self, id: StatementId) -> Option<String> {
+        let lines: Vec<String> =
+            self.sources[id.file].documentation(id.slot).iter().map(|line| self.text(line)).collect();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}

@@ -1,0 +1,148 @@
+//! Renames objects, predicates, constants, functions and variables.
+
+use dlpi_analysis::{TextRange, TextSize, View, name_of};
+use dlpi_model::FileId;
+use dlpi_syntax::{
+    SyntaxKind as Kind, ast, is_constant_name, is_object_name, is_predicate_name, is_variable_name,
+    text_range,
+};
+
+use crate::cursor::{Referent, symbol_at};
+use crate::references::{search, tokens_named};
+use dlpi_analysis::Edit;
+
+pub fn prepare(view: &View, offset: TextSize) -> Option<TextRange> {
+    symbol_at(view.source(), offset).map(|(_, range)| range)
+}
+
+/// The edits, or the reason for refusing.
+pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>, String> {
+    let (symbol, range) = symbol_at(view.source(), offset).ok_or("there is no name here to rename")?;
+    let new = name_of(new_name);
+    let (is_valid, what, rule, renamed) = match &symbol {
+        Referent::Object(_) => (is_object_name(&new), "an object", "a letter", Referent::Object(new.clone())),
+        Referent::Predicate(_, arity) => {
+            (is_predicate_name(&new), "a predicate", "a letter", Referent::Predicate(new.clone(), *arity))
+        }
+        Referent::Function(_, arity) => {
+            let what = if *arity == 0 { "a constant" } else { "a function" };
+            (is_constant_name(&new), what, "a lower-case letter", Referent::Function(new.clone(), *arity))
+        }
+        Referent::Variable(_, scope) => (
+            is_variable_name(&new),
+            "a variable",
+            "a capital letter",
+            Referent::Variable(new.clone(), *scope),
+        ),
+    };
+    if !is_valid {
+        return Err(format!(
+            "`{new_name}` cannot name {what}: a name starts with {rule}, goes on with letters, digits or `_`, and is no keyword"
+        ));
+    }
+    if renamed == symbol {
+        return Ok(Vec::new());
+    }
+    let found = search(view, &symbol);
+    for &(file, _) in &found {
+        let source = &view.sources[file];
+        let within = match symbol {
+            Referent::Variable(..) => ast::token_after(&source.parse().root(), range.start())
+                .as_ref()
+                .and_then(ast::statement_of)
+                .map(|it| it.text_range()),
+            _ => None,
+        };
+        let within = within.unwrap_or(text_range(0, source.text().len()));
+        let clashes = |other: Referent| match (&other, &renamed) {
+            (Referent::Variable(_, theirs), Referent::Variable(_, ours)) => {
+                theirs.contains_range(*ours) || ours.contains_range(*theirs)
+            }
+            _ => other == renamed,
+        };
+        if let Some(taken) =
+            tokens_named(source, &new, within).iter().find(|token| Referent::of(token).is_some_and(clashes))
+        {
+            return Err(format!(
+                "`{new}` already names {what} ({}); renaming would merge the two",
+                place(view, file, taken.text_range())
+            ));
+        }
+        if let Some(lost) =
+            tokens_named(source, symbol.name(), within).iter().find(|token| token.kind() == Kind::Name)
+        {
+            return Err(format!(
+                "mend the syntax error first ({}); it hides what this name means there",
+                place(view, file, lost.text_range())
+            ));
+        }
+    }
+    let edits = found.into_iter().flat_map(|(file, all)| all.into_iter().map(move |it| (file, it.range)));
+    Ok(edits.map(|(file, range)| Edit { file, range, text: new.to_string() }).collect())
+}
+
+fn place(view: &View, file: FileId, range: TextRange) -> String {
+    let source = &view.sources[file];
+    format!(
+        "{}:{}",
+        source.path.file_name().unwrap_or_default().display(),
+        source.line_and_column(range.start()).0
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fixture::Fixture;
+
+    #[track_caller]
+    fn check(text: &str, new_name: &str, expected: &str) {
+        let fixture = Fixture::new(text);
+        let result =
+            super::rename(&fixture.view(), fixture.offset, new_name).map(|edits| fixture.apply(&edits));
+        assert_eq!(result.unwrap_or_else(|refusal| refusal), expected);
+    }
+
+    #[test]
+    fn each_kind_of_name() {
+        check(
+            "%- base\n$0a { a(a). }\n%- main\n#include \"base\". b : a { }",
+            "x",
+            "x { a(a). }\n#include \"base\". b : x { }",
+        );
+        check("a { $0a(a). -a(1) :- a. }", "X", "a { X(a). -X(1) :- a. }");
+        check("#const a = 1. a(a$0, a(a)).", "x", "#const x = 1. a(x, a(x)).");
+        check("p(X$0) :- q(X). p(X) :- r(X,Y).", "Y", "p(Y) :- q(Y). p(X) :- r(X,Y).");
+        check("$0p. q(1).", "q", "q. q(1).");
+    }
+
+    #[test]
+    fn it_refuses_to_merge() {
+        check("$0p(1).\n-q(2).", "q", "`q` already names a predicate (main:2); renaming would merge the two");
+        check(
+            "%- base\n$0a { }\n%- main\n#include \"base\". b { }",
+            "b",
+            "`b` already names an object (main:1); renaming would merge the two",
+        );
+        check(
+            ":- p(X$0), #sum{Y : p(Y)} > 0.",
+            "Y",
+            "`Y` already names a variable (main:1); renaming would merge the two",
+        );
+    }
+
+    #[test]
+    fn it_refuses_bad_names_and_broken_text() {
+        let rule = "goes on with letters, digits or `_`, and is no keyword";
+        check(
+            "p($0a).",
+            "A",
+            &format!("`A` cannot name a constant: a name starts with a lower-case letter, {rule}"),
+        );
+        check("$0p.", "not", &format!("`not` cannot name a predicate: a name starts with a letter, {rule}"));
+        check(
+            "$0p. a :- $ p.",
+            "q",
+            "mend the syntax error first (main:1); it hides what this name means there",
+        );
+    }
+}

@@ -1,0 +1,168 @@
+//! Where the user is typing, worked out from tokens alone, so that it holds in half-typed rules.
+
+use dlpi_analysis::{KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
+use dlpi_model::{HeadEntry, Name, ObjectId, StatementId};
+use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken, ast};
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Place {
+    /// In a comment or a string, or where nothing can be offered.
+    Nowhere,
+    Path,
+    Parent,
+    /// Where a statement starts.
+    Start,
+    HeadEntry,
+    Body,
+    /// After a comparison or an operator, or in a weight.
+    Term,
+    Argument(Call),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Call {
+    pub name: Name,
+    pub index: usize,
+}
+
+pub struct Site {
+    pub place: Place,
+    /// The word at the cursor, which a completion replaces.
+    pub word: TextRange,
+    /// The statement that is being continued.
+    pub statement: Option<SyntaxNode>,
+    /// The statement at the cursor, for finding its object.
+    pub id: Option<StatementId>,
+    pub after_negation: bool,
+}
+
+fn is_word(token: &SyntaxToken) -> bool {
+    token.text().starts_with(|c: char| c.is_alphanumeric() || c == '_' || c == '#')
+}
+
+impl Site {
+    pub fn new(view: &View, offset: TextSize) -> Site {
+        let root = view.source().parse().root();
+        let touching = ast::token_before(&root, offset);
+        let word = touching
+            .as_ref()
+            .filter(|token| is_word(token))
+            .map_or(TextRange::empty(offset), SyntaxToken::text_range);
+        let mut before = std::iter::successors(ast::token_before(&root, word.start()), |it| {
+            ast::token_before(&root, it.text_range().start())
+        });
+        let previous = before.find(|token| !token.kind().is_trivia());
+        let statement = previous.as_ref().and_then(ast::statement_of);
+        let place = match (&touching, &previous, &statement) {
+            (Some(token), ..) if token.kind() == Kind::Comment => Place::Nowhere,
+            (Some(token), _, Some(statement))
+                if token.kind() == Kind::UnclosedStr
+                    || (token.kind() == Kind::Str && offset < token.text_range().end()) =>
+            {
+                if statement.kind() == Kind::Include { Place::Path } else { Place::Nowhere }
+            }
+            (_, Some(previous), Some(statement)) => place_after(previous, statement),
+            _ => Place::Start,
+        };
+        let slot = view.source().slots_in(TextRange::empty(offset)).last();
+        let anchor = previous
+            .as_ref()
+            .filter(|_| place != Place::Start)
+            .and_then(|it| view.source().slots_in(TextRange::empty(it.text_range().start())).last());
+        Site {
+            word: touching.filter(|_| place == Place::Path).map_or(word, |string| string.text_range()),
+            statement: statement.filter(|_| place != Place::Start),
+            id: anchor.or(slot).map(|&slot| StatementId { file: view.file, slot }),
+            after_negation: previous.is_some_and(|token| matches!(token.kind(), Kind::Neg | Kind::Minus)),
+            place,
+        }
+    }
+
+    pub fn object(&self, view: &View, kb: &KnowledgeBase) -> ObjectId {
+        let inside =
+            |id: &StatementId| self.place == Place::Parent || view.source().header(id.slot).is_none();
+        self.id.filter(inside).map_or(ObjectId::TOP, |id| kb.hierarchy.object_of(view.sources, id))
+    }
+
+    /// The heads of a predicate that share a program with this place, but for the word being typed.
+    pub fn visible<'a>(
+        &self,
+        view: &View,
+        kb: &'a KnowledgeBase,
+        predicate: &'a Predicate,
+    ) -> impl Iterator<Item = &'a HeadEntry> {
+        let object = self.object(view, kb);
+        predicate.all_heads().filter(move |head| {
+            let location = || view.sources.locate(head.placed.id, head.literal().span);
+            kb.hierarchy.order.share_a_program(head.object(), object)
+                && !(head.placed.id.file == view.file && location().range.contains_inclusive(self.word.end()))
+        })
+    }
+}
+
+fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
+    let end = previous.text_range().end();
+    let (mut calls, mut in_body, mut in_tuple) = (Vec::new(), statement.kind() == Kind::Query, false);
+    let mut last: Option<SyntaxToken> = None;
+    for token in ast::tokens(statement)
+        .take_while(|token| token.text_range().end() <= end)
+        .filter(|token| !token.kind().is_trivia())
+    {
+        match (token.kind(), calls.last_mut()) {
+            (Kind::LParen, _) => {
+                calls.push(Call { name: last.map(|it| name_of(it.text())).unwrap_or_default(), index: 0 })
+            }
+            (Kind::RParen, _) => drop(calls.pop()),
+            (Kind::Comma, Some(call)) => call.index += 1,
+            (Kind::If | Kind::WeakIf, _) => in_body = true,
+            (Kind::LBrace | Kind::LBracket, _) => in_tuple = true,
+            (Kind::Colon, _) => in_tuple = token.parent().is_some_and(|parent| parent.kind() == Kind::Cost),
+            _ => {}
+        }
+        last = Some(token);
+    }
+    match (previous.kind(), calls.pop()) {
+        (Kind::Colon | Kind::Comma, _) if statement.kind() == Kind::Header => Place::Parent,
+        (Kind::RBracket | Kind::Dot | Kind::Bang | Kind::Question, _) => Place::Start,
+        _ if matches!(statement.kind(), Kind::Header | Kind::Close) => Place::Start,
+        _ if matches!(statement.kind(), Kind::Include | Kind::Const | Kind::MaxInt) => Place::Nowhere,
+        (_, Some(call)) => Place::Argument(call),
+        _ if in_tuple => Place::Term,
+        (Kind::If | Kind::WeakIf | Kind::Comma | Kind::Not | Kind::Colon, _) => Place::Body,
+        (Kind::Neg | Kind::Or, _) => {
+            if in_body {
+                Place::Body
+            } else {
+                Place::HeadEntry
+            }
+        }
+        (kind, _) if kind.is_comparison() || kind.is_arithmetic() => Place::Term,
+        _ => Place::Start,
+    }
+}
+
+/// Names for a predicate's arguments: the variables of a head that has some, else numbered ones.
+pub fn parameter_names(heads: &[&HeadEntry]) -> Vec<String> {
+    let name = |head: &&HeadEntry, index: usize| match &head.literal().arguments[index] {
+        dlpi_model::Term::Variable(it) => {
+            Some(head.placed.rule.variables[*it as usize].name.to_string()).filter(|it| it != "_")
+        }
+        _ => None,
+    };
+    let arity = heads.first().map_or(0, |head| head.literal().arguments.len());
+    (0..arity)
+        .map(|index| {
+            heads.iter().find_map(|head| name(head, index)).unwrap_or_else(|| format!("X{}", index + 1))
+        })
+        .collect()
+}
+
+/// The comments above the first of these rules that has any.
+pub fn documentation(view: &View, heads: &[&HeadEntry]) -> Vec<String> {
+    let mut all =
+        heads.iter().map(|head| view.sources[head.placed.id.file].documentation(head.placed.id.slot));
+    all.find(|lines| !lines.is_empty()).unwrap_or_default()
+}
+
+/// Heads that are consulted for the parameters and the documentation of a predicate.
+pub const CONSULTED: usize = 4;

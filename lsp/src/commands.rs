@@ -1,0 +1,282 @@
+//! The commands of `workspace/executeCommand`. docs/protocol.md gives their arguments and results.
+
+use std::sync::Arc;
+
+use dlpi_analysis::wording::shorten;
+use dlpi_api::graph::Graph;
+use dlpi_api::json::{self, ResultJson};
+use dlpi_api::{ApiError, Budget, Ending, Evaluable, Narrator, Rewriting, explanations, translate};
+use dlpi_ide::{actions, cursor, objects_in, summary, whole_file};
+use dlpi_model::{FileId, Name, ObjectId, Program};
+use itertools::Itertools;
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::MessageType;
+
+use crate::Server;
+use crate::messages::*;
+use crate::run::{self, Ticket};
+use crate::state::{Shared, State, failure};
+
+/// Characters of an explanation that fit in a message, for a client that has no view for it.
+const MESSAGE_WIDTH: usize = 4_000;
+
+/// Ends a requested run when its command ends or is cancelled.
+struct RunGuard(Arc<Shared>, u64);
+
+impl Drop for RunGuard {
+    fn drop(&mut self) {
+        self.0.change(|state| state.runs.retain(|run| run.id != self.1));
+    }
+}
+
+fn changed_meanwhile() -> Error {
+    Error { message: "the text changed while it was being evaluated".into(), ..Error::content_modified() }
+}
+
+impl State {
+    pub fn clear_results(&mut self, only: Option<FileId>) {
+        self.runs.retain(|run| only.is_some_and(|file| file != run.file));
+        for (_, document) in
+            self.documents.iter_mut().filter(|(file, _)| only.is_none_or(|only| only == **file))
+        {
+            document.results = Default::default();
+            document.needs_diagnostics = true;
+        }
+        self.results_changed = true;
+    }
+
+    fn document(&self, arguments: &Arguments) -> Result<FileId> {
+        let uri = arguments.uri.as_ref().ok_or_else(|| Error::invalid_params("the command needs a `uri`"))?;
+        self.file(uri).ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))
+    }
+
+    fn refusal(&self, error: ApiError) -> Error {
+        failure(match &error {
+            ApiError::Invalid(report) if let Some(first) = report.diagnostics.first() => {
+                let source = &self.workspace.sources()[first.location.file];
+                let (name, line) = (
+                    source.path.file_name().unwrap_or_default().display(),
+                    source.line_and_column(first.location.range.start()).0,
+                );
+                format!(
+                    "cannot evaluate until the errors are mended; the first is at {name}:{line}: {}",
+                    first.message
+                )
+            }
+            ApiError::SeveralLeaves(_) => "put the cursor in an object first".to_owned(),
+            _ => error.to_string(),
+        })
+    }
+
+    /// The named object, or the one at the position, or else nothing.
+    fn target(&self, arguments: &Arguments) -> Result<(Evaluable<'_>, Option<ObjectId>)> {
+        let file = self.document(arguments)?;
+        let view = self.workspace.view(file).ok_or_else(Error::internal_error)?;
+        let evaluable = Evaluable::new(view.sources, view.kb, file).map_err(|it| self.refusal(it))?;
+        let named =
+            arguments.object.as_ref().map(|name| evaluable.object(name).map_err(|it| self.refusal(it)));
+        let pointed = || cursor::object_at(&view, self.converter().offset(file, arguments.position?));
+        Ok((evaluable, named.transpose()?.or_else(pointed)))
+    }
+
+    /// The program for the target, or for the only leaf.
+    fn program(&self, arguments: &Arguments) -> Result<(Evaluable<'_>, Program)> {
+        let (evaluable, object) = self.target(arguments)?;
+        let object = object.map_or_else(|| evaluable.only_leaf(), Ok).map_err(|it| self.refusal(it))?;
+        Ok((evaluable, evaluable.program(object)))
+    }
+
+    fn request_run(&mut self, file: FileId, total: usize) -> Result<Ticket> {
+        let run = self.start_run(file, total, true).id;
+        self.ticket(run).ok_or_else(Error::internal_error)
+    }
+
+    fn hierarchy(&mut self, arguments: &Arguments) -> Option<Value> {
+        let file = self.document(arguments).ok()?;
+        let (snapshot, converter) = (self.snapshot(file)?, self.converter());
+        let view = &snapshot.view;
+        let graph = Graph::new(view.sources, view.kb);
+        let objects = graph.nodes.iter().map(|(object, name)| {
+            let evaluated = snapshot.own_results().get(*object);
+            HierarchyNode {
+                id: object.index(),
+                name,
+                location: view
+                    .kb
+                    .hierarchy
+                    .object(*object)
+                    .map(|named| converter.location(view.sources.location(named.id))),
+                summary: evaluated.map(|it| summary::verdict(it, view.sources, file)),
+                no_answer_set: evaluated.is_some_and(|it| it.outcome.ending == Ok(Ending::NoAnswerSet)),
+            }
+        });
+        let edge =
+            |from: ObjectId, to: ObjectId, label| HierarchyEdge { from: from.index(), to: to.index(), label };
+        let result = json::value(&HierarchyReply {
+            objects: objects.collect(),
+            inherits: graph.inherits.iter().map(|&(child, parent)| edge(child, parent, None)).collect(),
+            overrides: graph
+                .overrides
+                .iter()
+                .map(|it| edge(it.lower, it.upper, Some(it.label.as_str())))
+                .collect(),
+        });
+        if arguments.evaluate {
+            self.evaluate(file, graph.nodes.iter().map(|(object, _)| *object).collect());
+        }
+        Some(result)
+    }
+
+    /// Every object with its summary, and the answer sets of the one that is named.
+    fn results(&self, arguments: &Arguments) -> Option<Value> {
+        let snapshot = self.snapshot(self.document(arguments).ok()?)?;
+        let (view, hierarchy) = (&snapshot.view, &snapshot.view.kb.hierarchy);
+        let results = snapshot.own_results();
+        let objects = hierarchy.solvable().map(|object| {
+            let summary = results.get(object).map(|it| summary::verdict(it, view.sources, view.file));
+            ObjectSummary { name: hierarchy.name(object).map(Name::as_str), summary }
+        });
+        let selected = arguments.object.as_ref().map_or(Some(ObjectId::TOP), |name| hierarchy.find(name));
+        let selected = selected.and_then(|object| {
+            Some(ResultJson::answer_sets(hierarchy.name(object), &results.get(object)?.outcome))
+        });
+        Some(json::value(&ResultsReply { objects: objects.collect(), selected }))
+    }
+}
+
+impl Server {
+    pub(super) async fn execute(&self, command: &str, arguments: Option<Value>) -> Result<Value> {
+        let arguments: Arguments = match arguments.filter(|value| !value.is_null()) {
+            Some(value) => serde_json::from_value(value)
+                .map_err(|error| Error::invalid_params(format!("bad arguments for `{command}`: {error}")))?,
+            None => Arguments::default(),
+        };
+        if [SOLVE, EXPLAIN, TRANSLATE].contains(&command) {
+            self.shared.change(State::reload_all);
+        }
+        let result = match command {
+            SOLVE => return self.solve(&arguments).await,
+            EXPLAIN => return self.explain(&arguments).await,
+            TRANSLATE => {
+                let program = self.shared.with(|state| Ok(state.program(&arguments)?.1))?;
+                return off_thread(move || {
+                    let (name, text) =
+                        (program.name().map(Name::as_str), translate(&program, Rewriting::Exact));
+                    json::value(&TranslatedReply { name, text })
+                })
+                .await;
+            }
+            CLEAR | STOP | HIERARCHY | RESULTS => self.shared.with(|state| {
+                let file = (arguments.uri.is_some() || ![CLEAR, STOP].contains(&command))
+                    .then(|| state.document(&arguments))
+                    .transpose()?;
+                match command {
+                    CLEAR => state.clear_results(file),
+                    STOP => state.runs.retain(|run| file.is_some_and(|file| file != run.file)),
+                    HIERARCHY => return Ok(state.hierarchy(&arguments).into()),
+                    _ => return Ok(state.results(&arguments).into()),
+                }
+                Ok(Value::Null)
+            }),
+            _ => Err(Error::invalid_params(format!("there is no command `{command}`"))),
+        };
+        self.shared.change(|_| {});
+        result
+    }
+
+    async fn solve(&self, arguments: &Arguments) -> Result<Value> {
+        let (ticket, objects) = self.shared.with(|state| {
+            let (evaluable, object) = state.target(arguments)?;
+            let file = evaluable.reader;
+            let view = state.workspace.view(file).ok_or_else(Error::internal_error)?;
+            let mut objects =
+                object.map_or_else(|| objects_in(&view, whole_file(&view)), |object| vec![object]);
+            if objects.is_empty() {
+                objects = evaluable.leaves();
+            }
+            Ok((state.request_run(file, objects.len())?, objects))
+        })?;
+        let _guard = RunGuard(self.shared.clone(), ticket.run);
+        self.shared.news.notify_one();
+        let (mut solver, mut results) = (run::solver(ticket.limits.megabytes), Vec::new());
+        for object in objects {
+            let job = self.shared.with(|state| {
+                state
+                    .is_current(&ticket)
+                    .then(|| state.job(ticket.file, object))
+                    .flatten()
+                    .ok_or_else(changed_meanwhile)
+            })?;
+            let (limits, cancel) = (ticket.limits, ticket.cancel.clone());
+            let (finished, result);
+            (solver, finished, result) = off_thread(move || {
+                let name = job.name().cloned();
+                let finished = job.insisting().run(&mut solver, limits, &cancel);
+                let result =
+                    json::value(&ResultJson::answer_sets(name.as_ref(), &finished.evaluated.outcome));
+                (solver, finished, result)
+            })
+            .await?;
+            self.shared.state.lock().finish(&ticket, Some(finished));
+            results.push(result);
+        }
+        Ok(json::value(&SolvedReply { objects: results }))
+    }
+
+    async fn explain(&self, arguments: &Arguments) -> Result<Value> {
+        let (ticket, program, literal) = self.shared.with(|state| {
+            let (evaluable, program) = state.program(arguments)?;
+            let file = evaluable.reader;
+            let view = state.workspace.view(file).ok_or_else(Error::internal_error)?;
+            let text = arguments.literal.clone().or_else(|| {
+                actions::literal_text(&view, state.converter().offset(file, arguments.position?))
+            });
+            let literal =
+                text.as_ref().map(|it| evaluable.literal(it)).transpose().map_err(|it| state.refusal(it))?;
+            let literal = text.zip(literal);
+            Ok((state.request_run(file, 1)?, program, literal))
+        })?;
+        let _guard = RunGuard(self.shared.clone(), ticket.run);
+        self.shared.news.notify_one();
+        let (text, literal) = literal.unzip();
+        let (limits, budget) = (ticket.limits, Budget::new(ticket.limits.seconds, ticket.cancel.clone()));
+        let (explained, program) = off_thread(move || {
+            (
+                explanations(
+                    &mut run::solver(limits.megabytes),
+                    &program,
+                    literal.as_ref(),
+                    limits.answer_sets,
+                    &budget,
+                ),
+                program,
+            )
+        })
+        .await?;
+        self.shared.with(|state| {
+            state.is_current(&ticket).then_some(()).ok_or_else(changed_meanwhile)?;
+            let narrator =
+                Narrator { sources: state.workspace.sources(), program: &program, reader: ticket.file };
+            let explained = explained.map_err(|error| failure(narrator.error(&error)))?;
+            let text = match explained.iter().map(|it| narrator.text(it)).join("\n") {
+                none if none.is_empty() => format!(
+                    "No instance of `{}` holds, nor its complement, in the first answer set.\n",
+                    text.unwrap_or_default()
+                ),
+                text => text,
+            };
+            if !state.client.views {
+                self.tell(MessageType::INFO, shorten(text.trim_end(), MESSAGE_WIDTH));
+            }
+            Ok(json::value(&ExplainedReply {
+                text,
+                objects: explained.iter().map(|it| narrator.json(Ok(it))).collect(),
+            }))
+        })
+    }
+}
+
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
+}

@@ -1,0 +1,456 @@
+//! One method for each message of the protocol.
+
+use std::time::Duration;
+
+use dlpi_analysis::{TextSize, limits};
+use dlpi_syntax::FormatOptions;
+use serde_json::Value;
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::request::{GotoImplementationParams, GotoImplementationResponse};
+use tower_lsp::lsp_types::*;
+
+use crate::capabilities::{self, Abilities};
+use crate::convert::Converter;
+use crate::settings::{Settings, Trigger};
+use crate::state::{State, failure};
+use crate::{Server, indexer, requests, scheduler};
+use dlpi_ide::{self as features, Snapshot};
+
+impl Server {
+    /// Answers a request about an open document; for any other, the answer is null.
+    fn about<T>(
+        &self,
+        document: &TextDocumentIdentifier,
+        answer: impl FnOnce(&Snapshot, &Converter) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.shared.with(|state| {
+            Ok(state.file(&document.uri).and_then(|file| answer(&state.snapshot(file)?, &state.converter())))
+        })
+    }
+
+    fn at<T>(
+        &self,
+        place: &TextDocumentPositionParams,
+        answer: impl FnOnce(&Snapshot, &Converter, TextSize) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.about(&place.text_document, |snapshot, converter| {
+            answer(snapshot, converter, converter.offset(snapshot.view.file, place.position))
+        })
+    }
+
+    pub(super) fn tell(&self, kind: MessageType, message: String) {
+        let client = self.client.clone();
+        tokio::spawn(async move { client.show_message(kind, message).await });
+    }
+
+    fn configure(&self, value: &Value) {
+        let (settings, complaints) = Settings::read(value);
+        self.shared.change(|state| {
+            state.workspace.set_maxint(settings.maxint);
+            state.results_changed |= settings != state.settings;
+            if settings.limits != state.settings.limits {
+                state.clear_results(None);
+            }
+            state.settings = settings;
+        });
+        if !complaints.is_empty() {
+            self.tell(MessageType::WARNING, format!("{}. The default applies.", complaints.join("; ")));
+        }
+    }
+
+    /// In a task of its own, since a client need not reply before it sends more.
+    fn pull_settings(&self) {
+        let server = self.clone();
+        tokio::spawn(async move {
+            let item = ConfigurationItem { scope_uri: None, section: Some("dlpi".to_owned()) };
+            let sections = server.client.configuration(vec![item]).await.unwrap_or_default();
+            sections
+                .iter()
+                .filter(|section| section.as_object().is_some_and(|it| !it.is_empty()))
+                .for_each(|section| server.configure(section));
+        });
+    }
+
+    fn rescan(&self, prepare: impl FnOnce(&mut State)) {
+        self.shared.change(|state| {
+            prepare(state);
+            state.wants_rescan = true;
+        });
+        self.shared.rescan.notify_one();
+    }
+
+    fn evaluate_when_idle(&self, uri: Url, version: i32, delay: Duration) {
+        let shared = self.shared.clone();
+        tokio::spawn(async move {
+            tokio::time::sleep(delay).await;
+            shared.change(|state| {
+                if let Some(file) = state.file(&uri).filter(|file| state.documents[file].version == version) {
+                    state.evaluate_dependents(file);
+                }
+            });
+        });
+    }
+}
+
+fn folder_path(state: &State, uri: &Url) -> Option<std::path::PathBuf> {
+    Some(state.path_of(uri)).filter(|path| path.is_absolute())
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let client = Abilities::new(&params.capabilities);
+        let folders =
+            params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).collect::<Vec<_>>();
+        let folders = if folders.is_empty() { Vec::from_iter(params.root_uri) } else { folders };
+        self.shared.change(|state| {
+            state.client = client;
+            state.folders = folders.iter().filter_map(|uri| folder_path(state, uri)).collect();
+        });
+        let server_info =
+            ServerInfo { name: "dlpi".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        self.configure(&params.initialization_options.unwrap_or_default());
+
+        tokio::spawn(self.clone().report());
+        let shared = self.shared.clone();
+        std::thread::spawn(move || indexer::run(&shared));
+        // One core stays free for typing.
+        for _ in 0..std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8)) {
+            let shared = self.shared.clone();
+            std::thread::spawn(move || scheduler::work(&shared));
+        }
+        Ok(InitializeResult { capabilities: capabilities::offered(client), server_info: Some(server_info) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        let abilities = self.shared.state.lock().client;
+        if abilities.configuration {
+            self.pull_settings();
+        }
+        if abilities.watches_files {
+            let client = self.client.clone();
+            let method = "workspace/didChangeWatchedFiles".to_owned();
+            let watchers =
+                vec![FileSystemWatcher { glob_pattern: "**/*.{dlpi,dlv}".to_owned().into(), kind: None }];
+            let register_options =
+                Some(dlpi_api::json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
+            tokio::spawn(async move {
+                client
+                    .register_capability(vec![Registration { id: method.clone(), method, register_options }])
+                    .await
+            });
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.shared.change(|state| state.runs.clear());
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        if params.settings.as_object().is_some_and(|settings| !settings.is_empty()) {
+            self.configure(&params.settings);
+        } else if self.shared.state.lock().client.configuration {
+            self.pull_settings();
+        }
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.rescan(|state| {
+            let paths = |folders: &[WorkspaceFolder]| {
+                folders.iter().filter_map(|it| folder_path(state, &it.uri)).collect::<Vec<_>>()
+            };
+            let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
+            state.folders.retain(|folder| !removed.contains(folder));
+            state.folders.extend(added);
+        });
+    }
+
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.rescan(|state| {
+            // New files are left to the walk, which knows what is ignored.
+            let paths = params.changes.iter().map(|change| state.path_of(&change.uri));
+            let known: Vec<_> = paths.filter(|path| state.workspace.sources().find(path).is_some()).collect();
+            known.iter().for_each(|path| state.disk.remember(path, None));
+            state.reload(known);
+        });
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        let TextDocumentItem { uri, version, text, .. } = params.text_document;
+        if text.len() > limits::FILE_BYTES {
+            return self.tell(
+                MessageType::ERROR,
+                format!("dlpi does not analyse {uri}: {}.", dlpi_api::ReadError::TooLarge),
+            );
+        }
+        self.shared.change(|state| state.open(uri, version, text));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
+        self.shared.change(|state| {
+            let Some(file) = state.file(&uri) else { return };
+            state.edit(file, version, params.content_changes);
+            if state.workspace.sources()[file].text().len() > limits::FILE_BYTES {
+                self.tell(
+                    MessageType::ERROR,
+                    format!("dlpi no longer analyses {uri}: {}.", dlpi_api::ReadError::TooLarge),
+                );
+                state.close(file);
+            } else if state.settings.trigger == Trigger::OnIdle {
+                self.evaluate_when_idle(
+                    uri,
+                    version,
+                    Duration::from_millis(state.settings.idle_milliseconds.into()),
+                );
+            }
+        });
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.shared.change(|state| {
+            if let Some(file) =
+                state.file(&params.text_document.uri).filter(|_| state.settings.trigger != Trigger::Off)
+            {
+                state.reload_all();
+                state.settle();
+                state.evaluate_dependents(file);
+            }
+        });
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.shared.change(|state| {
+            state.file(&params.text_document.uri).into_iter().for_each(|file| state.close(file))
+        });
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        self.execute(&params.command, params.arguments.into_iter().next()).await.map(Some)
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.at(&params.text_document_position_params, |snapshot, converter, offset| {
+            let file = snapshot.view.file;
+            let (range, text) =
+                converter.with_markup(file, |markup| features::hover::hover(snapshot, markup, offset))?;
+            Some(Hover {
+                contents: HoverContents::Markup(converter.markup(text)),
+                range: Some(converter.range(file, range)),
+            })
+        })
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
+            Some(
+                converter
+                    .completions(
+                        view.file,
+                        features::completion::completions(view, offset, &requests::list_folder),
+                    )
+                    .into(),
+            )
+        })
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
+            features::signature::signature_help(view, offset).map(|help| converter.signature_help(help))
+        })
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
+            Some(converter.locations(features::definition::definition(view, offset)).into())
+        })
+    }
+
+    async fn goto_implementation(
+        &self,
+        params: GotoImplementationParams,
+    ) -> Result<Option<GotoImplementationResponse>> {
+        self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
+            Some(converter.locations(features::implementation::implementation(view, offset)).into())
+        })
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
+            Some(converter.locations(features::references::references(
+                view,
+                offset,
+                params.context.include_declaration,
+            )))
+        })
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
+            let highlights =
+                features::references::highlights(view, offset).into_iter().map(|it| DocumentHighlight {
+                    range: converter.range(view.file, it.range),
+                    kind: Some(if it.defines {
+                        DocumentHighlightKind::WRITE
+                    } else {
+                        DocumentHighlightKind::READ
+                    }),
+                });
+            Some(highlights.collect())
+        })
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        self.at(&params, |Snapshot { view, .. }, converter, offset| {
+            features::rename::prepare(view, offset)
+                .map(|range| PrepareRenameResponse::Range(converter.range(view.file, range)))
+        })
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        // The edits to files that are not open must fit the disk as it is now.
+        self.shared.change(State::reload_all);
+        let renamed = self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
+            Some(
+                features::rename::rename(view, offset, &params.new_name)
+                    .map(|edits| converter.workspace_edit(edits)),
+            )
+        });
+        renamed?.transpose().map_err(failure)
+    }
+
+    async fn prepare_type_hierarchy(
+        &self,
+        params: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
+            features::type_hierarchy::prepare(view, offset).map(|item| vec![converter.hierarchy_item(item)])
+        })
+    }
+
+    async fn supertypes(
+        &self,
+        params: TypeHierarchySupertypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.shared.with(|state| Ok(state.relatives(&params.item, features::type_hierarchy::parents)))
+    }
+
+    async fn subtypes(&self, params: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.shared.with(|state| Ok(state.relatives(&params.item, features::type_hierarchy::children)))
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.about(&params.text_document, |snapshot, converter| {
+            Some(requests::document_symbols(&snapshot.view, converter))
+        })
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.shared.with(|state| {
+            let found = features::outline::search(state.workspace.sources(), &params.query);
+            Ok(Some(
+                found
+                    .into_iter()
+                    .map(|(file, entry, container)| state.converter().flat_symbol(file, &entry, container))
+                    .collect(),
+            ))
+        })
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.about(&params.text_document, |snapshot, _| {
+            let folds =
+                features::folding::folds(snapshot.view.source()).into_iter().map(|fold| FoldingRange {
+                    start_line: fold.first as u32,
+                    end_line: fold.last as u32,
+                    kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
+                    ..Default::default()
+                });
+            Some(folds.collect())
+        })
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.about(&params.text_document, |snapshot, converter| {
+            params
+                .positions
+                .iter()
+                .map(|position| requests::selection_range(&snapshot.view, converter, *position))
+                .collect()
+        })
+    }
+
+    async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.about(&params.text_document, |Snapshot { view, .. }, converter| {
+            let links = features::definition::links(view).into_iter().map(|(range, target)| DocumentLink {
+                range: converter.range(view.file, range),
+                target: Some(converter.uri(target)),
+                tooltip: None,
+                data: None,
+            });
+            Some(links.collect())
+        })
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.about(&params.text_document, |snapshot, converter| {
+            Some(requests::code_actions(&snapshot.view, converter, &params))
+        })
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let is_wanted = self.shared.state.lock().settings.code_lens;
+        self.about(&params.text_document, |snapshot, converter| {
+            Some(if is_wanted { requests::code_lenses(snapshot, converter) } else { Vec::new() })
+        })
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.shared.with(|state| Ok(state.inlay_hints(&params)))
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        // The client's tab size is not used, so that the editor and `dlpi fmt --check` agree.
+        let options = FormatOptions { width: self.shared.state.lock().settings.line_width };
+        self.about(&params.text_document, |Snapshot { view, .. }, converter| {
+            Some(
+                features::formatting::formatting(view, &options)
+                    .into_iter()
+                    .map(|edit| converter.text_edit(edit))
+                    .collect(),
+            )
+        })
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.about(&params.text_document, |Snapshot { view, .. }, converter| {
+            let is_affordable = view.source().slots().len() <= features::LARGE_FILE;
+            is_affordable.then(|| {
+                converter
+                    .semantic_tokens(view.file, features::semantic::tokens(view, features::whole_file(view)))
+                    .into()
+            })
+        })
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.about(&params.text_document, |Snapshot { view, .. }, converter| {
+            let tokens = features::semantic::tokens(view, converter.text_range(view.file, params.range));
+            Some(converter.semantic_tokens(view.file, tokens).into())
+        })
+    }
+}

@@ -1,0 +1,120 @@
+//! The requests that take more than one call to a feature.
+
+use std::path::Path;
+
+use dlpi_analysis::View;
+
+use tower_lsp::lsp_types::*;
+
+use crate::convert::Converter;
+use crate::messages::SOLVE;
+use crate::state::State;
+use dlpi_ide::{Snapshot, actions, hints, objects_in_view, outline, selection, type_hierarchy};
+
+/// Entries of a folder that are looked at for completion.
+const FOLDER_ENTRIES: usize = 5_000;
+
+pub fn list_folder(folder: &Path) -> Vec<(String, bool)> {
+    let entries = folder
+        .read_dir()
+        .into_iter()
+        .filter(|_| folder.is_absolute())
+        .flatten()
+        .flatten()
+        .take(FOLDER_ENTRIES);
+    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path().is_dir()))).collect()
+}
+
+pub fn code_actions(view: &View, converter: &Converter, params: &CodeActionParams) -> CodeActionResponse {
+    let is_wanted = |action: &CodeAction| {
+        let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
+        params
+            .context
+            .only
+            .as_ref()
+            .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+    };
+    let all = actions::actions(view, converter.text_range(view.file, params.range));
+    all.into_iter()
+        .map(|action| converter.action(view.file, action))
+        .filter(is_wanted)
+        .map(Into::into)
+        .collect()
+}
+
+pub fn document_symbols(view: &View, converter: &Converter) -> DocumentSymbolResponse {
+    let entries = outline::outline(view.source());
+    if converter.client.nested_symbols {
+        return DocumentSymbolResponse::Nested(
+            entries.into_iter().map(|entry| converter.document_symbol(view.file, entry)).collect(),
+        );
+    }
+    let flat = entries.iter().flat_map(|entry| {
+        let children = entry
+            .children
+            .iter()
+            .map(|child| converter.flat_symbol(view.file, child, Some(entry.name.clone())));
+        std::iter::once(converter.flat_symbol(view.file, entry, None)).chain(children)
+    });
+    DocumentSymbolResponse::Flat(flat.collect())
+}
+
+pub fn selection_range(view: &View, converter: &Converter, position: Position) -> Option<SelectionRange> {
+    let ranges = selection::selection_ranges(view.source(), converter.offset(view.file, position));
+    ranges.into_iter().rev().fold(None, |parent, range| {
+        Some(SelectionRange { range: converter.range(view.file, range), parent: parent.map(Box::new) })
+    })
+}
+
+pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> {
+    let file = snapshot.view.file;
+    let lenses = hints::lenses(snapshot).into_iter().map(|lens| CodeLens {
+        range: converter.range(file, lens.range),
+        command: Some(converter.command(SOLVE, file, lens.title, lens.object.as_deref(), None)),
+        data: None,
+    });
+    lenses.collect()
+}
+
+impl State {
+    /// The range of the request also tells which objects are in view.
+    pub fn inlay_hints(&mut self, params: &InlayHintParams) -> Option<Vec<InlayHint>> {
+        let file = self.file(&params.text_document.uri)?;
+        let (snapshot, converter) = (self.snapshot(file)?, self.converter());
+        let (view, range) = (&snapshot.view, converter.text_range(file, params.range));
+        let mut found = converter.with_markup(file, |markup| {
+            let of_objects = hints::object_hints(&snapshot, markup, range).into_iter().map(|(_, hint)| hint);
+            let of_rules =
+                self.settings.overridden_hints.then(|| hints::rule_hints(&snapshot, markup, range));
+            of_objects.chain(of_rules.into_iter().flatten()).collect::<Vec<_>>()
+        });
+        found.sort_by_key(|hint| hint.offset);
+        let converted = found.into_iter().map(|hint| InlayHint {
+            position: converter.position(file, hint.offset),
+            label: hint.label.into(),
+            kind: None,
+            text_edits: None,
+            tooltip: hint.tooltip.map(|text| converter.markup(text).into()),
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        });
+        let converted = converted.collect();
+        let in_view = objects_in_view(view, range);
+        self.set_view(file, in_view);
+        Some(converted)
+    }
+
+    /// The item may lie in a file that is not open.
+    pub fn relatives(
+        &mut self,
+        item: &TypeHierarchyItem,
+        find: fn(&View, &str) -> Vec<type_hierarchy::Relative>,
+    ) -> Option<Vec<TypeHierarchyItem>> {
+        let file =
+            self.file(&item.uri).or_else(|| self.workspace.sources().find(&self.path_of(&item.uri)))?;
+        self.workspace.prepare(file);
+        let items = find(&self.workspace.view(file)?, &item.name);
+        Some(items.into_iter().map(|item| self.converter().hierarchy_item(item)).collect())
+    }
+}

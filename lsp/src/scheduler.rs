@@ -1,0 +1,171 @@
+//! Evaluation in the background: a run for each saved document, the objects in view first.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use dlpi_api::{Cancel, Ending, Evaluable};
+use dlpi_model::{FileId, ObjectId};
+
+use crate::run::{self, Run, Ticket};
+use crate::state::{Shared, State};
+use dlpi_ide::evaluation::{Evaluation, Finished};
+use dlpi_ide::{objects_in, whole_file};
+
+/// With this many bytes of answer sets kept for a document, only objects in view are still evaluated.
+const RESULT_BYTES: usize = 256 << 20;
+
+impl State {
+    pub fn start_run(&mut self, file: FileId, total: usize, is_requested: bool) -> &mut Run {
+        self.runs_started += 1;
+        self.runs.push_mut(Run {
+            id: self.runs_started,
+            file,
+            is_requested,
+            cancel: Cancel::default(),
+            started: Instant::now(),
+            total,
+            done: 0,
+            is_announced: false,
+            pending: BTreeSet::new(),
+            urgent: VecDeque::new(),
+        })
+    }
+
+    pub fn ticket(&self, run: u64) -> Option<Ticket> {
+        let run = self.runs.iter().find(|other| other.id == run)?;
+        let revision = *self.documents.get(&run.file)?.revisions.first()?;
+        Some(Ticket {
+            run: run.id,
+            file: run.file,
+            revision,
+            limits: self.settings.limits,
+            cancel: run.cancel.clone(),
+        })
+    }
+
+    pub fn is_current(&self, ticket: &Ticket) -> bool {
+        self.documents
+            .get(&ticket.file)
+            .is_some_and(|document| document.revisions.first() == Some(&ticket.revision))
+    }
+
+    /// Evaluates every open document whose knowledge base holds `saved`, that one first.
+    pub fn evaluate_dependents(&mut self, saved: FileId) {
+        let mut affected: Vec<FileId> = self.documents.keys().copied().collect();
+        affected.retain(|file| self.workspace.view(*file).is_some_and(|view| view.kb.contains(saved)));
+        affected.sort_by_key(|file| (*file != saved, *file));
+        for file in affected {
+            let objects = self
+                .workspace
+                .view(file)
+                .map(|view| objects_in(&view, whole_file(&view)))
+                .unwrap_or_default();
+            self.evaluate(file, objects);
+        }
+    }
+
+    /// Replaces the document's background run. Objects that have a result are left as they are.
+    pub fn evaluate(&mut self, file: FileId, objects: Vec<ObjectId>) {
+        self.runs.retain(|run| run.file != file || run.is_requested);
+        let (Some(view), Some(document)) = (self.workspace.view(file), self.documents.get_mut(&file)) else {
+            return;
+        };
+        if Evaluable::new(view.sources, view.kb, file).is_err() {
+            return;
+        }
+        document.results.forget_missing_objects(view.kb);
+        let pending: BTreeSet<ObjectId> =
+            objects.into_iter().filter(|object| !document.results.is_settled(*object)).collect();
+        let urgent = document.in_view.iter().copied().filter(|object| pending.contains(object)).collect();
+        if !pending.is_empty() {
+            let run = self.start_run(file, pending.len(), false);
+            (run.pending, run.urgent) = (pending, urgent);
+        }
+    }
+
+    pub fn set_view(&mut self, file: FileId, objects: Vec<ObjectId>) {
+        for run in self.runs.iter_mut().filter(|run| run.file == file) {
+            run.urgent = objects.iter().copied().filter(|object| run.pending.contains(object)).collect();
+        }
+        if let Some(document) = self.documents.get_mut(&file) {
+            document.in_view = objects;
+        }
+    }
+
+    fn next_job(&mut self) -> Option<(Ticket, Evaluation, bool)> {
+        let mut chosen = None;
+        for run in &mut self.runs {
+            while chosen.is_none()
+                && let Some(object) = run.urgent.pop_front()
+            {
+                chosen = run.pending.remove(&object).then_some((run.id, object, run.urgent.is_empty()));
+            }
+        }
+        for run in self.runs.iter_mut().filter(|_| chosen.is_none()).collect::<Vec<_>>() {
+            if self
+                .documents
+                .get(&run.file)
+                .is_some_and(|document| document.results.size_in_bytes() > RESULT_BYTES)
+            {
+                run.total -= std::mem::take(&mut run.pending).len();
+            }
+            chosen = chosen.or_else(|| Some((run.id, run.pending.pop_first()?, false)));
+        }
+        self.runs.retain(|run| run.is_requested || run.done < run.total);
+        let (run, object, completes_view) = chosen?;
+        let ticket = self.ticket(run)?;
+        let job = self.job(ticket.file, object)?;
+        Some((ticket, job, completes_view))
+    }
+
+    pub fn job(&self, file: FileId, object: ObjectId) -> Option<Evaluation> {
+        let view = self.workspace.view(file)?;
+        Some(
+            self.documents.get(&file)?.results.job(Evaluable::new(view.sources, view.kb, file).ok()?, object),
+        )
+    }
+
+    pub fn finish(&mut self, ticket: &Ticket, finished: Option<Finished>) {
+        let is_current = self.is_current(ticket) && !ticket.cancel.is_cancelled();
+        if let (Some(document), Some(finished)) =
+            (self.documents.get_mut(&ticket.file), finished.filter(|_| ticket.limits == self.settings.limits))
+        {
+            document.needs_diagnostics |= is_current
+                && (!self.client.inlay_hints || finished.evaluated.outcome.ending == Ok(Ending::NoAnswerSet));
+            document.results.accept(finished, is_current);
+            self.results_changed |= is_current;
+        }
+        self.runs.retain_mut(|run| {
+            run.done += usize::from(run.id == ticket.run);
+            run.is_requested || run.done < run.total
+        });
+    }
+}
+
+/// One of the threads that evaluate.
+pub fn work(shared: &Shared) -> ! {
+    let mut solver = run::solver(0);
+    loop {
+        let mut state = shared.state.lock();
+        let Ok(Some((ticket, job, completes_view))) = catch_unwind(AssertUnwindSafe(|| state.next_job()))
+        else {
+            shared.work.wait(&mut state);
+            continue;
+        };
+        // A request that waits for the lock gets it before this thread asks again.
+        parking_lot::MutexGuard::unlock_fair(state);
+        if solver.command().memory_limit != ticket.limits.megabytes {
+            solver = run::solver(ticket.limits.megabytes);
+        }
+        let finished =
+            catch_unwind(AssertUnwindSafe(|| job.run(&mut solver, ticket.limits, &ticket.cancel))).ok();
+        let mut state = shared.state.lock();
+        state.finish(&ticket, finished);
+        // The reporter's own timer covers the results in between.
+        if completes_view || state.ticket(ticket.run).is_none() {
+            shared.news.notify_one();
+        }
+        parking_lot::MutexGuard::unlock_fair(state);
+    }
+}

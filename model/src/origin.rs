@@ -1,0 +1,26 @@
+//! Where a rule comes from. The model only carries these; analysis gives them their meaning.
+
+use std::hash::{Hash, Hasher};
+
+use text_size::TextRange;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub u32);
+
+/// Names a statement of a file for as long as no edit touches that statement.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(pub u32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StatementId {
+    pub file: FileId,
+    pub slot: Slot,
+}
+
+/// A range relative to the start of its statement. It takes no part in hashing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Span(pub TextRange);
+
+impl Hash for Span {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}

@@ -1,0 +1,152 @@
+//! The program for one object: a layer for it and for each ancestor, shared with every other program.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use crate::builtin::Integers;
+use crate::order::{ObjectId, Order};
+use crate::origin::StatementId;
+use crate::rule::{Head, Rule};
+use crate::term::Name;
+
+/// A rule, with its constants resolved, and where it stands.
+#[derive(Debug, Clone)]
+pub struct PlacedRule {
+    pub id: StatementId,
+    pub rule: Arc<Rule>,
+    pub object: ObjectId,
+}
+
+/// One object's own rules and queries.
+#[derive(Debug, Default)]
+pub struct Layer {
+    rules: Vec<(StatementId, Arc<Rule>)>,
+    queries: Vec<(StatementId, Arc<Rule>)>,
+    fingerprint: OnceLock<u64>,
+}
+
+impl FromIterator<PlacedRule> for Layer {
+    fn from_iter<I: IntoIterator<Item = PlacedRule>>(rules: I) -> Layer {
+        let (queries, rules) =
+            rules.into_iter().map(|it| (it.id, it.rule)).partition(|it| it.1.head == Head::Query);
+        Layer { rules, queries, ..Layer::default() }
+    }
+}
+
+impl Layer {
+    pub fn queries(&self) -> impl Iterator<Item = StatementId> {
+        self.queries.iter().map(|(id, _)| *id)
+    }
+
+    fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            self.rules.iter().for_each(|(_, rule)| rule.hash(&mut hasher));
+            hasher.finish()
+        })
+    }
+}
+
+/// A rule or a query as part of one program.
+#[derive(Debug, Clone, Copy)]
+pub struct Member<'a> {
+    /// Rules count through the layers from the top, and queries follow. Edits to other objects keep it.
+    pub index: usize,
+    pub id: StatementId,
+    pub rule: &'a Arc<Rule>,
+    pub object: ObjectId,
+}
+
+impl Member<'_> {
+    pub fn placed(self) -> PlacedRule {
+        PlacedRule { id: self.id, rule: self.rule.clone(), object: self.object }
+    }
+}
+
+/// Its object ids are its own: they count the object and its ancestors only, each after its ancestors.
+#[derive(Debug)]
+pub struct Program {
+    layers: Vec<(Option<Name>, Arc<Layer>)>,
+    /// The index of each layer's first rule, and then the number of rules.
+    starts: Vec<usize>,
+    /// Whether the queries outside all objects apply.
+    is_leaf: bool,
+    pub order: Order,
+    pub integers: Integers,
+}
+
+impl Program {
+    pub fn new(
+        layers: Vec<(Option<Name>, Arc<Layer>)>,
+        order: Order,
+        is_leaf: bool,
+        integers: Integers,
+    ) -> Program {
+        let mut starts = vec![0];
+        layers.iter().for_each(|(_, layer)| starts.push(starts[starts.len() - 1] + layer.rules.len()));
+        Program { layers, starts, is_leaf, order, integers }
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        self.layers.last()?.0.as_ref()
+    }
+
+    pub fn object_name(&self, object: ObjectId) -> Option<&Name> {
+        self.layers[object.index()].0.as_ref()
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.starts[self.layers.len()]
+    }
+
+    fn rule_at(&self, object: usize, place: usize) -> Member<'_> {
+        let (id, rule) = &self.layers[object].1.rules[place];
+        Member { index: self.starts[object] + place, id: *id, rule, object: ObjectId::new(object) }
+    }
+
+    /// By its index, which must be that of a rule.
+    pub fn rule(&self, index: usize) -> Member<'_> {
+        let object = self.starts.partition_point(|start| *start <= index) - 1;
+        self.rule_at(object, index - self.starts[object])
+    }
+
+    /// From the top down.
+    pub fn rules(&self) -> impl DoubleEndedIterator<Item = Member<'_>> + Clone {
+        let layers = self.layers.iter().enumerate();
+        layers.flat_map(move |(object, (_, layer))| {
+            (0..layer.rules.len()).map(move |place| self.rule_at(object, place))
+        })
+    }
+
+    /// The queries that apply to the object.
+    pub fn queries(&self) -> impl Iterator<Item = Member<'_>> + Clone {
+        let own = self.layers.len() - 1;
+        let asking = (self.is_leaf && own > 0).then_some(0).into_iter().chain([own]);
+        let queries =
+            asking.flat_map(|object| self.layers[object].1.queries.iter().map(move |it| (object, it)));
+        queries.zip(self.rule_count()..).map(|((object, (id, rule)), index)| Member {
+            index,
+            id: *id,
+            rule,
+            object: ObjectId::new(object),
+        })
+    }
+
+    /// The rule or the query with this index.
+    pub fn member(&self, index: usize) -> Option<Member<'_>> {
+        index
+            .checked_sub(self.rule_count())
+            .map_or_else(|| Some(self.rule(index)), |query| self.queries().nth(query))
+    }
+
+    /// Equal for programs that differ only in layout, in comments and in the names of objects.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.integers.hash(&mut hasher);
+        for (object, (_, layer)) in self.layers.iter().enumerate() {
+            (self.order.parents(ObjectId::new(object)), layer.fingerprint()).hash(&mut hasher);
+        }
+        self.queries().for_each(|query| query.rule.hash(&mut hasher));
+        hasher.finish()
+    }
+}

@@ -1,0 +1,244 @@
+//! A set of rows of values. Its indexes are built on first use, and then kept up as it grows.
+
+use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxHasher;
+
+use crate::value::Value;
+
+const NONE: u32 = u32::MAX;
+
+/// A set of columns. Those from the 64th on are never in it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Columns(u64);
+
+impl FromIterator<usize> for Columns {
+    fn from_iter<I: IntoIterator<Item = usize>>(columns: I) -> Columns {
+        Columns(columns.into_iter().filter(|column| *column < 64).fold(0, |bits, column| bits | 1 << column))
+    }
+}
+
+impl Columns {
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub fn of<T>(self, row: &[T]) -> impl Iterator<Item = &T> + Clone {
+        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|rest| *rest != 0).map(|rest| &row[rest.trailing_zeros() as usize])
+    }
+}
+
+#[inline]
+fn hash<'a>(values: impl IntoIterator<Item = &'a Value>) -> u64 {
+    let mut hasher = FxHasher::default();
+    values.into_iter().for_each(|value| value.hash(&mut hasher));
+    hasher.finish()
+}
+
+#[derive(Debug, Clone, Default)]
+struct Cells {
+    arity: usize,
+    rows: u32,
+    values: Vec<Value>,
+}
+
+impl Cells {
+    #[inline]
+    fn row(&self, number: u32) -> &[Value] {
+        &self.values[number as usize * self.arity..][..self.arity]
+    }
+}
+
+/// Chains the rows that agree in some columns.
+#[derive(Debug)]
+struct ColumnIndex {
+    columns: Columns,
+    last: HashTable<u32>,
+    earlier: Vec<u32>,
+    /// The table's other indexes hang from here, so that reading needs no lock.
+    other: OnceLock<Box<ColumnIndex>>,
+}
+
+impl ColumnIndex {
+    fn add(&mut self, cells: &Cells, number: u32) {
+        let key = |row: u32| self.columns.of(cells.row(row));
+        self.earlier.push(
+            match self.last.entry(hash(key(number)), |it| key(*it).eq(key(number)), |it| hash(key(*it))) {
+                Entry::Occupied(mut known) => std::mem::replace(known.get_mut(), number),
+                Entry::Vacant(vacant) => {
+                    vacant.insert(number);
+                    NONE
+                }
+            },
+        );
+    }
+}
+
+/// The numbers of some rows, from the last to the first.
+#[derive(Clone, Default)]
+pub(crate) struct Chain<'a> {
+    next: Option<u32>,
+    /// Without it, the chain is all rows down to `lowest`.
+    earlier: Option<&'a [u32]>,
+    lowest: u32,
+}
+
+impl Iterator for Chain<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        let number = self.next?;
+        self.next = match self.earlier {
+            Some(earlier) => Some(earlier[number as usize]).filter(|row| *row != NONE),
+            None => (number > self.lowest).then(|| number - 1),
+        };
+        Some(number)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Table {
+    cells: Cells,
+    members: OnceLock<HashTable<u32>>,
+    indexes: OnceLock<Box<ColumnIndex>>,
+    sorted: OnceLock<Vec<u32>>,
+}
+
+impl Table {
+    pub fn new(arity: usize) -> Table {
+        Table { cells: Cells { arity, ..Cells::default() }, ..Table::default() }
+    }
+
+    pub fn arity(&self) -> usize {
+        self.cells.arity
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.rows as usize
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cells.rows == 0
+    }
+
+    #[inline]
+    pub fn row(&self, number: u32) -> &[Value] {
+        self.cells.row(number)
+    }
+
+    /// In the order in which they came.
+    pub fn rows(&self) -> impl Iterator<Item = &[Value]> + Clone {
+        (0..self.cells.rows).map(|number| self.row(number))
+    }
+
+    #[inline]
+    fn members(&self) -> &HashTable<u32> {
+        self.members.get_or_init(|| {
+            let (mut members, hash) =
+                (HashTable::with_capacity(self.len()), |row: &u32| hash(self.row(*row)));
+            for row in 0..self.cells.rows {
+                members.insert_unique(hash(&row), row, hash);
+            }
+            members
+        })
+    }
+
+    #[inline]
+    pub fn find(&self, row: &[Value]) -> Option<u32> {
+        self.members().find(hash(row), |it| self.row(*it).iter().eq(row)).copied()
+    }
+
+    /// Returns the row's number, and whether it is new.
+    #[inline]
+    pub fn insert(&mut self, row: &[Value]) -> (u32, bool) {
+        self.find(row).map_or_else(|| (self.push(row), true), |number| (number, false))
+    }
+
+    /// Adds a row that it does not have.
+    pub fn push(&mut self, row: &[Value]) -> u32 {
+        let (number, cells) = (self.cells.rows, &mut self.cells);
+        cells.values.extend(row.iter().copied());
+        cells.rows += 1;
+        if let Some(members) = self.members.get_mut() {
+            members.insert_unique(hash(row), number, |it| hash(cells.row(*it)));
+        }
+        let mut indexes = &mut self.indexes;
+        while let Some(index) = indexes.get_mut() {
+            index.add(cells, number);
+            indexes = &mut index.other;
+        }
+        self.sorted.take();
+        number
+    }
+
+    /// The rows that have `key` in these columns.
+    #[inline]
+    pub(crate) fn chain(&self, columns: Columns, key: &[Value]) -> Chain<'_> {
+        if columns.is_empty() || self.is_empty() {
+            return Chain { next: self.cells.rows.checked_sub(1), ..Chain::default() };
+        } else if columns.len() == self.arity() {
+            return self.find(key).map_or(Chain::default(), |row| Chain {
+                next: Some(row),
+                earlier: None,
+                lowest: row,
+            });
+        }
+        let index = self.index(columns);
+        let next = index.last.find(hash(key), |it| columns.of(self.row(*it)).eq(key)).copied();
+        Chain { next, earlier: Some(&index.earlier), lowest: 0 }
+    }
+
+    fn index(&self, columns: Columns) -> &ColumnIndex {
+        let mut slot = &self.indexes;
+        loop {
+            let index = slot.get_or_init(|| {
+                let mut index = ColumnIndex {
+                    columns,
+                    last: HashTable::new(),
+                    earlier: Vec::new(),
+                    other: OnceLock::new(),
+                };
+                (0..self.cells.rows).for_each(|number| index.add(&self.cells, number));
+                Box::new(index)
+            });
+            if index.columns == columns {
+                return index;
+            }
+            slot = &index.other;
+        }
+    }
+
+    /// The numbers of its rows in the order in which they are printed.
+    pub(crate) fn sorted(&self) -> &[u32] {
+        self.sorted.get_or_init(|| {
+            let prefix = |row: &[Value]| row.first().map_or(0, |value| value.printed_prefix());
+            let mut keyed: Vec<(u64, u32)> = self.rows().map(prefix).zip(0..).collect();
+            keyed.sort_unstable_by_key(|(prefix, _)| *prefix);
+            for tied in keyed.chunk_by_mut(|left, right| left.0 == right.0).filter(|tied| tied.len() > 1) {
+                // With one value in the first column, the second decides.
+                let first = self.row(tied[0].1)[0];
+                if tied.iter().all(|(_, row)| self.row(*row)[0] == first) {
+                    tied.iter_mut().for_each(|(key, row)| *key = prefix(&self.row(*row)[1..]));
+                }
+                tied.sort_unstable_by(|a, b| {
+                    a.0.cmp(&b.0).then_with(|| Value::cmp_printed(self.row(a.1), self.row(b.1)))
+                });
+            }
+            keyed.into_iter().map(|(_, number)| number).collect()
+        })
+    }
+
+    pub fn size_in_bytes(&self) -> usize {
+        size_of::<Table>() + size_of_val(&self.cells.values[..])
+    }
+}

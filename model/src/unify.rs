@@ -1,0 +1,165 @@
+//! Whether rules have ground instances in which given head literals coincide.
+
+use crate::builtin::{Builtin, BuiltinKind, Comparison, Integers};
+use crate::rule::{Literal, Rule, Test};
+use crate::satisfiable::{Verdict, satisfiable};
+use crate::term::Term;
+
+/// Work after which a question is left open. Nested functions can double in size with each variable.
+const STEPS: usize = 1_000;
+
+/// A quick test that never rejects a pair that unifies. It ignores repeated variables.
+pub fn may_unify(left: &[Term], right: &[Term]) -> bool {
+    left.len() == right.len()
+        && left.iter().zip(right).all(|pair| match pair {
+            (Term::Variable(_) | Term::MaxInt, _) | (_, Term::Variable(_) | Term::MaxInt) => true,
+            (Term::Value(left), Term::Value(right)) => left == right,
+            (left @ (Term::Function(_) | Term::Value(_)), right @ (Term::Function(_) | Term::Value(_))) => {
+                left.as_function()
+                    .zip(right.as_function())
+                    .is_some_and(|(left, right)| left.0 == right.0 && may_unify(&left.1, &right.1))
+            }
+        })
+}
+
+/// False only if no instances of the two rules, built-ins included, give the literals the same arguments.
+pub fn literals_unify(left: (&Rule, &Literal), right: (&Rule, &Literal), integers: Integers) -> bool {
+    may_unify(&left.1.arguments, &right.1.arguments)
+        && (left.0.body.is_empty() && right.0.body.is_empty()
+            || Instances::of(left.0, integers)
+                .joined(left.1, right.0, right.1)
+                .is_some_and(|it| it.exist() != Verdict::No))
+}
+
+/// The instances of a rule that agree with instances of the rules joined to it.
+#[derive(Clone)]
+pub struct Instances {
+    /// The variables of the first rule keep their numbers; the others follow.
+    values: Vec<Option<Term>>,
+    /// Each with whether it stands under `not`.
+    builtins: Vec<(bool, Builtin)>,
+    integers: Integers,
+    contradictory: bool,
+    steps: usize,
+}
+
+impl Instances {
+    pub fn of(rule: &Rule, integers: Integers) -> Instances {
+        let mut instances =
+            Instances { values: Vec::new(), builtins: Vec::new(), integers, contradictory: false, steps: 0 };
+        let _ = instances.add(rule);
+        instances
+    }
+
+    /// Adds the variables and the built-ins of a rule, and returns how its terms read here.
+    fn add(&mut self, rule: &Rule) -> impl Fn(&Term) -> Term + use<> {
+        let shift = self.values.len() as u32;
+        let unknown = Term::Variable(shift + rule.variables.len() as u32);
+        self.values.resize(self.values.len() + rule.variables.len() + 1, None);
+        let rename = move |term: &Term| {
+            term.substitute(&|part| match part {
+                Term::Variable(index) => Some(Term::Variable(index + shift)),
+                Term::MaxInt => Some(unknown.clone()),
+                Term::Value(_) | Term::Function(_) => None,
+            })
+        };
+        for condition in &rule.body {
+            let Test::Builtin(Builtin { kind, arguments }) = &condition.test else { continue };
+            let arguments: Box<[Term]> = arguments.iter().map(&rename).collect();
+            if *kind == BuiltinKind::Compare(Comparison::Eq) {
+                self.contradictory |= !self.unify(&arguments[0], &arguments[1]);
+            } else {
+                self.builtins.push((condition.negated, Builtin { kind: *kind, arguments }));
+            }
+        }
+        rename
+    }
+
+    /// Narrows the instances to those where `own`, of the first rule, has the arguments of `theirs`.
+    pub fn joined(&self, own: &Literal, rule: &Rule, theirs: &Literal) -> Option<Instances> {
+        if !may_unify(&own.arguments, &theirs.arguments) {
+            return None;
+        }
+        let mut joined =
+            Instances { steps: if self.is_exhausted() { self.steps } else { 0 }, ..self.clone() };
+        let rename = joined.add(rule);
+        let unified = own
+            .arguments
+            .iter()
+            .zip(&theirs.arguments)
+            .all(|(own, theirs)| joined.unify(own, &rename(theirs)));
+        (unified && !joined.contradictory).then_some(joined)
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.steps > STEPS
+    }
+
+    fn follow<'a>(&'a self, mut term: &'a Term) -> &'a Term {
+        while let Term::Variable(index) = term
+            && let Some(value) = &self.values[*index as usize]
+        {
+            term = value;
+        }
+        term
+    }
+
+    fn unify(&mut self, left: &Term, right: &Term) -> bool {
+        match (self.follow(left).clone(), self.follow(right).clone()) {
+            (left, right) if left == right => true,
+            // The later variable is the one that is bound, so that the first rule's names survive.
+            (Term::Variable(left), Term::Variable(right)) => {
+                self.values[left.max(right) as usize] = Some(Term::Variable(left.min(right)));
+                true
+            }
+            (Term::Variable(variable), term) | (term, Term::Variable(variable)) => {
+                let mut steps = self.steps;
+                let resolved = self.resolve_within(&term, &mut steps);
+                self.steps = steps;
+                let Some(resolved) = resolved else { return true };
+                let occurs = resolved.any(&mut |part| *part == Term::Variable(variable));
+                self.values[variable as usize] = (!occurs).then_some(resolved);
+                !occurs
+            }
+            (Term::MaxInt, _) | (_, Term::MaxInt) => true,
+            (Term::Value(_), Term::Value(_)) => false,
+            (left @ (Term::Function(_) | Term::Value(_)), right @ (Term::Function(_) | Term::Value(_))) => {
+                let Some(((name, left), (other, right))) = left.as_function().zip(right.as_function()) else {
+                    return false;
+                };
+                self.steps += 1;
+                self.is_exhausted()
+                    || ((name, left.len()) == (other, right.len())
+                        && left.iter().zip(right.iter()).all(|(left, right)| self.unify(left, right)))
+            }
+        }
+    }
+
+    fn resolve_within(&self, term: &Term, steps: &mut usize) -> Option<Term> {
+        let Term::Function(function) = self.follow(term) else { return Some(self.follow(term).clone()) };
+        *steps += 1;
+        if *steps > STEPS {
+            return None;
+        }
+        let arguments = function.arguments.iter().map(|argument| self.resolve_within(argument, steps));
+        Some(Term::function(&function.name, arguments.collect::<Option<_>>()?))
+    }
+
+    /// The term with all that is known of its variables filled in.
+    pub fn resolve(&self, term: &Term) -> Option<Term> {
+        self.resolve_within(term, &mut 0)
+    }
+
+    /// Whether the built-ins of all the rules can hold together.
+    pub fn exist(&self) -> Verdict {
+        let resolved = self.builtins.iter().map(|(negated, builtin)| {
+            let arguments = builtin.arguments.iter().map(|term| self.resolve(term)).collect::<Option<_>>()?;
+            Some((*negated, Builtin { kind: builtin.kind, arguments }))
+        });
+        match resolved.collect::<Option<Vec<_>>>() {
+            _ if self.contradictory => Verdict::No,
+            Some(builtins) if !self.is_exhausted() => satisfiable(&builtins, self.integers),
+            _ => Verdict::Unknown,
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Ground terms, interned for the life of the process: equal values have equal numbers.
+//!
+//! Rules can nest values to any depth, so nothing here recurses.
+
+use std::cmp::Ordering;
+use std::fmt::{self, Debug, Display};
+use std::hash::BuildHasher;
+use std::num::NonZeroU32;
+
+use hashbrown::HashTable;
+use parking_lot::Mutex;
+use rustc_hash::FxBuildHasher;
+
+/// A natural number plus one, or from [`INTERNED`] on a place in [`KINDS`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Value(NonZeroU32);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ValueKind<'a> {
+    Int(i32),
+    Constant(&'a str),
+    /// The text between the quotes.
+    Text(&'a str),
+    Function(&'a str, &'a [Value]),
+}
+
+const INTERNED: u32 = 1 << 31;
+static KINDS: boxcar::Vec<ValueKind<'static>> = boxcar::Vec::new();
+/// Each value with its hash, in shards so that threads seldom wait.
+static KNOWN: [Mutex<HashTable<(Value, u32)>>; 64] = [const { Mutex::new(HashTable::new()) }; 64];
+
+impl Value {
+    fn numbered(number: u32) -> Value {
+        Value(NonZeroU32::MIN.saturating_add(number))
+    }
+
+    #[inline]
+    pub fn int(value: i32) -> Value {
+        u32::try_from(value).map_or_else(|_| Value::new(ValueKind::Int(value)), Value::numbered)
+    }
+
+    pub fn new(kind: ValueKind) -> Value {
+        match kind {
+            ValueKind::Int(value @ 0..) => Value::int(value),
+            ValueKind::Function(name, []) => Value::intern(ValueKind::Constant(name)),
+            ValueKind::Int(_) | ValueKind::Constant(_) | ValueKind::Text(_) | ValueKind::Function(..) => {
+                Value::intern(kind)
+            }
+        }
+    }
+
+    fn intern(kind: ValueKind) -> Value {
+        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let wide = FxBuildHasher.hash_one(kind);
+        let (shard, hash) = (&KNOWN[(wide >> 32) as usize % KNOWN.len()], wide as u32);
+        let find = |known: &HashTable<(Value, u32)>| {
+            known.find(spread(hash), |it| it.1 == hash && it.0.kind() == kind).map(|it| it.0)
+        };
+        // The name may lie in the same shard, so it is interned before the lock is taken.
+        let name = if let ValueKind::Function(name, _) = kind {
+            Value::intern(ValueKind::Constant(name)).name()
+        } else {
+            ""
+        };
+        let mut known = shard.lock();
+        find(&known).unwrap_or_else(|| {
+            let kept = match kind {
+                ValueKind::Int(value) => ValueKind::Int(value),
+                ValueKind::Constant(name) => ValueKind::Constant(Box::leak(name.into())),
+                ValueKind::Text(text) => ValueKind::Text(Box::leak(text.into())),
+                ValueKind::Function(_, arguments) => ValueKind::Function(name, Box::leak(arguments.into())),
+            };
+            let value = Value::numbered(INTERNED + KINDS.push(kept) as u32);
+            known.insert_unique(spread(hash), (value, hash), |it| spread(it.1));
+            value
+        })
+    }
+
+    #[inline]
+    pub fn kind(self) -> ValueKind<'static> {
+        let number = self.0.get() - 1;
+        number.checked_sub(INTERNED).map_or(ValueKind::Int(number as i32), |place| KINDS[place as usize])
+    }
+
+    #[inline]
+    pub fn as_int(self) -> Option<i32> {
+        if let ValueKind::Int(value) = self.kind() { Some(value) } else { None }
+    }
+
+    /// Its kind's rank in the order of terms, its name or text, and its arguments.
+    fn parts(self) -> (u8, &'static str, &'static [Value]) {
+        match self.kind() {
+            ValueKind::Int(_) => (0, "", &[]),
+            ValueKind::Constant(name) => (1, name, &[]),
+            ValueKind::Text(text) => (2, text, &[]),
+            ValueKind::Function(name, arguments) => (3, name, arguments),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        self.parts().1
+    }
+
+    /// The order of printed literals: integers by value, then names whatever follows them, then strings.
+    pub fn cmp_printed<'a>(mut left: &'a [Value], mut right: &'a [Value]) -> Ordering {
+        while let Some((one, other)) = left.iter().zip(right).find(|(one, other)| one != other) {
+            let ((rank, name, inner), (other_rank, other_name, other_inner)) = (one.parts(), other.parts());
+            let order = match (rank, other_rank) {
+                (0, 0) => one.as_int().cmp(&other.as_int()),
+                (2, 2) => name.bytes().chain(*b"\"").cmp(other_name.bytes().chain(*b"\"")),
+                (1 | 3, 1 | 3) => name.cmp(other_name),
+                _ => [0, 1, 2, 1][usize::from(rank)].cmp(&[0, 1, 2, 1][usize::from(other_rank)]),
+            };
+            if order.is_ne() {
+                return order;
+            }
+            (left, right) = (inner, other_inner);
+        }
+        left.len().cmp(&right.len())
+    }
+
+    /// Where these differ, [`Value::cmp_printed`] agrees with them.
+    pub(crate) fn printed_prefix(self) -> u64 {
+        let (rank, text, end) = match self.kind() {
+            ValueKind::Int(value) => return u64::from(value.abs_diff(i32::MIN)),
+            ValueKind::Constant(name) | ValueKind::Function(name, _) => (1, name, 0),
+            ValueKind::Text(text) => (2, text, b'"'),
+        };
+        let mut bytes = [rank, 0, 0, 0, 0, 0, 0, 0];
+        bytes[1..].iter_mut().zip(text.bytes().chain([end])).for_each(|(slot, byte)| *slot = byte);
+        u64::from_be_bytes(bytes)
+    }
+
+    /// Appends `(a,b)`, or nothing for no arguments. `start` appends a value without its own arguments.
+    #[inline]
+    pub fn write_arguments(text: &mut String, arguments: &[Value], start: impl Fn(&mut String, ValueKind)) {
+        let (mut rest, mut outer, mut mark) = (arguments, Vec::new(), '(');
+        loop {
+            let Some((value, later)) = rest.split_first() else {
+                text.extend((mark == ',').then_some(')'));
+                let Some(resumed) = outer.pop() else { return };
+                rest = resumed;
+                continue;
+            };
+            text.push(mark);
+            let kind = value.kind();
+            start(text, kind);
+            let inner = kind.arguments();
+            outer.extend((!inner.is_empty()).then_some(later));
+            (rest, mark) = if inner.is_empty() { (later, ',') } else { (inner, '(') };
+        }
+    }
+}
+
+impl<'a> ValueKind<'a> {
+    #[inline]
+    pub fn arguments(self) -> &'a [Value] {
+        if let ValueKind::Function(_, arguments) = self { arguments } else { &[] }
+    }
+
+    /// Appends it as the user writes it, up to its arguments.
+    #[inline]
+    pub fn write_start(text: &mut String, kind: ValueKind) {
+        match kind {
+            ValueKind::Int(value) => text.push_str(itoa::Buffer::new().format(value)),
+            ValueKind::Constant(name) | ValueKind::Function(name, _) => text.push_str(name),
+            ValueKind::Text(content) => text.extend(["\"", content, "\""]),
+        }
+    }
+}
+
+/// The order of the comparisons: integers, names, strings, then functions by arity, name and arguments.
+impl Ord for Value {
+    fn cmp(&self, other: &Value) -> Ordering {
+        let mut pair = Some((*self, *other)).filter(|(left, right)| left != right);
+        while let Some((left, right)) = pair {
+            if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
+                return left.cmp(&right);
+            }
+            let ((rank, name, inner), (other_rank, other_name, other_inner)) = (left.parts(), right.parts());
+            let order = (rank, inner.len(), name).cmp(&(other_rank, other_inner.len(), other_name));
+            if order.is_ne() {
+                return order;
+            }
+            pair = inner.iter().copied().zip(other_inner.iter().copied()).find(|(left, right)| left != right);
+        }
+        Ordering::Equal
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::new();
+        ValueKind::write_start(&mut text, self.kind());
+        Value::write_arguments(&mut text, self.kind().arguments(), ValueKind::write_start);
+        f.write_str(&text)
+    }
+}
+
+impl Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,251 @@
+//! Finds the instances of a body that are true in some relations.
+
+use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
+
+use dlpi_model::binding::{Mode, is_bound, order_by};
+use dlpi_model::{
+    Aggregate, Builtin, BuiltinKind, Columns, Comparison, Condition, Integers, Literal, Matches, Relation,
+    Solutions, Table, Term, Test, Value,
+};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::budget::Budget;
+use crate::error::SolveError;
+
+/// The values of a rule's variables, as far as they are known.
+pub(crate) type Bindings = [Option<Value>];
+
+/// What a join reads, and what it answers to.
+pub(crate) struct World<'a> {
+    pub relations: &'a [Relation],
+    pub integers: Integers,
+    pub budget: &'a Budget,
+    /// Rows are tried in the order in which they are printed.
+    pub is_ordered: bool,
+    pub steps: Cell<u32>,
+    /// A result was too large, and its instance was left out.
+    pub overflowed: Cell<bool>,
+}
+
+impl<'a> World<'a> {
+    pub fn new(relations: &'a [Relation], integers: Integers, budget: &'a Budget) -> Self {
+        World {
+            relations,
+            integers,
+            budget,
+            is_ordered: false,
+            steps: Cell::new(0),
+            overflowed: Cell::new(false),
+        }
+    }
+
+    #[inline]
+    fn step(&self) -> Result<(), SolveError> {
+        self.steps.set(self.steps.get().wrapping_add(1));
+        if self.steps.get().is_multiple_of(4096) { self.budget.check() } else { Ok(()) }
+    }
+}
+
+/// The place of a literal's predicate among the relations, if it has one.
+pub(crate) type Locate<'a> = &'a dyn Fn(&Literal) -> Option<usize>;
+
+enum Work<'a> {
+    /// The known columns select the rows.
+    Match {
+        arguments: &'a [Term],
+        place: Option<usize>,
+        known: Columns,
+    },
+    Solve(&'a Builtin),
+    Aggregate(Box<Aggregation<'a>>),
+}
+
+struct Stage<'a> {
+    work: Work<'a>,
+    negated: bool,
+    /// The variables that get their values here.
+    binds: Vec<usize>,
+}
+
+enum Cursor<'a> {
+    Once(bool),
+    Rows(Matches<'a>),
+    Sorted(Box<dyn Iterator<Item = &'a [Value]> + 'a>),
+    Solutions(Solutions),
+}
+
+/// A body in the order in which it is matched. It remembers the values of its aggregates, so the
+/// relations that those read must stay as they are.
+pub(crate) struct Join<'a>(Vec<Stage<'a>>);
+
+/// An order in which what narrows the search comes before what widens it.
+pub(crate) fn narrowing_order<'a>(body: &'a [Condition], bound: &[bool]) -> Vec<&'a Condition> {
+    let order = order_by(body, &mut bound.to_vec(), |condition, mode, bound| match (&condition.test, mode) {
+        (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _)
+        | (_, Mode::Enumerate) => 3,
+        (_, Mode::Match) => {
+            let mut joins = false;
+            condition.for_each_variable(&mut |variable| joins |= bound[variable]);
+            if joins { 1 } else { 2 }
+        }
+        _ => 0,
+    });
+    order.into_iter().map(|(condition, _)| condition).collect()
+}
+
+impl<'a> Join<'a> {
+    /// `bound` tells which variables have values at the start.
+    pub fn new(order: &[&'a Condition], mut bound: Vec<bool>, locate: Locate) -> Self {
+        let stages = order.iter().map(|condition| {
+            let work = match &condition.test {
+                Test::Literal(literal @ Literal { arguments, .. }) => {
+                    let known = arguments.iter().positions(|term| is_bound(term, &bound)).collect();
+                    Work::Match { arguments, place: locate(literal), known }
+                }
+                Test::Builtin(builtin) => Work::Solve(builtin),
+                Test::Aggregate(aggregate) => {
+                    Work::Aggregate(Box::new(Aggregation::new(aggregate, &bound, locate)))
+                }
+            };
+            let mut binds = Vec::new();
+            condition.for_each_variable(&mut |it| {
+                binds.extend((!std::mem::replace(&mut bound[it], true)).then_some(it))
+            });
+            Stage { work, negated: condition.negated, binds }
+        });
+        Join(stages.collect())
+    }
+
+    /// Visits each way to make the body true. If `visit` breaks, it returns true with the bindings of that
+    /// way; otherwise they are left as they were.
+    pub fn run(
+        &self,
+        world: &World,
+        bindings: &mut Bindings,
+        mut visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
+    ) -> Result<bool, SolveError> {
+        let (mut cursors, mut key) = (Vec::with_capacity(self.0.len()), Vec::new());
+        loop {
+            match self.0.get(cursors.len()) {
+                Some(stage) => cursors.push(stage.open(world, bindings, &mut key)?),
+                None if visit(bindings)?.is_break() => return Ok(true),
+                None => {}
+            }
+            loop {
+                world.step()?;
+                let depth = cursors.len();
+                let Some(cursor) = cursors.last_mut() else { return Ok(false) };
+                match self.0[depth - 1].advance(cursor, bindings) {
+                    Some(true) => break,
+                    Some(false) => {}
+                    None => drop(cursors.pop()),
+                }
+            }
+        }
+    }
+}
+
+impl Stage<'_> {
+    #[inline]
+    fn open<'w>(
+        &self,
+        world: &World<'w>,
+        bindings: &mut Bindings,
+        key: &mut Vec<Value>,
+    ) -> Result<Cursor<'w>, SolveError> {
+        let holds = match &self.work {
+            Work::Match { place: None, .. } => false,
+            Work::Match { arguments, place: Some(place), known } => {
+                let relation = &world.relations[*place];
+                key.clear();
+                if !self.binds.is_empty() {
+                    key.extend(known.of(arguments).filter_map(|term| term.value(bindings)));
+                    return Ok(match world.is_ordered {
+                        true => Cursor::Sorted(relation.sorted_matching(*known, key)),
+                        false => Cursor::Rows(relation.matching(*known, key)),
+                    });
+                }
+                key.extend(arguments.iter().filter_map(|term| term.value(bindings)));
+                relation.contains(key)
+            }
+            Work::Solve(Builtin { kind, arguments }) => {
+                let known = [0, 1, 2].map(|at| arguments.get(at)?.value(bindings));
+                let mut solutions = kind.solve(known, world.integers).unwrap_or_else(|_| {
+                    world.overflowed.set(true);
+                    Solutions::default()
+                });
+                if !self.binds.is_empty() {
+                    return Ok(Cursor::Solutions(solutions));
+                }
+                solutions.any(|row| (0..arguments.len()).all(|at| known[at] == Some(row[at])))
+            }
+            Work::Aggregate(aggregation) => aggregation.holds(world, bindings)?,
+        };
+        Ok(Cursor::Once(holds != self.negated))
+    }
+
+    /// Whether the cursor's next candidate fits. Nothing at its end, where its variables are free again.
+    #[inline]
+    fn advance(&self, cursor: &mut Cursor, bindings: &mut Bindings) -> Option<bool> {
+        // An aggregate has bound its variable already.
+        if let Cursor::Once(holds @ true) = cursor {
+            return Some(std::mem::take(holds));
+        }
+        self.binds.iter().for_each(|variable| bindings[*variable] = None);
+        let arguments = match &self.work {
+            Work::Match { arguments, .. } => arguments,
+            Work::Solve(builtin) => &*builtin.arguments,
+            Work::Aggregate(_) => return None,
+        };
+        Some(match cursor {
+            Cursor::Once(_) => return None,
+            Cursor::Rows(rows) => Term::bind_all(arguments, rows.next()?, bindings),
+            Cursor::Sorted(rows) => Term::bind_all(arguments, rows.next()?, bindings),
+            Cursor::Solutions(rows) => Term::bind_all(arguments, &rows.next()?[..arguments.len()], bindings),
+        })
+    }
+}
+
+pub(crate) struct Aggregation<'a> {
+    aggregate: &'a Aggregate,
+    elements: Join<'a>,
+    /// By the values of the shared variables.
+    known: RefCell<FxHashMap<Vec<Option<Value>>, Option<Value>>>,
+}
+
+impl<'a> Aggregation<'a> {
+    pub fn new(aggregate: &'a Aggregate, bound: &[bool], locate: Locate) -> Self {
+        let elements = Join::new(&narrowing_order(&aggregate.body, bound), bound.to_vec(), locate);
+        Aggregation { aggregate, elements, known: RefCell::default() }
+    }
+
+    /// Nothing for the least or the greatest of an empty set.
+    pub fn value(&self, world: &World, bindings: &mut Bindings) -> Result<Option<Value>, SolveError> {
+        let Aggregate { function, tuple, shared, .. } = self.aggregate;
+        let shared = shared.iter().map(|variable| bindings[*variable as usize]).collect_vec();
+        if let Some(value) = self.known.borrow().get(&shared) {
+            return Ok(*value);
+        }
+        let (mut tuples, mut row) = (Table::new(tuple.len()), Vec::new());
+        let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
+            row.clear();
+            row.extend(tuple.iter().filter_map(|term| term.value(found)));
+            tuples.insert(&row);
+            Ok(ControlFlow::Continue(()))
+        };
+        self.elements.run(world, bindings, visit)?;
+        let value =
+            function.apply(tuples.rows().map(|row| row[0])).inspect_err(|_| world.overflowed.set(true));
+        Ok(*self.known.borrow_mut().entry(shared).or_insert(value.unwrap_or_default()))
+    }
+
+    fn holds(&self, world: &World, bindings: &mut Bindings) -> Result<bool, SolveError> {
+        let Some(value) = self.value(world, bindings)? else { return Ok(false) };
+        Ok(self.aggregate.guards.iter().all(|(comparison, term)| match comparison {
+            Comparison::Eq => term.bind(value, bindings),
+            _ => term.value(bindings).is_some_and(|guard| comparison.holds(&value, &guard)),
+        }))
+    }
+}

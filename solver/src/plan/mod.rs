@@ -1,0 +1,134 @@
+//! What overrides what: the rules that take part in overriding. All others are evaluated as they stand.
+
+pub(crate) mod holders;
+
+use dlpi_model::{HeadEntry, Heads, Literal, Member, Name, Program, Signature, Term, literals_unify};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use holders::Holders;
+
+/// After this many failed candidates a match is assumed, which costs a needless helper at worst.
+const CANDIDATES: usize = 64;
+
+/// The heads of the predicates that a program derives with both signs.
+pub(crate) struct Contested<'a>(FxHashMap<Signature, Heads>, &'a Program);
+
+impl<'a> Contested<'a> {
+    pub fn new(program: &'a Program, members: &[Member]) -> Self {
+        let signatures =
+            || members.iter().copied().flat_map(|member| member.rule.heads()).map(Literal::signature).dedup();
+        let negative: FxHashSet<Signature> = signatures().filter(|signature| signature.negative).collect();
+        let both = signatures()
+            .filter(|signature| !signature.negative && negative.contains(&signature.complement()));
+        let mut contested = Contested(
+            both.flat_map(|it| [it.complement(), it]).map(|it| (it, Heads::default())).collect(),
+            program,
+        );
+        for member in members {
+            for (index, literal) in member.rule.heads().iter().enumerate() {
+                if let Some(heads) = contested.0.get_mut(&literal.signature()) {
+                    heads.push(HeadEntry::new(member.placed(), index));
+                }
+            }
+        }
+        contested
+    }
+
+    /// The heads with the complement of the literal's predicate.
+    pub fn against(&self, literal: &Literal) -> Option<&Heads> {
+        self.0.get(&literal.signature().complement())
+    }
+
+    /// False only if no instance of the rule can ever be overridden.
+    pub fn may_be_overridden(&self, member: Member) -> bool {
+        let program = self.1;
+        let threatened = |literal: &Literal| {
+            let below = |heads| Heads::below(heads, &literal.arguments, &program.order, member.object);
+            self.against(literal).is_some_and(|heads| any_match(program, member, literal, below(heads)))
+        };
+        member.rule.is_defeasible() && member.rule.heads().iter().all(threatened)
+    }
+}
+
+fn any_match<'a>(
+    program: &Program,
+    member: Member,
+    literal: &Literal,
+    candidates: impl Iterator<Item = &'a HeadEntry>,
+) -> bool {
+    candidates.enumerate().any(|(tried, other)| {
+        tried >= CANDIDATES
+            || literals_unify((member.rule, literal), (&other.placed.rule, other.literal()), program.integers)
+    })
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Plain,
+    /// It applies only where it is not overridden.
+    Guarded,
+    /// A fact that a more specific fact makes void or repeats, whatever else holds.
+    Superseded,
+}
+
+pub(crate) struct Plan<'a> {
+    program: &'a Program,
+    /// For each of the members.
+    pub roles: Vec<Role>,
+    /// By the signature that overrides them: the guarded heads and their objects.
+    pub guards: FxHashMap<Signature, Guards>,
+}
+
+#[derive(Default)]
+pub(crate) struct Guards {
+    heads: Heads,
+    pub holders: Holders,
+}
+
+impl<'a> Plan<'a> {
+    /// With `binding` false, any rule may turn out not to bind, so no fact supersedes another.
+    pub fn new(program: &'a Program, members: &[Member], binding: bool) -> Self {
+        let contested = Contested::new(program, members);
+        let mut roles = vec![Role::Plain; members.len()];
+        let mut certain: FxHashMap<(&Name, &[Term]), Member> = FxHashMap::default();
+        for (member, role) in members.iter().copied().zip(&mut roles).rev() {
+            let Some(literal) =
+                member.rule.heads().first().filter(|literal| contested.against(literal).is_some())
+            else {
+                continue;
+            };
+            let is_fact = binding && member.rule.plain_fact().is_some();
+            let atom = (&literal.name, &*literal.arguments);
+            let supersedes = |lower: &Member| {
+                program.order.is_below(lower.object, member.object)
+                    && (member.rule.is_defeasible() || lower.rule.heads()[0].negative == literal.negative)
+            };
+            if is_fact && certain.get(&atom).is_some_and(supersedes) {
+                *role = Role::Superseded;
+            } else if contested.may_be_overridden(member) {
+                *role = Role::Guarded;
+            } else if is_fact {
+                certain.entry(atom).or_insert(member);
+            }
+        }
+
+        let mut guards: FxHashMap<Signature, Guards> = FxHashMap::default();
+        for (member, _) in members.iter().copied().zip(&roles).filter(|(_, role)| **role == Role::Guarded) {
+            for (index, literal) in member.rule.heads().iter().enumerate() {
+                let guards = guards.entry(literal.signature().complement()).or_default();
+                guards.heads.push(HeadEntry::new(member.placed(), index));
+                guards.holders.add(&program.order, member.object);
+            }
+        }
+        Plan { program, roles, guards }
+    }
+
+    /// The guards that a head literal may trigger.
+    pub fn triggered(&self, member: Member, literal: &Literal) -> Option<&Guards> {
+        let program = self.program;
+        let guards = self.guards.get(&literal.signature())?;
+        let above = guards.heads.above(&literal.arguments, &program.order, member.object);
+        any_match(program, member, literal, above).then_some(guards)
+    }
+}

@@ -1,0 +1,141 @@
+//! The seam behind which an evaluator stands: what can be asked of a program, and what comes back.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Program, Signature};
+use itertools::Itertools;
+
+use crate::budget::Budget;
+use crate::error::SolveError;
+
+pub(crate) trait Evaluator {
+    /// Passes on answers as they are found, and returns whether there are no others.
+    fn answer(
+        &mut self,
+        program: &Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        receive: &mut dyn FnMut(Answer),
+    ) -> Result<bool, SolveError>;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Question<'a> {
+    /// At most `most`, or with 0 all, of the optimal answer sets among those that satisfy the queries.
+    /// If a limit comes before the first, the best so far.
+    AnswerSets {
+        most: usize,
+    },
+    /// One of those, in which the literal has this truth value.
+    Witness(&'a Literal, bool),
+    /// An empty set if there is any answer set, whatever the queries and the costs.
+    Exists,
+    /// One set of literals, or else of the queries' answers under their [`query_signature`]s.
+    Consequences(Reasoning),
+    Blame,
+}
+
+pub(crate) enum Answer {
+    Set(AnswerSet, Option<Cost>),
+    Blame(Vec<usize>),
+}
+
+impl Answer {
+    pub fn into_set(self) -> Option<AnswerSet> {
+        if let Answer::Set(set, _) = self { Some(set) } else { None }
+    }
+}
+
+impl Question<'_> {
+    /// The user's predicates that its answers hold.
+    pub fn shown(self, program: &Program, filter: &Filter) -> BTreeSet<Signature> {
+        match self {
+            Question::Consequences(_) if program.queries().next().is_some() => BTreeSet::new(),
+            Question::AnswerSets { .. } | Question::Witness(..) | Question::Consequences(_) => {
+                filter.signatures(program)
+            }
+            Question::Exists | Question::Blame => BTreeSet::new(),
+        }
+    }
+}
+
+/// A predicate that no user can write, over the query's named variables.
+pub(crate) fn query_signature(query: Member) -> Signature {
+    Signature {
+        name: format!("_answer{}", query.index).into(),
+        arity: query.rule.named_variables().count(),
+        negative: false,
+    }
+}
+
+/// Nothing without weak constraints. Levels that no instance reached count with weight 0.
+pub(crate) fn cost(program: &Program, reached: Vec<(i32, i64)>, is_optimal: bool) -> Option<Cost> {
+    let costs =
+        program.rules().filter_map(|it| if let Head::Cost(cost) = &it.rule.head { Some(cost) } else { None });
+    let levels: BTreeMap<i32, i64> =
+        costs.map(|cost| (cost[1].as_int().unwrap_or(1), 0)).chain(reached).collect();
+    (!levels.is_empty()).then(|| Cost { levels: levels.into_iter().collect(), is_optimal })
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub rewriting: Rewriting,
+    pub filter: Filter,
+    /// 0 for all.
+    pub most: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reasoning {
+    Brave,
+    Cautious,
+}
+
+impl Reasoning {
+    pub fn name(self) -> &'static str {
+        match self {
+            Reasoning::Brave => "brave",
+            Reasoning::Cautious => "cautious",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Rewriting {
+    #[default]
+    Exact,
+    /// Figure 1 of the paper. It repeats answer sets, and is wrong for disjunction.
+    Paper,
+}
+
+/// Which literals of an answer set are shown.
+#[derive(Debug, Clone, Default)]
+pub struct Filter {
+    /// Predicates to show with either sign. With `positive` also empty, all are shown.
+    pub both_signs: Vec<String>,
+    pub positive: Vec<String>,
+    /// Hides the predicates that only facts define.
+    pub hide_facts: bool,
+}
+
+impl Filter {
+    /// Those of the program's predicates that it lets through.
+    pub(crate) fn signatures(&self, program: &Program) -> BTreeSet<Signature> {
+        let shows = |it: &Signature| {
+            let listed = |names: &[String]| names.iter().any(|name| *name == it.name);
+            (self.both_signs.is_empty() && self.positive.is_empty())
+                || listed(&self.both_signs)
+                || (!it.negative && listed(&self.positive))
+        };
+        let heads = program
+            .rules()
+            .filter(|it| !self.hide_facts || !it.rule.is_fact())
+            .flat_map(|it| it.rule.heads());
+        heads
+            .dedup_by(|left, right| left.signature_key() == right.signature_key())
+            .map(Literal::signature)
+            .filter(shows)
+            .collect()
+    }
+}

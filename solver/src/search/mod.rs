@@ -1,0 +1,181 @@
+//! The evaluator that can search: it translates a program and has clingo solve it, in a worker process.
+
+pub(crate) mod process;
+mod terms;
+pub(crate) mod translate;
+pub(crate) mod wire;
+pub(crate) mod worker;
+
+use std::collections::BTreeMap;
+use std::convert::Infallible;
+use std::time::Instant;
+
+use dlpi_model::{AnswerSet, Literal, Program, Relation, Signature, Table, Value, ValueKind};
+use rustc_hash::FxHashSet;
+
+use crate::budget::Budget;
+use crate::error::{Growth, SolveError};
+use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting, cost};
+use process::Pool;
+use terms::{Decoder, Encoder, Flat, Rows, WireSignature};
+use translate::Translator;
+use translate::print::Spelling;
+use wire::{Goal, Reply, Strategy, WorkerJob};
+
+pub(crate) struct Searcher {
+    pub pool: Pool,
+    /// Nothing lets the worker choose.
+    pub strategy: Option<Strategy>,
+}
+
+impl Evaluator for Searcher {
+    fn answer(
+        &mut self,
+        program: &Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        receive: &mut dyn FnMut(Answer),
+    ) -> Result<bool, SolveError> {
+        let (job, mut reader) = prepare(
+            Translator::new(program, program.rules().collect()),
+            program,
+            question,
+            options,
+            self.strategy,
+        );
+        let (mut outcome, mut growing, started) = (Ok(false), None, Instant::now());
+        let (mut optimum, mut best) = (cost(program, Vec::new(), true), None);
+        let finished = self.pool.run(&job, budget, |reply| match reply {
+            Reply::Optimum(levels) => (optimum, best) = (cost(program, levels, true), None),
+            Reply::Improved(levels, rows) => {
+                best = Some(Answer::Set(reader.read(&rows), cost(program, levels, false)))
+            }
+            Reply::AnswerSet(rows) => receive(Answer::Set(reader.read(&rows), optimum.clone())),
+            Reply::Blame(rules) => receive(Answer::Blame(rules)),
+            Reply::Growing(predicate) => growing = predicate.map(|it| (it, started.elapsed())),
+            Reply::Overflow(excess, rule) => outcome = Err(SolveError::Overflow(excess, rule)),
+            Reply::Failed(reason) => outcome = Err(SolveError::Worker(reason)),
+            Reply::Done { exhausted, .. } => outcome = outcome.clone().map(|_| exhausted),
+        });
+        let Err(error) = finished else { return outcome };
+        best.filter(|_| error.is_limit()).into_iter().for_each(receive);
+        // What last grew long ago is not what the grounder was busy with.
+        let recent = growing.filter(|(_, at)| *at * 2 > started.elapsed());
+        Err(error
+            .while_growing(recent.map(|(predicate, _)| Growth::of(program, reader.signature(&predicate)))))
+    }
+}
+
+fn prepare(
+    mut translator: Translator,
+    program: &Program,
+    question: Question,
+    options: &Options,
+    strategy: Option<Strategy>,
+) -> (WorkerJob, Reader) {
+    match question {
+        Question::Blame => translator.optional_rules(),
+        _ => translator.rules(options.rewriting),
+    }
+    let goal = match question {
+        Question::AnswerSets { most } => {
+            translator.require_queries();
+            Goal::Enumerate {
+                most,
+                projected: options.rewriting == Rewriting::Exact && most != 1 && translator.project(),
+            }
+        }
+        Question::Witness(literal, truth) => {
+            translator.require_queries();
+            translator.want(literal);
+            Goal::Witness(truth)
+        }
+        Question::Consequences(reasoning) => {
+            translator.show_query_answers();
+            if reasoning == Reasoning::Brave { Goal::Brave } else { Goal::Cautious }
+        }
+        Question::Exists => Goal::Exists,
+        Question::Blame => Goal::Blame,
+    };
+
+    // Facts bypass clingo's parser, and those that nothing reads or contradicts bypass clingo.
+    let facts = translator.facts.take().unwrap_or_default();
+    let facts: BTreeMap<Signature, Relation> =
+        facts.into_iter().map(|(it, table)| (it, table.into())).collect();
+    let derived = translator.derived();
+    let bodies =
+        translator.members.iter().copied().chain(program.queries()).flat_map(|it| it.rule.body_literals());
+    let wanted = if let Question::Witness(literal, _) = question { Some(literal) } else { None };
+    let read: FxHashSet<Signature> = bodies.chain(wanted).map(Literal::signature).collect();
+    let is_needed = |it: &Signature| {
+        read.contains(it)
+            || derived.contains(it)
+            || derived.contains(&it.complement())
+            || facts.contains_key(&it.complement())
+    };
+    let (searched, known): (Vec<_>, Vec<_>) =
+        question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));
+    translator.show(searched);
+    let ((text, rows), spelling) = Spelling::settle(translator.orders_terms(), |spelling| {
+        let rows = encode(facts.iter().filter(|(it, _)| is_needed(it)), spelling);
+        (spelling.print(translator.statements.iter().chain(&translator.checks)), rows)
+    });
+    let known = known.iter().filter_map(|it| Some((it.clone(), facts.get(it)?.clone()))).collect();
+    (
+        WorkerJob { goal, strategy, text, facts: rows },
+        Reader { spelling, known, decoder: Decoder(Vec::new()) },
+    )
+}
+
+fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelling: &Spelling) -> Rows {
+    let open = |value: Value| match value.kind() {
+        ValueKind::Int(number) => Flat::Number(number),
+        ValueKind::Text(text) => Flat::Text(text),
+        kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => {
+            Flat::Function(spelling.constant(name), kind.arguments())
+        }
+    };
+    let mut encoder = Encoder::new();
+    for (signature, relation) in facts {
+        let predicate = (spelling.predicate(&signature.name), signature.negative);
+        relation.rows().for_each(|row| encoder.add(predicate, row, &open));
+    }
+    encoder.take()
+}
+
+/// Makes answer sets of what the worker sends.
+struct Reader {
+    spelling: Spelling,
+    /// The relations that are shown, and the same in every answer set.
+    known: Vec<(Signature, Relation)>,
+    decoder: Decoder<Value>,
+}
+
+impl Reader {
+    fn signature(&self, (name, arity, negative): &WireSignature) -> Signature {
+        Signature { name: self.spelling.original(name).into(), arity: *arity, negative: *negative }
+    }
+
+    fn read(&mut self, rows: &Rows) -> AnswerSet {
+        let (mut decoder, mut tables) = (Decoder(std::mem::take(&mut self.decoder.0)), BTreeMap::new());
+        let make = |flat: Flat<&str, &[Value]>| {
+            Ok::<_, Infallible>(match flat {
+                Flat::Number(number) => Value::int(number),
+                Flat::Text(text) => Value::new(ValueKind::Text(text)),
+                Flat::Function(name, arguments) => {
+                    Value::new(ValueKind::Function(self.spelling.original(name), arguments))
+                }
+            })
+        };
+        let Ok(()) = decoder.read(rows, make, |signature, rows| {
+            let table = tables.entry(self.signature(signature)).or_insert_with(|| Table::new(signature.1));
+            for row in rows {
+                table.push(row);
+            }
+            Ok(())
+        });
+        self.decoder = decoder;
+        tables.into_iter().map(|(it, table)| (it, table.into())).chain(self.known.iter().cloned()).collect()
+    }
+}

@@ -1,0 +1,177 @@
+//! Runs jobs in a child process, since clingo's grounder can be neither interrupted nor capped.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::io::BufReader;
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::wire::{self, OUT_OF_MEMORY, Reply, WorkerJob};
+use crate::budget::Budget;
+use crate::error::SolveError;
+
+/// The hidden subcommand that must call `run_worker`: `NAME --memory-limit MB [--background]`.
+pub const WORKER_SUBCOMMAND: &str = "worker";
+const POLL: Duration = Duration::from_millis(10);
+
+/// How a worker is started.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct WorkerCommand {
+    pub executable: PathBuf,
+    /// In megabytes, and 0 for none.
+    pub memory_limit: usize,
+    /// It gives way to other processes.
+    pub background: bool,
+}
+
+impl WorkerCommand {
+    /// Only for a program that has [`WORKER_SUBCOMMAND`], as dlpi does.
+    pub fn this_executable(memory_limit: usize, background: bool) -> WorkerCommand {
+        // After an upgrade the running binary is gone from its path, but Linux still has it.
+        let own = std::env::current_exe().ok().filter(|path| path.exists());
+        WorkerCommand { executable: own.unwrap_or_else(|| "/proc/self/exe".into()), memory_limit, background }
+    }
+
+    fn spawn(&self) -> Result<Worker, SolveError> {
+        let cannot_start =
+            |error: std::io::Error| SolveError::Worker(format!("it could not be started: {error}"));
+        let mut command = Command::new(&self.executable);
+        command.args([WORKER_SUBCOMMAND, "--memory-limit", &self.memory_limit.to_string()]);
+        command.args(self.background.then_some("--background"));
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(cannot_start)?;
+        let (input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
+        let (sender, replies) = sync_channel(64);
+        let worker = Worker { child, input, replies };
+        let forward = move || {
+            let mut output = BufReader::with_capacity(1 << 16, output);
+            while wire::next_frame(&mut output).is_some_and(|reply| sender.send(reply).is_ok()) {}
+        };
+        std::thread::Builder::new().spawn(forward).map_err(cannot_start)?;
+        Ok(worker)
+    }
+}
+
+/// The replies to small jobs.
+#[derive(Clone, Default)]
+pub struct Memo(Arc<Mutex<FxHashMap<u64, Arc<[Frame]>>>>);
+
+type Frame = Vec<u8>;
+
+impl Memo {
+    const JOBS: usize = 1_000;
+    const BYTES_PER_JOB: usize = 100_000;
+}
+
+/// At most one worker, which is started on demand and kept for the next job.
+pub(crate) struct Pool {
+    pub command: WorkerCommand,
+    memo: Option<Memo>,
+    worker: Option<Worker>,
+}
+
+fn parse(frame: &[u8]) -> Result<Reply, SolveError> {
+    postcard::from_bytes(frame).map_err(|error| SolveError::Worker(format!("its reply is garbled: {error}")))
+}
+
+impl Pool {
+    pub fn new(command: WorkerCommand, memo: Option<Memo>) -> Pool {
+        Pool { command, memo, worker: None }
+    }
+
+    pub(super) fn run(
+        &mut self,
+        job: &WorkerJob,
+        budget: &Budget,
+        mut receive: impl FnMut(Reply),
+    ) -> Result<(), SolveError> {
+        budget.check()?;
+        let Some(memo) = self.memo.clone() else {
+            return self.run_in_worker(job, budget, |reply, _| receive(reply));
+        };
+        let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(job);
+        let known = memo.0.lock().get(&key).cloned();
+        if let Some(frames) = known {
+            return frames.iter().try_for_each(|frame| parse(frame).map(&mut receive));
+        }
+        let (mut frames, mut bytes) = (Vec::new(), 0);
+        self.run_in_worker(job, budget, |reply, frame| {
+            bytes += size_of::<Frame>() + frame.len();
+            frames.extend((bytes <= Memo::BYTES_PER_JOB).then_some(frame));
+            receive(reply);
+        })?;
+        if bytes <= Memo::BYTES_PER_JOB {
+            let mut jobs = memo.0.lock();
+            if jobs.len() >= Memo::JOBS {
+                jobs.clear();
+            }
+            jobs.insert(key, frames.into());
+        }
+        Ok(())
+    }
+
+    /// Every early return drops the worker, which kills it.
+    fn run_in_worker(
+        &mut self,
+        job: &WorkerJob,
+        budget: &Budget,
+        mut receive: impl FnMut(Reply, Frame),
+    ) -> Result<(), SolveError> {
+        let alive =
+            self.worker.take().and_then(|mut it| matches!(it.child.try_wait(), Ok(None)).then_some(it));
+        let mut worker = alive.map_or_else(|| self.command.spawn(), Ok)?;
+        if wire::send(&mut worker.input, job).is_err() {
+            return Err(worker.cause_of_death());
+        }
+        loop {
+            budget.check()?;
+            let frame = match worker.replies.recv_timeout(POLL) {
+                Ok(frame) => frame,
+                Err(RecvTimeoutError::Timeout) => continue,
+                Err(RecvTimeoutError::Disconnected) => return Err(worker.cause_of_death()),
+            };
+            let reply = parse(&frame)?;
+            if let Reply::Done { retire, .. } = reply {
+                self.worker = (!retire).then_some(worker);
+                receive(reply, frame);
+                return Ok(());
+            }
+            receive(reply, frame);
+        }
+    }
+}
+
+struct Worker {
+    child: Child,
+    /// The worker exits when this closes, which it also does if we are killed.
+    input: ChildStdin,
+    replies: Receiver<Frame>,
+}
+
+impl Worker {
+    fn cause_of_death(&mut self) -> SolveError {
+        // A worker that has closed its pipes is already exiting with its own status.
+        let _ = self.child.kill();
+        match self.child.wait() {
+            Ok(status) if status.code() == Some(OUT_OF_MEMORY) => SolveError::MemoryLimit(None),
+            Ok(status) => SolveError::Worker(format!("it ended unexpectedly ({status})")),
+            Err(error) => SolveError::Worker(error.to_string()),
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}

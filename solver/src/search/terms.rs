@@ -1,0 +1,124 @@
+//! Rows of ground terms on their way between dlpi and its worker. Each term is spelled out once a job.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+/// A natural number, or from here on the number of a term that was spelled out.
+const SPELLED: u32 = 1 << 31;
+
+#[derive(Debug, Hash, Serialize, Deserialize)]
+pub(super) enum Flat<Text, Arguments> {
+    Number(i32),
+    Text(Text),
+    Function(Text, Arguments),
+}
+
+/// A name, an arity, and whether it is strongly negated.
+pub(super) type WireSignature = (String, usize, bool);
+
+#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+pub(super) struct Rows {
+    /// The terms that are new, each after its arguments.
+    terms: Vec<Flat<String, Vec<u32>>>,
+    /// Each with its number of rows, and their terms.
+    tables: Vec<(WireSignature, usize, Vec<u32>)>,
+}
+
+pub(super) struct Encoder<Term> {
+    numbers: FxHashMap<Term, u32>,
+    rows: Rows,
+}
+
+impl<Term: Copy + Eq + Hash + 'static> Encoder<Term> {
+    pub fn new() -> Self {
+        Encoder { numbers: FxHashMap::default(), rows: Rows::default() }
+    }
+
+    pub fn add<'a>(
+        &mut self,
+        (name, negative): (&str, bool),
+        row: &[Term],
+        open: &impl Fn(Term) -> Flat<&'a str, &'static [Term]>,
+    ) {
+        let continues = |((last, arity, sign), ..): &(WireSignature, _, _)| {
+            (last.as_str(), *arity, *sign) == (name, row.len(), negative)
+        };
+        let mut table = self
+            .rows
+            .tables
+            .pop_if(|it| continues(it))
+            .unwrap_or_else(|| ((name.to_owned(), row.len(), negative), 0, Vec::new()));
+        table.1 += 1;
+        table.2.extend(row.iter().map(|term| self.number(*term, open)));
+        self.rows.tables.push(table);
+    }
+
+    /// Keeps its own stack, since rules can nest terms to any depth.
+    fn number<'a>(&mut self, term: Term, open: &impl Fn(Term) -> Flat<&'a str, &'static [Term]>) -> u32 {
+        let known = |numbers: &FxHashMap<Term, u32>, term| match open(term) {
+            Flat::Number(value @ 0..) => Some(value as u32),
+            _ => numbers.get(&term).copied(),
+        };
+        let (mut current, mut waiting) = (term, Vec::new());
+        loop {
+            if let Some(number) = known(&self.numbers, current) {
+                let Some(outer) = waiting.pop() else { return number };
+                current = outer;
+                continue;
+            }
+            let flat = match open(current) {
+                Flat::Number(value) => Flat::Number(value),
+                Flat::Text(text) => Flat::Text(text.to_owned()),
+                Flat::Function(name, arguments) => {
+                    match arguments.iter().map(|it| known(&self.numbers, *it).ok_or(*it)).collect() {
+                        Ok(numbers) => Flat::Function(name.to_owned(), numbers),
+                        Err(inner) => {
+                            waiting.push(std::mem::replace(&mut current, inner));
+                            continue;
+                        }
+                    }
+                }
+            };
+            self.numbers.insert(current, SPELLED + self.numbers.len() as u32);
+            self.rows.terms.push(flat);
+        }
+    }
+
+    /// What was added since the last call.
+    pub fn take(&mut self) -> Rows {
+        std::mem::take(&mut self.rows)
+    }
+}
+
+pub(super) struct Decoder<Term>(pub Vec<Term>);
+
+impl<Term: Copy> Decoder<Term> {
+    /// Gives each table to `accept`.
+    pub fn read<Failure>(
+        &mut self,
+        rows: &Rows,
+        make: impl Fn(Flat<&str, &[Term]>) -> Result<Term, Failure>,
+        mut accept: impl FnMut(&WireSignature, &mut dyn Iterator<Item = &[Term]>) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let resolve = |known: &[Term], numbers: &[u32]| {
+            let term = |it: &u32| {
+                it.checked_sub(SPELLED)
+                    .map_or_else(|| make(Flat::Number(*it as i32)), |at| Ok(known[at as usize]))
+            };
+            numbers.iter().map(term).collect::<Result<Vec<Term>, _>>()
+        };
+        for flat in &rows.terms {
+            self.0.push(match flat {
+                Flat::Number(value) => make(Flat::Number(*value))?,
+                Flat::Text(text) => make(Flat::Text(text))?,
+                Flat::Function(name, arguments) => make(Flat::Function(name, &resolve(&self.0, arguments)?))?,
+            });
+        }
+        rows.tables.iter().try_for_each(|(signature @ (_, arity, _), count, numbers)| {
+            let terms = resolve(&self.0, numbers)?;
+            accept(signature, &mut (0..*count).map(|row| &terms[row * arity..][..*arity]))
+        })
+    }
+}

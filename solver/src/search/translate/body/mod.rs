@@ -1,0 +1,185 @@
+//! Translates a body, so that clingo gives the built-ins the meaning that the model defines.
+//!
+//! clingo's integers wrap silently, so each operation carries a test that cannot wrap itself.
+
+mod aggregate;
+
+use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
+use dlpi_model::binding::{Mode, binding_order, is_bound};
+use dlpi_model::{Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Member, Operation, Term, Test};
+
+use super::tree::{Atom, Expression, Requirement, binary, compare};
+use super::{OVERFLOW, Translator};
+
+pub(super) struct Body<'t, 'a> {
+    pub translator: &'t mut Translator<'a>,
+    pub member: Member<'a>,
+    /// The conditions so far, those of an enclosing body first. They bind the variables in `bound`.
+    pub done: Vec<Requirement>,
+    pub bound: Vec<bool>,
+}
+
+/// Compares `left * right` with `bound`, for natural numbers. `0**n` is 1 for 0, and otherwise 0.
+pub(super) fn product_fits(
+    left: &Expression,
+    right: &Expression,
+    comparison: Comparison,
+    bound: i32,
+) -> Requirement {
+    let is_zero = || binary(0, "**", right);
+    compare(
+        binary(left, "*", binary(1, "-", is_zero())),
+        comparison,
+        binary(bound, "/", binary(right, "+", is_zero())),
+    )
+}
+
+impl<'t, 'a> Body<'t, 'a> {
+    pub fn translate(translator: &'t mut Translator<'a>, member: Member<'a>) -> Vec<Requirement> {
+        let mut body =
+            Body { translator, member, done: Vec::new(), bound: vec![false; member.rule.variables.len()] };
+        body.conditions(&member.rule.body);
+        body.done
+    }
+
+    pub fn conditions(&mut self, conditions: &[Condition]) {
+        for (condition, mode) in binding_order(conditions, &mut self.bound.clone()) {
+            let mut parts = match &condition.test {
+                Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
+                Test::Builtin(builtin) => self.builtin(builtin, mode),
+                Test::Aggregate(aggregate) => self.aggregate(aggregate),
+            };
+            if !condition.negated {
+                self.done.extend(parts);
+            } else if parts.len() == 1 && !matches!(condition.test, Test::Builtin(_)) {
+                self.done.push(Requirement::Not(Box::new(parts.remove(0))));
+            } else {
+                self.negate(condition, &parts);
+            }
+            condition.for_each_variable(&mut |variable| self.bound[variable] = true);
+        }
+    }
+
+    /// Leaves `_` anonymous, so that clingo grounds the rule without its values, unless they count as in a cost.
+    fn literal(&self, literal: &Literal) -> Atom {
+        let (rule, mut atom) = (self.member.rule, Atom::of(literal, &self.member.rule.variables));
+        for (term, argument) in literal.arguments.iter().zip(&mut atom.1) {
+            if matches!(term, Term::Variable(it) if rule.variables[*it as usize].name == "_")
+                && !matches!(rule.head, Head::Cost(_))
+            {
+                *argument = "_".into();
+            }
+        }
+        atom
+    }
+
+    /// `not` cannot span several conditions, so a helper stands for them.
+    fn negate(&mut self, condition: &Condition, parts: &[Requirement]) {
+        let mut arguments = Vec::new();
+        condition.for_each_variable(&mut |it| {
+            arguments.push(Expression::variable(&self.member.rule.variables, it))
+        });
+        let holds = Atom::helper(self.translator.fresh("holds"), arguments);
+        self.derive(holds.clone(), parts);
+        self.done.push(holds.fails());
+    }
+
+    /// A helper rule that applies wherever the conditions so far and `more` hold.
+    pub fn derive(&mut self, head: Atom, more: &[Requirement]) {
+        self.translator.rule([head], [&self.done, more].concat());
+    }
+
+    pub fn overflow_atom(&mut self) -> Atom {
+        self.translator.may_overflow = true;
+        Atom::helper(OVERFLOW, [self.member.index.into()])
+    }
+
+    pub fn term(&self, term: &Term) -> Expression {
+        Expression::of(term, &self.member.rule.variables)
+    }
+
+    /// clingo never ends a range that reaches the largest integer, so such a range runs one lower.
+    fn range(&self, value: &Term, low: &Term, high: &Term) -> Requirement {
+        let stays_below = high.as_int().is_some_and(|it| it < i32::MAX);
+        let [value, low, high] = [value, low, high].map(|term| self.term(term));
+        match stays_below {
+            true => Requirement::Bare(value, Eq, binary(low, "..", high)),
+            false => {
+                compare(value, Eq, binary(binary(binary(low, "-", 1), "..", binary(high, "-", 1)), "+", 1))
+            }
+        }
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, mode: Mode) -> Vec<Requirement> {
+        let integers = self.translator.program.integers;
+        let (terms, largest) = (&builtin.arguments, integers.largest());
+        let at = Expression::all(terms, &self.member.rule.variables);
+        let within = |value: &Expression| integers.maxint.map(|bound| compare(value, Le, bound));
+        match builtin.kind {
+            BuiltinKind::Compare(comparison) => vec![compare(&at[0], comparison, &at[1])],
+            BuiltinKind::Compute(operation) => {
+                self.compute(operation, [&terms[0], &terms[1], &terms[2]], mode)
+            }
+            BuiltinKind::Int if mode == Mode::Enumerate => {
+                vec![self.range(&terms[0], &Term::int(0), &Term::int(largest))]
+            }
+            BuiltinKind::Int => vec![within(&at[0]).unwrap_or_else(|| at[0].is_integer())],
+            BuiltinKind::Between | BuiltinKind::Range => {
+                let mut parts = match mode {
+                    Mode::Test => vec![compare(&at[0], Le, &at[2]), compare(&at[2], Le, &at[1])],
+                    _ => vec![self.range(&terms[2], &terms[0], &terms[1])],
+                };
+                parts.extend(at[1].integer_test());
+                parts.extend(within(&at[2]).filter(|_| builtin.kind == BuiltinKind::Between));
+                parts
+            }
+            BuiltinKind::Succ | BuiltinKind::Prec => {
+                let (smaller, larger) = builtin.neighbours();
+                let (now, next) = (self.term(smaller), self.term(larger));
+                if mode == Mode::Enumerate {
+                    vec![
+                        self.range(smaller, &Term::int(0), &Term::int(largest - 1)),
+                        compare(next, Eq, binary(now, "+", 1)),
+                    ]
+                } else if is_bound(smaller, &self.bound) {
+                    self.compute(Operation::Add, [smaller, &Term::int(1), larger], mode)
+                } else {
+                    vec![
+                        compare(now, Eq, binary(&next, "-", 1)),
+                        compare(&next, Ne, 0),
+                        compare(&next, Le, largest),
+                    ]
+                }
+            }
+        }
+    }
+
+    fn compute(&mut self, operation: Operation, terms: [&Term; 3], mode: Mode) -> Vec<Requirement> {
+        let integers = self.translator.program.integers;
+        let ([left, right, result], largest) = (terms.map(|term| self.term(term)), integers.largest());
+        // clingo simplifies `X+0`, `X*1` and `0*X` without asking whether X is an integer.
+        let mut parts: Vec<Requirement> =
+            left.integer_test().into_iter().chain(right.integer_test()).collect();
+        let fits = |comparison| match (operation, terms[1].as_int()) {
+            (Operation::Add, Some(step)) => Some(compare(&left, comparison, largest - step)),
+            (Operation::Add, None) => Some(compare(&left, comparison, binary(largest, "-", &right))),
+            (Operation::Multiply, _) => Some(product_fits(&left, &right, comparison, largest)),
+            (Operation::Subtract | Operation::Divide | Operation::Modulo | Operation::Distance, _) => None,
+        };
+        if let Some(exceeds) = fits(Gt).filter(|_| integers.maxint.is_none() && mode != Mode::Test) {
+            let overflow = self.overflow_atom();
+            self.derive(overflow, &[&parts[..], &[exceeds]].concat());
+        }
+        parts.extend(fits(Le).or(integers.maxint.map(|bound| compare(&result, Le, bound))));
+        parts.extend((operation == Operation::Subtract).then(|| compare(&right, Le, &left)));
+        let value = match operation {
+            Operation::Modulo => binary(left, "\\", right),
+            Operation::Distance => Expression::Absolute(Box::new(binary(left, "-", right))),
+            Operation::Add | Operation::Subtract | Operation::Multiply | Operation::Divide => {
+                binary(left, operation.symbol(), right)
+            }
+        };
+        parts.push(compare(result, Eq, value));
+        parts
+    }
+}

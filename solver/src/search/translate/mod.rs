@@ -1,0 +1,202 @@
+//! From the program for an object to a plain program for clingo, as a tree that is printed last.
+
+mod body;
+mod exact;
+mod paper;
+pub(super) mod print;
+pub(super) mod tree;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dlpi_model::{
+    AggregateFunction, BuiltinKind, Comparison, Head, Literal, Member, ObjectId, Program, Signature, Table,
+    Test,
+};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::question::{Filter, Rewriting, query_signature};
+use body::Body;
+use print::Spelling;
+use tree::{Atom, AtomName, Expression, Requirement, Statement, binary};
+
+/// `_overflow(rule)` can be derived if a rule's arithmetic overflows.
+pub(super) const OVERFLOW: &str = "_overflow";
+/// `_addend((rule,...),value,tuple)` is a possible part of a `#sum`.
+pub(super) const ADDEND: &str = "_addend";
+/// `_cost(weight,level,instance)` holds for a violated instance of a weak constraint.
+pub(super) const COST: &str = "_cost";
+/// `_keep(rule)` decides whether a rule binds, while looking for the rules to blame.
+pub(super) const KEEP: &str = "_keep";
+/// Holds with the literal that is to be explained.
+pub(super) const WANTED: &str = "_wanted";
+
+/// The plain program, with comments, for stock clingo.
+pub fn translate(program: &Program, rewriting: Rewriting) -> String {
+    let mut translator = Translator { facts: None, ..Translator::new(program, program.rules().collect()) };
+    translator.rules(rewriting);
+    translator.require_queries();
+    translator.show(Filter::default().signatures(program));
+    if translator.may_overflow {
+        let remark = "Shown if a result does not fit in 32 bits; the answer set is then void.";
+        translator.statements.extend([
+            Statement::Comment(remark.into()),
+            Statement::Show(AtomName::Helper(OVERFLOW.into()), 1),
+        ]);
+    }
+    let (text, spelling) = Spelling::settle(translator.orders_terms(), |it| it.print(&translator.statements));
+    spelling.legend() + &text
+}
+
+pub(super) struct Translator<'a> {
+    program: &'a Program,
+    /// Those of the program that are translated.
+    pub members: Vec<Member<'a>>,
+    pub statements: Vec<Statement>,
+    /// Rules that only the worker's overflow check reads.
+    pub checks: Vec<Statement>,
+    /// The facts that take no part in overriding. Absent if they are written like other rules.
+    pub facts: Option<BTreeMap<Signature, Table>>,
+    helpers: usize,
+    last_object: Option<ObjectId>,
+    may_overflow: bool,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(program: &'a Program, members: Vec<Member<'a>>) -> Self {
+        let (statements, checks, facts) = (Vec::new(), Vec::new(), Some(BTreeMap::new()));
+        Translator {
+            program,
+            members,
+            statements,
+            checks,
+            facts,
+            helpers: 0,
+            last_object: None,
+            may_overflow: false,
+        }
+    }
+
+    /// Whether the order of names bears on the result.
+    pub fn orders_terms(&self) -> bool {
+        let conditions =
+            self.members.iter().copied().chain(self.program.queries()).flat_map(|it| &it.rule.body);
+        conditions.flat_map(|it| it.leaves().iter().chain([it])).any(|condition| match &condition.test {
+            Test::Builtin(it) => {
+                matches!(it.kind, BuiltinKind::Compare(it) if it != Comparison::Eq && it != Comparison::Ne)
+            }
+            Test::Aggregate(it) => matches!(it.function, AggregateFunction::Min | AggregateFunction::Max),
+            Test::Literal(_) => false,
+        })
+    }
+
+    /// The user's predicates that the statements can derive.
+    pub fn derived(&self) -> FxHashSet<Signature> {
+        let heads = self.statements.iter().flat_map(|it| {
+            if let Statement::Rule(head, _) | Statement::Choice(head, _) = it { &head[..] } else { &[] }
+        });
+        heads
+            .filter_map(|Atom(name, arguments)| {
+                let AtomName::Users(name, negative) = name else { return None };
+                Some(Signature { name: name.clone(), arity: arguments.len(), negative: *negative })
+            })
+            .collect()
+    }
+
+    fn rule(&mut self, head: impl Into<Vec<Atom>>, body: impl Into<Vec<Requirement>>) {
+        self.statements.push(Statement::Rule(head.into(), body.into()));
+    }
+
+    /// The name of a fresh helper.
+    fn fresh(&mut self, stem: &str) -> String {
+        self.helpers += 1;
+        format!("_{stem}{}", self.helpers)
+    }
+
+    fn comment_object(&mut self, object: ObjectId) {
+        if self.facts.is_none() && self.last_object.replace(object) != Some(object) {
+            self.statements.extend(self.program.object_name(object).cloned().map(Statement::Comment));
+        }
+    }
+
+    pub fn rules(&mut self, rewriting: Rewriting) {
+        match rewriting {
+            Rewriting::Exact => self.guarded_rules(true),
+            Rewriting::Paper => self.paper_rules(),
+        }
+        self.weak_constraints();
+    }
+
+    /// As the exact translation, but a rule whose `_keep` is false may derive its head and need not.
+    pub fn optional_rules(&mut self) {
+        let all = binary(0, "..", self.program.rule_count().saturating_sub(1));
+        self.statements.push(Statement::External(Atom::helper(KEEP, [all]), true));
+        self.guarded_rules(false);
+    }
+
+    /// DLV counts every ground instance, where clingo would merge those with equal terms.
+    fn weak_constraints(&mut self) {
+        let before = self.statements.len();
+        for at in 0..self.members.len() {
+            let (member, variables) = (self.members[at], &self.members[at].rule.variables);
+            let Head::Cost(cost) = &member.rule.head else { continue };
+            let (mut body, mut cost) = (Body::translate(self, member), Expression::all(&**cost, variables));
+            body.extend(cost.iter().filter_map(Expression::integer_test));
+            let values =
+                variables.iter().positions(|it| !it.local).map(|it| Expression::variable(variables, it));
+            cost.push(Expression::Tuple([member.index.into()].into_iter().chain(values).collect()));
+            self.rule([Atom::helper(COST, cost)], body);
+        }
+        if self.statements.len() > before {
+            self.statements.push(Statement::Minimise(Atom::helper(
+                COST,
+                ["Weight", "Level", "Instance"].map(Into::into),
+            )));
+        }
+    }
+
+    /// Keeps only the answer sets in which every query holds.
+    pub fn require_queries(&mut self) {
+        for body in self.program.queries().map(|query| Body::translate(self, query)).collect_vec() {
+            let holds = Atom::helper(self.fresh("query"), []);
+            self.rule([holds.clone()], body);
+            self.rule([], [holds.fails()]);
+        }
+    }
+
+    /// Shows the values for which each query holds.
+    pub fn show_query_answers(&mut self) {
+        for query in self.program.queries() {
+            let Signature { name, arity, .. } = query_signature(query);
+            let values =
+                query.rule.named_variables().map(|(it, _)| Expression::variable(&query.rule.variables, it));
+            let body = Body::translate(self, query);
+            self.rule([Atom::helper(name.clone(), values.collect_vec())], body);
+            self.statements.push(Statement::Show(AtomName::Helper(name), arity));
+        }
+    }
+
+    pub fn want(&mut self, literal: &Literal) {
+        // The atom must exist to be assumed, even where grounding shows that the literal never holds.
+        let (wanted, unused) = (Atom::helper(WANTED, []), Atom::helper("_unused", []));
+        self.rule([wanted.clone()], [unused.holds()]);
+        self.rule([wanted], [Atom::of(literal, &[]).holds()]);
+        self.statements.push(Statement::External(unused, false));
+    }
+
+    pub fn show(&mut self, signatures: impl IntoIterator<Item = Signature>) {
+        self.statements.push(Statement::ShowNothing);
+        self.statements.extend(signatures.into_iter().map(|it| Statement::Show(AtomName::of(&it), it.arity)));
+    }
+
+    /// clingo can report an answer set of a disjunctive program twice, unless it is told to project
+    /// onto the user's literals. Returns whether that is needed.
+    pub fn project(&mut self) -> bool {
+        let is_needed = self.members.iter().any(|it| matches!(it.rule.head, Head::Disjunction(_)));
+        let derived =
+            self.members.iter().filter(|it| is_needed && !it.rule.is_fact()).flat_map(|it| it.rule.heads());
+        let signatures: BTreeSet<Signature> = derived.map(Literal::signature).collect();
+        self.statements.extend(signatures.iter().map(|it| Statement::Project(AtomName::of(it), it.arity)));
+        is_needed
+    }
+}

@@ -1,0 +1,133 @@
+//! One job on the embedded clingo.
+
+use dlpi_clingo::{ClingoError, Control, SolverLiteral, Symbol};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::growth::Watch;
+use super::helpers::{Attempted, first_number, helper_atoms};
+use super::optimise::Optimiser;
+use super::overflow;
+use super::symbols::{Outbox, add_facts};
+use crate::search::wire::{Goal, Reply, WorkerJob};
+
+use crate::search::translate::{KEEP, WANTED};
+
+const FLAGS: &[&str] = &["--warn=none"];
+
+/// Returns whether the search was exhaustive, and the solver for the caller to free.
+pub(super) fn search(job: &WorkerJob, outbox: &mut Outbox) -> Attempted<(bool, Control)> {
+    let mut control = Control::new(FLAGS)?;
+    let searched = ground(&mut control, job, outbox).and_then(|()| run(&mut control, job, outbox));
+    match searched {
+        Err(ClingoError::Refused(reason)) if overflow::is_meant_by(&reason) => {
+            // The solver may have broken off the grounding, so the culprit is sought without it.
+            control = Control::without_solver(FLAGS)?;
+            ground(&mut control, job, outbox)?;
+            let culprit = overflow::in_rules(&control)?.or(overflow::in_weights(&control)?);
+            outbox.send(culprit.ok_or(ClingoError::Refused(reason))?);
+            Ok((false, control))
+        }
+        searched => Ok((searched?, control)),
+    }
+}
+
+fn ground(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted<()> {
+    // The text comes first, or its `#show` would not apply to the facts.
+    control.add(&job.text)?;
+    add_facts(control, &job.facts)?;
+    let mut watch = Watch::new();
+    control.ground(|atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)))?;
+    watch.end().into_iter().for_each(|reply| outbox.send(reply));
+
+    // The solver does not learn of atoms that occur only in rules that it drops, and gives their numbers
+    // to helpers of its own, so that they can seem true. A last atom makes it count them all.
+    control.with_backend(|backend| backend.add_fact(None))
+}
+
+fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted<bool> {
+    if job.goal == Goal::Blame {
+        return blame(control, outbox).map(|()| true);
+    }
+    if let Some(culprit) = overflow::in_rules(control)? {
+        outbox.send(culprit);
+        return Ok(false);
+    }
+
+    let mut optimiser = Optimiser::new(control, job)?;
+    if let Some(optimiser) = &mut optimiser
+        && let Some(exhausted) = optimiser.prepare(control, outbox)?
+    {
+        return Ok(exhausted);
+    }
+
+    let (models, mode) = match job.goal {
+        Goal::Enumerate { most, .. } => (most.min(i32::MAX as usize), "auto"),
+        Goal::Brave => (0, "brave"),
+        Goal::Cautious => (0, "cautious"),
+        _ => (1, "auto"),
+    };
+    control.configure("solve.models", &models.to_string())?;
+    control.configure("solve.enum_mode", mode)?;
+    if let Goal::Enumerate { projected: true, .. } = job.goal {
+        control.configure("solve.project", "project")?;
+    }
+    let assumptions = match job.goal {
+        Goal::Witness(truth) => {
+            helper_atoms(control, WANTED, 0)?.iter().map(|(_, it)| it.with_truth(truth)).collect()
+        }
+        _ => Vec::new(),
+    };
+    // Brave and cautious search report ever better estimates; only the last is the result.
+    let (mut estimate, keeps_last) = (None, mode != "auto");
+    let mut accept = |symbols: Vec<Symbol>, outbox: &mut Outbox| {
+        match keeps_last {
+            true => estimate = Some(symbols),
+            false => outbox.send_atoms(&symbols, Reply::AnswerSet)?,
+        }
+        Ok(())
+    };
+    let end = match &mut optimiser {
+        Some(optimiser) => optimiser.search(control, &assumptions, outbox, Some(&mut accept))?,
+        None => {
+            control.configure("solve.opt_mode", "ignore")?;
+            let mut handle = control.solve(&assumptions)?;
+            while let Some(model) = handle.next_model()? {
+                accept(model.symbols()?, outbox)?;
+            }
+            handle.end()?
+        }
+    };
+    if let Some(symbols) = estimate {
+        outbox.send_atoms(&symbols, Reply::AnswerSet)?;
+    }
+    Ok(end.exhausted)
+}
+
+/// Shrinks the set of binding rules for as long as there is still no answer set.
+fn blame(control: &mut Control, outbox: &mut Outbox) -> Attempted<()> {
+    let switches = helper_atoms(control, KEEP, 1)?;
+    let mut suspects: Vec<SolverLiteral> = switches.iter().map(|(_, literal)| *literal).collect();
+    let mut needed: Vec<SolverLiteral> = Vec::new();
+    let mut on_trial = None;
+    loop {
+        // The other switches stay free: a rule that binds never adds an answer set to one that does not.
+        let mut handle = control.solve(&[&needed[..], &suspects].concat())?;
+        if handle.next_model()?.is_none() {
+            let core: FxHashSet<&SolverLiteral> = handle.core()?.iter().collect();
+            suspects.retain(|literal| core.contains(literal));
+        } else if let Some(literal) = on_trial {
+            needed.push(literal);
+        } else {
+            return Ok(());
+        }
+        on_trial = suspects.pop();
+        if on_trial.is_none() {
+            break;
+        }
+    }
+    let needed: FxHashSet<SolverLiteral> = needed.into_iter().collect();
+    let blamed = switches.iter().filter(|(_, literal)| needed.contains(literal));
+    outbox.send(Reply::Blame(blamed.map(|(symbol, _)| first_number(*symbol)).collect_vec()));
+    Ok(())
+}

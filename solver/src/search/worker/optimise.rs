@@ -1,0 +1,157 @@
+//! Finds the answer sets of least cost, by the strategy that suits the program.
+//!
+//! Branch and bound is hopeless where many small costs add up, and core-guided search where the weights
+//! vary widely. Each gets a short trial, which settles most programs the same way on every run. After
+//! that both run, on two threads that share their bounds.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use dlpi_clingo::{Control, SearchEnd, SolverLiteral, Symbol};
+use itertools::Itertools;
+
+use super::helpers::{Attempted, helper_atoms};
+use super::symbols::Outbox;
+use crate::search::translate::COST;
+use crate::search::wire::{Goal, Reply, Strategy, WorkerJob};
+
+const TRIAL_CONFLICTS: &str = "1000";
+const TRIAL_MODELS: &str = "20";
+const BRANCH_AND_BOUND: &str = "bb,lin";
+const CORE_GUIDED: &str = "usc,oll,disjoint,stratify";
+/// Printing each of many quick improvements would take longer than finding them.
+const REPORT_EVERY: Duration = Duration::from_millis(20);
+
+type Accept<'a> = dyn FnMut(Vec<Symbol>, &mut Outbox) -> Attempted<()> + 'a;
+
+pub(super) struct Optimiser<'a> {
+    job: &'a WorkerJob,
+    /// Each level that a weak constraint can reach, with no weight.
+    levels: BTreeMap<i32, i64>,
+    /// The least cost so far, from the highest level down.
+    best: Option<Vec<(i32, i64)>>,
+    /// An answer set of that cost, and whether the parent is still to get it.
+    symbols: Vec<Symbol>,
+    is_news: bool,
+    reported_at: Instant,
+}
+
+impl<'a> Optimiser<'a> {
+    /// Nothing if there is nothing to optimise.
+    pub fn new(control: &Control, job: &'a WorkerJob) -> Attempted<Option<Self>> {
+        let violations = helper_atoms(control, COST, 3)?;
+        let levels =
+            violations.iter().filter_map(|(it, _)| Some((it.arguments()[1].as_number()?, 0))).collect();
+        let optimiser = Optimiser {
+            job,
+            levels,
+            best: None,
+            symbols: Vec::new(),
+            is_news: false,
+            reported_at: Instant::now(),
+        };
+        Ok((!violations.is_empty() && job.goal != Goal::Exists).then_some(optimiser))
+    }
+
+    /// Sets the control up to find only optimal answer sets. If no further search is needed,
+    /// it returns whether all of them have been sent.
+    pub fn prepare(&mut self, control: &mut Control, outbox: &mut Outbox) -> Attempted<Option<bool>> {
+        let mut is_settled = false;
+        if self.job.strategy.is_none() {
+            control.configure("solve.models", TRIAL_MODELS)?;
+            control.configure("solve.solve_limit", TRIAL_CONFLICTS)?;
+            is_settled = self.improve(control, Strategy::BranchAndBound, outbox)?
+                || self.improve(control, Strategy::CoreGuided, outbox)?;
+            control.configure("solve.solve_limit", "umax")?;
+        }
+        let strategy = self.job.strategy.unwrap_or(Strategy::Both);
+        let most = if let Goal::Enumerate { most, .. } = self.job.goal { Some(most) } else { None };
+        if !is_settled && most.is_some_and(|most| most != 1) {
+            choose(control, strategy)?;
+        } else if !is_settled {
+            // The least cost comes first, since an assumption must not change what counts as optimal.
+            control.configure("solve.models", "0")?;
+            is_settled = self.improve(control, strategy, outbox)?;
+            if let (Some(1), Some(cost)) = (most, &self.best) {
+                outbox.send(Reply::Optimum(self.all_levels(cost)));
+                outbox.send_atoms(&self.symbols, Reply::AnswerSet)?;
+                return Ok(Some(false));
+            }
+        }
+        self.bound(control, "optN")?;
+        Ok((is_settled && self.best.is_none()).then_some(true))
+    }
+
+    /// Returns whether the best cost is now known to be the least.
+    fn improve(&mut self, control: &mut Control, strategy: Strategy, outbox: &mut Outbox) -> Attempted<bool> {
+        choose(control, strategy)?;
+        self.bound(control, "opt")?;
+        Ok(self.search(control, &[], outbox, None)?.exhausted)
+    }
+
+    /// Rules out what is worse than the best so far.
+    fn bound(&self, control: &mut Control, mode: &str) -> Attempted<()> {
+        let weights = self.best.iter().flatten().map(|(_, weight)| weight.to_string());
+        control.configure("solve.opt_mode", &std::iter::once(mode.to_owned()).chain(weights).join(","))
+    }
+
+    /// Reports improvements, and gives `accept` the answer sets that are proven optimal.
+    pub fn search(
+        &mut self,
+        control: &mut Control,
+        assumptions: &[SolverLiteral],
+        outbox: &mut Outbox,
+        mut accept: Option<&mut Accept>,
+    ) -> Attempted<SearchEnd> {
+        let mut handle = control.solve_aside(assumptions)?;
+        let mut is_first = true;
+        loop {
+            if self.is_news {
+                let patience = REPORT_EVERY.saturating_sub(self.reported_at.elapsed());
+                if patience.is_zero() || !handle.wait(patience)? {
+                    self.report(outbox)?;
+                }
+            }
+            let Some(model) = handle.next_model()? else { return handle.end() };
+            let (cost, symbols) = (model.cost()?, model.symbols()?);
+            match &mut accept {
+                Some(accept) if cost.is_empty() || model.is_proven_optimal()? => {
+                    if std::mem::take(&mut is_first) {
+                        self.is_news = false;
+                        outbox.send(Reply::Optimum(self.all_levels(&cost)));
+                    }
+                    accept(symbols, outbox)?;
+                }
+                _ if self.best.as_ref().is_none_or(|best| cost < *best) => {
+                    self.is_news = matches!(self.job.goal, Goal::Enumerate { .. });
+                    (self.best, self.symbols) = (Some(cost), symbols);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn report(&mut self, outbox: &mut Outbox) -> Attempted<()> {
+        if let Some(cost) = &self.best {
+            outbox.send_atoms(&self.symbols, |rows| Reply::Improved(self.all_levels(cost), rows))?;
+        }
+        (self.is_news, self.reported_at) = (false, Instant::now());
+        Ok(())
+    }
+
+    fn all_levels(&self, cost: &[(i32, i64)]) -> Vec<(i32, i64)> {
+        let mut levels = self.levels.clone();
+        levels.extend(cost.iter().copied());
+        levels.into_iter().collect()
+    }
+}
+
+fn choose(control: &mut Control, strategy: Strategy) -> Attempted<()> {
+    let first = if strategy == Strategy::CoreGuided { CORE_GUIDED } else { BRANCH_AND_BOUND };
+    control.configure("solver.0.opt_strategy", first)?;
+    if strategy == Strategy::Both {
+        control.configure("solve.parallel_mode", "2")?;
+        control.configure("solver.1.opt_strategy", CORE_GUIDED)?;
+    }
+    Ok(())
+}

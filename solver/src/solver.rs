@@ -1,0 +1,152 @@
+//! The questions that can be put to a program: its answer sets, and its brave or cautious consequences.
+
+use dlpi_model::{AnswerSet, Cost, Name, Program, Value};
+use itertools::Itertools;
+
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
+use crate::search::Searcher;
+use crate::search::process::{Memo, Pool, WorkerCommand};
+use crate::search::wire::Strategy;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Complete,
+    /// As many answer sets were found as were asked for, and there may be more.
+    Truncated,
+    NoAnswerSet,
+    /// There are answer sets, but none satisfies the query.
+    QueryFails,
+}
+
+#[derive(Debug)]
+pub struct Consequences {
+    pub has_answer_set: bool,
+    /// Absent if there are queries or no answer set.
+    pub literals: Option<AnswerSet>,
+    pub queries: Vec<QueryAnswer>,
+}
+
+impl Consequences {
+    pub fn ending(&self) -> Ending {
+        if self.has_answer_set { Ending::Complete } else { Ending::NoAnswerSet }
+    }
+}
+
+#[derive(Debug)]
+pub struct QueryAnswer {
+    pub query: String,
+    pub holds: bool,
+    /// Empty for a ground query.
+    pub variables: Vec<Name>,
+    pub substitutions: Vec<Vec<Value>>,
+}
+
+/// Owns at most one worker, which it starts on demand and keeps for the next question.
+pub struct Solver {
+    searcher: Searcher,
+}
+
+impl Solver {
+    /// Solvers that share a memo solve programs with the same translation once.
+    pub fn new(command: WorkerCommand, memo: Option<Memo>) -> Solver {
+        Solver { searcher: Searcher { pool: Pool::new(command, memo), strategy: None } }
+    }
+
+    pub fn command(&self) -> &WorkerCommand {
+        &self.searcher.pool.command
+    }
+
+    /// Takes the choice away from the worker, so that tests reach what only hard programs would.
+    pub fn optimise_by(&mut self, strategy: Option<Strategy>) {
+        self.searcher.strategy = strategy;
+    }
+
+    fn evaluator(&mut self) -> &mut dyn Evaluator {
+        &mut self.searcher
+    }
+
+    /// For a question with at most one answer.
+    pub(crate) fn ask(
+        &mut self,
+        program: &Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Option<Answer>, SolveError> {
+        let mut found = None;
+        self.evaluator().answer(program, question, options, budget, &mut |answer| found = Some(answer))?;
+        Ok(found)
+    }
+
+    /// Passes on the optimal answer sets among those that satisfy the queries, as they are found.
+    /// If a limit comes before the first, it passes on the best so far.
+    pub fn enumerate(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+        mut receive: impl FnMut(AnswerSet, Option<Cost>),
+    ) -> Result<Ending, SolveError> {
+        let (question, mut found) = (Question::AnswerSets { most: options.most }, false);
+        let exhausted = self.evaluator().answer(program, question, options, budget, &mut |answer| {
+            if let Answer::Set(set, cost) = answer {
+                found = true;
+                receive(set, cost);
+            }
+        })?;
+        match found {
+            true => Ok(if exhausted { Ending::Complete } else { Ending::Truncated }),
+            false => self.why_none(program, options, budget),
+        }
+    }
+
+    /// Tells [`Ending::NoAnswerSet`] from [`Ending::QueryFails`].
+    pub(crate) fn why_none(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Ending, SolveError> {
+        let has_query = program.queries().next().is_some();
+        Ok(if has_query && self.ask(program, Question::Exists, options, budget)?.is_some() {
+            Ending::QueryFails
+        } else {
+            Ending::NoAnswerSet
+        })
+    }
+
+    /// What holds in some, or in all, optimal answer sets. Here queries are answered, not required.
+    pub fn consequences(
+        &mut self,
+        program: &Program,
+        reasoning: Reasoning,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Consequences, SolveError> {
+        let found =
+            self.ask(program, Question::Consequences(reasoning), options, budget)?.and_then(Answer::into_set);
+        let queries = program.queries().map(|query| {
+            let (rule, answers) =
+                (query.rule, found.as_ref().and_then(|set| set.relation(&query_signature(query))));
+            QueryAnswer {
+                query: rule.body.iter().map(|it| it.display(&rule.variables)).join(", "),
+                holds: answers.is_some() || (found.is_none() && reasoning == Reasoning::Cautious),
+                variables: rule.named_variables().map(|(_, variable)| variable.name.clone()).collect(),
+                substitutions: answers
+                    .iter()
+                    .flat_map(|it| it.sorted())
+                    .filter(|row| !row.is_empty())
+                    .map(<[_]>::to_vec)
+                    .collect(),
+            }
+        });
+        let queries = queries.collect_vec();
+        Ok(Consequences {
+            has_answer_set: found.is_some(),
+            literals: found.filter(|_| queries.is_empty()),
+            queries,
+        })
+    }
+}
