@@ -10,7 +10,7 @@ use crate::symbol::{Symbol, SymbolSignature};
 /// An atom of the ground program, or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct SolverLiteral(i32);
+pub struct SolverLiteral(pub(crate) i32);
 
 impl SolverLiteral {
     pub fn with_truth(self, truth: bool) -> SolverLiteral {

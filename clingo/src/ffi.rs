@@ -93,7 +93,7 @@ unsafe extern "C" {
     pub fn clingo_model_symbols_size(model: Handle, show: c_uint, size: *mut usize) -> bool;
     pub fn clingo_model_symbols(model: Handle, show: c_uint, symbols: *mut u64, size: usize) -> bool;
     pub fn clingo_model_cost_size(model: Handle, size: *mut usize) -> bool;
-    pub fn clingo_model_cost(model: Handle, costs: *mut i64, size: usize) -> bool;
+    pub fn clingo_model_is_true(model: Handle, literal: i32, truth: *mut bool) -> bool;
     pub fn clingo_model_priority(model: Handle, priorities: *mut i32, size: usize) -> bool;
     pub fn clingo_model_optimality_proven(model: Handle, proven: *mut bool) -> bool;
 }

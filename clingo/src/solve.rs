@@ -92,16 +92,19 @@ impl Model<'_> {
         }
     }
 
-    /// Each level with the weight at it, the highest level first.
-    pub fn cost(&self) -> Result<Vec<(i32, i64)>> {
-        // SAFETY: the search is paused, and the lists have the size that clingo asked for.
+    /// The levels of its cost, the highest first. clingo cuts their weights to 32 bits, so they are left out.
+    pub fn levels(&self) -> Result<Vec<i32>> {
+        // SAFETY: the search is paused, and the list has the size that clingo asked for.
         unsafe {
-            let size = fetch(|size| ffi::clingo_model_cost_size(self.0, size))?;
-            let (mut levels, mut weights) = (vec![0; size], vec![0; size]);
-            check(ffi::clingo_model_priority(self.0, levels.as_mut_ptr(), size))?;
-            check(ffi::clingo_model_cost(self.0, weights.as_mut_ptr(), size))?;
-            Ok(levels.into_iter().zip(weights).collect())
+            let mut levels = vec![0; fetch(|size| ffi::clingo_model_cost_size(self.0, size))?];
+            check(ffi::clingo_model_priority(self.0, levels.as_mut_ptr(), levels.len()))?;
+            Ok(levels)
         }
+    }
+
+    pub fn is_true(&self, literal: SolverLiteral) -> Result<bool> {
+        // SAFETY: the search is paused.
+        fetch(|truth| unsafe { ffi::clingo_model_is_true(self.0, literal.0, truth) })
     }
 
     pub fn is_proven_optimal(&self) -> Result<bool> {

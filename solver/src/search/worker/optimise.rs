@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use dlpi_clingo::{Control, SearchEnd, SolverLiteral, Symbol};
+use dlpi_clingo::{Control, Model, SearchEnd, SolverLiteral, Symbol};
 use itertools::Itertools;
 
 use super::helpers::{Attempted, helper_atoms};
@@ -26,8 +26,8 @@ type Accept<'a> = dyn FnMut(Vec<Symbol>, &mut Outbox) -> Attempted<()> + 'a;
 
 pub(super) struct Optimiser<'a> {
     job: &'a WorkerJob,
-    /// Each level that a weak constraint can reach, with no weight.
-    levels: BTreeMap<i32, i64>,
+    /// The instances of weak constraints, each with its level and its weight.
+    violations: Vec<(SolverLiteral, i32, i32)>,
     /// The least cost so far, from the highest level down.
     best: Option<Vec<(i32, i64)>>,
     /// An answer set of that cost, and whether the parent is still to get it.
@@ -39,18 +39,21 @@ pub(super) struct Optimiser<'a> {
 impl<'a> Optimiser<'a> {
     /// Nothing if there is nothing to optimise.
     pub fn new(control: &Control, job: &'a WorkerJob) -> Attempted<Option<Self>> {
-        let violations = helper_atoms(control, COST, 3)?;
-        let levels =
-            violations.iter().filter_map(|(it, _)| Some((it.arguments()[1].as_number()?, 0))).collect();
-        let optimiser = Optimiser {
+        let atoms = if job.goal == Goal::Exists { Vec::new() } else { helper_atoms(control, COST, 3)? };
+        let violations = atoms
+            .into_iter()
+            .filter_map(|(it, literal)| {
+                Some((literal, it.arguments()[1].as_number()?, it.arguments()[0].as_number()?))
+            })
+            .collect_vec();
+        Ok((!violations.is_empty()).then(|| Optimiser {
             job,
-            levels,
+            violations,
             best: None,
             symbols: Vec::new(),
             is_news: false,
             reported_at: Instant::now(),
-        };
-        Ok((!violations.is_empty() && job.goal != Goal::Exists).then_some(optimiser))
+        }))
     }
 
     /// Sets the control up to find only optimal answer sets. If no further search is needed,
@@ -113,7 +116,7 @@ impl<'a> Optimiser<'a> {
                 }
             }
             let Some(model) = handle.next_model()? else { return handle.end() };
-            let (cost, symbols) = (model.cost()?, model.symbols()?);
+            let (cost, symbols) = (self.cost(&model)?, model.symbols()?);
             match &mut accept {
                 Some(accept) if cost.is_empty() || model.is_proven_optimal()? => {
                     if std::mem::take(&mut is_first) {
@@ -139,8 +142,21 @@ impl<'a> Optimiser<'a> {
         Ok(())
     }
 
+    fn cost(&self, model: &Model) -> Attempted<Vec<(i32, i64)>> {
+        let mut sums: BTreeMap<i32, i64> = model.levels()?.into_iter().map(|level| (level, 0)).collect();
+        for &(literal, level, weight) in &self.violations {
+            if let Some(sum) = sums.get_mut(&level)
+                && model.is_true(literal)?
+            {
+                *sum += i64::from(weight);
+            }
+        }
+        Ok(sums.into_iter().rev().collect())
+    }
+
+    /// Also those that the solver has dropped, since nothing weighs on them.
     fn all_levels(&self, cost: &[(i32, i64)]) -> Vec<(i32, i64)> {
-        let mut levels = self.levels.clone();
+        let mut levels: BTreeMap<i32, i64> = self.violations.iter().map(|it| (it.1, 0)).collect();
         levels.extend(cost.iter().copied());
         levels.into_iter().collect()
     }
