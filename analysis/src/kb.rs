@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Layer, Literal, Name, ObjectId, StatementId};
+use dlpi_model::{FileId, Layer, Literal, Name, ObjectId, Slot, StatementId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::finding::Finding;
 use crate::diagnostics::report::{Candidate, Report};
 use crate::diagnostics::{Findings, syntax};
-use crate::files::source::{Change, Reach, SourceFile};
+use crate::files::source::{Change, SourceFile};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
 use crate::index::hierarchy::Hierarchy;
@@ -64,31 +64,44 @@ impl KnowledgeBase {
         self.findings.add(&placed);
     }
 
-    /// Follows an edit to one of its files. Returns false if it must be built anew instead.
+    /// Follows an edit to one of its files, which includes the same files as before.
+    /// Returns false if it must be built anew instead.
     pub(crate) fn update(&mut self, sources: &Sources, file: FileId, change: &Change) -> bool {
-        if change.reach == Reach::Everything || change.added.len() > BULK_EDIT {
+        let (id, integers) = (|slot: Slot| StatementId { file, slot }, self.integers());
+        let mut added = change.added.iter().copied().map(id).collect_vec();
+        let mut removed = change.removed.iter().map(|(slot, rule)| (id(*slot), rule)).collect_vec();
+        if change.in_directives {
+            let affected = self.index.renew_constants(sources);
+            removed.extend(affected.iter().filter_map(|it| Some((*it, sources[it.file].rule(it.slot)?))));
+            added = added.into_iter().chain(affected).unique().collect();
+            self.findings.check_directives(sources, &self.index);
+        }
+        if added.len() > BULK_EDIT {
             return false;
         }
-        let removed = change.removed.iter().map(|&(slot, _)| StatementId { file, slot }).collect();
+        let ids = removed.iter().map(|(id, _)| *id).collect();
         let mut dirty: FxHashSet<Name> =
-            change.removed.iter().flat_map(|(_, rule)| names_in(rule)).cloned().collect();
-        self.index.remove(&removed, &dirty);
-        self.findings.remove(&removed);
-        let is_rearranged = change.reach == Reach::Headers && !self.renew_hierarchy(sources);
-        change.added.iter().for_each(|&slot| self.add(sources, StatementId { file, slot }));
-        for owner in &change.owners {
-            let object = owner
-                .map_or(Some(ObjectId::TOP), |slot| self.hierarchy.opened_by(StatementId { file, slot }));
-            object.into_iter().for_each(|object| self.layers[object.index()] = OnceLock::new());
+            removed.iter().flat_map(|(_, rule)| names_in(rule)).cloned().collect();
+        self.index.remove(&ids, &dirty);
+        self.findings.remove(&ids);
+        let is_rearranged = change.in_headers && !self.renew_hierarchy(sources);
+        added.iter().for_each(|id| self.add(sources, *id));
+        let hierarchy = &self.index.hierarchy;
+        let owners = change
+            .owners
+            .iter()
+            .filter_map(|it| it.map_or(Some(ObjectId::TOP), |slot| hierarchy.opened_by(id(slot))));
+        for object in owners.chain(added.iter().map(|id| hierarchy.object_of(sources, *id))) {
+            self.layers[object.index()] = OnceLock::new();
         }
 
-        let added = || change.added.iter().filter_map(|slot| sources[file].rule(*slot));
-        let mut changed = change.removed.iter().map(|(_, rule)| rule).chain(added());
+        let added = || added.iter().filter_map(|id| sources[id.file].rule(id.slot));
+        let mut changed = removed.iter().map(|(_, rule)| *rule).chain(added());
         if is_rearranged || changed.any(|rule| !rule.body.is_empty()) {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
-        if is_rearranged {
+        if is_rearranged || integers != self.integers() {
             self.findings.check_all_names(&self.index);
         } else {
             dirty.extend(added().flat_map(|rule| names_in(rule)).cloned());
@@ -111,7 +124,10 @@ impl KnowledgeBase {
         let renumber = |object: &mut ObjectId| {
             *object = successors[object.index()].expect("an object's rules go with it")
         };
-        self.index.predicates.renumber(renumber);
+        if successors.iter().zip(0..).any(|(now, then)| now.is_some_and(|now| now.index() != then)) {
+            self.index.predicates.renumber(renumber);
+        }
+        self.index.predicates.drop_indexes();
         self.findings.renumber(renumber);
         self.findings.check_headers(&self.index);
         self.hierarchy
@@ -119,7 +135,8 @@ impl KnowledgeBase {
     }
 
     pub(crate) fn layer(&self, sources: &Sources, object: ObjectId) -> &Arc<Layer> {
-        self.layers[object.index()].get_or_init(|| Arc::new(self.rules_of(sources, object).collect()))
+        self.layers[object.index()]
+            .get_or_init(|| Arc::new(self.rules_of(sources, object).map(|it| (it.id, it.rule)).collect()))
     }
 
     /// Reads one literal as a user typed it, with the knowledge base's constants resolved.
@@ -131,7 +148,7 @@ impl KnowledgeBase {
             .values()
             .flatten()
             .all(|it| matches!(it.code, Code::UnsafeVariable | Code::MissingMaxint));
-        let literal = rule.plain_fact().filter(|_| is_sound && file.parse().errors().is_empty())?;
+        let literal = rule.plain_fact().filter(|_| is_sound && file.syntax_errors().is_empty())?;
         Some(literal.map_terms(&|term| self.constants.resolve_term(term)))
     }
 
@@ -165,7 +182,7 @@ impl KnowledgeBase {
             finding,
         });
         let syntax = files.iter().flat_map(|&file| {
-            sources[file].parse().errors().into_iter().map(move |error| Candidate {
+            sources[file].syntax_errors().into_iter().map(move |error| Candidate {
                 index,
                 location: Location { file, range: error.range },
                 statement: None,

@@ -11,7 +11,7 @@ use crate::diagnostics::code::Code;
 use crate::diagnostics::finding::Fix;
 use crate::diagnostics::report::{Candidate, Diagnostic, Report};
 use crate::files::file_system::FileSystem;
-use crate::files::source::{Reach, SourceFile};
+use crate::files::source::SourceFile;
 use crate::files::sources::Sources;
 use crate::kb::KnowledgeBase;
 use crate::limits;
@@ -53,7 +53,7 @@ impl Workspace {
 
     /// Parses a file. It needs no workspace, so it can run on any thread.
     pub fn parse(path: PathBuf, text: String) -> SourceFile {
-        SourceFile::new(path, text)
+        SourceFile::for_editing(path, text)
     }
 
     /// Adds or replaces files, removes others, and retries the includes that led nowhere.
@@ -76,8 +76,10 @@ impl Workspace {
     pub fn edit(&mut self, file: FileId, range: TextRange, text: &str, disk: &dyn FileSystem) {
         let Some(change) = self.sources.edit(file, range, text) else { return };
         self.touch(&[file]);
-        if change.reach == Reach::Everything {
-            let relinked = self.sources.link(vec![file], disk);
+        if change.in_directives {
+            let included = self.sources[file].includes.clone();
+            let mut relinked = self.sources.link(vec![file], disk);
+            relinked.retain(|it| *it != file || self.sources[file].includes != included);
             self.invalidate(&relinked);
         }
         self.bases.retain(|_, kb| !kb.contains(file) || kb.update(&self.sources, file, &change));

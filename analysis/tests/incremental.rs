@@ -1,6 +1,6 @@
 #![allow(clippy::unwrap_used, reason = "tests")]
 
-use dlpi_analysis::{NoFiles, Workspace};
+use dlpi_analysis::{Checked, KnowledgeBase, NoFiles, Severity, SourceFile, Sources, Workspace};
 use dlpi_model::FileId;
 use dlpi_syntax::text_range;
 use proptest::prelude::*;
@@ -21,6 +21,10 @@ const STATEMENTS: &[&str] = &[
     "r(U) :- q(T), U = T + 1. ",
     "q(T) :- r(T). ",
     "\n",
+    "-q(n)! ",
+    "r(f(n)). ",
+    "-q(#maxint) :- #int(2). ",
+    "} #const n = 2. #maxint = n. e : a { ",
     "r(1) :- #count{X : q(X)} > 0. ",
     "} a { ",
     "} b : a { ",
@@ -28,8 +32,22 @@ const STATEMENTS: &[&str] = &[
     "} d : b, c { ",
     "% dlpi: allow(unresolved-conflict)\n",
 ];
-const TYPED: &[&str] =
-    &["", "", "-", "!", ".", "a", "b", ", a", "}", "{", " ", "#const n = 1. ", "#include \"base\". "];
+const TYPED: &[&str] = &[
+    "",
+    "",
+    "-",
+    "!",
+    ".",
+    "a",
+    "b",
+    ", a",
+    "}",
+    "{",
+    " ",
+    "#const n = 1. ",
+    "#maxint = 1. ",
+    "#include \"base\". ",
+];
 
 fn text() -> impl Strategy<Value = String> {
     prop::collection::vec(select(STATEMENTS), 0..25).prop_map(|parts| format!("o {{ {} }}", parts.concat()))
@@ -46,12 +64,60 @@ fn open(files: &[(&str, &str)]) -> (Workspace, Vec<FileId>) {
 fn diagnostics(workspace: &mut Workspace, file: FileId) -> Vec<String> {
     workspace.prepare(file);
     let report = workspace.view(file).unwrap().report(usize::MAX, |_| true);
-    report
-        .diagnostics
+    let diagnostics = report.diagnostics.iter();
+    diagnostics.map(|it| format!("{:?} {} {:?}", it.location.range, it.message, it.related)).collect()
+}
+
+/// The rules of each object's program, if there is no error.
+fn programs(workspace: &Workspace, file: FileId) -> Option<Vec<String>> {
+    let view = workspace.view(file).unwrap();
+    let checked = Checked::new(view.sources, view.kb, 1).ok()?;
+    let programs = view.kb.hierarchy.solvable().map(|object| checked.program(object));
+    Some(
+        programs
+            .map(|it| format!("{:?}", it.rules().map(|member| member.rule).collect::<Vec<_>>()))
+            .collect(),
+    )
+}
+
+fn statements(file: &SourceFile) -> Vec<String> {
+    file.slots()
         .iter()
-        .map(|it| format!("{:?} {} {:?}", it.location.range, it.message, it.related))
+        .map(|&it| format!("{:?} {:?} {:?}", file.offset(it), file.item(it), file.owner(it)))
         .collect()
 }
+
+const FACT_PARTS: &[&str] = &[
+    "p",
+    "-p",
+    "p(a",
+    "q(1,é",
+    "(",
+    ")",
+    ").",
+    ").",
+    ")!",
+    ".",
+    "!",
+    ",",
+    ",b",
+    " ",
+    "\n",
+    "\u{a0}",
+    "v",
+    "non",
+    "X",
+    "7",
+    "2147483648",
+    "\"s\"",
+    "% c\n",
+    "..",
+    "=",
+    ":-",
+    "o {",
+    "}",
+    "−",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() })]
@@ -71,7 +137,21 @@ proptest! {
             let (mut fresh, _) = open(&[("base", base), ("main", &text)]);
             for &file in &ids {
                 prop_assert_eq!(diagnostics(&mut workspace, file), diagnostics(&mut fresh, file), "{}", text);
+                prop_assert_eq!(programs(&workspace, file), programs(&fresh, file), "{}", text);
             }
+        }
+    }
+
+    #[test]
+    fn reading_without_a_tree_gives_the_same_statements(
+        texts in prop::collection::vec(prop::collection::vec(select(FACT_PARTS), 0..9), 30),
+    ) {
+        for text in texts.iter().map(|parts| parts.concat()) {
+            let (mut sources, (with_tree, ids)) = (Sources::default(), open(&[("main", &text)]));
+            let file = sources.set("main".into(), text.clone());
+            prop_assert_eq!(statements(&sources[file]), statements(&with_tree.sources()[ids[0]]), "{}", text);
+            let errors = |it: &Sources| KnowledgeBase::new(it, &[file], None).report(it, Severity::Hint, 99).diagnostics.len();
+            prop_assert_eq!(errors(&sources), errors(with_tree.sources()), "{}", text);
         }
     }
 }

@@ -49,12 +49,21 @@ pub fn describe_fate(
         format!("{instances} by {by} in {sets}")
     });
     let mut text = format!("overridden{}", groups.collect_vec().join(", and"));
+    let amount =
+        |number: usize, has_more: bool| format!("{}{number}", if has_more { "at least " } else { "" });
     if trace.overridden_count > shown.len() {
-        text += &format!(", and for {} more", trace.overridden_count - shown.len());
+        text += &format!(
+            ", and for {} more",
+            amount(trace.overridden_count - shown.len(), trace.has_more_overridden)
+        );
     }
     if trace.applying_count > 0 {
         let rest = trace.applying_count.saturating_sub(trace.applying.len().min(most));
-        let more = if rest > 0 { format!(" and {rest} more") } else { String::new() };
+        let more = if rest > 0 {
+            format!(" and {} more", amount(rest, trace.has_more_applying))
+        } else {
+            String::new()
+        };
         text += &format!(
             ". Still applies for {}{more}",
             trace.applying.iter().take(most).map(|it| escape(&it.to_string())).join("; ")

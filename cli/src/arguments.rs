@@ -65,9 +65,12 @@ pub struct Limits {
     /// Stop solving after this long; 0 for never
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds)]
     time_limit: f64,
-    /// Stop a solver process that uses more than this; 0 for no limit
+    /// Stop solving an object that takes more memory than this; 0 for no limit
     #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT)]
     pub memory_limit: usize,
+    /// Leave everything to clingo, as a check on our own evaluator
+    #[arg(long, hide = true)]
+    pub clingo_alone: bool,
 }
 
 impl Limits {

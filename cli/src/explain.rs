@@ -29,13 +29,7 @@ pub fn run(mut arguments: ExplainArguments) -> Exit {
     let objects = evaluable.objects(&arguments.object)?;
     input::remark_on_unasked_queries(evaluable, &objects);
     let (budget, json) = (arguments.limits.budget(), arguments.format == Format::Json);
-    let batch = Batch {
-        objects: &objects,
-        budget: &budget,
-        memory_limit: arguments.limits.memory_limit,
-        progress: true,
-        json,
-    };
+    let batch = Batch { objects: &objects, budget: &budget, limits: &arguments.limits, progress: true, json };
     Ok(batch.run(|solver, object, sink| {
         let program = evaluable.program(object);
         let narrator = evaluable.narrator(&program);

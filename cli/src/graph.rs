@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use dlpi_api::graph::Graph;
-use dlpi_api::{Budget, Cancel, Ending, Evaluable, Options, SolveError, Solver, WorkerCommand};
+use dlpi_api::{Budget, Cancel, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand};
 use dlpi_model::ObjectId;
 use rustc_hash::FxHashSet;
 
@@ -32,7 +32,7 @@ pub fn run(arguments: &GraphArguments) -> Exit {
 
 fn without_answer_set(evaluable: Evaluable, graph: &Graph) -> FxHashSet<ObjectId> {
     let (mut solver, budget) = (
-        Solver::new(WorkerCommand::this_executable(DEFAULT_MEMORY_LIMIT, false), None),
+        Solver::new(WorkerCommand::this_executable(DEFAULT_MEMORY_LIMIT, false), Memo::default()),
         Budget::new(SOLVING_SECONDS, Cancel::default()),
     );
     let mut marked = FxHashSet::default();

@@ -9,6 +9,7 @@ use dlpi_model::ObjectId;
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
+use crate::arguments::Limits;
 use crate::{Status, remark};
 
 /// How many objects, and how many pieces of one object's output, may wait for the printer.
@@ -37,7 +38,7 @@ impl Sink {
 pub struct Batch<'a> {
     pub objects: &'a [ObjectId],
     pub budget: &'a Budget,
-    pub memory_limit: usize,
+    pub limits: &'a Limits,
     pub progress: bool,
     /// Each object's output is an element of `{"objects": [...]}`.
     pub json: bool,
@@ -53,8 +54,9 @@ impl Batch<'_> {
         let memo = Memo::default();
         let threads = thread::available_parallelism().map_or(1, usize::from).min(self.objects.len());
         let work = |queue: SyncSender<Receiver<Event>>| {
-            let command = WorkerCommand::this_executable(self.memory_limit, false);
-            let mut solver = Solver::new(command, (self.objects.len() > 1).then(|| memo.clone()));
+            let command = WorkerCommand::this_executable(self.limits.memory_limit, false);
+            let solver = Solver::new(command, memo.clone());
+            let mut solver = if self.limits.clingo_alone { solver.by_clingo_alone() } else { solver };
             loop {
                 let (sender, events) = sync_channel(BACKLOG);
                 // Taking an object and joining the queue are one step, which keeps the order.

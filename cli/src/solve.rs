@@ -53,11 +53,11 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         titled: objects.len() > 1,
         silent: arguments.silent,
     };
-    let memory_limit = arguments.limits.memory_limit;
+
     let batch = Batch {
         objects: &objects,
         budget: &printing.budget,
-        memory_limit,
+        limits: &arguments.limits,
         progress: !printing.silent,
         json: printing.json,
     };

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use dlpi_analysis::KnowledgeBase;
-use dlpi_api::explain::{Blame, RuleTrace, Trace};
+use dlpi_api::explain::{Blame, Extent, RuleTrace, Trace};
 use dlpi_api::{Budget, Cancel, Ending, Evaluable, Options, SolveError, Solved, Solver};
 use dlpi_model::{AnswerSet, GroundLiteral, Name, ObjectId, Program, StatementId};
 use itertools::Itertools;
@@ -20,6 +20,7 @@ pub struct EvaluationLimits {
 
 /// Instances of a rule, and literals of a difference, that are kept for display.
 pub const EXAMPLES: usize = 6;
+const TRACED: Extent = Extent { examples: EXAMPLES, counted: 100 };
 const BYTES_PER_OBJECT: usize = 32 << 20;
 const MOST_PARENTS: usize = 8;
 /// A result does not wait longer than this for the parent that it is compared with.
@@ -60,7 +61,7 @@ impl Outcome {
         };
         let has_room = |kept, bytes| bytes <= BYTES_PER_OBJECT && kept + 1 != options.most;
         let Solved { sets, cost, ending } = Solved::collect(solver, program, &options, &budget(), has_room);
-        let trace = if sets.is_empty() { None } else { Trace::new(program, &sets, EXAMPLES, &budget()).ok() };
+        let trace = if sets.is_empty() { None } else { Trace::new(program, &sets, TRACED, &budget()).ok() };
         let blame =
             if ending == Ok(Ending::NoAnswerSet) { solver.blame(program, &budget()).ok() } else { None };
         Outcome {

@@ -73,8 +73,9 @@ pub fn rule_hints(snapshot: &Snapshot, markup: &Markup, range: TextRange) -> Vec
         let object = fate.kb.hierarchy.name(fate.object)?;
         let others = if fates.total > 1 { format!(" and {} more", fates.total - 1) } else { String::new() };
         let by = shorten(&view.sources.quote(fate.evaluated.rule(first.by[0])), 40);
-        let is_total =
-            fate.trace.applying_count == 0 && first.answer_sets == fate.evaluated.outcome.sets.len();
+        let is_total = fate.trace.applying_count == 0
+            && !fate.trace.has_more_applying
+            && first.answer_sets == fate.evaluated.outcome.sets.len();
         let label =
             format!("{}overridden in {object}{others} by {by}", if is_total { "" } else { "partly " });
         Some(Hint {

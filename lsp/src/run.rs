@@ -1,9 +1,10 @@
 //! One round of evaluation for one document.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::sync::LazyLock;
 use std::time::Instant;
 
-use dlpi_api::{Cancel, Solver, WorkerCommand};
+use dlpi_api::{Cancel, Memo, Solver, WorkerCommand};
 use dlpi_ide::evaluation::EvaluationLimits;
 use dlpi_model::{FileId, ObjectId};
 
@@ -38,6 +39,8 @@ pub struct Ticket {
     pub cancel: Cancel,
 }
 
+/// All share what they have worked out.
 pub fn solver(megabytes: usize) -> Solver {
-    Solver::new(WorkerCommand::this_executable(megabytes, true), None)
+    static MEMO: LazyLock<Memo> = LazyLock::new(Memo::default);
+    Solver::new(WorkerCommand::this_executable(megabytes, true), MEMO.clone())
 }

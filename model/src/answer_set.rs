@@ -89,6 +89,8 @@ impl AnswerSet {
 
     /// Appends `{a, b}`.
     pub fn write(&self, text: &mut String) {
+        // Growing leaves copies behind, while room that stays untouched costs nothing.
+        let _ = text.try_reserve(self.len() * 24);
         text.push('{');
         self.literals().enumerate().for_each(|(index, literal)| {
             text.push_str(if index == 0 { "" } else { ", " });

@@ -30,6 +30,10 @@ impl<Node: Copy + Eq + Hash> Dependencies<Node> {
         *self.indexes.entry(node).or_insert_with(|| self.graph.add_node(node))
     }
 
+    pub fn add_node(&mut self, node: Node) {
+        self.index(node);
+    }
+
     pub fn add(&mut self, node: Node, needed: Node, is_negative: bool) {
         let (from, to) = (self.index(node), self.index(needed));
         self.graph.add_edge(from, to, is_negative);

@@ -1,13 +1,15 @@
 //! The program for one object: a layer for it and for each ancestor, shared with every other program.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use crate::builtin::Integers;
+use crate::layer::{Facts, Layer};
 use crate::order::{ObjectId, Order};
 use crate::origin::StatementId;
-use crate::rule::{Head, Rule};
+use crate::rule::Rule;
 use crate::term::Name;
+use crate::value::Value;
 
 /// A rule, with its constants resolved, and where it stands.
 #[derive(Debug, Clone)]
@@ -15,36 +17,6 @@ pub struct PlacedRule {
     pub id: StatementId,
     pub rule: Arc<Rule>,
     pub object: ObjectId,
-}
-
-/// One object's own rules and queries.
-#[derive(Debug, Default)]
-pub struct Layer {
-    rules: Vec<(StatementId, Arc<Rule>)>,
-    queries: Vec<(StatementId, Arc<Rule>)>,
-    fingerprint: OnceLock<u64>,
-}
-
-impl FromIterator<PlacedRule> for Layer {
-    fn from_iter<I: IntoIterator<Item = PlacedRule>>(rules: I) -> Layer {
-        let (queries, rules) =
-            rules.into_iter().map(|it| (it.id, it.rule)).partition(|it| it.1.head == Head::Query);
-        Layer { rules, queries, ..Layer::default() }
-    }
-}
-
-impl Layer {
-    pub fn queries(&self) -> impl Iterator<Item = StatementId> {
-        self.queries.iter().map(|(id, _)| *id)
-    }
-
-    fn fingerprint(&self) -> u64 {
-        *self.fingerprint.get_or_init(|| {
-            let mut hasher = DefaultHasher::new();
-            self.rules.iter().for_each(|(_, rule)| rule.hash(&mut hasher));
-            hasher.finish()
-        })
-    }
 }
 
 /// A rule or a query as part of one program.
@@ -116,6 +88,43 @@ impl Program {
         layers.flat_map(move |(object, (_, layer))| {
             (0..layer.rules.len()).map(move |place| self.rule_at(object, place))
         })
+    }
+
+    /// From the top down.
+    pub fn objects(&self) -> impl DoubleEndedIterator<Item = ObjectId> + use<> {
+        (0..self.layers.len()).map(ObjectId::new)
+    }
+
+    pub fn layers(&self) -> impl Iterator<Item = &Layer> {
+        self.layers.iter().map(|(_, layer)| &**layer)
+    }
+
+    pub fn facts(&self, object: ObjectId) -> &[Facts] {
+        &self.layers[object.index()].1.facts
+    }
+
+    /// The facts in one of the object's tables.
+    pub fn stating<'a>(&'a self, object: ObjectId, facts: &'a Facts) -> impl Iterator<Item = Member<'a>> {
+        facts.places.iter().map(move |place| self.rule_at(object.index(), *place as usize))
+    }
+
+    /// The fact for a row, if one of the object's tables has it.
+    pub fn fact(&self, object: ObjectId, facts: &Facts, row: &[Value]) -> Option<Member<'_>> {
+        Some(self.rule_at(object.index(), facts.place_of(row)?))
+    }
+
+    /// The object's rules that are in none of its tables, each with a hash that is blind to layout.
+    pub fn others(&self, object: ObjectId) -> impl Iterator<Item = (Member<'_>, u64)> {
+        self.layers[object.index()]
+            .1
+            .others
+            .iter()
+            .map(move |(place, hash)| (self.rule_at(object.index(), *place as usize), *hash))
+    }
+
+    /// All rules that are in no table.
+    pub fn untabled(&self) -> impl Iterator<Item = Member<'_>> {
+        self.objects().flat_map(|object| self.others(object)).map(|(member, _)| member)
     }
 
     /// The queries that apply to the object.

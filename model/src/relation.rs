@@ -1,57 +1,167 @@
-//! The rows of one predicate. A copy shares them.
+//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own level.
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use crate::table::{Chain, Columns, Table};
 use crate::value::Value;
 
+/// Up to this many levels are never merged. Above, each is under half of the next, so there are few.
+const FREE_LEVELS: usize = 4;
+
 #[derive(Debug, Clone, Default)]
-pub struct Relation(Arc<Table>);
+pub struct Relation(Option<Arc<Level>>);
+
+/// Takes `removed` out of what is below, and then puts `added` in.
+#[derive(Debug)]
+struct Level {
+    below: Relation,
+    removed: Table,
+    added: Table,
+    inherited: usize,
+}
 
 impl From<Table> for Relation {
     fn from(table: Table) -> Relation {
-        Relation(Arc::new(table))
+        Relation::default().changed(Table::new(table.arity()), table)
     }
 }
 
-pub struct Matches<'a>(&'a Table, Chain<'a>);
+pub struct Matches<'a> {
+    relation: &'a Relation,
+    level: Option<&'a Level>,
+    chain: Chain<'a>,
+    /// The rest of the matches, in each lower level that has any.
+    lower: Vec<(&'a Level, Chain<'a>)>,
+    /// Whether a higher level may have removed what this one has.
+    is_covered: bool,
+}
 
 impl<'a> Iterator for Matches<'a> {
     type Item = &'a [Value];
 
+    #[inline]
     fn next(&mut self) -> Option<&'a [Value]> {
-        self.1.next().map(|number| self.0.row(number))
+        loop {
+            let level = self.level?;
+            if let Some(row) = self.chain.next().map(|number| level.added.row(number)) {
+                if !self.is_covered || self.relation.keeps(level, row) {
+                    return Some(row);
+                }
+            } else {
+                let (level, chain) = self.lower.pop()?;
+                (self.level, self.chain, self.is_covered) = (Some(level), chain, true);
+            }
+        }
     }
 }
 
 impl Relation {
+    /// `removed` must be among its rows, and `added` not among those that remain.
+    pub fn changed(&self, removed: Table, added: Table) -> Relation {
+        if removed.is_empty() && added.is_empty() {
+            return self.clone();
+        }
+        let inherited = self.len() - removed.len();
+        let (below, removed) = if inherited == 0 { Default::default() } else { (self.clone(), removed) };
+        Relation((inherited + added.len() > 0).then(|| Arc::new(Level { below, removed, added, inherited })))
+    }
+
+    /// From the top down.
+    #[inline]
+    fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
+        std::iter::successors(self.0.as_deref(), |level| level.below.0.as_deref())
+    }
+
+    /// Whether no level above `level` removes one of its rows.
+    fn keeps(&self, level: &Level, row: &[Value]) -> bool {
+        self.levels().take_while(|it| !std::ptr::eq(*it, level)).all(|it| it.removed.find(row).is_none())
+    }
+
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.0.as_ref().map_or(0, |top| top.inherited + top.added.len())
     }
 
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
+    #[inline]
     pub fn contains(&self, row: &[Value]) -> bool {
-        self.0.find(row).is_some()
+        let verdict =
+            |it: &Level| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
+        self.levels().find_map(verdict).unwrap_or(false)
+    }
+
+    /// Adds rows, in place if nothing shares the top level, and shows `accepted` each one that is new.
+    pub fn extend<'r>(
+        &mut self,
+        arity: usize,
+        rows: impl Iterator<Item = &'r [Value]>,
+        mut accepted: impl FnMut(&[Value]),
+    ) {
+        let mut rows = rows.peekable();
+        if self.0.as_mut().and_then(Arc::get_mut).is_none() {
+            while rows.next_if(|row| self.contains(row)).is_some() {}
+            if rows.peek().is_none() {
+                return;
+            }
+            let level = Level {
+                below: self.clone(),
+                removed: Table::default(),
+                added: Table::new(arity),
+                inherited: self.len(),
+            };
+            self.0 = Some(Arc::new(level));
+        }
+        let Some(Level { below, removed, added, .. }) = self.0.as_mut().and_then(Arc::get_mut) else {
+            return;
+        };
+        for row in rows {
+            if (!below.contains(row) || removed.find(row).is_some()) && added.insert(row).1 {
+                accepted(row);
+            }
+        }
     }
 
     /// The rows that have `key` in these columns, in no order.
+    #[inline]
     pub fn matching(&self, columns: Columns, key: &[Value]) -> Matches<'_> {
-        Matches(&self.0, self.0.chain(columns, key))
+        let level = self.0.as_deref();
+        let (chain, mut lower) =
+            (level.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
+        if level.is_some_and(|top| top.inherited > 0) {
+            lower.extend(
+                self.levels()
+                    .skip(1)
+                    .map(|it| (it, it.added.chain(columns, key)))
+                    .filter(|it| !it.1.is_empty()),
+            );
+        }
+        Matches { relation: self, level, chain, lower, is_covered: false }
     }
 
     /// In no order.
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
-        self.0.rows()
+        self.levels().flat_map(move |level| level.added.rows().filter(move |row| self.keeps(level, row)))
     }
 
     /// In the order in which they are printed.
     pub fn sorted(&self) -> impl Iterator<Item = &[Value]> {
-        self.0.sorted().iter().map(|number| self.0.row(*number))
+        let rows = self.levels().map(|it| {
+            it.added
+                .sorted()
+                .iter()
+                .map(|number| it.added.row(*number))
+                .filter(move |row| self.keeps(it, row))
+        });
+        match rows.exactly_one() {
+            Ok(only) => Either::Left(only),
+            Err(several) => {
+                Either::Right(several.kmerge_by(|left, right| Value::cmp_printed(left, right).is_lt()))
+            }
+        }
     }
 
     /// [`Relation::matching`], in the order of [`Relation::sorted`].
@@ -60,29 +170,147 @@ impl Relation {
         columns: Columns,
         key: &[Value],
     ) -> Box<dyn Iterator<Item = &[Value]> + '_> {
-        if columns.is_empty() {
-            return Box::new(self.sorted());
+        // So many are cheaper to pick from the sorted rows, of which the reader often wants only the first.
+        let many = 256 + self.len() / 256;
+        let mut rows =
+            if columns.is_empty() { Vec::new() } else { self.matching(columns, key).take(many).collect() };
+        if columns.is_empty() || rows.len() == many {
+            let key = key.to_vec();
+            return Box::new(self.sorted().filter(move |row| columns.of(row).eq(&key)));
         }
-        Box::new(
-            self.matching(columns, key).sorted_unstable_by(|left, right| Value::cmp_printed(left, right)),
-        )
+        rows.sort_unstable_by(|left, right| Value::cmp_printed(left, right));
+        Box::new(rows.into_iter())
     }
 
-    /// The rows that `other` lacks, in no order.
+    /// The rows that `other` lacks, in no order. The levels that the two share cost nothing.
     pub fn beyond<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
-        self.0
-            .rows()
-            .take(if Arc::ptr_eq(&self.0, &other.0) { 0 } else { usize::MAX })
-            .filter(|row| !other.contains(row))
+        let shared = self.levels().find(|own| other.levels().any(|it| std::ptr::eq(it, *own)));
+        let above = move |it: &&Level| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
+        let own = self
+            .levels()
+            .take_while(above)
+            .flat_map(move |level| level.added.rows().filter(move |row| self.keeps(level, row)));
+        // A shared row may be removed more than once, so only the lowest removal counts.
+        let dropped = shared.into_iter().flat_map(move |shared| {
+            other.levels().take_while(above).flat_map(move |level| {
+                let is_lowest = move |row: &[Value]| level.below.keeps(shared, row);
+                let is_shared = move |row: &[Value]| {
+                    self.levels().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
+                        self.keeps(it, row)
+                            && !self.levels().take_while(above).any(|own| std::ptr::eq(own, it))
+                    })
+                };
+                let was_shared = move |row: &[Value]| {
+                    level.below.levels().take_while(above).all(|it| it.added.find(row).is_none())
+                };
+                level.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
+            })
+        });
+        own.chain(dropped).filter(|row| !other.contains(row))
     }
 
+    /// The rows that `other` has too. It goes through the smaller of the two.
+    pub fn common<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
+        let (small, large) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        small.rows().filter(|row| large.contains(row))
+    }
+
+    /// What `old` has and it lacks, and then the reverse.
+    pub fn changes_since(&self, old: &Relation, arity: usize) -> [Table; 2] {
+        [old.beyond(self), self.beyond(old)].map(|rows| Table::of_distinct(arity, rows))
+    }
+
+    /// The same rows in fewer levels, if there are too many.
+    pub fn settled(mut self, arity: usize) -> Relation {
+        let weight = |level: &Level| level.added.len() + level.removed.len();
+        while self.levels().count() > FREE_LEVELS {
+            let heavy = self.levels().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
+            let Some(base) = heavy.map(|(_, next)| next.below.clone()) else { break };
+            let [removed, added] = self.changes_since(&base, arity);
+            self = base.changed(removed, added);
+        }
+        self
+    }
+
+    /// Whether one is a copy of the other, which takes no look at the rows.
+    pub fn is_copy_of(&self, other: &Relation) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+
+    /// The rows of its top level.
+    pub(crate) fn top(&self) -> Option<&Table> {
+        self.0.as_ref().map(|top| &top.added)
+    }
+
+    /// Of its top level, since the others are shared.
     pub fn size_in_bytes(&self) -> usize {
-        self.0.size_in_bytes()
+        self.0.as_ref().map_or(0, |top| top.added.size_in_bytes() + top.removed.size_in_bytes())
     }
 }
 
 impl PartialEq for Relation {
     fn eq(&self, other: &Relation) -> bool {
         self.len() == other.len() && self.beyond(other).next().is_none()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use rand::rngs::SmallRng;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    type Pairs = Vec<[i32; 2]>;
+
+    fn table<'a>(pairs: impl Iterator<Item = &'a [i32; 2]>) -> Table {
+        Table::of_distinct(2, pairs.map(|pair| pair.map(Value::int)).collect_vec().iter().map(|row| &row[..]))
+    }
+
+    fn pairs<'a>(rows: impl Iterator<Item = &'a [Value]>) -> Pairs {
+        rows.map(|row| [0, 1].map(|at| row[at].as_int().unwrap())).collect()
+    }
+
+    #[test]
+    fn changed_copies_agree_with_plain_sets() {
+        let mut random = SmallRng::seed_from_u64(1);
+        let mut versions = vec![(Relation::default(), BTreeSet::new())];
+        for _ in 0..3_000 {
+            let (old, mut set) =
+                versions[random.random_range(versions.len().saturating_sub(4)..versions.len())].clone();
+            let removed: BTreeSet<[i32; 2]> =
+                set.iter().copied().filter(|_| random.random_bool(0.15)).collect();
+            let added: Pairs =
+                (0..random.random_range(0..6)).map(|_| [0; 2].map(|_| random.random_range(0..5))).collect();
+            set = (&set - &removed).into_iter().chain(added.iter().copied()).collect();
+            let mut relation = old.changed(table(removed.iter()), Table::new(2));
+            relation.extend(
+                2,
+                added.iter().map(|it| it.map(Value::int)).collect_vec().iter().map(|row| &row[..]),
+                |_| {},
+            );
+            let relation = relation.settled(2);
+
+            assert_eq!(
+                (pairs(relation.sorted()), relation.len()),
+                (set.iter().copied().collect(), set.len())
+            );
+            let column = pairs(relation.sorted_matching([1].into_iter().collect(), &[Value::int(2)]));
+            assert_eq!(column, set.iter().copied().filter(|pair| pair[1] == 2).collect_vec());
+            for (other, others) in versions.iter().rev().take(8) {
+                assert_eq!(
+                    pairs(relation.beyond(other)).into_iter().sorted().collect_vec(),
+                    Vec::from_iter(&set - others)
+                );
+                assert_eq!(
+                    pairs(other.beyond(&relation)).into_iter().sorted().collect_vec(),
+                    Vec::from_iter(others - &set)
+                );
+            }
+            assert!(relation.levels().count() < 12);
+            versions.push((relation, set));
+        }
     }
 }

@@ -92,6 +92,12 @@ pub(crate) struct Chain<'a> {
     lowest: u32,
 }
 
+impl Chain<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.next.is_none()
+    }
+}
+
 impl Iterator for Chain<'_> {
     type Item = u32;
 
@@ -114,9 +120,28 @@ pub struct Table {
     sorted: OnceLock<Vec<u32>>,
 }
 
+/// Without its indexes.
+impl Clone for Table {
+    fn clone(&self) -> Table {
+        Table { cells: self.cells.clone(), ..Table::default() }
+    }
+}
+
 impl Table {
     pub fn new(arity: usize) -> Table {
         Table { cells: Cells { arity, ..Cells::default() }, ..Table::default() }
+    }
+
+    pub fn of_distinct<'a>(arity: usize, rows: impl Iterator<Item = &'a [Value]>) -> Table {
+        let mut table = Table::new(arity);
+        for row in rows {
+            table.push(row);
+        }
+        table
+    }
+
+    pub(crate) fn values(&self) -> &[Value] {
+        &self.cells.values
     }
 
     pub fn arity(&self) -> usize {
@@ -155,6 +180,9 @@ impl Table {
 
     #[inline]
     pub fn find(&self, row: &[Value]) -> Option<u32> {
+        if self.is_empty() {
+            return None;
+        }
         self.members().find(hash(row), |it| self.row(*it).iter().eq(row)).copied()
     }
 

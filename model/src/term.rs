@@ -91,6 +91,14 @@ impl Term {
         }
     }
 
+    /// Visits each part that is no function, inside values too.
+    pub fn for_each_leaf(&self, visit: &mut impl FnMut(&Term)) {
+        match self.as_function() {
+            Some((_, arguments)) => arguments.iter().for_each(|it| it.for_each_leaf(visit)),
+            None => visit(self),
+        }
+    }
+
     /// Its value, if the variables in it have theirs.
     #[inline]
     pub fn value(&self, variables: &[Option<Value>]) -> Option<Value> {

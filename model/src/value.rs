@@ -30,6 +30,11 @@ static KINDS: boxcar::Vec<ValueKind<'static>> = boxcar::Vec::new();
 static KNOWN: [Mutex<HashTable<(Value, u32)>>; 64] = [const { Mutex::new(HashTable::new()) }; 64];
 
 impl Value {
+    /// How many are interned.
+    pub fn count() -> usize {
+        KINDS.count()
+    }
+
     fn numbered(number: u32) -> Value {
         Value(NonZeroU32::MIN.saturating_add(number))
     }

@@ -42,7 +42,7 @@ impl Growth {
     pub(crate) fn of(program: &Program, predicate: Signature) -> Growth {
         let is_it = |literal: &Literal| literal.signature() == predicate;
         let deriving =
-            program.rules().filter(|it| it.rule.heads().iter().any(|it| !it.is_ground() && is_it(it)));
+            program.untabled().filter(|it| it.rule.heads().iter().any(|it| !it.is_ground() && is_it(it)));
         let suspect = deriving.max_by_key(|it| (it.rule.body_literals().any(is_it), it.rule.variables.len()));
         Growth { rule: suspect.map(|it| it.index), predicate }
     }

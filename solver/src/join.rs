@@ -1,6 +1,6 @@
 //! Finds the instances of a body that are true in some relations.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use dlpi_model::binding::{Mode, is_bound, order_by};
@@ -11,8 +11,8 @@ use dlpi_model::{
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::budget::Budget;
 use crate::error::SolveError;
+use crate::meter::Meter;
 
 /// The values of a rule's variables, as far as they are known.
 pub(crate) type Bindings = [Option<Value>];
@@ -21,30 +21,14 @@ pub(crate) type Bindings = [Option<Value>];
 pub(crate) struct World<'a> {
     pub relations: &'a [Relation],
     pub integers: Integers,
-    pub budget: &'a Budget,
+    pub meter: &'a Meter<'a>,
     /// Rows are tried in the order in which they are printed.
     pub is_ordered: bool,
-    pub steps: Cell<u32>,
-    /// A result was too large, and its instance was left out.
-    pub overflowed: Cell<bool>,
 }
 
 impl<'a> World<'a> {
-    pub fn new(relations: &'a [Relation], integers: Integers, budget: &'a Budget) -> Self {
-        World {
-            relations,
-            integers,
-            budget,
-            is_ordered: false,
-            steps: Cell::new(0),
-            overflowed: Cell::new(false),
-        }
-    }
-
-    #[inline]
-    fn step(&self) -> Result<(), SolveError> {
-        self.steps.set(self.steps.get().wrapping_add(1));
-        if self.steps.get().is_multiple_of(4096) { self.budget.check() } else { Ok(()) }
+    pub fn new(relations: &'a [Relation], integers: Integers, meter: &'a Meter<'a>) -> Self {
+        World { relations, integers, meter, is_ordered: false }
     }
 }
 
@@ -80,17 +64,21 @@ enum Cursor<'a> {
 /// relations that those read must stay as they are.
 pub(crate) struct Join<'a>(Vec<Stage<'a>>);
 
-/// An order in which what narrows the search comes before what widens it.
-pub(crate) fn narrowing_order<'a>(body: &'a [Condition], bound: &[bool]) -> Vec<&'a Condition> {
+/// An order in which what narrows the search comes before what widens it, and else the least `size` first.
+pub(crate) fn narrowing_order<'a>(
+    body: &'a [Condition],
+    bound: &[bool],
+    size: &dyn Fn(&Literal) -> usize,
+) -> Vec<&'a Condition> {
     let order = order_by(body, &mut bound.to_vec(), |condition, mode, bound| match (&condition.test, mode) {
         (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _)
-        | (_, Mode::Enumerate) => 3,
+        | (_, Mode::Enumerate) => (3, 0),
         (_, Mode::Match) => {
             let mut joins = false;
             condition.for_each_variable(&mut |variable| joins |= bound[variable]);
-            if joins { 1 } else { 2 }
+            (if joins { 1 } else { 2 }, condition.literal().map_or(0, size))
         }
-        _ => 0,
+        _ => (0, 0),
     });
     order.into_iter().map(|(condition, _)| condition).collect()
 }
@@ -118,26 +106,41 @@ impl<'a> Join<'a> {
         Join(stages.collect())
     }
 
+    pub fn start<'w>(&'w self, world: &'w World<'w>) -> JoinRun<'w> {
+        JoinRun { stages: &self.0, world, cursors: Vec::with_capacity(self.0.len()), key: Vec::new() }
+    }
+}
+
+/// A join with its working space, for many starts in one world.
+pub(crate) struct JoinRun<'w> {
+    stages: &'w [Stage<'w>],
+    world: &'w World<'w>,
+    cursors: Vec<Cursor<'w>>,
+    key: Vec<Value>,
+}
+
+impl JoinRun<'_> {
     /// Visits each way to make the body true. If `visit` breaks, it returns true with the bindings of that
     /// way; otherwise they are left as they were.
-    pub fn run(
-        &self,
-        world: &World,
+    #[inline]
+    pub fn visit(
+        &mut self,
         bindings: &mut Bindings,
         mut visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
     ) -> Result<bool, SolveError> {
-        let (mut cursors, mut key) = (Vec::with_capacity(self.0.len()), Vec::new());
+        let JoinRun { stages, world, cursors, key } = self;
+        cursors.clear();
         loop {
-            match self.0.get(cursors.len()) {
-                Some(stage) => cursors.push(stage.open(world, bindings, &mut key)?),
+            match stages.get(cursors.len()) {
+                Some(stage) => cursors.push(stage.open(world, bindings, key)?),
                 None if visit(bindings)?.is_break() => return Ok(true),
                 None => {}
             }
             loop {
-                world.step()?;
+                world.meter.step()?;
                 let depth = cursors.len();
                 let Some(cursor) = cursors.last_mut() else { return Ok(false) };
-                match self.0[depth - 1].advance(cursor, bindings) {
+                match stages[depth - 1].advance(cursor, bindings) {
                     Some(true) => break,
                     Some(false) => {}
                     None => drop(cursors.pop()),
@@ -172,10 +175,9 @@ impl Stage<'_> {
             }
             Work::Solve(Builtin { kind, arguments }) => {
                 let known = [0, 1, 2].map(|at| arguments.get(at)?.value(bindings));
-                let mut solutions = kind.solve(known, world.integers).unwrap_or_else(|_| {
-                    world.overflowed.set(true);
-                    Solutions::default()
-                });
+                let mut solutions = kind
+                    .solve(known, world.integers)
+                    .or_else(|_| world.meter.decline().map(|()| Solutions::default()))?;
                 if !self.binds.is_empty() {
                     return Ok(Cursor::Solutions(solutions));
                 }
@@ -217,7 +219,7 @@ pub(crate) struct Aggregation<'a> {
 
 impl<'a> Aggregation<'a> {
     pub fn new(aggregate: &'a Aggregate, bound: &[bool], locate: Locate) -> Self {
-        let elements = Join::new(&narrowing_order(&aggregate.body, bound), bound.to_vec(), locate);
+        let elements = Join::new(&narrowing_order(&aggregate.body, bound, &|_| 0), bound.to_vec(), locate);
         Aggregation { aggregate, elements, known: RefCell::default() }
     }
 
@@ -233,12 +235,15 @@ impl<'a> Aggregation<'a> {
             row.clear();
             row.extend(tuple.iter().filter_map(|term| term.value(found)));
             tuples.insert(&row);
-            Ok(ControlFlow::Continue(()))
+            world.meter.foresee(tuples.len(), row.len()).map(ControlFlow::Continue)
         };
-        self.elements.run(world, bindings, visit)?;
-        let value =
-            function.apply(tuples.rows().map(|row| row[0])).inspect_err(|_| world.overflowed.set(true));
-        Ok(*self.known.borrow_mut().entry(shared).or_insert(value.unwrap_or_default()))
+        self.elements.start(world).visit(bindings, visit)?;
+        let value = function
+            .apply(tuples.rows().map(|row| row[0]))
+            .or_else(|_| world.meter.decline().map(|()| None))?;
+        world.meter.spend(1, shared.len() + 8)?;
+        self.known.borrow_mut().insert(shared, value);
+        Ok(value)
     }
 
     fn holds(&self, world: &World, bindings: &mut Bindings) -> Result<bool, SolveError> {

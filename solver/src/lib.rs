@@ -2,8 +2,10 @@
 
 mod budget;
 mod error;
+mod eval;
 pub mod explain;
 mod join;
+mod meter;
 mod plan;
 mod question;
 mod search;
@@ -12,8 +14,8 @@ mod solver;
 pub use budget::{Budget, Cancel};
 pub use error::{Excess, Growth, SolveError};
 pub use question::{Filter, Options, Reasoning, Rewriting};
-pub use search::process::{Memo, WORKER_SUBCOMMAND, WorkerCommand};
+pub use search::process::{WORKER_SUBCOMMAND, WorkerCommand};
 pub use search::translate::translate;
 pub use search::wire::Strategy;
 pub use search::worker::run_worker;
-pub use solver::{Consequences, Ending, QueryAnswer, Solver};
+pub use solver::{Consequences, Ending, Memo, QueryAnswer, Solver};

@@ -71,8 +71,9 @@ pub(crate) fn query_signature(query: Member) -> Signature {
 
 /// Nothing without weak constraints. Levels that no instance reached count with weight 0.
 pub(crate) fn cost(program: &Program, reached: Vec<(i32, i64)>, is_optimal: bool) -> Option<Cost> {
-    let costs =
-        program.rules().filter_map(|it| if let Head::Cost(cost) = &it.rule.head { Some(cost) } else { None });
+    let costs = program
+        .untabled()
+        .filter_map(|it| if let Head::Cost(cost) = &it.rule.head { Some(cost) } else { None });
     let levels: BTreeMap<i32, i64> =
         costs.map(|cost| (cost[1].as_int().unwrap_or(1), 0)).chain(reached).collect();
     (!levels.is_empty()).then(|| Cost { levels: levels.into_iter().collect(), is_optimal })
@@ -128,14 +129,18 @@ impl Filter {
                 || listed(&self.both_signs)
                 || (!it.negative && listed(&self.positive))
         };
+        let tables = program
+            .objects()
+            .flat_map(|it| program.facts(it))
+            .filter(|_| !self.hide_facts)
+            .map(|it| it.signature.clone());
         let heads = program
-            .rules()
+            .untabled()
             .filter(|it| !self.hide_facts || !it.rule.is_fact())
             .flat_map(|it| it.rule.heads());
-        heads
+        let heads = heads
             .dedup_by(|left, right| left.signature_key() == right.signature_key())
-            .map(Literal::signature)
-            .filter(shows)
-            .collect()
+            .map(Literal::signature);
+        tables.chain(heads).filter(shows).collect()
     }
 }

@@ -5,9 +5,11 @@ use itertools::Itertools;
 
 use crate::budget::Budget;
 use crate::error::SolveError;
+use crate::eval::Computer;
+use crate::eval::history::History;
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
 use crate::search::Searcher;
-use crate::search::process::{Memo, Pool, WorkerCommand};
+use crate::search::process::{Pool, Replays, WorkerCommand};
 use crate::search::wire::Strategy;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,15 +45,32 @@ pub struct QueryAnswer {
     pub substitutions: Vec<Vec<Value>>,
 }
 
+/// What solvers that share it have worked out. An object starts from the result of its parent or from its
+/// own earlier one, and the same search is done once.
+#[derive(Clone, Default)]
+pub struct Memo {
+    history: History,
+    replays: Replays,
+}
+
 /// Owns at most one worker, which it starts on demand and keeps for the next question.
 pub struct Solver {
     searcher: Searcher,
+    /// Absent if clingo does everything.
+    history: Option<History>,
 }
 
 impl Solver {
-    /// Solvers that share a memo solve programs with the same translation once.
-    pub fn new(command: WorkerCommand, memo: Option<Memo>) -> Solver {
-        Solver { searcher: Searcher { pool: Pool::new(command, memo), strategy: None } }
+    pub fn new(command: WorkerCommand, memo: Memo) -> Solver {
+        Solver {
+            searcher: Searcher { pool: Pool::new(command, memo.replays), strategy: None },
+            history: Some(memo.history),
+        }
+    }
+
+    /// Leaves even what needs no search to clingo, as a check on our own evaluator.
+    pub fn by_clingo_alone(self) -> Solver {
+        Solver { history: None, ..self }
     }
 
     pub fn command(&self) -> &WorkerCommand {
@@ -63,8 +82,19 @@ impl Solver {
         self.searcher.strategy = strategy;
     }
 
-    fn evaluator(&mut self) -> &mut dyn Evaluator {
-        &mut self.searcher
+    fn answer(
+        &mut self,
+        program: &Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        receive: &mut dyn FnMut(Answer),
+    ) -> Result<bool, SolveError> {
+        let evaluator: &mut dyn Evaluator = match &self.history {
+            Some(history) => &mut Computer { history, searcher: &mut self.searcher },
+            None => &mut self.searcher,
+        };
+        evaluator.answer(program, question, options, budget, receive)
     }
 
     /// For a question with at most one answer.
@@ -76,7 +106,7 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Option<Answer>, SolveError> {
         let mut found = None;
-        self.evaluator().answer(program, question, options, budget, &mut |answer| found = Some(answer))?;
+        self.answer(program, question, options, budget, &mut |answer| found = Some(answer))?;
         Ok(found)
     }
 
@@ -90,7 +120,7 @@ impl Solver {
         mut receive: impl FnMut(AnswerSet, Option<Cost>),
     ) -> Result<Ending, SolveError> {
         let (question, mut found) = (Question::AnswerSets { most: options.most }, false);
-        let exhausted = self.evaluator().answer(program, question, options, budget, &mut |answer| {
+        let exhausted = self.answer(program, question, options, budget, &mut |answer| {
             if let Answer::Set(set, cost) = answer {
                 found = true;
                 receive(set, cost);

@@ -100,7 +100,7 @@ impl Parser<'_> {
         self.bump();
         self.expect(Eq, "`=`")?;
         match self.current() {
-            Name => self.bump_as(Constant),
+            Name if !self.at_whole_header() => self.bump_as(Constant),
             _ => self.expect(Int, "an integer")?,
         }
         self.end_directive()
@@ -108,13 +108,13 @@ impl Parser<'_> {
 
     fn constant(&mut self) -> Step {
         self.bump();
-        if !self.at(Name) {
+        if !self.at(Name) || self.at_whole_header() {
             return Err(self.expected("a lower-case name"));
         }
         self.bump_as(Constant);
         self.expect(Eq, "`=`")?;
         match self.current() {
-            Name => self.bump_as(Constant),
+            Name if !self.at_whole_header() => self.bump_as(Constant),
             Int | Str => self.bump(),
             _ => return Err(self.expected("an integer, a name or a string")),
         }

@@ -106,7 +106,11 @@ fn is_blank(c: char) -> bool {
 }
 
 fn is_name_part(c: char) -> bool {
-    c.is_alphabetic() || unicode_ident::is_xid_continue(c)
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_'
+    } else {
+        c.is_alphabetic() || unicode_ident::is_xid_continue(c)
+    }
 }
 
 fn is_one_token(text: &str, kinds: &[SyntaxKind]) -> bool {

@@ -12,6 +12,7 @@ mod node;
 mod parser;
 mod recovery;
 mod reparse;
+mod scan;
 mod tree;
 
 pub use format::{FormatOptions, format};
@@ -21,6 +22,7 @@ pub use node::{Dlpi, SyntaxNode, SyntaxToken};
 pub use parser::{MAX_NESTING, SyntaxError};
 pub use reparse::{Level, Reparse};
 pub use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
+pub use scan::{PlainFact, Scanned, scan, statement_at};
 pub use tree::Parse;
 
 /// A byte range. Files are far smaller than 4 GB, so the offsets fit.

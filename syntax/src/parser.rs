@@ -82,6 +82,14 @@ impl<'a> Parser<'a> {
         self.position
     }
 
+    /// `position` must be the start of a statement.
+    pub fn skip_to(&mut self, position: usize) {
+        if position != self.position {
+            self.ahead.clear();
+            (self.position, self.lexed_to) = (position, position);
+        }
+    }
+
     pub fn next_statement(&mut self) -> Option<GreenNode> {
         if self.position == self.text.len() {
             return None;

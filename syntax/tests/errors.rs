@@ -41,6 +41,14 @@ fn the_whole_language_parses() {
 }
 
 #[test]
+fn a_half_typed_directive_leaves_the_next_object_alone() {
+    for start in ["#const", "#const n =", "#maxint ="] {
+        let described = describe(&format!("{start}\no {{ a. }}"));
+        assert!(described.lines().count() == 2 && described.ends_with("¦ o { ¦ a. ¦ }\n"), "{described}");
+    }
+}
+
+#[test]
 fn a_missing_dot() {
     check(
         &[

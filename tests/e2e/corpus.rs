@@ -54,7 +54,15 @@ fn rerun(case: &str) -> String {
         let lines = match command {
             "diagnostics" => diagnostics(program, &["error", "warning", "information", "hint"]),
             "warnings" => diagnostics(program, &["error", "warning"]),
-            _ => transcript(command, program),
+            _ => {
+                let lines = transcript(command, program);
+                assert_eq!(
+                    transcript(&format!("{command} --clingo-alone"), program),
+                    lines,
+                    "{command}:\n{program}"
+                );
+                lines
+            }
         };
         text += &format!("{COMMAND}{command}\n");
         text.extend(lines.iter().map(|line| format!("{OUTPUT} {line}").trim_end().to_owned() + "\n"));

@@ -5,7 +5,8 @@ use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
 use crate::support::{
-    BINARY, ENDLESS, Output, RUNAWAY, busy_worker, dlpi, eventually, folder_with, is_alive, run,
+    BINARY, ENDLESS, ENDLESS_SEARCH, Output, RUNAWAY, busy_worker, dlpi, eventually, folder_with, is_alive,
+    run,
 };
 
 /// Runs under a cap of 4 GB of address space and 100 seconds of processor time.
@@ -18,31 +19,40 @@ fn capped(folder: &std::path::Path, line: &str, input: &str) -> Output {
     run(&mut command, input.as_bytes())
 }
 
+/// `solve` with our own evaluator, and with clingo's.
+const EVALUATORS: [&str; 2] = ["solve -", "solve - --clingo-alone"];
+
 #[test]
 fn limits_stop_the_solver_with_status_3() {
-    let timed = dlpi("solve - --time-limit 0.3 --format json", ENDLESS);
-    assert_eq!((timed.status, &timed.json()["objects"][0]["status"]), (3, &"time-limit".into()));
-    let grown = dlpi("solve - --memory-limit 80", &format!("bad {{ {RUNAWAY} }} good {{ a. }}"));
-    assert_eq!((grown.status, grown.stdout.as_str()), (3, "% bad\n% good\n{a}\n"));
-    assert!(
-        grown.stderr.starts_with("error: bad: stopped at the memory limit")
-            && grown.stderr.lines().count() == 1,
-        "{}",
-        grown.stderr
-    );
+    for solve in EVALUATORS {
+        let timed = dlpi(&format!("{solve} --time-limit 0.3 --format json"), ENDLESS);
+        assert_eq!((timed.status, &timed.json()["objects"][0]["status"]), (3, &"time-limit".into()));
+        let grown =
+            dlpi(&format!("{solve} --memory-limit 80"), &format!("bad {{ {RUNAWAY} }} good {{ a. }}"));
+        assert_eq!((grown.status, grown.stdout.as_str()), (3, "% bad\n% good\n{a}\n"));
+        assert!(
+            grown.stderr.starts_with("error: bad: stopped at the memory limit")
+                && grown.stderr.lines().count() == 1,
+            "{}",
+            grown.stderr
+        );
+    }
 }
 
 #[test]
 fn a_limit_names_what_was_growing() {
     let counting = "n(1..5000).\nt(0). t(U) :- t(T), U = T+1.";
     let expected = "while `t/1` was growing by `t(U) :- t(T), U = T+1.` (line 2)";
-    for limit in ["--memory-limit 80", "--time-limit 1"] {
-        let stopped = dlpi(&format!("solve - {limit}"), counting);
-        assert!(stopped.status == 3 && stopped.stderr.contains(expected), "{}", stopped.stderr);
+    for solve in EVALUATORS {
+        for limit in ["--memory-limit 80", "--time-limit 1"] {
+            let stopped = dlpi(&format!("{solve} {limit}"), counting);
+            assert!(stopped.status == 3 && stopped.stderr.contains(expected), "{}", stopped.stderr);
+        }
+        let product =
+            dlpi(&format!("{solve} --memory-limit 80"), "n(1..900). -Big(X,Y,Z) :- n(X), n(Y), n(Z).");
+        assert!(product.stderr.contains("`-Big/3` was growing"), "{}", product.stderr);
+        assert!(!dlpi(&format!("{solve} --time-limit 0.5"), ENDLESS).stderr.contains("growing"));
     }
-    let product = dlpi("solve - --memory-limit 80", "n(1..900). -Big(X,Y,Z) :- n(X), n(Y), n(Z).");
-    assert!(product.stderr.contains("`-Big/3` was growing"), "{}", product.stderr);
-    assert!(!dlpi("solve - --time-limit 0.5", ENDLESS).stderr.contains("growing"));
 }
 
 /// Sixteen pigeons in fifteen holes: leaving one out is found at once, and proving that the best takes years.
@@ -133,7 +143,7 @@ fn a_closed_pipe_ends_the_stream_quietly() {
 
 #[test]
 fn no_worker_outlives_its_parent() {
-    let mut child = spawn(ENDLESS);
+    let mut child = spawn(ENDLESS_SEARCH);
     let worker = busy_worker(child.id());
     child.kill().unwrap();
     child.wait().unwrap();

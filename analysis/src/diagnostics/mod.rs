@@ -24,6 +24,9 @@ mod unresolved_include;
 pub mod unsafe_variable;
 mod unsupported;
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use dlpi_model::{Name, ObjectId, PlacedRule, StatementId};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,6 +35,9 @@ use crate::files::sources::Sources;
 use crate::index::Index;
 use crate::index::predicates::Predicate;
 use finding::Found;
+
+/// Fewer are checked sooner than a thread is started.
+const NAMES_PER_THREAD: usize = 2_000;
 
 /// What the checks that compare statements have found.
 #[derive(Default)]
@@ -101,15 +107,25 @@ impl Findings {
     }
 
     pub fn check_all_names(&mut self, index: &Index) {
-        let checked = index
-            .predicates
-            .by_name
-            .iter()
-            .map(|(name, predicates)| (name, check_namesakes(index, predicates)));
-        self.by_name = checked
-            .filter(|(_, found)| !found.is_empty())
-            .map(|(name, found)| (name.clone(), found))
-            .collect();
+        let names = index.predicates.by_name.iter().collect_vec();
+        let check = |part: &[(&Name, &Vec<Predicate>)]| {
+            let checked = part.iter().map(|(name, predicates)| (*name, check_namesakes(index, predicates)));
+            checked
+                .filter(|(_, found)| !found.is_empty())
+                .map(|(name, found)| (name.clone(), found))
+                .collect_vec()
+        };
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        let threads =
+            if names.len() > NAMES_PER_THREAD { cores().min(names.len() / NAMES_PER_THREAD) } else { 1 };
+        let mut parts = names.chunks(names.len() / threads + 1);
+        self.by_name = thread::scope(|scope| {
+            let own = parts.next().unwrap_or_default();
+            let others = parts.map(|part| scope.spawn(|| check(part))).collect_vec();
+            let others =
+                others.into_iter().flat_map(|it| it.join().unwrap_or_else(|panic| resume_unwind(panic)));
+            check(own).into_iter().chain(others).collect()
+        });
     }
 
     pub fn check_names(&mut self, index: &Index, mut names: FxHashSet<Name>) {

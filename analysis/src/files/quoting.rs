@@ -1,6 +1,7 @@
 //! How messages cite a statement.
 
 use dlpi_model::{FileId, StatementId};
+use dlpi_syntax::{SyntaxNode, ast, statement_at};
 
 use super::sources::Sources;
 use crate::wording::shorten;
@@ -11,7 +12,9 @@ impl Sources {
     /// The text of a rule on one line, without comments, and cut if it is long.
     pub fn quote(&self, id: StatementId) -> String {
         let mut text = String::new();
-        let tokens = dlpi_syntax::ast::tokens(&self[id.file].node(id.slot));
+        let source = &self[id.file];
+        let node = statement_at(source.text(), source.offset(id.slot).into()).map(SyntaxNode::new_root);
+        let tokens = node.iter().flat_map(ast::tokens);
         for token in tokens.skip_while(|token| token.kind().is_trivia()).take(4 * QUOTE_WIDTH) {
             if !token.kind().is_trivia() {
                 text.push_str(token.text());

@@ -1,32 +1,34 @@
 //! One file: its text, its tree and its lowered statements, kept in step through edits.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Name, Rule, Slot, Span};
-use dlpi_syntax::{GreenNode, Parse, SyntaxKind, SyntaxNode, TextRange, TextSize, ast};
+use dlpi_model::{FileId, Name, Rule, Slot, Span, Term};
+use dlpi_syntax::{GreenNode, Parse, Scanned, SyntaxError, SyntaxKind, SyntaxNode, TextRange, TextSize, ast};
 use itertools::Itertools;
 use ropey::Rope;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::diagnostics::code::Code;
 use crate::diagnostics::remark::Remark;
 use crate::lower::item::{Directive, Header, Item};
-use crate::lower::{Lowered, lower};
+use crate::lower::{Lowered, lower, lower_fact};
 
 impl Item {
-    /// What its coming or going affects.
-    fn reach(&self) -> Reach {
-        match self {
-            Item::Rule(_) | Item::Other => Reach::Rules,
-            Item::Header(_) | Item::Close => Reach::Headers,
-            Item::Directive(..) => Reach::Everything,
-        }
+    fn is_structural(&self) -> bool {
+        matches!(self, Item::Header(_) | Item::Close | Item::Directive(..))
     }
 
-    fn is_structural(&self) -> bool {
-        self.reach() != Reach::Rules
+    /// Whether it may replace `old` without anything but its own position changing.
+    fn is_same_structure(&self, old: &Item) -> bool {
+        match (old, self) {
+            (Item::Close, Item::Close) => true,
+            (Item::Header(old), Item::Header(new)) => old == new,
+            (Item::Directive(old, before), Item::Directive(new, after)) => (old, before) == (new, after),
+            _ => false,
+        }
     }
 }
 
@@ -34,32 +36,41 @@ struct Slotted {
     item: Item,
     /// The header of the object around it.
     owner: Option<Slot>,
+    /// A Bloom filter of the constants in a rule, which spares a search the visit to most rules.
+    constants: u64,
 }
 
-/// How far the effects of an edit reach.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Reach {
-    Rules,
-    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
-    Headers,
-    /// A directive changed.
-    Everything,
+fn filter_bit(term: &Term) -> u64 {
+    if matches!(term, Term::Variable(_)) { 0 } else { 1 << (FxBuildHasher.hash_one(term) % 64) }
 }
 
+#[derive(Default)]
 pub(crate) struct Change {
-    pub reach: Reach,
+    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
+    pub in_headers: bool,
+    pub in_directives: bool,
     pub removed: Vec<(Slot, Arc<Rule>)>,
     pub added: Vec<Slot>,
     /// The headers whose objects lost or gained a rule; nothing stands for the outside of all objects.
     pub owners: FxHashSet<Option<Slot>>,
 }
 
+impl Change {
+    fn note(&mut self, item: &Item) {
+        self.in_headers |= matches!(item, Item::Header(_) | Item::Close);
+        self.in_directives |= matches!(item, Item::Directive(..));
+    }
+}
+
+#[derive(Default)]
 pub struct SourceFile {
     pub path: PathBuf,
     /// The lexer reads the string; the rope converts between offsets and lines.
     text: String,
-    rope: Rope,
-    parse: Parse,
+    rope: OnceLock<Rope>,
+    parse: OnceLock<Parse>,
+    /// It was read without a tree, and has no syntax error.
+    is_known_sound: bool,
     statements: Vec<Slotted>,
     /// By slot, and apart from the rest, so that shifting them after an edit is one tight loop.
     offsets: Vec<TextSize>,
@@ -75,35 +86,44 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    /// Its tree is built only if something asks for it.
     pub(crate) fn new(path: PathBuf, text: String) -> SourceFile {
-        let parse = Parse::new(&text);
-        let nodes: Vec<GreenNode> = parse.statements().map(ToOwned::to_owned).collect();
-        let mut file = SourceFile {
-            path,
-            rope: Rope::from_str(&text),
-            text,
-            parse,
-            statements: Vec::new(),
-            offsets: Vec::new(),
-            order: Vec::new(),
-            headers: Vec::new(),
-            free: Vec::new(),
-            remarks: FxHashMap::default(),
-            allowed: FxHashMap::default(),
-            targets: FxHashMap::default(),
-            includes: Vec::new(),
-        };
+        let mut file = SourceFile { path, ..SourceFile::default() };
+        // Growing leaves copies behind, while room that stays untouched costs nothing.
+        let _ = file.statements.try_reserve(text.bytes().filter(|byte| *byte == b'.').count() + 64);
+        file.is_known_sound = dlpi_syntax::scan(&text, |offset, statement| {
+            let lowered = match statement {
+                Scanned::Fact(fact) => lower_fact(fact),
+                Scanned::Statement { node, has_error } => lower(node, has_error),
+            };
+            let slot = file.allocate();
+            file.headers.extend(matches!(lowered.item, Item::Header(_)).then_some(slot));
+            file.store(slot, TextSize::new(offset as u32), lowered);
+            file.order.push(slot);
+        });
+        file.assign_owners(0..file.order.len(), &mut Change::default());
+        SourceFile { text, ..file }
+    }
+
+    /// With its tree, so that the first edit is as quick as any.
+    pub(crate) fn for_editing(path: PathBuf, text: String) -> SourceFile {
+        let mut file = SourceFile { path, text, ..SourceFile::default() };
+        let nodes = file.parse().statements().map(ToOwned::to_owned).collect();
         file.replace_statements(0..0, TextSize::new(0), nodes);
+        file.rope();
         file
     }
 
     pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
-        let characters =
-            self.rope.byte_to_char(range.start().into())..self.rope.byte_to_char(range.end().into());
-        self.rope.remove(characters.clone());
-        self.rope.insert(characters.start, inserted);
+        let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text));
+        if let Some(rope) = self.rope.get_mut() {
+            let characters = rope.byte_to_char(range.start().into())..rope.byte_to_char(range.end().into());
+            rope.remove(characters.clone());
+            rope.insert(characters.start, inserted);
+        }
         self.text.replace_range(Range::<usize>::from(range), inserted);
-        let reparse = self.parse.edit(&self.text, range, TextSize::of(inserted));
+        let reparse = parse.edit(&self.text, range, TextSize::of(inserted));
+        (self.parse, self.is_known_sound) = (parse.into(), false);
 
         let old = reparse.old_range;
         let replaced = self.count_before(old.start())..self.count_before(old.end());
@@ -120,12 +140,7 @@ impl SourceFile {
         mut offset: TextSize,
         nodes: Vec<GreenNode>,
     ) -> Change {
-        let mut change = Change {
-            reach: Reach::Rules,
-            removed: Vec::new(),
-            added: Vec::new(),
-            owners: FxHashSet::default(),
-        };
+        let mut change = Change::default();
         let mut structural = Vec::new();
         for &slot in &self.order[replaced.clone()] {
             self.remarks.remove(&slot);
@@ -160,26 +175,24 @@ impl SourceFile {
         let mut slots = Vec::with_capacity(nodes.len());
         for (index, node) in nodes.into_iter().enumerate() {
             let length = node.text_len();
-            let Lowered { item, allowed, remarks } = lower(node, self.parse.has_error_in_statement(offset));
+            let lowered = lower(node, self.parse().has_error_in_statement(offset));
             let predecessor = reused.remove(&index);
-            change.reach = change.reach.max(reach(predecessor.as_ref().map(|(_, old)| old), &item));
-            let slot = predecessor.map_or_else(|| self.allocate(), |(slot, _)| slot);
-            change.added.extend(matches!(item, Item::Rule(_)).then_some(slot));
-            self.statements[slot.0 as usize] = Slotted { item, owner: None };
-            self.offsets[slot.0 as usize] = offset;
-            if !remarks.is_empty() {
-                self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
+            let old = predecessor.as_ref().map(|(_, old)| old);
+            if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
+                old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
             }
-            self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
+            let slot = predecessor.map_or_else(|| self.allocate(), |(slot, _)| slot);
+            change.added.extend(matches!(lowered.item, Item::Rule(_)).then_some(slot));
+            self.store(slot, offset, lowered);
             slots.push(slot);
             offset += length;
         }
         for (slot, gone) in structural {
-            change.reach = change.reach.max(gone.reach());
+            change.note(&gone);
             self.free.push(slot);
         }
 
-        if change.reach != Reach::Rules {
+        if change.in_headers {
             let gone: FxHashSet<&Slot> = self.order[replaced.clone()].iter().collect();
             let new = slots.iter().filter(|slot| self.header(**slot).is_some());
             let mut headers: Vec<Slot> =
@@ -193,9 +206,22 @@ impl SourceFile {
         change
     }
 
+    fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, remarks }: Lowered) {
+        let mut constants = 0;
+        if let Item::Rule(rule) = &item {
+            rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
+        }
+        self.statements[slot.0 as usize] = Slotted { item, owner: None, constants };
+        self.offsets[slot.0 as usize] = offset;
+        if !remarks.is_empty() {
+            self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
+        }
+        self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
+    }
+
     fn allocate(&mut self) -> Slot {
         self.free.pop().unwrap_or_else(|| {
-            self.statements.push(Slotted { item: Item::Other, owner: None });
+            self.statements.push(Slotted { item: Item::Other, owner: None, constants: 0 });
             self.offsets.push(TextSize::new(0));
             Slot(self.statements.len() as u32 - 1)
         })
@@ -239,18 +265,22 @@ impl SourceFile {
     }
 
     pub fn rope(&self) -> &Rope {
-        &self.rope
+        self.rope.get_or_init(|| Rope::from_str(&self.text))
     }
 
     pub fn parse(&self) -> &Parse {
-        &self.parse
+        self.parse.get_or_init(|| Parse::new(&self.text))
+    }
+
+    pub(crate) fn syntax_errors(&self) -> Vec<SyntaxError> {
+        if self.is_known_sound { Vec::new() } else { self.parse().errors() }
     }
 
     /// The line and the column, in characters, both from 1.
     pub fn line_and_column(&self, offset: TextSize) -> (usize, usize) {
-        let character = self.rope.byte_to_char(offset.into());
-        let line = self.rope.char_to_line(character);
-        (line + 1, character - self.rope.line_to_char(line) + 1)
+        let character = self.rope().byte_to_char(offset.into());
+        let line = self.rope().char_to_line(character);
+        (line + 1, character - self.rope().line_to_char(line) + 1)
     }
 
     /// All statements, in order.
@@ -308,7 +338,7 @@ impl SourceFile {
     }
 
     pub fn node(&self, slot: Slot) -> SyntaxNode {
-        let root = self.parse.root();
+        let root = self.parse().root();
         let token = ast::token_after(&root, self.offset(slot));
         token.and_then(|token| ast::statement_of(&token)).unwrap_or(root)
     }
@@ -336,6 +366,19 @@ impl SourceFile {
         })
     }
 
+    /// The rules that have one of these terms, at any depth.
+    pub(crate) fn mentioning<'a>(&'a self, terms: &'a [Term]) -> impl Iterator<Item = Slot> {
+        let mentions = |rule: &Arc<Rule>| {
+            let mut found = false;
+            rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| found |= terms.contains(leaf)));
+            found
+        };
+        let bits = terms.iter().fold(0, |bits, term| bits | filter_bit(term));
+        let likely =
+            self.order.iter().filter(move |slot| self.statements[slot.0 as usize].constants & bits != 0);
+        likely.copied().filter(move |slot| self.rule(*slot).is_some_and(mentions))
+    }
+
     pub fn includes(&self) -> &[FileId] {
         &self.includes
     }
@@ -343,18 +386,5 @@ impl SourceFile {
     /// The file that `#include "path"` names here.
     pub fn include_target(&self, path: &str) -> Option<FileId> {
         self.targets.get(path)?.as_ref().ok().copied()
-    }
-}
-
-fn reach(old: Option<&Item>, new: &Item) -> Reach {
-    match (old, new) {
-        (Some(Item::Close), Item::Close) => Reach::Rules,
-        (Some(Item::Header(old)), Item::Header(new)) if old == new => Reach::Rules,
-        (Some(Item::Directive(old, before)), Item::Directive(new, after))
-            if (old, before) == (new, after) =>
-        {
-            Reach::Rules
-        }
-        _ => old.map_or(Reach::Rules, Item::reach).max(new.reach()),
     }
 }

@@ -93,7 +93,10 @@ impl Sources {
                 includes.extend(target.as_ref().ok());
                 targets.insert(written, target);
             }
-            if let Some(file) = self.files[id.0 as usize].as_mut().filter(|file| file.targets != targets) {
+            if let Some(file) = self.files[id.0 as usize]
+                .as_mut()
+                .filter(|file| (&file.targets, &file.includes) != (&targets, &includes))
+            {
                 (file.targets, file.includes) = (targets, includes);
                 changed.push(id);
             }

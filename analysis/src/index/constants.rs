@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{FileId, Name, Rule, Span, StatementId, Term, ValueKind};
+use dlpi_model::{FileId, Name, Rule, Span, StatementId, Term, Value, ValueKind};
 use rustc_hash::FxHashMap;
 
 use crate::files::sources::Sources;
@@ -11,6 +11,9 @@ use crate::lower::item::Directive;
 #[derive(Debug, Default)]
 pub(crate) struct Constants {
     pub maxint: Option<i32>,
+    /// Overrides any `#maxint`.
+    pub maxint_flag: Option<i32>,
+
     pub named: FxHashMap<Name, (Term, StatementId)>,
     pub redefinitions: Vec<Redefinition>,
 }
@@ -59,7 +62,15 @@ impl Constants {
             });
         let differing: Vec<Redefinition> = differing.collect();
         constants.redefinitions.extend(differing);
-        Constants { maxint, ..constants }
+        Constants { maxint, maxint_flag, ..constants }
+    }
+
+    /// The names, and `#maxint`, that the two resolve differently.
+    pub fn differences(&self, other: &Constants) -> Vec<Term> {
+        let names = self.named.keys().chain(other.named.keys());
+        let terms =
+            names.map(|name| Term::Value(Value::new(ValueKind::Constant(name)))).chain([Term::MaxInt]);
+        terms.filter(|term| self.resolve_term(term) != other.resolve_term(term)).collect()
     }
 
     pub fn resolve_term(&self, term: &Term) -> Term {

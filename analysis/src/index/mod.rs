@@ -51,6 +51,17 @@ impl Index {
         self.loose.retain(|id| !rules.contains(id));
     }
 
+    /// Reads the directives again, and returns the rules that mention a name whose value has changed.
+    pub(crate) fn renew_constants(&mut self, sources: &Sources) -> Vec<StatementId> {
+        let new = Constants::new(sources, &self.files, self.constants.maxint_flag);
+        let changed = new.differences(&self.constants);
+        self.constants = new;
+        let files = self.files.iter().filter(|_| !changed.is_empty());
+        let mentioning = files
+            .flat_map(|&file| sources[file].mentioning(&changed).map(move |slot| StatementId { file, slot }));
+        mentioning.collect()
+    }
+
     pub fn integers(&self) -> Integers {
         Integers { maxint: self.constants.maxint }
     }

@@ -94,7 +94,14 @@ impl Predicates {
         }
     }
 
-    /// Must follow any change to the hierarchy. The rules of objects that are gone must be removed first.
+    /// Must follow any change to the hierarchy.
+    pub fn drop_indexes(&mut self) {
+        for heads in self.by_name.values_mut().flatten().flat_map(|predicate| &mut predicate.heads) {
+            heads.edit();
+        }
+    }
+
+    /// The rules of objects that are gone must be removed first.
     pub fn renumber(&mut self, renumber: impl Fn(&mut ObjectId)) {
         for predicate in self.by_name.values_mut().flatten() {
             predicate

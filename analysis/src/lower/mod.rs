@@ -8,7 +8,7 @@ use dlpi_model::{
     Aggregate, AggregateFunction, Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Name,
     Operation, Rule, Span, Term, Test, Value, ValueKind, Variable, binding,
 };
-use dlpi_syntax::{GreenNode, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
+use dlpi_syntax::{GreenNode, PlainFact, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
@@ -30,8 +30,37 @@ pub fn name_of(text: &str) -> Name {
     if text.is_ascii() { Name::new(text) } else { text.nfc().map(plain).collect() }
 }
 
-fn unquoted(token: &SyntaxToken) -> &str {
-    &token.text()[1..token.text().len() - 1]
+fn unquoted(text: &str) -> &str {
+    &text[1..text.len() - 1]
+}
+
+/// Of a string, a name, or an integer that fits.
+fn value_of(kind: Kind, text: &str) -> Term {
+    Term::Value(match (kind, text.parse()) {
+        (Kind::Int, Ok(number)) => Value::int(number),
+        (Kind::Str, _) => Value::new(ValueKind::Text(&name_of(unquoted(text)))),
+        _ => Value::new(ValueKind::Constant(&name_of(text))),
+    })
+}
+
+pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
+    let arguments = fact.arguments.iter().map(|(kind, text)| value_of(*kind, text)).collect();
+    let literal = Literal {
+        negative: fact.negative,
+        name: name_of(fact.predicate),
+        arguments,
+        span: Span(fact.literal),
+    };
+    let (body, variables) = Default::default();
+    let rule = Rule {
+        head: Head::Single(literal),
+        strict: fact.strict,
+        body,
+        variables,
+        span: Span(fact.range),
+        broken: false,
+    };
+    Lowered { item: Item::Rule(Arc::new(rule)), allowed: Vec::new(), remarks: Vec::new() }
 }
 
 pub(crate) fn lower(green: GreenNode, has_error: bool) -> Lowered {
@@ -90,7 +119,7 @@ impl Lowering {
         let mut operands = directive.operands();
         let first = operands.next()?;
         let lowered = match directive.syntax().kind() {
-            Kind::Include => Directive::Include(unquoted(&first).into()),
+            Kind::Include => Directive::Include(unquoted(first.text()).into()),
             Kind::MaxInt => Directive::MaxInt(self.integer(&ast::TermNode::Simple(first.clone()))),
             _ => Directive::Const(name_of(first.text()), self.simple_term(&operands.next()?)),
         };
@@ -277,7 +306,7 @@ impl Lowering {
                 self.fail(span.0, Code::Syntax, message);
                 i32::MAX
             })),
-            Kind::Str => Term::Value(Value::new(ValueKind::Text(&name_of(unquoted(token))))),
+
             Kind::HashWord => {
                 self.remarks.push(missing_maxint::at(span, "`#maxint` has no value"));
                 Term::MaxInt
@@ -294,7 +323,7 @@ impl Lowering {
                     index => Term::Variable(index),
                 }
             }
-            _ => Term::Value(Value::new(ValueKind::Constant(&name_of(token.text())))),
+            kind => value_of(kind, token.text()),
         }
     }
 

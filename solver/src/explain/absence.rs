@@ -1,6 +1,6 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
-use dlpi_model::{HeadEntry, Literal};
+use dlpi_model::{Literal, Member};
 
 use super::reading::{Instance, Premise, Reading};
 use crate::error::SolveError;
@@ -33,10 +33,10 @@ pub enum Obstacle {
 impl Reading<'_> {
     pub fn absence(&self, literal: &Literal) -> Result<Absence, SolveError> {
         let mut attempts: Vec<Attempt> = Vec::new();
-        for (head, start) in self.rules.deriving(literal) {
-            let attempt = self.attempt(head, start, literal)?;
+        for (member, start) in self.candidates(literal) {
+            let attempt = self.attempt(member, start, literal)?;
             // A range that leaves the literal out is no near miss.
-            if !(head.placed.rule.is_fact() && matches!(attempt.obstacle, Obstacle::BodyFails(_))) {
+            if !(member.rule.is_fact() && matches!(attempt.obstacle, Obstacle::BodyFails(_))) {
                 attempts.push(attempt);
             }
         }
@@ -45,14 +45,13 @@ impl Reading<'_> {
         Ok(Absence { complement_holds: self.holds(&literal.complement()), attempts })
     }
 
-    fn attempt(&self, head: &HeadEntry, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
-        let placed = &head.placed;
+    fn attempt(&self, member: Member, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
         let attempt = |instance: &Instance, obstacle| Attempt {
-            rule: self.rules.index(head),
+            rule: member.index,
             instance: instance.clone(),
             obstacle,
         };
-        let plan = start.order(&placed.rule);
+        let plan = self.order(member.rule, &start);
         let mut furthest = start.clone();
         for length in 1..=plan.len() {
             let Some(reached) = self.first(&plan[..length], start.clone())? else {
@@ -61,9 +60,9 @@ impl Reading<'_> {
             };
             furthest = reached;
         }
-        let obstacle = match self.overriders(placed, &furthest)? {
+        let obstacle = match self.overriders(member, &furthest)? {
             by if by.is_empty() => {
-                Obstacle::OtherDisjunct { chosen: self.other_true_heads(placed, &furthest, literal) }
+                Obstacle::OtherDisjunct { chosen: self.other_true_heads(member, &furthest, literal) }
             }
             by => Obstacle::Overridden { by },
         };

@@ -1,12 +1,14 @@
 //! Why a literal holds: a derivation in which no step rests on itself.
 
 use std::collections::VecDeque;
+use std::ops::ControlFlow;
 
-use dlpi_model::{Condition, HeadEntry, Literal, PlacedRule};
+use dlpi_model::{Condition, Literal, Member};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::reading::{Instance, Premise, Reading, matching};
+use super::reading::{Instance, Premise, Reading};
+use super::rules::Among;
 use crate::error::SolveError;
 
 /// The first step derives the literal in question. Steps that several others need appear once.
@@ -31,7 +33,7 @@ pub struct DerivationStep {
 /// An instance with a true body that has a literal in its head.
 struct Support<'a> {
     literal: usize,
-    head: &'a HeadEntry,
+    member: Member<'a>,
     instance: Instance,
     /// How many of its positive body literals are not derived yet.
     missing: usize,
@@ -88,20 +90,20 @@ impl Reading<'_> {
         graph.number(Literal { span: Default::default(), ..goal.clone() });
         let mut next = 0;
         while let Some(literal) = graph.literals.get(next).cloned() {
-            for (head, start) in self.rules.deriving(&literal) {
-                self.for_each(&head.placed.rule, start, |instance| {
+            for (member, start) in self.candidates(&literal) {
+                self.for_each(member.rule, start, |instance| {
                     let mut missing = 0;
-                    for premise in head.placed.rule.body.iter().filter_map(Condition::positive_literal) {
+                    for premise in member.rule.body.iter().filter_map(Condition::positive_literal) {
                         let premise = graph.number(instance.literal(premise));
                         graph.needed_by[premise].push(graph.supports.len());
                         missing += 1;
                     }
-                    let is_sole = self.other_true_heads(&head.placed, &instance, &literal).is_empty();
-                    graph.supports.push(Support { literal: next, head, instance, missing, is_sole });
-                    Ok(())
+                    let is_sole = self.other_true_heads(member, &instance, &literal).is_empty();
+                    graph.supports.push(Support { literal: next, member, instance, missing, is_sole });
+                    Ok(ControlFlow::Continue(()))
                 })?;
                 // Nothing derives it more simply than a fact.
-                if head.placed.rule.is_fact()
+                if member.rule.is_fact()
                     && graph.supports.last().is_some_and(|support| support.literal == next)
                 {
                     break;
@@ -125,10 +127,9 @@ impl Reading<'_> {
                     "it reported `{literal}`, which no rule derives; please report this"
                 ))
             };
-            let Support { head, instance, .. } = &graph.supports[chosen[number].ok_or_else(unfounded)?];
-            let placed = &head.placed;
+            let Support { member, instance, .. } = &graph.supports[chosen[number].ok_or_else(unfounded)?];
             let premises =
-                placed.rule.body.iter().filter(|condition| !condition.is_range()).map(|condition| {
+                member.rule.body.iter().filter(|condition| !condition.is_range()).map(|condition| {
                     let step = condition.positive_literal().map(|premise| {
                         *step_of.entry(graph.numbers[&instance.literal(premise)]).or_insert_with_key(
                             |number| {
@@ -141,29 +142,24 @@ impl Reading<'_> {
                 });
             steps.push(DerivationStep {
                 premises: premises.try_collect()?,
-                rule: self.rules.index(head),
-                instance: (!placed.rule.is_fact()).then(|| instance.clone()),
-                alongside: self.other_true_heads(placed, instance, &literal),
-                overrides: self.overridden_by(placed, &literal)?,
+                rule: member.index,
+                instance: (!member.rule.is_fact()).then(|| instance.clone()),
+                alongside: self.other_true_heads(*member, instance, &literal),
+                overrides: self.overridden_by(*member, &literal)?,
                 literal,
             });
         }
         Ok(Derivation { steps })
     }
 
-    fn overridden_by(&self, winner: &PlacedRule, literal: &Literal) -> Result<Vec<usize>, SolveError> {
+    fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
         let complement = literal.complement();
-        let above = self.rules.heads(&complement.signature()).above(
-            &literal.arguments,
-            &self.rules.program.order,
-            winner.object,
-        );
         let mut losers = Vec::new();
-        for (head, start) in matching(above, &complement) {
-            if let Some(instance) = self.true_instance(head, start)?
-                && !self.overriders(&head.placed, &instance)?.is_empty()
+        for (member, start) in self.rules.deriving(&complement, Among::Above(winner.object)) {
+            if let Some(instance) = self.true_instance(member.rule, start)?
+                && !self.overriders(member, &instance)?.is_empty()
             {
-                losers.push(self.rules.index(head));
+                losers.push(member.index);
             }
         }
         Ok(losers)

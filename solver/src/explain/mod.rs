@@ -5,6 +5,7 @@ mod absence;
 mod blame;
 mod derivation;
 mod reading;
+mod rules;
 mod trace;
 
 use dlpi_model::{AnswerSet, Literal, Program};
@@ -13,13 +14,14 @@ pub use absence::{Absence, Attempt, Obstacle};
 pub use blame::{Blame, Reason};
 pub use derivation::{Derivation, DerivationStep};
 pub use reading::{Instance, Premise};
-pub use trace::{Overridden, RuleTrace, Trace};
+pub use trace::{Extent, Overridden, RuleTrace, Trace};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::{Answer, Options, Question};
 use crate::solver::{Ending, Solver};
-use reading::{Reading, Rules};
+use reading::Reading;
+use rules::Rules;
 
 /// Rules are given by their index in the program.
 #[derive(Debug)]
@@ -98,7 +100,7 @@ impl Solver {
         if sets.is_empty() {
             return self.explain_none(program, ending, budget);
         }
-        let trace = Trace::new(program, &sets, usize::MAX, budget)?;
+        let trace = Trace::new(program, &sets, Extent::ALL, budget)?;
         Ok(Explanation::Overriding { trace, complete: ending == Ending::Complete })
     }
 

@@ -4,16 +4,17 @@ use std::fmt::{self, Display};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use dlpi_model::{
-    AnswerSet, Condition, HeadEntry, Heads, Literal, ObjectId, PlacedRule, Program, Relation, Rule,
-    Signature, StatementId, Term, Test, Value,
-};
+use dlpi_model::{AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Term, Test, Value};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+
+use super::rules::{Among, Rules};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::join::{Aggregation, Bindings, Join, World, narrowing_order};
+use crate::meter::Meter;
+
+const SMALL_RELATION: usize = 256;
 
 /// A rule with values for some or all of its variables.
 #[derive(Debug, Clone)]
@@ -29,6 +30,12 @@ impl Instance {
 
     pub(super) fn blank(rule: &Arc<Rule>) -> Instance {
         Instance { rule: rule.clone(), values: vec![None; rule.variables.len()] }
+    }
+
+    /// With the values that turn a literal of its head into this row.
+    pub(super) fn with_head(rule: &Arc<Rule>, head: &Literal, row: &[Value]) -> Option<Instance> {
+        let mut start = Instance::blank(rule);
+        Term::bind_all(&head.arguments, row, &mut start.values).then_some(start)
     }
 
     fn term(&self, term: &Term) -> Term {
@@ -48,11 +55,6 @@ impl Instance {
     fn bound(&self) -> Vec<bool> {
         self.values.iter().map(Option::is_some).collect()
     }
-
-    /// Its body in the order in which it is best matched.
-    pub(super) fn order<'a>(&self, rule: &'a Rule) -> Vec<&'a Condition> {
-        narrowing_order(&rule.body, &self.bound())
-    }
 }
 
 /// What tells it from the others of its rule: "X = a", or the head of a range fact.
@@ -70,73 +72,25 @@ impl Display for Instance {
     }
 }
 
-/// The rules of a program, by what they derive.
-pub(super) struct Rules<'a> {
-    pub program: &'a Program,
-    heads: FxHashMap<Signature, Heads>,
-    indexes: FxHashMap<StatementId, usize>,
-    none: Heads,
-}
-
-impl<'a> Rules<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        let mut heads: FxHashMap<Signature, Heads> = FxHashMap::default();
-        for member in program.rules() {
-            for (index, literal) in member.rule.heads().iter().enumerate() {
-                heads.entry(literal.signature()).or_default().push(HeadEntry::new(member.placed(), index));
-            }
-        }
-        Rules {
-            program,
-            heads,
-            indexes: program.rules().map(|it| (it.id, it.index)).collect(),
-            none: Heads::default(),
-        }
-    }
-
-    pub fn index(&self, head: &HeadEntry) -> usize {
-        self.indexes[&head.placed.id]
-    }
-
-    pub fn heads(&self, signature: &Signature) -> &Heads {
-        self.heads.get(signature).unwrap_or(&self.none)
-    }
-
-    /// The heads that match a ground literal, the most specific first, with the values that they need.
-    pub fn deriving(&self, literal: &Literal) -> impl Iterator<Item = (&HeadEntry, Instance)> {
-        let candidates = self.heads(&literal.signature()).anywhere(&literal.arguments, &self.program.order);
-        matching(
-            candidates.sorted_by_key(|head| (std::cmp::Reverse(head.object()), self.index(head))),
-            literal,
-        )
-    }
-}
-
-pub(super) fn matching<'h>(
-    heads: impl Iterator<Item = &'h HeadEntry>,
-    literal: &Literal,
-) -> impl Iterator<Item = (&'h HeadEntry, Instance)> {
-    let values = literal.values(&[]).unwrap_or_default();
-    heads.filter_map(move |head| {
-        let mut start = Instance::blank(&head.placed.rule);
-        Term::bind_all(&head.literal().arguments, &values, &mut start.values).then_some((head, start))
-    })
-}
-
 pub(super) struct Reading<'a> {
     pub rules: &'a Rules<'a>,
-    set: &'a AnswerSet,
+    pub set: &'a AnswerSet,
     relations: Vec<Relation>,
-    budget: &'a Budget,
+    meter: Meter<'a>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(rules: &'a Rules<'a>, set: &'a AnswerSet, budget: &'a Budget) -> Self {
-        Reading { rules, set, relations: set.relations().iter().map(|(_, it)| it.clone()).collect(), budget }
+        Reading {
+            rules,
+            set,
+            relations: set.relations().iter().map(|(_, it)| it.clone()).collect(),
+            meter: Meter::lenient(budget),
+        }
     }
 
     fn world(&self) -> World<'_> {
-        World { is_ordered: true, ..World::new(&self.relations, self.rules.program.integers, self.budget) }
+        World { is_ordered: true, ..World::new(&self.relations, self.rules.program.integers, &self.meter) }
     }
 
     fn locate(&self, literal: &Literal) -> Option<usize> {
@@ -148,56 +102,65 @@ impl<'a> Reading<'a> {
             .ok()
     }
 
+    /// The order in which a body is best matched. Small relations keep the order of the text.
+    pub fn order<'r>(&self, rule: &'r Rule, start: &Instance) -> Vec<&'r Condition> {
+        let size = |literal: &Literal| {
+            self.locate(literal).map_or(0, |it| self.relations[it].len() / SMALL_RELATION)
+        };
+        narrowing_order(&rule.body, &start.bound(), &size)
+    }
+
     pub fn holds(&self, literal: &Literal) -> bool {
         literal.values(&[]).is_some_and(|values| self.set.contains(&literal.signature(), &values))
     }
 
+    /// The rules that may give a ground literal, the most specific first.
+    pub fn candidates(&self, literal: &Literal) -> std::vec::IntoIter<(Member<'a>, Instance)> {
+        let all = self.rules.deriving(literal, Among::All);
+        all.sorted_by_key(|(member, _)| (std::cmp::Reverse(member.object), member.index))
+    }
+
     /// Visits the ways to extend `start` that make the conditions true, and returns the one at which `visit` breaks.
-    pub fn search(
+    fn search(
         &self,
         order: &[&Condition],
         mut start: Instance,
         visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
     ) -> Result<Option<Instance>, SolveError> {
-        self.budget.check()?;
+        self.meter.check()?;
         let join = Join::new(order, start.bound(), &|literal| self.locate(literal));
-        Ok(join.run(&self.world(), &mut start.values, visit)?.then_some(start))
+        let found = join.start(&self.world()).visit(&mut start.values, visit)?;
+        Ok(found.then_some(start))
     }
 
     pub fn first(&self, order: &[&Condition], start: Instance) -> Result<Option<Instance>, SolveError> {
         self.search(order, start, |_| Ok(ControlFlow::Break(())))
     }
 
-    /// Visits each instance with a true body that extends `start`.
+    /// Visits each instance with a true body that extends `start`, and returns whether `visit` broke off.
     pub fn for_each(
         &self,
         rule: &Arc<Rule>,
         start: Instance,
-        mut visit: impl FnMut(Instance) -> Result<(), SolveError>,
-    ) -> Result<(), SolveError> {
-        self.search(&start.order(rule), start, |values| {
-            visit(Instance::new(rule, values)).map(ControlFlow::Continue)
-        })
-        .map(drop)
+        mut visit: impl FnMut(Instance) -> Result<ControlFlow<()>, SolveError>,
+    ) -> Result<bool, SolveError> {
+        Ok(self
+            .search(&self.order(rule, &start), start, |values| visit(Instance::new(rule, values)))?
+            .is_some())
     }
 
     /// An instance with a true body that extends `start`.
-    pub fn true_instance(&self, head: &HeadEntry, start: Instance) -> Result<Option<Instance>, SolveError> {
-        self.first(&start.order(&head.placed.rule), start)
+    pub fn true_instance(&self, rule: &Rule, start: Instance) -> Result<Option<Instance>, SolveError> {
+        self.first(&self.order(rule, &start), start)
     }
 
     /// A rule that overrides the rules of `object` on a ground literal.
     fn overrider(&self, object: ObjectId, literal: &Literal) -> Result<Option<usize>, SolveError> {
         let complement = literal.complement();
         if self.holds(&complement) {
-            let below = self.rules.heads(&complement.signature()).below(
-                &literal.arguments,
-                &self.rules.program.order,
-                object,
-            );
-            for (head, bindings) in matching(below, &complement) {
-                if self.true_instance(head, bindings)?.is_some() {
-                    return Ok(Some(self.rules.index(head)));
+            for (member, start) in self.rules.deriving(&complement, Among::Below(object)) {
+                if self.true_instance(member.rule, start)?.is_some() {
+                    return Ok(Some(member.index));
                 }
             }
         }
@@ -205,10 +168,10 @@ impl<'a> Reading<'a> {
     }
 
     /// The rules that together override an instance; none if it stands.
-    pub fn overriders(&self, placed: &PlacedRule, instance: &Instance) -> Result<Vec<usize>, SolveError> {
+    pub fn overriders(&self, member: Member, instance: &Instance) -> Result<Vec<usize>, SolveError> {
         let mut all = Vec::new();
-        for literal in placed.rule.heads().iter().filter(|_| placed.rule.is_defeasible()) {
-            let Some(rule) = self.overrider(placed.object, &instance.literal(literal))? else {
+        for literal in member.rule.heads().iter().filter(|_| member.rule.is_defeasible()) {
+            let Some(rule) = self.overrider(member.object, &instance.literal(literal))? else {
                 return Ok(Vec::new());
             };
             all.extend((!all.contains(&rule)).then_some(rule));
@@ -217,13 +180,8 @@ impl<'a> Reading<'a> {
     }
 
     /// The true head literals of an instance, other than `literal`.
-    pub fn other_true_heads(
-        &self,
-        placed: &PlacedRule,
-        instance: &Instance,
-        literal: &Literal,
-    ) -> Vec<Literal> {
-        let head = placed.rule.heads().iter().map(|other| instance.literal(other));
+    pub fn other_true_heads(&self, member: Member, instance: &Instance, literal: &Literal) -> Vec<Literal> {
+        let head = member.rule.heads().iter().map(|other| instance.literal(other));
         head.filter(|other| other != literal && self.holds(other)).unique().collect()
     }
 

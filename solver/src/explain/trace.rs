@@ -1,12 +1,27 @@
 //! Which instances of which rules are overridden, over several answer sets.
 
-use dlpi_model::{AnswerSet, Program, Rule, Table};
+use std::ops::ControlFlow;
+
+use dlpi_model::{AnswerSet, Literal, Member, Program, Rule, Table, Term};
 use itertools::Itertools;
 
-use super::reading::{Instance, Reading, Rules};
+use super::reading::{Instance, Reading};
+use super::rules::Rules;
 use crate::budget::Budget;
 use crate::error::SolveError;
-use crate::plan::Contested;
+
+/// How much is found out about one rule.
+#[derive(Debug, Clone, Copy)]
+pub struct Extent {
+    /// Instances of each kind that are kept.
+    pub examples: usize,
+    /// Counting may stop at this many instances of a kind, so that it costs the same for any table.
+    pub counted: usize,
+}
+
+impl Extent {
+    pub const ALL: Extent = Extent { examples: usize::MAX, counted: usize::MAX };
+}
 
 /// Only instances whose own body is true count: overriding any other changes nothing.
 #[derive(Debug, Default)]
@@ -25,6 +40,9 @@ pub struct RuleTrace {
     /// The first of the `applying_count` instances that apply in some answer set and are overridden in none.
     pub applying: Box<[Instance]>,
     pub applying_count: usize,
+    /// There may be more instances of that kind than were counted.
+    pub has_more_overridden: bool,
+    pub has_more_applying: bool,
 }
 
 #[derive(Debug)]
@@ -42,6 +60,8 @@ struct Tally {
     keys: Table,
     /// Each with the last answer set that counted it.
     instances: Vec<(usize, Overridden)>,
+    has_more_overridden: bool,
+    has_more_applying: bool,
 }
 
 impl Tally {
@@ -53,7 +73,13 @@ impl Tally {
                 .flat_map(|it| &it.arguments)
                 .for_each(|it| it.for_each_variable(&mut |index| telling.push(index)));
         }
-        Tally { keys: Table::new(telling.len()), telling, instances: Vec::new() }
+        Tally {
+            keys: Table::new(telling.len()),
+            telling,
+            instances: Vec::new(),
+            has_more_overridden: false,
+            has_more_applying: false,
+        }
     }
 
     fn record(&mut self, instance: Instance, set: usize, by: Vec<usize>) {
@@ -70,6 +96,68 @@ impl Tally {
         }
     }
 
+    /// Records the instances that extend `start`, until `is_enough` of how many applied and how many did not.
+    fn scan(
+        &mut self,
+        member: Member,
+        (set, reading): (usize, &Reading),
+        start: Instance,
+        is_enough: impl Fn([usize; 2]) -> bool,
+    ) -> Result<(bool, usize), SolveError> {
+        let mut counts = [0; 2];
+        let is_cut = reading.for_each(member.rule, start, |instance| {
+            if is_enough(counts) {
+                return Ok(ControlFlow::Break(()));
+            }
+            let by = reading.overriders(member, &instance)?;
+            counts[usize::from(!by.is_empty())] += 1;
+            self.record(instance, set, by);
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok((is_cut, counts[1]))
+    }
+
+    fn of(member: Member, readings: &[Reading], most: usize) -> Result<Tally, SolveError> {
+        let (rule, mut tally) = (member.rule, Tally::new(member.rule));
+        for reading in readings.iter().enumerate() {
+            let is_enough =
+                |[applying, overridden]: [usize; 2]| applying > 0 && applying + overridden >= most;
+            if !tally.scan(member, reading, Instance::blank(rule), is_enough)?.0 {
+                continue;
+            }
+            tally.has_more_applying = true;
+            // An instance is overridden only where the complement of its head holds.
+            let (head, mut left) = (&rule.heads()[0], most);
+            let opposed = reading.1.set.relation(&head.signature().complement());
+            let rows = opposed.iter().flat_map(|relation| relation.sorted());
+            for start in rows.filter_map(|row| Instance::with_head(rule, head, row)) {
+                let (is_cut, found) = tally.scan(member, reading, start, |[_, found]| found >= left)?;
+                left -= found;
+                if is_cut {
+                    tally.has_more_overridden = true;
+                    break;
+                }
+            }
+        }
+        if tally.has_more_applying && readings.len() > 1 {
+            tally.recount(member, readings)
+        } else {
+            Ok(tally)
+        }
+    }
+
+    /// Looks at each of its instances in every answer set, since counting stopped elsewhere in each.
+    fn recount(mut self, member: Member, readings: &[Reading]) -> Result<Tally, SolveError> {
+        let keys = std::mem::replace(&mut self.keys, Table::new(self.telling.len()));
+        self.instances.clear();
+        for (reading, key) in readings.iter().enumerate().cartesian_product(keys.rows()) {
+            let mut start = Instance::blank(member.rule);
+            self.telling.iter().zip(key).for_each(|(variable, value)| start.values[*variable] = Some(*value));
+            self.scan(member, reading, start, |counts| counts != [0; 2])?;
+        }
+        Ok(self)
+    }
+
     fn finish(self, rule: usize, examples: usize) -> Option<RuleTrace> {
         let instances = self.instances.into_iter().map(|(_, entry)| entry);
         let (overridden, applying): (Vec<_>, Vec<_>) = instances.partition(|entry| entry.answer_sets > 0);
@@ -77,39 +165,51 @@ impl Tally {
             rule,
             overridden_count: overridden.len(),
             applying_count: applying.len(),
+            has_more_overridden: self.has_more_overridden,
+            has_more_applying: self.has_more_applying,
+
             overridden: overridden.into_iter().take(examples).collect(),
             applying: applying.into_iter().take(examples).map(|entry| entry.instance).collect(),
         })
     }
 }
 
+/// The rules that may have an overridden instance, in the order of the program.
+fn threatened<'a>(rules: &Rules<'a>, sets: &[AnswerSet]) -> Vec<Member<'a>> {
+    let is_threatened = |member: &Member| {
+        let is_opposed = |it: &Literal| rules.is_opposed(member.object, &it.signature(), &it.arguments);
+        member.rule.is_defeasible()
+            && !member.rule.heads().is_empty()
+            && member.rule.heads().iter().all(is_opposed)
+    };
+    let mut members = rules.listed().filter(is_threatened).collect_vec();
+    for (object, facts) in rules.large_tables().filter(|(_, facts)| !facts.strict) {
+        let anything = vec![Term::Variable(0); facts.signature.arity];
+        if rules.is_opposed(object, &facts.signature, &anything) {
+            let opposed = sets.iter().filter_map(|set| set.relation(&facts.signature.complement()));
+            let rows = opposed.flat_map(|relation| relation.common(&facts.rows));
+            members.extend(rows.filter_map(|row| rules.program.fact(object, facts, row)));
+        }
+    }
+    members.sort_unstable_by_key(|member| member.index);
+    members.dedup_by_key(|member| member.index);
+    members
+}
+
 impl Trace {
-    /// Keeps at most `examples` instances of each kind for a rule.
     pub fn new(
         program: &Program,
         sets: &[AnswerSet],
-        examples: usize,
+        extent: Extent,
         budget: &Budget,
     ) -> Result<Trace, SolveError> {
-        let members = program.rules().collect_vec();
-        let contested = Contested::new(program, &members);
-        let threatened = members.iter().filter(|member| contested.may_be_overridden(**member));
-        let mut tallies = threatened.map(|it| (it.index, it.placed(), Tally::new(it.rule))).collect_vec();
-        if !tallies.is_empty() {
-            let rules = Rules::new(program);
-            for (number, set) in sets.iter().enumerate() {
-                let reading = Reading::new(&rules, set, budget);
-                for (_, placed, tally) in &mut tallies {
-                    reading.for_each(&placed.rule, Instance::blank(&placed.rule), |instance| {
-                        let by = reading.overriders(placed, &instance)?;
-                        tally.record(instance, number, by);
-                        Ok(())
-                    })?;
-                }
-            }
+        let (rules, mut traces) = (Rules::new(program), Vec::new());
+        let readings = sets.iter().map(|set| Reading::new(&rules, set, budget)).collect_vec();
+        for member in threatened(&rules, sets) {
+            traces
+                .extend(Tally::of(member, &readings, extent.counted)?.finish(member.index, extent.examples));
         }
-        let rules = tallies.into_iter().filter_map(|(index, _, tally)| tally.finish(index, examples));
-        Ok(Trace { answer_sets: sets.len(), rules: rules.collect() })
+        Ok(Trace { answer_sets: sets.len(), rules: traces })
     }
 
     pub fn of_rule(&self, rule: usize) -> Option<&RuleTrace> {

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::time::Instant;
 
-use dlpi_model::{AnswerSet, Literal, Program, Relation, Signature, Table, Value, ValueKind};
+use dlpi_model::{AnswerSet, Literal, Member, Program, Relation, Signature, Table, Value, ValueKind};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
@@ -28,6 +28,13 @@ pub(crate) struct Searcher {
     pub strategy: Option<Strategy>,
 }
 
+/// The part of a program that needs search.
+pub(crate) struct Remainder<'a> {
+    pub members: Vec<Member<'a>>,
+    /// What the other rules derive.
+    pub known: BTreeMap<Signature, Relation>,
+}
+
 impl Evaluator for Searcher {
     fn answer(
         &mut self,
@@ -37,13 +44,22 @@ impl Evaluator for Searcher {
         budget: &Budget,
         receive: &mut dyn FnMut(Answer),
     ) -> Result<bool, SolveError> {
-        let (job, mut reader) = prepare(
-            Translator::new(program, program.rules().collect()),
-            program,
-            question,
-            options,
-            self.strategy,
-        );
+        let everything = Remainder { members: program.rules().collect(), known: BTreeMap::new() };
+        self.answer_from(program, everything, question, options, budget, receive)
+    }
+}
+
+impl Searcher {
+    pub fn answer_from(
+        &mut self,
+        program: &Program,
+        remainder: Remainder,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        receive: &mut dyn FnMut(Answer),
+    ) -> Result<bool, SolveError> {
+        let (job, mut reader) = prepare(program, remainder, question, options, self.strategy);
         let (mut outcome, mut growing, started) = (Ok(false), None, Instant::now());
         let (mut optimum, mut best) = (cost(program, Vec::new(), true), None);
         let finished = self.pool.run(&job, budget, |reply| match reply {
@@ -68,12 +84,13 @@ impl Evaluator for Searcher {
 }
 
 fn prepare(
-    mut translator: Translator,
     program: &Program,
+    Remainder { members, known: mut facts }: Remainder,
     question: Question,
     options: &Options,
     strategy: Option<Strategy>,
 ) -> (WorkerJob, Reader) {
+    let mut translator = Translator::new(program, members);
     match question {
         Question::Blame => translator.optional_rules(),
         _ => translator.rules(options.rewriting),
@@ -100,9 +117,10 @@ fn prepare(
     };
 
     // Facts bypass clingo's parser, and those that nothing reads or contradicts bypass clingo.
-    let facts = translator.facts.take().unwrap_or_default();
-    let facts: BTreeMap<Signature, Relation> =
-        facts.into_iter().map(|(it, table)| (it, table.into())).collect();
+    let stated = translator.facts.take().unwrap_or_default();
+    let clashing: FxHashSet<Signature> =
+        stated.keys().filter(|it| stated.contains_key(&it.complement())).cloned().collect();
+    facts.extend(stated.into_iter().map(|(it, table)| (it, table.into())));
     let derived = translator.derived();
     let bodies =
         translator.members.iter().copied().chain(program.queries()).flat_map(|it| it.rule.body_literals());
@@ -112,7 +130,7 @@ fn prepare(
         read.contains(it)
             || derived.contains(it)
             || derived.contains(&it.complement())
-            || facts.contains_key(&it.complement())
+            || clashing.contains(it)
     };
     let (searched, known): (Vec<_>, Vec<_>) =
         question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));
@@ -139,7 +157,8 @@ fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelli
     let mut encoder = Encoder::new();
     for (signature, relation) in facts {
         let predicate = (spelling.predicate(&signature.name), signature.negative);
-        relation.rows().for_each(|row| encoder.add(predicate, row, &open));
+        // In order, so that the order of answer sets does not depend on how the facts were reached.
+        relation.sorted().for_each(|row| encoder.add(predicate, row, &open));
     }
     encoder.take()
 }

@@ -63,11 +63,11 @@ impl WorkerCommand {
 
 /// The replies to small jobs.
 #[derive(Clone, Default)]
-pub struct Memo(Arc<Mutex<FxHashMap<u64, Arc<[Frame]>>>>);
+pub(crate) struct Replays(Arc<Mutex<FxHashMap<u64, Arc<[Frame]>>>>);
 
 type Frame = Vec<u8>;
 
-impl Memo {
+impl Replays {
     const JOBS: usize = 1_000;
     const BYTES_PER_JOB: usize = 100_000;
 }
@@ -75,7 +75,7 @@ impl Memo {
 /// At most one worker, which is started on demand and kept for the next job.
 pub(crate) struct Pool {
     pub command: WorkerCommand,
-    memo: Option<Memo>,
+    replays: Replays,
     worker: Option<Worker>,
 }
 
@@ -84,8 +84,8 @@ fn parse(frame: &[u8]) -> Result<Reply, SolveError> {
 }
 
 impl Pool {
-    pub fn new(command: WorkerCommand, memo: Option<Memo>) -> Pool {
-        Pool { command, memo, worker: None }
+    pub fn new(command: WorkerCommand, replays: Replays) -> Pool {
+        Pool { command, replays, worker: None }
     }
 
     pub(super) fn run(
@@ -95,23 +95,21 @@ impl Pool {
         mut receive: impl FnMut(Reply),
     ) -> Result<(), SolveError> {
         budget.check()?;
-        let Some(memo) = self.memo.clone() else {
-            return self.run_in_worker(job, budget, |reply, _| receive(reply));
-        };
+        let replays = self.replays.clone();
         let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(job);
-        let known = memo.0.lock().get(&key).cloned();
+        let known = replays.0.lock().get(&key).cloned();
         if let Some(frames) = known {
             return frames.iter().try_for_each(|frame| parse(frame).map(&mut receive));
         }
         let (mut frames, mut bytes) = (Vec::new(), 0);
         self.run_in_worker(job, budget, |reply, frame| {
             bytes += size_of::<Frame>() + frame.len();
-            frames.extend((bytes <= Memo::BYTES_PER_JOB).then_some(frame));
+            frames.extend((bytes <= Replays::BYTES_PER_JOB).then_some(frame));
             receive(reply);
         })?;
-        if bytes <= Memo::BYTES_PER_JOB {
-            let mut jobs = memo.0.lock();
-            if jobs.len() >= Memo::JOBS {
+        if bytes <= Replays::BYTES_PER_JOB {
+            let mut jobs = replays.0.lock();
+            if jobs.len() >= Replays::JOBS {
                 jobs.clear();
             }
             jobs.insert(key, frames.into());

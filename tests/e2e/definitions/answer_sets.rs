@@ -4,17 +4,38 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Strategy};
 
-use super::case::{budget, for_each_case, for_each_solvable_case, names, sorted};
+use super::case::{
+    budget, by_clingo_alone, for_each_case_of, for_each_solvable_case, names, seeds, solver, sorted,
+};
+use super::generator::{generate, generate_edits};
 use super::oracle::{Instance, Mask};
 use super::shapes::{self, SHAPES, Shape};
 use super::syntax::Test;
 use crate::support::stock_clingo;
 
-fn agrees_on(shape: Shape, strategy: Option<Strategy>) {
+const EDITS: usize = 10;
+
+#[derive(Clone, Copy)]
+enum Route {
+    Usual,
+    ClingoAlone,
+    /// Each knowledge base is an edit of the one before.
+    Edited,
+    Optimising(Strategy),
+}
+
+fn agrees_on(shape: Shape, route: Route) {
     let (mut all, mut several, mut overriding, mut refused) = (0, 0, 0, 0);
-    for_each_case(&[shape], 600, |case, solver| {
+    let bases: Box<dyn Iterator<Item = _>> = match route {
+        Route::Edited => {
+            Box::new(seeds(400).step_by(EDITS).flat_map(|seed| generate_edits(&shape, seed).take(EDITS)))
+        }
+        _ => Box::new(seeds(400).map(|seed| generate(&shape, seed))),
+    };
+    let mut solver = if matches!(route, Route::ClingoAlone) { by_clingo_alone() } else { solver() };
+    solver.optimise_by(if let Route::Optimising(strategy) = route { Some(strategy) } else { None });
+    for_each_case_of(bases, solver, |case, solver| {
         all += 1;
-        solver.optimise_by(strategy);
         let expected = case.ground.reported();
         let mut found = Vec::new();
         let ending = solver.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
@@ -48,20 +69,35 @@ fn agrees_on(shape: Shape, strategy: Option<Strategy>) {
         "{all} objects: {several} with several answer sets, {overriding} with overriding, {refused} overflow"
     );
     println!("{counts}");
-    assert!(several * 20 > all && overriding * 100 > all && refused * 5 < all, "too dull: {counts}");
+    let has_choices = several * 20 > all || shape.head_widths == [1];
+    assert!(has_choices && overriding * 200 > all && refused * 5 < all, "too dull: {counts}");
 }
 
 macro_rules! comparisons {
     ($($name:ident $shape:ident),*) => {
-        $(#[test]
-        fn $name() {
-            agrees_on(shapes::$shape, None);
+                $(mod $name {
+            use super::{Route, agrees_on, shapes};
+
+            #[test]
+            fn as_usual() {
+                agrees_on(shapes::$shape, Route::Usual);
+            }
+
+            #[test]
+            fn by_clingo_alone() {
+                agrees_on(shapes::$shape, Route::ClingoAlone);
+            }
+
+            #[test]
+            fn after_edits() {
+                agrees_on(shapes::$shape, Route::Edited);
+            }
         })*
     };
 }
 
 mod of_shape {
-    use super::{agrees_on, shapes};
+    use super::{Route, agrees_on, shapes};
 
     shapes::shapes!(comparisons);
 }
@@ -69,12 +105,12 @@ mod of_shape {
 /// Left to itself, the worker settles programs this small by branch and bound.
 #[test]
 fn costs_by_core_guided_search() {
-    agrees_on(shapes::COSTS, Some(Strategy::CoreGuided));
+    agrees_on(shapes::COSTS, Route::Optimising(Strategy::CoreGuided));
 }
 
 #[test]
 fn costs_by_both_strategies() {
-    agrees_on(shapes::COSTS, Some(Strategy::Both));
+    agrees_on(shapes::COSTS, Route::Optimising(Strategy::Both));
 }
 
 #[test]

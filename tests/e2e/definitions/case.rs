@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use dlpi_analysis::{Checked, KnowledgeBase, Sources};
 use dlpi_model::{AnswerSet, Member, Program};
-use dlpi_solver::{Budget, Excess, Options, SolveError, Solver, Strategy, WorkerCommand};
+use dlpi_solver::{Budget, Excess, Memo, Options, SolveError, Solver, Strategy, WorkerCommand};
 
 use super::builtins::{number, operate};
 use super::generator::generate;
@@ -130,12 +130,29 @@ pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
     (sources, kb)
 }
 
-pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, mut check: impl FnMut(&Case, &mut Solver)) {
-    let mut solver =
-        Solver::new(WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false }, None);
-    for (base, grounds) in
-        shapes.iter().flat_map(|shape| seeds(usual_seeds).map(|seed| generate(shape, seed)))
-    {
+/// It keeps its results, so each case starts from the one before it.
+pub fn solver() -> Solver {
+    Solver::new(
+        WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false },
+        Memo::default(),
+    )
+}
+
+pub fn by_clingo_alone() -> Solver {
+    solver().by_clingo_alone()
+}
+
+pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, check: impl FnMut(&Case, &mut Solver)) {
+    let bases = shapes.iter().flat_map(|shape| seeds(usual_seeds).map(|seed| generate(shape, seed)));
+    for_each_case_of(bases, solver(), check);
+}
+
+pub fn for_each_case_of(
+    bases: impl Iterator<Item = (Base, Vec<Ground>)>,
+    mut solver: Solver,
+    mut check: impl FnMut(&Case, &mut Solver),
+) {
+    for (base, grounds) in bases {
         let (sources, kb) = load(&base);
         for ((object, id), ground) in base.objects().zip(kb.hierarchy.solvable()).zip(grounds) {
             let program = Checked::new(&sources, &kb, 1).unwrap().program(id);

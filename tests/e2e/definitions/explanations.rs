@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use dlpi_solver::Options;
-use dlpi_solver::explain::{Absence, Derivation, Explanation, Obstacle, Trace};
+use dlpi_solver::explain::{Absence, Derivation, Explanation, Extent, Obstacle, Trace};
 
 use super::case::{Case, budget, for_each_solvable_case};
 use super::grounding::ground;
@@ -27,7 +27,7 @@ fn the_overridden_instances_are_those_of_the_definition() {
             let expected: BTreeSet<_> =
                 overridden.map(|instance| (instance.rule, case.label(instance))).collect();
             let mut found = BTreeSet::new();
-            for rule in Trace::new(&case.program, set, usize::MAX, &budget()).unwrap().rules {
+            for rule in Trace::new(&case.program, set, Extent::ALL, &budget()).unwrap().rules {
                 for entry in &rule.overridden {
                     let loser = case
                         .instances(rule.rule)
@@ -47,6 +47,35 @@ fn the_overridden_instances_are_those_of_the_definition() {
             assert_eq!(found, expected, "{} in {case}", set[0]);
         }
     });
+}
+
+/// Counting that stops early must say so, miss no rule, and be right about each instance that it names.
+#[test]
+fn a_brief_trace_agrees_with_the_full_one() {
+    let mut cut = 0;
+    for_each_solvable_case(SHAPES, 250, |case, solver| {
+        let mut sets = Vec::new();
+        solver.enumerate(&case.program, &Options::default(), &budget(), |set, _| sets.push(set)).unwrap();
+        let [full, brief] = [Extent::ALL, Extent { counted: 1, ..Extent::ALL }]
+            .map(|extent| Trace::new(&case.program, &sets, extent, &budget()).unwrap().rules);
+        assert_eq!(full.len(), brief.len(), "{case}");
+        for (full, brief) in full.iter().zip(&brief) {
+            let [all, some] = [full, brief].map(|trace| {
+                let overridden = trace
+                    .overridden
+                    .iter()
+                    .map(|it| (it.instance.to_string(), it.answer_sets, it.by.clone()));
+                overridden
+                    .chain(trace.applying.iter().map(|it| (it.to_string(), 0, Vec::new())))
+                    .collect::<BTreeSet<_>>()
+            });
+            assert!(some.is_subset(&all), "{case}");
+            assert!(brief.has_more_overridden || brief.overridden_count == full.overridden_count, "{case}");
+            assert!(brief.has_more_applying || brief.applying_count == full.applying_count, "{case}");
+            cut += usize::from(some != all);
+        }
+    });
+    assert!(cut > 0);
 }
 
 fn check_derivation(case: &Case, derivation: &Derivation, set: Mask) {
@@ -136,7 +165,11 @@ fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
         if !case.ground.stable_sets(&|_| true).is_empty() {
             return;
         }
-        let blame = solver.blame(&case.program, &budget()).unwrap();
+        // Without some of its rules a program may go further, and overflow.
+        let blame = match solver.blame(&case.program, &budget()) {
+            Err(error) => return assert!(case.is_fair_overflow(&error), "{error} in {case}"),
+            Ok(blame) => blame,
+        };
         let blamed: BTreeSet<usize> = blame.rules.iter().map(|index| case.rule(*index)).collect();
         assert!(case.ground.stable_sets(&|rule| blamed.contains(&rule)).is_empty(), "{blamed:?} in {case}");
         for spared in &blamed {

@@ -32,6 +32,22 @@ pub fn generate(shape: &Shape, seed: u64) -> (Base, Vec<Ground>) {
     }
 }
 
+/// A knowledge base, and what random edits make of it, one after another.
+pub fn generate_edits(shape: &Shape, seed: u64) -> impl Iterator<Item = (Base, Vec<Ground>)> {
+    let mut generator = Generator::new(shape, seed);
+    let mut last: Option<Base> = None;
+    let attempts = std::iter::repeat_with(move || {
+        let base = match last.clone() {
+            Some(base) => generator.edited(base),
+            None => generator.base(),
+        };
+        let grounds = base.objects().map(|object| ground(&base, object)).collect::<Option<_>>()?;
+        last = Some(base.clone());
+        Some((base, grounds))
+    });
+    attempts.flatten()
+}
+
 impl<'a> Generator<'a> {
     pub fn new(shape: &'a Shape, seed: u64) -> Self {
         let base = Base { maxint: None, constant: None, parents: Vec::new(), rules: Vec::new() };
@@ -56,6 +72,20 @@ impl<'a> Generator<'a> {
         }
         rules.sort_by_key(|rule| rule.object);
         Base { rules, ..self.base.clone() }
+    }
+
+    fn edited(&mut self, mut base: Base) -> Base {
+        let object = self.random.random_range(base.objects());
+        let place = self.random.random_range(0..base.rules.len().max(1));
+        match (self.random.random_range(0..8), base.rules.get_mut(place)) {
+            (0..3, Some(_)) => drop(base.rules.remove(place)),
+            (3, Some(rule)) if !matches!(rule.kind, Kind::Query) => rule.object = object,
+            (4, Some(rule)) if !rule.head.is_empty() => rule.head[0].negative ^= true,
+            (5, _) => base.parents[object] = (1..object).filter(|_| self.chance(0.6)).collect(),
+            _ => base.rules.push(self.rule(object)),
+        }
+        base.rules.sort_by_key(|rule| rule.object);
+        base
     }
 
     fn chance(&mut self, probability: f64) -> bool {
@@ -185,7 +215,7 @@ impl<'a> Generator<'a> {
             let not = self.chance(0.45);
             body.push(self.condition(not, test));
         }
-        let width = if has_head { self.pick(&[1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4]) } else { 0 };
+        let width = if has_head { self.pick(shape.head_widths) } else { 0 };
         let mut head: Vec<Literal> = (0..width).map(|_| self.literal(heads)).collect();
         if let ([fact], []) = (&mut head[..], &body[..]) {
             for (index, argument) in fact.arguments.iter_mut().enumerate() {

@@ -10,6 +10,7 @@ mod editing;
 mod explanations;
 mod generator;
 mod grounding;
+mod incremental;
 mod oracle;
 mod shapes;
 mod syntax;

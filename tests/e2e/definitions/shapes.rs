@@ -21,6 +21,7 @@ pub struct Shape {
     pub prelude: fn(&mut Generator) -> Vec<Rule>,
     /// How many random rules follow.
     pub rules: Range<usize>,
+    pub head_widths: &'static [usize],
     // The chances of each construct.
     pub variables: f64,
     pub functions: f64,
@@ -37,6 +38,8 @@ pub const GROUND: Shape = Shape {
     bounds: &[Some(2)],
     prelude: |_| Vec::new(),
     rules: 3..11,
+    head_widths: &[1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 4],
+
     variables: 0.0,
     functions: 0.0,
     comparisons: 0.0,
@@ -138,6 +141,14 @@ pub const EVERYTHING: Shape = Shape {
     ..AGGREGATES
 };
 
+/// No disjunction, so that most of it is left to our own evaluator.
+pub const DETERMINISTIC: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("q", 1), ("e", 2), ("a", 0)],
+    rules: 5..13,
+    head_widths: &[1],
+    ..EVERYTHING
+};
+
 /// Calls a macro with a name for each shape.
 macro_rules! shapes {
     ($each:ident) => {
@@ -150,7 +161,8 @@ macro_rules! shapes {
             large_integers LARGE_INTEGERS,
             largest_guards LARGEST_GUARDS,
             costs COSTS,
-            everything EVERYTHING
+            everything EVERYTHING,
+            deterministic DETERMINISTIC
         }
     };
 }

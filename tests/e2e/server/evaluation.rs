@@ -221,7 +221,7 @@ fn a_newer_save_cancels_an_older_run() {
 #[cfg(target_os = "linux")]
 mod processes {
     use super::*;
-    use crate::support::{busy_worker, is_alive};
+    use crate::support::{ENDLESS_SEARCH, busy_worker, is_alive};
 
     fn kill(pid: u32) {
         assert!(
@@ -243,7 +243,7 @@ mod processes {
     #[test]
     fn a_killed_worker_costs_one_message() {
         let mut client = unlimited();
-        client.open(URI, &format!("slow {{ {ENDLESS} }}\nquick {{ a. }}"));
+        client.open(URI, &format!("slow {{ {ENDLESS_SEARCH} }}\nquick {{ a. }}"));
         let slow = client.send_command("dlpi.solve", json!({"uri": URI, "object": "slow"}));
         kill(busy_worker(client.server.id()));
         assert_eq!(client.reply(slow)["result"]["objects"][0]["status"], "error");
@@ -257,7 +257,7 @@ mod processes {
     #[test]
     fn no_worker_outlives_a_killed_server() {
         let mut client = unlimited();
-        client.open(URI, ENDLESS);
+        client.open(URI, ENDLESS_SEARCH);
         client.save(URI);
         let worker = busy_worker(client.server.id());
         client.server.kill().unwrap();
@@ -265,9 +265,23 @@ mod processes {
     }
 
     #[test]
+    fn what_needs_no_search_starts_no_worker() {
+        let mut client = Client::new();
+        client.open(URI, "a { n(1..5000). p(X) :- n(X). }\nb : a { -p(4321). }\n");
+        client.save(URI);
+        assert!(client.await_hints(URI, 3).contains(&"partly overridden in b by -p(4321).".to_owned()));
+        let hover = client.hover(URI, "p(X)");
+        assert!(
+            hover.contains("overridden for X = 4321") && hover.contains("and at least 94 more"),
+            "{hover}"
+        );
+        assert_eq!(children(&client), "");
+    }
+
+    #[test]
     fn unaffected_objects_are_not_solved_again() {
         let mut client = Client::new();
-        client.open(URI, "a { p. }\nb : a { -p. }\n");
+        client.open(URI, "a { p. x v y. }\nb : a { -p. }\n");
         client.save(URI);
         client.await_hints(URI, 3);
         let before = children(&client);

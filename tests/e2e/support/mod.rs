@@ -148,5 +148,8 @@ pub fn busy_worker(parent: u32) -> u32 {
 /// Grounds for hours in constant memory.
 pub const ENDLESS: &str =
     "n(1..3000). :- n(A), n(B), n(C), n(D), E = A + B, F = C + D, G = E * F, #mod(G,2,2).";
+/// The same behind a choice, which takes it to a worker.
+pub const ENDLESS_SEARCH: &str =
+    "x v y. n(1..3000). :- x, n(A), n(B), n(C), n(D), E = A + B, F = C + D, G = E * F, #mod(G,2,2).";
 /// Grounds until the memory is gone.
 pub const RUNAWAY: &str = "p(a). p(f(X,Y)) :- p(X), p(Y).";

@@ -1,0 +1,253 @@
+//! Runs one clause: over all its instances, or over those that some rows take part in.
+
+use std::cell::OnceCell;
+use std::ops::ControlFlow;
+
+use dlpi_model::binding::{Mode, is_bound, order_by};
+use dlpi_model::{Builtin, BuiltinKind, Columns, Condition, Literal, Table, Term, Test, Value};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::clauses::Clause;
+use crate::error::SolveError;
+use crate::join::{Join, World};
+
+/// Rows that are gathered before repeated rows are weeded out.
+const GATHERED: usize = 1 << 14;
+/// So few triggers are cheaper to try than to look up.
+const FEW: usize = 4;
+
+/// The rows that clauses derive, until the relations that they read can be changed.
+pub(super) struct Yield {
+    arity: usize,
+    values: Vec<Value>,
+    count: usize,
+    distinct: Table,
+}
+
+impl Yield {
+    pub fn new(arity: usize) -> Yield {
+        Yield { arity, values: Vec::new(), count: 0, distinct: Table::new(arity) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == 0 && self.distinct.is_empty()
+    }
+
+    pub fn push(&mut self, row: &[Value]) {
+        self.values.extend(row.iter().copied());
+        self.count += 1;
+    }
+
+    fn weed(&mut self) {
+        for row in 0..std::mem::take(&mut self.count) {
+            self.distinct.insert(&self.values[row * self.arity..][..self.arity]);
+        }
+        self.values.clear();
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
+        self.distinct.rows().chain((0..self.count).map(|row| &self.values[row * self.arity..][..self.arity]))
+    }
+
+    /// Moves the last rows that were pushed, and returns how many.
+    pub fn pop_into(&mut self, most: usize, batch: &mut Vec<Value>) -> usize {
+        let count = self.count.min(most);
+        self.count -= count;
+        batch.clear();
+        batch.extend(self.values.drain(self.count * self.arity..));
+        count
+    }
+
+    pub fn clear(&mut self) {
+        self.values.clear();
+        self.count = 0;
+        if !self.distinct.is_empty() {
+            self.distinct = Table::new(self.arity);
+        }
+    }
+
+    pub fn take_table(&mut self) -> Table {
+        self.weed();
+        std::mem::replace(&mut self.distinct, Table::new(self.arity))
+    }
+}
+
+/// A way into a clause: each row is matched with some of its terms, and the body is joined from there.
+pub(super) struct Trigger<'a> {
+    pub clause: &'a Clause,
+    terms: &'a [Term],
+    /// The positive literal that the row makes true.
+    satisfied: Option<&'a Condition>,
+    /// The row gives the head, so one instance is enough.
+    gives_head: bool,
+    join: OnceCell<Join<'a>>,
+}
+
+/// How a change to a relation bears on a clause.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Bearing {
+    Positive,
+    Negative,
+    /// Through an aggregate, either way.
+    Both,
+}
+
+impl<'a> Trigger<'a> {
+    /// For a single empty row.
+    pub fn whole(clause: &'a Clause) -> Self {
+        Trigger { clause, terms: &[], satisfied: None, gives_head: false, join: OnceCell::new() }
+    }
+
+    pub fn by_head(clause: &'a Clause) -> Self {
+        Trigger { terms: clause.head_terms(), gives_head: true, ..Trigger::whole(clause) }
+    }
+
+    /// One for each use of a relation, with that relation.
+    pub fn all(clause: &'a Clause) -> impl Iterator<Item = (usize, Bearing, Trigger<'a>)> {
+        let uses = clause.rule.body.iter().flat_map(|outer| {
+            outer.leaves().iter().filter_map(Condition::literal).map(move |it| (outer, it))
+        });
+        let in_body = uses.zip(&clause.reads).map(|((outer, literal), place)| {
+            let bearing = match (&outer.test, outer.negated) {
+                (Test::Literal(_), false) => Bearing::Positive,
+                (Test::Literal(_), true) => Bearing::Negative,
+                (Test::Aggregate(_) | Test::Builtin(_), _) => Bearing::Both,
+            };
+            let satisfied = (bearing == Bearing::Positive).then_some(outer);
+            (*place, bearing, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
+        });
+        in_body.chain(clause.guard.map(|guard| (guard, Bearing::Negative, Trigger::by_head(clause))))
+    }
+
+    fn plan(&self, world: &World) -> Join<'a> {
+        let Clause { rule, reads, .. } = self.clause;
+        let locate = |literal: &Literal| {
+            rule.body_literals().position(|it| std::ptr::eq(it, literal)).map(|at| reads[at])
+        };
+        let mut bound = vec![false; rule.variables.len()];
+        self.terms
+            .iter()
+            .for_each(|term| term.for_each_variable(&mut |it| bound[it] = !rule.variables[it].local));
+        let mut order = cheapest_order(&rule.body, &bound, world, &locate);
+        order.retain(|condition| self.satisfied.is_none_or(|it| !std::ptr::eq(it, *condition)));
+        Join::new(&order, bound, &locate)
+    }
+
+    /// Adds the head of each true instance that one of the rows takes part in.
+    pub fn fire<'r>(
+        &self,
+        world: &World,
+        rows: impl Iterator<Item = &'r [Value]>,
+        found: &mut Yield,
+    ) -> Result<(), SolveError> {
+        let (rule, head) = (&self.clause.rule, self.clause.head_terms());
+        let guard = self.clause.guard.map(|place| &world.relations[place]).filter(|it| !it.is_empty());
+        let mut run = self.join.get_or_init(|| self.plan(world)).start(world);
+        let (mut bindings, locals) =
+            (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
+        for row in rows {
+            bindings.fill(None);
+            if !Term::bind_all(self.terms, row, &mut bindings) {
+                continue;
+            }
+            locals.iter().for_each(|variable| bindings[*variable] = None);
+            run.visit(&mut bindings, |instance| {
+                let start = found.values.len();
+                found.values.extend(head.iter().filter_map(|term| term.value(instance)));
+                if guard.is_some_and(|it| it.contains(&found.values[start..])) {
+                    found.values.truncate(start);
+                } else {
+                    found.count += 1;
+                }
+                if found.count >= GATHERED {
+                    found.weed();
+                    world.meter.foresee(found.distinct.len(), found.arity)?;
+                }
+                Ok(if self.gives_head || head.is_empty() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                })
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// Takes next what should give the fewest rows, supposing that the columns of a relation share its variety.
+pub(super) fn cheapest_order<'a>(
+    body: &'a [Condition],
+    bound: &[bool],
+    world: &World,
+    locate: &dyn Fn(&Literal) -> Option<usize>,
+) -> Vec<&'a Condition> {
+    let rows = |condition: &Condition, mode: Mode, bound: &[bool]| match &condition.test {
+        Test::Literal(literal) => {
+            let open = literal.arguments.iter().filter(|term| !is_bound(term, bound)).count();
+            // A recursive relation is small at first, but no reason to forgo an index.
+            let size = locate(literal).map_or(0, |place| world.relations[place].len()) as f64;
+            let is_scan = open == literal.arguments.len();
+            (if is_scan { size + 16.0 } else { size.powf(open as f64 / literal.arguments.len() as f64) })
+                as u64
+                + 2
+        }
+        Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, arguments }) => arguments[0]
+            .as_int()
+            .zip(arguments[1].as_int())
+            .map_or(u64::MAX, |(low, high)| u64::from(low.abs_diff(high)) + 18),
+        Test::Builtin(_) if mode == Mode::Enumerate => {
+            u64::from(world.integers.largest().unsigned_abs()) + 18
+        }
+        Test::Builtin(_) => 0,
+        Test::Aggregate(_) => 1,
+    };
+    order_by(body, &mut bound.to_vec(), rows).into_iter().map(|(condition, _)| condition).collect()
+}
+
+type PlacesByKey = FxHashMap<Vec<Value>, Vec<usize>>;
+
+/// The triggers for one relation. Many ground rules may read it, so they are looked up by their values.
+#[derive(Default)]
+pub(super) struct Triggers<'a> {
+    all: Vec<Trigger<'a>>,
+    by_values: OnceCell<FxHashMap<Columns, PlacesByKey>>,
+}
+
+impl<'a> Triggers<'a> {
+    pub fn add(&mut self, trigger: Trigger<'a>) {
+        self.all.push(trigger);
+    }
+
+    /// Calls `fire` with each trigger, and the rows that may concern it.
+    pub fn dispatch<'r>(
+        &self,
+        rows: impl Iterator<Item = &'r [Value]> + Clone,
+        mut fire: impl FnMut(&Trigger<'a>, &mut dyn Iterator<Item = &'r [Value]>) -> Result<(), SolveError>,
+    ) -> Result<(), SolveError> {
+        if self.all.len() <= FEW {
+            return self.all.iter().try_for_each(|trigger| fire(trigger, &mut rows.clone()));
+        }
+        let by_values = self.by_values.get_or_init(|| {
+            let mut by_values: FxHashMap<Columns, PlacesByKey> = FxHashMap::default();
+            for (at, trigger) in self.all.iter().enumerate() {
+                let columns: Columns = trigger.terms.iter().positions(Term::is_ground).collect();
+                let key = columns.of(trigger.terms).filter_map(Term::as_value).collect();
+                by_values.entry(columns).or_default().entry(key).or_default().push(at);
+            }
+            by_values
+        });
+        for (columns, triggers) in by_values {
+            if columns.is_empty() {
+                triggers.values().flatten().try_for_each(|at| fire(&self.all[*at], &mut rows.clone()))?;
+                continue;
+            }
+            for row in rows.clone() {
+                let mut concerned =
+                    triggers.get(&columns.of(row).copied().collect_vec()).into_iter().flatten();
+                concerned.try_for_each(|at| fire(&self.all[*at], &mut std::iter::once(row)))?;
+            }
+        }
+        Ok(())
+    }
+}

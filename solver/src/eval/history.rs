@@ -1,0 +1,74 @@
+//! Recent results, from which the next one starts.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use dlpi_model::{Name, Program};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::state::Computed;
+
+/// Beyond this, the oldest results are forgotten, but never the last two.
+const MOST_BYTES: usize = 24 << 20;
+const ANCESTORS_TRIED: usize = 8;
+
+#[derive(Default)]
+struct Recent {
+    /// Each object's latest result, with its size.
+    by_object: FxHashMap<Option<Name>, (Arc<Computed>, usize)>,
+    order: VecDeque<Option<Name>>,
+    last: Option<Name>,
+    bytes: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct History(Arc<Mutex<Recent>>);
+
+impl History {
+    /// Of the results for the object itself, for its nearest ancestors and for the last object, the one
+    /// that has the most of its rules and the fewest others.
+    pub(super) fn nearest(&self, program: &Program) -> Option<Arc<Computed>> {
+        let candidates: Vec<Arc<Computed>> = {
+            let recent = self.0.lock();
+            let relatives =
+                program.objects().rev().take(1 + ANCESTORS_TRIED).map(|it| program.object_name(it).cloned());
+            relatives
+                .chain([recent.last.clone()])
+                .filter_map(|name| Some(recent.by_object.get(&name)?.0.clone()))
+                .collect()
+        };
+        let worth = |earlier: &Arc<Computed>| {
+            let is_shared = |serial: u64| earlier.layers.binary_search_by_key(&serial, |it| it.0).is_ok();
+            let shared: usize =
+                program.layers().filter(|it| is_shared(it.serial)).map(|it| it.rule_count()).sum();
+            let size: usize = earlier.layers.iter().map(|it| it.1).sum();
+            std::cmp::Reverse((shared, std::cmp::Reverse(size.abs_diff(program.rule_count()))))
+        };
+        candidates.into_iter().min_by_key(worth)
+    }
+
+    /// `bytes` are those of the rows that it added.
+    pub(super) fn record(&self, program: &Program, result: Arc<Computed>, bytes: usize) {
+        let (name, bytes) = (program.name().cloned(), bytes + result.overhead_in_bytes());
+        // They are freed after the lock is.
+        let mut forgotten = Vec::new();
+        let recent = &mut *self.0.lock();
+        recent.last.clone_from(&name);
+        recent.bytes += bytes;
+        match recent.by_object.insert(name.clone(), (result, bytes)) {
+            Some(replaced) => recent.bytes -= forgotten.push_mut(replaced).1,
+            None => recent.order.push_back(name),
+        }
+        while recent.bytes > MOST_BYTES
+            && recent.order.len() > 2
+            && let Some(oldest) = recent.order.pop_front()
+        {
+            if oldest == recent.last {
+                recent.order.push_back(oldest);
+            } else if let Some(entry) = recent.by_object.remove(&oldest) {
+                recent.bytes -= forgotten.push_mut(entry).1;
+            }
+        }
+    }
+}

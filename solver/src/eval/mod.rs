@@ -1,0 +1,158 @@
+//! Our own evaluator. It computes all that needs no search, and hands the rest to the one that can.
+
+mod clauses;
+mod firing;
+pub(crate) mod history;
+mod split;
+mod state;
+mod stratum;
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use dlpi_model::{AnswerSet, Head, Literal, Member, Program, Relation, Signature, Table};
+
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::join::{Bindings, Join, World};
+use crate::meter::Meter;
+use crate::question::{Answer, Evaluator, Options, Question, Rewriting, cost, query_signature};
+use crate::search::{Remainder, Searcher};
+use history::History;
+use state::Computed;
+
+pub(crate) struct Computer<'a> {
+    pub history: &'a History,
+    pub searcher: &'a mut Searcher,
+}
+
+impl Evaluator for Computer<'_> {
+    fn answer(
+        &mut self,
+        program: &Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        receive: &mut dyn FnMut(Answer),
+    ) -> Result<bool, SolveError> {
+        budget.check()?;
+        if matches!(question, Question::Blame) || options.rewriting == Rewriting::Paper {
+            return self.searcher.answer(program, question, options, budget, receive);
+        }
+        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        let computed = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
+        let outcome = computed.and_then(|(computed, remainder)| {
+            let is_final = remainder.is_empty() && !computed.is_violated();
+            let answer = is_final
+                .then(|| Verdicts { program, computed: &computed, meter: &meter }.answer(question, options));
+            Ok((answer.transpose()?.flatten(), Arc::new(computed), remainder))
+        });
+        // clingo judges whether an overflow counts, and its process can give the memory of many new terms back.
+        if meter.has_declined() {
+            return self.searcher.answer(program, question, options, budget, receive);
+        }
+        let (answer, computed, members) = outcome?;
+        self.history.record(program, computed.clone(), meter.bytes());
+        if members.is_empty() || computed.is_violated() {
+            answer.into_iter().for_each(receive);
+            return Ok(true);
+        }
+        let known = computed
+            .places
+            .truths()
+            .map(|(signature, place)| (signature.clone(), computed.relations[place].clone()));
+        let remainder = Remainder { members, known: known.filter(|(_, rows)| !rows.is_empty()).collect() };
+        self.searcher.answer_from(program, remainder, question, options, budget, receive)
+    }
+}
+
+/// Answers from the one answer set of a program that needs no search.
+struct Verdicts<'a> {
+    program: &'a Program,
+    computed: &'a Computed,
+    meter: &'a Meter<'a>,
+}
+
+impl Verdicts<'_> {
+    fn relation(&self, signature: &Signature) -> Relation {
+        self.computed
+            .places
+            .truth(signature)
+            .map(|place| self.computed.relations[place].clone())
+            .unwrap_or_default()
+    }
+
+    /// Visits the true instances of a body, and returns whether `visit` broke off.
+    fn instances(
+        &self,
+        member: Member,
+        mut visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
+    ) -> Result<bool, SolveError> {
+        let (world, count) = (
+            World::new(&self.computed.relations, self.program.integers, self.meter),
+            member.rule.variables.len(),
+        );
+        let locate = |literal: &Literal| self.computed.places.truth(&literal.signature());
+        let order = firing::cheapest_order(&member.rule.body, &vec![false; count], &world, &locate);
+        Join::new(&order, vec![false; count], &locate).start(&world).visit(&mut vec![None; count], &mut visit)
+    }
+
+    fn answer(&self, question: Question, options: &Options) -> Result<Option<Answer>, SolveError> {
+        let shown = question.shown(self.program, &options.filter).into_iter();
+        let mut relations: Vec<_> = shown.map(|it| (it.clone(), self.relation(&it))).collect();
+        for query in self.program.queries() {
+            match question {
+                Question::Consequences(_) => {
+                    relations.push((query_signature(query), self.values(query)?.into()))
+                }
+                Question::AnswerSets { .. } | Question::Witness(..)
+                    if !self.instances(query, |_| Ok(ControlFlow::Break(())))? =>
+                {
+                    return Ok(None);
+                }
+                _ => {}
+            }
+        }
+        let set: AnswerSet = relations.into_iter().collect();
+        Ok(match question {
+            Question::Witness(it, truth)
+                if it.values(&[]).is_some_and(|row| self.relation(&it.signature()).contains(&row))
+                    != truth =>
+            {
+                None
+            }
+            Question::AnswerSets { .. } => Some(Answer::Set(set, cost(self.program, self.weights()?, true))),
+            _ => Some(Answer::Set(set, None)),
+        })
+    }
+
+    /// Those of a query's named variables for which it holds.
+    fn values(&self, query: Member) -> Result<Table, SolveError> {
+        let mut table = Table::new(query.rule.named_variables().count());
+        self.instances(query, |instance| {
+            let row: Vec<_> =
+                query.rule.named_variables().filter_map(|(variable, _)| instance[variable]).collect();
+            self.meter.spend(usize::from(table.insert(&row).1), row.len())?;
+            Ok(if row.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        Ok(table)
+    }
+
+    /// The weight at each level that an instance of a weak constraint reaches.
+    fn weights(&self) -> Result<Vec<(i32, i64)>, SolveError> {
+        let mut sums: BTreeMap<i32, i64> = BTreeMap::new();
+        for member in self.program.untabled() {
+            let Head::Cost(cost) = &member.rule.head else { continue };
+            self.instances(member, |instance| {
+                if let [Some(weight), Some(level)] =
+                    cost.each_ref().map(|term| term.value(instance)?.as_int())
+                {
+                    *sums.entry(level).or_default() += i64::from(weight);
+                }
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        Ok(sums.into_iter().collect())
+    }
+}

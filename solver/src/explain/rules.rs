@@ -1,0 +1,105 @@
+//! The rules of a program, by what they derive. A large table of facts is asked, never gone through.
+
+use dlpi_model::{Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Signature, StatementId, Term};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::reading::Instance;
+
+/// A deep hierarchy has many tables this small, and one index over them all beats asking each.
+const SMALL_TABLE: usize = 4;
+
+/// The objects in which rules are looked for.
+#[derive(Clone, Copy)]
+pub(super) enum Among {
+    All,
+    Below(ObjectId),
+    Above(ObjectId),
+}
+
+#[derive(Default)]
+struct Derivers<'a> {
+    heads: Heads,
+    tables: Vec<(ObjectId, &'a Facts)>,
+}
+
+pub(super) struct Rules<'a> {
+    pub program: &'a Program,
+    derivers: FxHashMap<Signature, Derivers<'a>>,
+    /// All that are in no large table.
+    listed: FxHashMap<StatementId, Member<'a>>,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut rules = Rules { program, derivers: FxHashMap::default(), listed: FxHashMap::default() };
+        for object in program.objects() {
+            let mut members = program.others(object).map(|(member, _)| member).collect_vec();
+            for facts in program.facts(object) {
+                if facts.rows.len() <= SMALL_TABLE {
+                    members.extend(program.stating(object, facts));
+                } else {
+                    rules.derivers.entry(facts.signature.clone()).or_default().tables.push((object, facts));
+                }
+            }
+            members.sort_unstable_by_key(|member| member.index);
+            for member in members {
+                rules.listed.insert(member.id, member);
+                for (index, literal) in member.rule.heads().iter().enumerate() {
+                    let derivers = rules.derivers.entry(literal.signature()).or_default();
+                    derivers.heads.push(HeadEntry::new(member.placed(), index));
+                }
+            }
+        }
+        rules
+    }
+
+    /// In no order.
+    pub fn listed(&self) -> impl Iterator<Item = Member<'a>> {
+        self.listed.values().copied()
+    }
+
+    /// In no order.
+    pub fn large_tables(&self) -> impl Iterator<Item = (ObjectId, &'a Facts)> {
+        self.derivers.values().flat_map(|it| it.tables.iter().copied())
+    }
+
+    /// False only if no object below can derive the complement of such a literal.
+    pub fn is_opposed(&self, object: ObjectId, signature: &Signature, arguments: &[Term]) -> bool {
+        let order = &self.program.order;
+        self.derivers.get(&signature.complement()).is_some_and(|it| {
+            it.heads.below(arguments, order, object).next().is_some()
+                || it.tables.iter().any(|(home, _)| order.is_below(*home, object))
+        })
+    }
+
+    /// The rules with a head that matches a ground literal, with the values that this needs.
+    pub fn deriving<'s>(
+        &'s self,
+        literal: &'s Literal,
+        among: Among,
+    ) -> impl Iterator<Item = (Member<'a>, Instance)> + 's {
+        let (program, order, arguments) = (self.program, &self.program.order, &literal.arguments);
+        let values = literal.values(&[]).unwrap_or_default();
+        let derivers = self.derivers.get(&literal.signature());
+        let tables = derivers.iter().flat_map(|it| &it.tables).filter(|(home, _)| match among {
+            Among::All => true,
+            Among::Below(object) => order.is_below(*home, object),
+            Among::Above(object) => order.is_below(object, *home),
+        });
+        let facts = tables.filter_map(|(home, facts)| program.fact(*home, facts, &values));
+        let facts = facts.map(|fact| (fact, Instance::blank(fact.rule))).collect_vec();
+        let heads = derivers.into_iter().flat_map(move |it| -> Box<dyn Iterator<Item = &HeadEntry>> {
+            match among {
+                Among::All => Box::new(it.heads.anywhere(arguments, order)),
+                Among::Below(object) => Box::new(it.heads.below(arguments, order, object)),
+                Among::Above(object) => Box::new(it.heads.above(arguments, order, object)),
+            }
+        });
+        let matching = heads.filter_map(move |head| {
+            let start = Instance::with_head(&head.placed.rule, head.literal(), &values)?;
+            Some((self.listed[&head.placed.id], start))
+        });
+        matching.chain(facts)
+    }
+}
