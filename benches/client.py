@@ -54,9 +54,9 @@ class Client:
         self.notify("textDocument/didOpen", {"textDocument": {"uri": uri, "languageId": "dlpi", "version": 1, "text": text}})
         return self.diagnostics(uri)
 
-    def replace(self, uri: str, line: int, start: int, end: int, text: str) -> Json:
+    def replace(self, uri: str, line: int, start: int, end: int, text: str, lines: int = 0) -> Json:
         self.versions[uri] += 1
-        edit = {"range": {"start": {"line": line, "character": start}, "end": {"line": line, "character": end}}, "text": text}
+        edit = {"range": {"start": {"line": line, "character": start}, "end": {"line": line + lines, "character": end}}, "text": text}
         self.notify("textDocument/didChange", {"textDocument": {"uri": uri, "version": self.versions[uri]}, "contentChanges": [edit]})
         return self.diagnostics(uri)
 

@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from typing import Callable
 
+import programs
 from client import Client
 
 RULES_PER_OBJECT = 20
@@ -50,6 +51,10 @@ def table(rules: int) -> dict[str, str]:
     return {name: text.replace("  f7(c", "  row(c") for name, text in facts(rules).items()}
 
 
+def organisation(rules: int) -> dict[str, str]:
+    return {"main.dlpi": programs.organisation(rules // 100)}
+
+
 def files(rules: int) -> dict[str, str]:
     size = rules // RULES_PER_OBJECT // FILES
     texts = {"main.dlpi": "".join(f'#include "part{n}.dlpi".\n' for n in range(FILES))}
@@ -84,6 +89,14 @@ def measure_place(client: Client, uri: str, lines: list[str], line: int, samples
     another_parent = ", o0" if ":" in lines[header] else " : base"
     samples["keystroke in a header"] += type_and_erase(client, uri, header, len(lines[header]) - 2, another_parent)
     samples["keystroke, new object"] += type_and_erase(client, uri, header, 0, "x : o0 { } ")
+    client.replace(uri, header, 0, 0, "\n")
+    for directive in ("#const limit = 250.", "#maxint = 250.", '#include "none".'):
+        samples["keystroke in a directive"] += type_and_erase(client, uri, header, 0, directive)
+        # With its end in place, each character changes what it means.
+        client.replace(uri, header, 0, 0, directive)
+        samples["keystroke in a directive"] += type_and_erase(client, uri, header, len(directive) - 2, "000")
+        client.replace(uri, header, 0, len(directive), "")
+    client.replace(uri, header, 0, 0, "", lines=1)
 
     view = (header, header + LINES_IN_VIEW)
     client.replace(uri, line, end, end, f" edited{line}.")
@@ -107,7 +120,7 @@ def measure(binary: Path, folder: Path, texts: dict[str, str]) -> dict[str, floa
         openings.append(milliseconds(lambda: client.open((folder / "main.dlpi").as_uri(), texts["main.dlpi"])))
         if attempt < 2:
             client.close()
-    rows = ["keystroke in a rule", "keystroke in a header", "keystroke, new object", "hover", "completion", "definition"]
+    rows = ["keystroke in a rule", "keystroke in a header", "keystroke, new object", "keystroke in a directive", "hover", "completion", "definition"]
     samples: dict[str, list[float]] = {row: [] for row in [*rows, "hints in view", "save to hints in view"]}
     for place in range(PLACES):
         name = f"part{place * FILES // PLACES}.dlpi" if len(texts) > 1 else "main.dlpi"
@@ -115,6 +128,9 @@ def measure(binary: Path, folder: Path, texts: dict[str, str]) -> dict[str, floa
         if uri not in client.versions:
             client.open(uri, texts[name])
         start = 3 + (len(lines) * place // PLACES if len(texts) == 1 else 0)
+        # Half of the places are among the units, which are a small part of the text.
+        if place % 2 and "works(" in lines[-2]:
+            start = len(lines) - 2 - len(lines) * place // PLACES // 27
         measure_place(client, uri, lines, next(n for n in range(start, len(lines)) if lines[n].startswith("  ")), samples)
     memory = client.peak_megabytes()
     client.close()
@@ -123,7 +139,7 @@ def measure(binary: Path, folder: Path, texts: dict[str, str]) -> dict[str, floa
 
 
 def report(binary: Path, scratch: Path, sizes: list[int], only: str) -> None:
-    workloads = [workload for workload in (tree, facts, table, files) if only in workload.__name__]
+    workloads = [workload for workload in (tree, facts, table, organisation, files) if only in workload.__name__]
     for rules in sizes:
         columns = [measure(binary, scratch / f"{workload.__name__}{rules}", workload(rules)) for workload in workloads]
         print(f"| {rules:,} rules | " + " | ".join(workload.__name__ for workload in workloads) + " |")

@@ -10,6 +10,9 @@ class Workload(NamedTuple):
     plain: str
     # Answer sets to print; 0 for all.
     models: int = 0
+    # For Nemo: the facts, and the rules, in which `no_p` stands for `-p`.
+    data: str = ""
+    nemo: str = ""
 
 
 def updates(count: int = 1_500, facts: int = 50) -> Workload:
@@ -32,10 +35,11 @@ def exceptions(count: int = 100_000) -> Workload:
         penguins : birds {{ -flies(X) :- penguin(X). }}
         rockets : penguins {{ flies(X) :- rocket(X). }}"""
     plain = f"{data} flies(X) :- rocket(X). -flies(X) :- penguin(X), not rocket(X). flies(X) :- bird(X), not -flies(X)."
-    return Workload(f"exceptions, {count:,} individuals", inheriting, plain)
+    nemo = "flies(?X) :- rocket(?X). no_flies(?X) :- penguin(?X), ~rocket(?X). flies(?X) :- bird(?X), ~no_flies(?X)."
+    return Workload(f"exceptions, {count:,} individuals", inheriting, plain, data=data, nemo=nemo)
 
 
-def inertia(fluents: int = 40, steps: int = 3_000) -> Workload:
+def inertia(steps: int = 3_000, fluents: int = 40) -> Workload:
     choice = random.Random(2)
     events = " ".join(f"{choice.choice(['start', 'stop'])}({choice.randrange(fluents)},{step})." for step in range(steps))
     data = " ".join(f"holds({fluent},0)." for fluent in range(fluents)) + events
@@ -45,7 +49,31 @@ def inertia(fluents: int = 40, steps: int = 3_000) -> Workload:
         story : effects {{ {data} }}"""
     plain = f"""{data} holds(F,T+1) :- start(F,T). -holds(F,T+1) :- stop(F,T).
         holds(F,T+1) :- holds(F,T), not stop(F,T), T < {steps}. -holds(F,T+1) :- -holds(F,T), not start(F,T), T < {steps}."""
-    return Workload(f"{fluents} fluents, {steps:,} steps", inheriting, plain)
+    nemo = f"""holds(?F,?T + 1) :- start(?F,?T). no_holds(?F,?T + 1) :- stop(?F,?T).
+        holds(?F,?T + 1) :- holds(?F,?T), ~stop(?F,?T), ?T < {steps} .
+        no_holds(?F,?T + 1) :- no_holds(?F,?T), ~start(?F,?T), ?T < {steps} ."""
+    return Workload(f"{fluents} fluents, {steps:,} steps", inheriting, plain, data=data, nemo=nemo)
+
+
+def closure(nodes: int = 1_200) -> Workload:
+    """Two edges for each node, of which one in twenty is overridden."""
+    choice = random.Random(6)
+    edges = sorted({"({},{}).".format(*choice.sample(range(nodes), 2)) for _ in range(2 * nodes)})
+    closed = " ".join(f"-edge{edge}" for edge in edges[::20])
+    reach = "path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z)."
+    inheriting = f"roads {{ {' '.join(f'edge{edge}' for edge in edges)} {reach} }} works : roads {{ {closed} }}"
+    data = " ".join(f"road{edge}" for edge in edges) + " " + closed
+    plain = f"{data} edge(X,Y) :- road(X,Y), not -edge(X,Y). {reach} #show edge/2. #show -edge/2. #show path/2."
+    nemo = "edge(?X,?Y) :- road(?X,?Y), ~no_edge(?X,?Y). path(?X,?Y) :- edge(?X,?Y). path(?X,?Z) :- path(?X,?Y), edge(?Y,?Z)."
+    return Workload(f"transitive closure, {nodes:,} nodes", inheriting, plain, data=data, nemo=nemo)
+
+
+def organisation(units: int = 1_000) -> str:
+    """A tree of units under one table. Each unit makes two exceptions for its own 50 people."""
+    table = "".join(f"  employee(p{n}).\n  works(p{n},u{n // 50 + 1}).\n" for n in range(50 * units))
+    top = f"o0 {{\n  access(P) :- employee(P).\n  -audited(P) :- employee(P).\n{table}}}\n"
+    exceptions = "o{0} : o{1} {{\n  -access(P) :- works(P,u{0}).\n  audited(P) :- works(P,u{0}).\n}}\n"
+    return top + "".join(exceptions.format(unit, (unit - 1) // 4) for unit in range(1, units + 1))
 
 
 def blocks(count: int = 12) -> Workload:
@@ -96,6 +124,18 @@ def companies(count: int = 600) -> Workload:
     return Workload(f"strategic companies, {count}", inheriting, plain, models=1_000)
 
 
+def queens(size: int = 11) -> Workload:
+    """Every placement is printed."""
+    lines = f"line(1..{size})."
+    inheriting = f"""{lines} q(R,C) v -q(R,C) :- line(R), line(C). placed(R) :- q(R,_). :- line(R), not placed(R).
+        :- q(R,C), q(R,D), C < D. :- q(R,C), q(S,C), R < S.
+        :- q(R,C), q(S,D), R < S, N = S - R, #absdiff(C,D,N)."""
+    plain = f"""{lines} q(R,C) ; -q(R,C) :- line(R), line(C). placed(R) :- q(R,_). :- line(R), not placed(R).
+        :- q(R,C), q(R,D), C < D. :- q(R,C), q(S,C), R < S.
+        :- q(R,C), q(S,D), R < S, S - R = |C - D|."""
+    return Workload(f"{size} queens", inheriting, plain)
+
+
 def ground_disjunctions(count: int = 20_000) -> Workload:
     text = "".join(f"a({n}) | b({n}).\n" for n in range(count))
     return Workload(f"{count:,} ground disjunctions", text, text, models=1)
@@ -128,5 +168,7 @@ def tour(towns: int = 10) -> Workload:
     return Workload(f"round trip, {towns} towns", inheriting, plain)
 
 
-ALL = [updates, exceptions, inertia, blocks, companies, ground_disjunctions, ground_rules]
+# Each with the size that gives ten times the output.
+DETERMINISTIC = [(exceptions, 1_000_000), (inertia, 30_000), (closure, 3_800)]
+ALL = [updates, blocks, companies, queens, ground_disjunctions, ground_rules]
 OPTIMISING = [cover, tour]
