@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::capabilities::{self, Abilities};
 use crate::convert::Converter;
-use crate::settings::{Settings, Trigger};
+use crate::settings::{Occasion, Settings};
 use crate::state::{State, failure};
 use crate::{Server, indexer, requests, scheduler};
 use dlpi_ide::{self as features, Snapshot};
@@ -199,7 +199,7 @@ impl LanguageServer for Server {
                     format!("dlpi no longer analyses {uri}: {}.", dlpi_api::ReadError::TooLarge),
                 );
                 state.close(file);
-            } else if state.settings.trigger == Trigger::OnIdle {
+            } else if state.settings.trigger == Occasion::OnIdle {
                 self.evaluate_when_idle(
                     uri,
                     version,
@@ -212,7 +212,7 @@ impl LanguageServer for Server {
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         self.shared.change(|state| {
             if let Some(file) =
-                state.file(&params.text_document.uri).filter(|_| state.settings.trigger != Trigger::Off)
+                state.file(&params.text_document.uri).filter(|_| state.settings.trigger != Occasion::Off)
             {
                 state.reload_all();
                 state.settle();

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub enum Trigger {
+pub enum Occasion {
     Off,
     OnSave,
     OnIdle,
@@ -15,7 +15,7 @@ pub enum Trigger {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
-    pub trigger: Trigger,
+    pub trigger: Occasion,
     pub idle_milliseconds: u32,
     pub limits: EvaluationLimits,
     pub maxint: Option<i32>,
@@ -70,7 +70,7 @@ impl Settings {
         let settings = Settings {
             trigger: reader.get(
                 "evaluation.trigger",
-                Trigger::OnSave,
+                Occasion::OnSave,
                 r#""off", "onSave" or "onIdle""#,
                 |_| true,
             ),
@@ -101,7 +101,7 @@ mod tests {
         let (settings, complaints) = Settings::read(
             &json!({"dlpi": {"evaluation": {"trigger": "off", "timeLimit": -1}, "maxint": "x"}}),
         );
-        assert_eq!(settings, Settings { trigger: Trigger::Off, ..Settings::default() });
+        assert_eq!(settings, Settings { trigger: Occasion::Off, ..Settings::default() });
         assert_eq!(
             complaints,
             [

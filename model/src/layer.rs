@@ -88,11 +88,16 @@ impl Layer {
         self.rules.len()
     }
 
+    pub fn query_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.queries.iter().map(|(_, rule)| &**rule)
+    }
+
     pub fn queries(&self) -> impl Iterator<Item = StatementId> {
         self.queries.iter().map(|(id, _)| *id)
     }
 
-    pub(crate) fn fingerprint(&self) -> u64 {
+    /// Of its rules, and blind to layout.
+    pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
             self.others.hash(&mut hasher);

@@ -1,4 +1,4 @@
-//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own level.
+//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own tier.
 
 use std::sync::Arc;
 
@@ -7,15 +7,15 @@ use itertools::{Either, Itertools};
 use crate::table::{Chain, Columns, Table};
 use crate::value::Value;
 
-/// Up to this many levels are never merged. Above, each is under half of the next, so there are few.
-const FREE_LEVELS: usize = 4;
+/// Up to this many tiers are never merged. Above, each is under half of the next, so there are few.
+const FREE_TIERS: usize = 4;
 
 #[derive(Debug, Clone, Default)]
-pub struct Relation(Option<Arc<Level>>);
+pub struct Relation(Option<Arc<Tier>>);
 
 /// Takes `removed` out of what is below, and then puts `added` in.
 #[derive(Debug)]
-struct Level {
+struct Tier {
     below: Relation,
     removed: Table,
     added: Table,
@@ -30,11 +30,11 @@ impl From<Table> for Relation {
 
 pub struct Matches<'a> {
     relation: &'a Relation,
-    level: Option<&'a Level>,
+    tier: Option<&'a Tier>,
     chain: Chain<'a>,
-    /// The rest of the matches, in each lower level that has any.
-    lower: Vec<(&'a Level, Chain<'a>)>,
-    /// Whether a higher level may have removed what this one has.
+    /// The rest of the matches, in each lower tier that has any.
+    lower: Vec<(&'a Tier, Chain<'a>)>,
+    /// Whether a higher tier may have removed what this one has.
     is_covered: bool,
 }
 
@@ -44,14 +44,14 @@ impl<'a> Iterator for Matches<'a> {
     #[inline]
     fn next(&mut self) -> Option<&'a [Value]> {
         loop {
-            let level = self.level?;
-            if let Some(row) = self.chain.next().map(|number| level.added.row(number)) {
-                if !self.is_covered || self.relation.keeps(level, row) {
+            let tier = self.tier?;
+            if let Some(row) = self.chain.next().map(|number| tier.added.row(number)) {
+                if !self.is_covered || self.relation.keeps(tier, row) {
                     return Some(row);
                 }
             } else {
-                let (level, chain) = self.lower.pop()?;
-                (self.level, self.chain, self.is_covered) = (Some(level), chain, true);
+                let (tier, chain) = self.lower.pop()?;
+                (self.tier, self.chain, self.is_covered) = (Some(tier), chain, true);
             }
         }
     }
@@ -65,18 +65,18 @@ impl Relation {
         }
         let inherited = self.len() - removed.len();
         let (below, removed) = if inherited == 0 { Default::default() } else { (self.clone(), removed) };
-        Relation((inherited + added.len() > 0).then(|| Arc::new(Level { below, removed, added, inherited })))
+        Relation((inherited + added.len() > 0).then(|| Arc::new(Tier { below, removed, added, inherited })))
     }
 
     /// From the top down.
     #[inline]
-    fn levels(&self) -> impl Iterator<Item = &Level> + Clone {
-        std::iter::successors(self.0.as_deref(), |level| level.below.0.as_deref())
+    fn tiers(&self) -> impl Iterator<Item = &Tier> + Clone {
+        std::iter::successors(self.0.as_deref(), |tier| tier.below.0.as_deref())
     }
 
-    /// Whether no level above `level` removes one of its rows.
-    fn keeps(&self, level: &Level, row: &[Value]) -> bool {
-        self.levels().take_while(|it| !std::ptr::eq(*it, level)).all(|it| it.removed.find(row).is_none())
+    /// Whether no tier above `tier` removes one of its rows.
+    fn keeps(&self, tier: &Tier, row: &[Value]) -> bool {
+        self.tiers().take_while(|it| !std::ptr::eq(*it, tier)).all(|it| it.removed.find(row).is_none())
     }
 
     pub fn len(&self) -> usize {
@@ -90,11 +90,11 @@ impl Relation {
     #[inline]
     pub fn contains(&self, row: &[Value]) -> bool {
         let verdict =
-            |it: &Level| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
-        self.levels().find_map(verdict).unwrap_or(false)
+            |it: &Tier| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
+        self.tiers().find_map(verdict).unwrap_or(false)
     }
 
-    /// Adds rows, in place if nothing shares the top level, and shows `accepted` each one that is new.
+    /// Adds rows, in place if nothing shares the top tier, and shows `accepted` each one that is new.
     pub fn extend<'r>(
         &mut self,
         arity: usize,
@@ -107,15 +107,15 @@ impl Relation {
             if rows.peek().is_none() {
                 return;
             }
-            let level = Level {
+            let tier = Tier {
                 below: self.clone(),
                 removed: Table::default(),
                 added: Table::new(arity),
                 inherited: self.len(),
             };
-            self.0 = Some(Arc::new(level));
+            self.0 = Some(Arc::new(tier));
         }
-        let Some(Level { below, removed, added, .. }) = self.0.as_mut().and_then(Arc::get_mut) else {
+        let Some(Tier { below, removed, added, .. }) = self.0.as_mut().and_then(Arc::get_mut) else {
             return;
         };
         for row in rows {
@@ -128,28 +128,28 @@ impl Relation {
     /// The rows that have `key` in these columns, in no order.
     #[inline]
     pub fn matching(&self, columns: Columns, key: &[Value]) -> Matches<'_> {
-        let level = self.0.as_deref();
+        let tier = self.0.as_deref();
         let (chain, mut lower) =
-            (level.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
-        if level.is_some_and(|top| top.inherited > 0) {
+            (tier.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
+        if tier.is_some_and(|top| top.inherited > 0) {
             lower.extend(
-                self.levels()
+                self.tiers()
                     .skip(1)
                     .map(|it| (it, it.added.chain(columns, key)))
                     .filter(|it| !it.1.is_empty()),
             );
         }
-        Matches { relation: self, level, chain, lower, is_covered: false }
+        Matches { relation: self, tier, chain, lower, is_covered: false }
     }
 
     /// In no order.
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
-        self.levels().flat_map(move |level| level.added.rows().filter(move |row| self.keeps(level, row)))
+        self.tiers().flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)))
     }
 
     /// In the order in which they are printed.
     pub fn sorted(&self) -> impl Iterator<Item = &[Value]> {
-        let rows = self.levels().map(|it| {
+        let rows = self.tiers().map(|it| {
             it.added
                 .sorted()
                 .iter()
@@ -182,28 +182,28 @@ impl Relation {
         Box::new(rows.into_iter())
     }
 
-    /// The rows that `other` lacks, in no order. The levels that the two share cost nothing.
+    /// The rows that `other` lacks, in no order. The tiers that the two share cost nothing.
     pub fn beyond<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
-        let shared = self.levels().find(|own| other.levels().any(|it| std::ptr::eq(it, *own)));
-        let above = move |it: &&Level| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
+        let shared = self.tiers().find(|own| other.tiers().any(|it| std::ptr::eq(it, *own)));
+        let above = move |it: &&Tier| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
         let own = self
-            .levels()
+            .tiers()
             .take_while(above)
-            .flat_map(move |level| level.added.rows().filter(move |row| self.keeps(level, row)));
+            .flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)));
         // A shared row may be removed more than once, so only the lowest removal counts.
         let dropped = shared.into_iter().flat_map(move |shared| {
-            other.levels().take_while(above).flat_map(move |level| {
-                let is_lowest = move |row: &[Value]| level.below.keeps(shared, row);
+            other.tiers().take_while(above).flat_map(move |tier| {
+                let is_lowest = move |row: &[Value]| tier.below.keeps(shared, row);
                 let is_shared = move |row: &[Value]| {
-                    self.levels().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
+                    self.tiers().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
                         self.keeps(it, row)
-                            && !self.levels().take_while(above).any(|own| std::ptr::eq(own, it))
+                            && !self.tiers().take_while(above).any(|own| std::ptr::eq(own, it))
                     })
                 };
                 let was_shared = move |row: &[Value]| {
-                    level.below.levels().take_while(above).all(|it| it.added.find(row).is_none())
+                    tier.below.tiers().take_while(above).all(|it| it.added.find(row).is_none())
                 };
-                level.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
+                tier.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
             })
         });
         own.chain(dropped).filter(|row| !other.contains(row))
@@ -220,11 +220,11 @@ impl Relation {
         [old.beyond(self), self.beyond(old)].map(|rows| Table::of_distinct(arity, rows))
     }
 
-    /// The same rows in fewer levels, if there are too many.
+    /// The same rows in fewer tiers, if there are too many.
     pub fn settled(mut self, arity: usize) -> Relation {
-        let weight = |level: &Level| level.added.len() + level.removed.len();
-        while self.levels().count() > FREE_LEVELS {
-            let heavy = self.levels().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
+        let weight = |tier: &Tier| tier.added.len() + tier.removed.len();
+        while self.tiers().count() > FREE_TIERS {
+            let heavy = self.tiers().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
             let Some(base) = heavy.map(|(_, next)| next.below.clone()) else { break };
             let [removed, added] = self.changes_since(&base, arity);
             self = base.changed(removed, added);
@@ -237,12 +237,12 @@ impl Relation {
         self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
     }
 
-    /// The rows of its top level.
+    /// The rows of its top tier.
     pub(crate) fn top(&self) -> Option<&Table> {
         self.0.as_ref().map(|top| &top.added)
     }
 
-    /// Of its top level, since the others are shared.
+    /// Of its top tier, since the others are shared.
     pub fn size_in_bytes(&self) -> usize {
         self.0.as_ref().map_or(0, |top| top.added.size_in_bytes() + top.removed.size_in_bytes())
     }
@@ -309,7 +309,7 @@ mod tests {
                     Vec::from_iter(others - &set)
                 );
             }
-            assert!(relation.levels().count() < 12);
+            assert!(relation.tiers().count() < 12);
             versions.push((relation, set));
         }
     }

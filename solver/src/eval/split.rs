@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 use super::clauses::{Clause, Clauses, VIOLATED};
 
 /// A name and an arity. Its two signs go together, since the rules for one override those for the other.
-type Atoms<'a> = (&'a str, usize);
+type Unsigned<'a> = (&'a str, usize);
 
-fn atoms(signature: &Signature) -> Atoms<'_> {
+fn atoms(signature: &Signature) -> Unsigned<'_> {
     (&signature.name, signature.arity)
 }
 
-fn atoms_of(literal: &Literal) -> Atoms<'_> {
+fn atoms_of(literal: &Literal) -> Unsigned<'_> {
     (&literal.name, literal.arguments.len())
 }
 
@@ -66,7 +66,7 @@ fn take_remainder<'a>(program: &'a Program, clauses: &mut Clauses<'a>, strata: &
     for clause in all.iter().filter(|it| it.head != VIOLATED) {
         clause.reads.iter().for_each(|read| readers.add(of_place(*read), of_place(clause.head), false));
     }
-    let searched: FxHashSet<Atoms> = readers.reached(starts).into_iter().map(|(atoms, _)| atoms).collect();
+    let searched: FxHashSet<Unsigned> = readers.reached(starts).into_iter().map(|(atoms, _)| atoms).collect();
     let is_searched =
         |it: &Clause| it.reads.iter().chain([&it.head]).any(|place| searched.contains(&of_place(*place)));
 

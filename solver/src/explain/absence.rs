@@ -2,7 +2,8 @@
 
 use dlpi_model::{Literal, Member};
 
-use super::reading::{Instance, Premise, Reading};
+use super::instance::Instance;
+use super::reading::{Premise, Reading};
 use crate::error::SolveError;
 
 #[derive(Debug)]

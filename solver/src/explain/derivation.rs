@@ -7,7 +7,8 @@ use dlpi_model::{Condition, Literal, Member};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::reading::{Instance, Premise, Reading};
+use super::instance::Instance;
+use super::reading::{Premise, Reading};
 use super::rules::Among;
 use crate::error::SolveError;
 

@@ -4,6 +4,7 @@
 mod absence;
 mod blame;
 mod derivation;
+mod instance;
 mod reading;
 mod rules;
 mod trace;
@@ -13,7 +14,8 @@ use dlpi_model::{AnswerSet, Literal, Program};
 pub use absence::{Absence, Attempt, Obstacle};
 pub use blame::{Blame, Reason};
 pub use derivation::{Derivation, DerivationStep};
-pub use reading::{Instance, Premise};
+pub use instance::Instance;
+pub use reading::Premise;
 pub use trace::{Extent, Overridden, RuleTrace, Trace};
 
 use crate::budget::Budget;

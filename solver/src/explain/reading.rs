@@ -1,12 +1,12 @@
 //! A program read against one answer set: which instances apply, and which rule overrides which.
 
-use std::fmt::{self, Display};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use dlpi_model::{AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Term, Test, Value};
+use dlpi_model::{AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Test, Value};
 use itertools::Itertools;
 
+use super::instance::Instance;
 use super::rules::{Among, Rules};
 
 use crate::budget::Budget;
@@ -15,62 +15,6 @@ use crate::join::{Aggregation, Bindings, Join, World, narrowing_order};
 use crate::meter::Meter;
 
 const SMALL_RELATION: usize = 256;
-
-/// A rule with values for some or all of its variables.
-#[derive(Debug, Clone)]
-pub struct Instance {
-    rule: Arc<Rule>,
-    pub(super) values: Vec<Option<Value>>,
-}
-
-impl Instance {
-    pub(super) fn new(rule: &Arc<Rule>, values: &Bindings) -> Instance {
-        Instance { rule: rule.clone(), values: values.to_vec() }
-    }
-
-    pub(super) fn blank(rule: &Arc<Rule>) -> Instance {
-        Instance { rule: rule.clone(), values: vec![None; rule.variables.len()] }
-    }
-
-    /// With the values that turn a literal of its head into this row.
-    pub(super) fn with_head(rule: &Arc<Rule>, head: &Literal, row: &[Value]) -> Option<Instance> {
-        let mut start = Instance::blank(rule);
-        Term::bind_all(&head.arguments, row, &mut start.values).then_some(start)
-    }
-
-    fn term(&self, term: &Term) -> Term {
-        term.substitute(&|part| {
-            if let Term::Variable(index) = part {
-                self.values[*index as usize].map(Term::Value)
-            } else {
-                None
-            }
-        })
-    }
-
-    pub(super) fn literal(&self, literal: &Literal) -> Literal {
-        Literal { span: Default::default(), ..literal.map_terms(&|term| self.term(term)) }
-    }
-
-    fn bound(&self) -> Vec<bool> {
-        self.values.iter().map(Option::is_some).collect()
-    }
-}
-
-/// What tells it from the others of its rule: "X = a", or the head of a range fact.
-impl Display for Instance {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let named = self
-            .rule
-            .named_variables()
-            .filter_map(|(index, it)| Some(format!("{} = {}", it.name, self.values[index]?)))
-            .collect_vec();
-        match self.rule.heads().iter().find(|literal| named.is_empty() && !literal.is_ground()) {
-            Some(literal) => self.literal(literal).display(&self.rule.variables).fmt(f),
-            None => f.write_str(&named.join(", ")),
-        }
-    }
-}
 
 pub(super) struct Reading<'a> {
     pub rules: &'a Rules<'a>,
@@ -195,8 +139,9 @@ impl<'a> Reading<'a> {
             }
             Test::Literal(_) | Test::Builtin(_) => None,
         };
-        let text = condition.map_terms(&|term| instance.term(term)).display(&instance.rule.variables);
-        Ok(Premise { text, step: None, value })
+        let condition = condition.map_terms(&|term| instance.term(term));
+        let literal = condition.literal().map(|it| (it.clone(), condition.negated));
+        Ok(Premise { text: condition.display(&instance.rule.variables), literal, step: None, value })
     }
 }
 
@@ -204,6 +149,9 @@ impl<'a> Reading<'a> {
 #[derive(Debug)]
 pub struct Premise {
     pub text: String,
+    /// Its literal, if it has one, with whether that stands under `not`.
+    pub literal: Option<(Literal, bool)>,
+
     /// For a positive literal of a derivation, the step that derives it.
     pub step: Option<usize>,
     /// For an aggregate, what it comes to, if anything.

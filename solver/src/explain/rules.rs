@@ -4,7 +4,7 @@ use dlpi_model::{Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Si
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::reading::Instance;
+use super::instance::Instance;
 
 /// A deep hierarchy has many tables this small, and one index over them all beats asking each.
 const SMALL_TABLE: usize = 4;

@@ -5,7 +5,8 @@ use std::ops::ControlFlow;
 use dlpi_model::{AnswerSet, Literal, Member, Program, Rule, Table, Term};
 use itertools::Itertools;
 
-use super::reading::{Instance, Reading};
+use super::instance::Instance;
+use super::reading::Reading;
 use super::rules::Rules;
 use crate::budget::Budget;
 use crate::error::SolveError;

@@ -32,15 +32,18 @@ pub struct WorkerCommand {
 impl WorkerCommand {
     /// Only for a program that has [`WORKER_SUBCOMMAND`], as dlpi does.
     pub fn this_executable(memory_limit: usize, background: bool) -> WorkerCommand {
-        // After an upgrade the running binary is gone from its path, but Linux still has it.
-        let own = std::env::current_exe().ok().filter(|path| path.exists());
-        WorkerCommand { executable: own.unwrap_or_else(|| "/proc/self/exe".into()), memory_limit, background }
+        // An upgrade replaces or removes the file at our path, but Linux still has the running binary.
+        let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
+        let executable = running.or_else(|| std::env::current_exe().ok()).unwrap_or_default();
+        WorkerCommand { executable, memory_limit, background }
     }
 
     fn spawn(&self) -> Result<Worker, SolveError> {
         let cannot_start =
             |error: std::io::Error| SolveError::Worker(format!("it could not be started: {error}"));
         let mut command = Command::new(&self.executable);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut command, "dlpi");
         command.args([WORKER_SUBCOMMAND, "--memory-limit", &self.memory_limit.to_string()]);
         command.args(self.background.then_some("--background"));
         let mut child = command
