@@ -46,10 +46,10 @@ impl Parser<'_> {
         kind
     }
 
-    /// Whether the next `?` comes before any other end of a statement.
+    /// Whether the next `?` comes before any other end of a statement. No directive is too long to see its end.
     fn ends_as_query(&mut self) -> bool {
         let mut kinds = (1..LOOKAHEAD).map(|n| self.nth(n).kind);
-        kinds.find(|kind| matches!(kind, Question | Dot | Bang | If | Eof)) == Some(Question)
+        kinds.find(|kind| matches!(kind, Question | Dot | Bang | If | Eof)).is_none_or(|end| end == Question)
     }
 
     fn header(&mut self) -> Step {

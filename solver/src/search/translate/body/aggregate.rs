@@ -15,25 +15,46 @@ struct Set {
     shared: Vec<Expression>,
 }
 
+/// Compares with 0 whether the body holds at all.
+pub(super) fn presence(body: Vec<Requirement>, comparison: Comparison) -> Requirement {
+    let (function, right) = (AggregateFunction::Count, Some((comparison, 0.into())));
+    Requirement::Aggregate { function, tuple: vec![0.into()], body, left: None, right }
+}
+
+/// Each way in which a comparison or an aggregate can be false.
+pub(super) fn failures(test: &Requirement) -> Vec<Requirement> {
+    match test {
+        Requirement::Bare(left, comparison, right) => {
+            vec![Requirement::Bare(left.clone(), comparison.negated(), right.clone())]
+        }
+        Requirement::Aggregate { function, tuple, body, left, right } => {
+            let guards = left.iter().map(|(guard, it)| (it.mirrored(), guard.clone())).chain(right.clone());
+            let violating = |(comparison, guard): (Comparison, Expression)| Requirement::Aggregate {
+                function: *function,
+                tuple: tuple.clone(),
+                body: body.clone(),
+                left: None,
+                right: Some((comparison.negated(), guard)),
+            };
+            guards.map(violating).collect()
+        }
+        Requirement::Atom(_) | Requirement::Not(_) => vec![Requirement::Not(Box::new(test.clone()))],
+    }
+}
+
 impl Set {
     /// Compares with 0 whether any element also meets `more`.
     fn presence(&self, more: &[Requirement], comparison: Comparison) -> Requirement {
-        let (function, body) = (AggregateFunction::Count, [&self.body, more].concat());
-        Requirement::Aggregate {
-            function,
-            tuple: vec![0.into()],
-            body,
-            left: None,
-            right: Some((comparison, 0.into())),
-        }
+        presence([&self.body, more].concat(), comparison)
     }
 }
 
 impl Body<'_, '_> {
     pub(super) fn aggregate(&mut self, aggregate: &Aggregate) -> Vec<Requirement> {
         let (outer, bound, variables) = (self.done.len(), self.bound.clone(), &self.member.rule.variables);
+        self.is_in_aggregate = true;
         self.conditions(&aggregate.body);
-        self.bound = bound;
+        (self.bound, self.is_in_aggregate) = (bound, false);
         let set = Set {
             body: self.done.split_off(outer),
             tuple: Expression::all(&aggregate.tuple, variables),

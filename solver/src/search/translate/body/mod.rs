@@ -17,6 +17,7 @@ pub(super) struct Body<'t, 'a> {
     /// The conditions so far, those of an enclosing body first. They bind the variables in `bound`.
     pub done: Vec<Requirement>,
     pub bound: Vec<bool>,
+    pub is_in_aggregate: bool,
 }
 
 /// Compares `left * right` with `bound`, for natural numbers. `0**n` is 1 for 0, and otherwise 0.
@@ -36,26 +37,26 @@ pub(super) fn product_fits(
 
 impl<'t, 'a> Body<'t, 'a> {
     pub fn translate(translator: &'t mut Translator<'a>, member: Member<'a>) -> Vec<Requirement> {
-        let mut body =
-            Body { translator, member, done: Vec::new(), bound: vec![false; member.rule.variables.len()] };
+        let mut body = Body {
+            translator,
+            member,
+            done: Vec::new(),
+            bound: vec![false; member.rule.variables.len()],
+            is_in_aggregate: false,
+        };
         body.conditions(&member.rule.body);
         body.done
     }
 
     pub fn conditions(&mut self, conditions: &[Condition]) {
         for (condition, mode) in binding_order(conditions, &mut self.bound.clone()) {
-            let mut parts = match &condition.test {
+            let parts = match &condition.test {
                 Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
                 Test::Builtin(builtin) => self.builtin(builtin, mode),
                 Test::Aggregate(aggregate) => self.aggregate(aggregate),
             };
-            if !condition.negated {
-                self.done.extend(parts);
-            } else if parts.len() == 1 && !matches!(condition.test, Test::Builtin(_)) {
-                self.done.push(Requirement::Not(Box::new(parts.remove(0))));
-            } else {
-                self.negate(condition, &parts);
-            }
+            let parts = if condition.negated { vec![self.negation(condition, parts)] } else { parts };
+            self.done.extend(parts);
             condition.for_each_variable(&mut |variable| self.bound[variable] = true);
         }
     }
@@ -73,15 +74,35 @@ impl<'t, 'a> Body<'t, 'a> {
         atom
     }
 
-    /// `not` cannot span several conditions, so a helper stands for them.
-    fn negate(&mut self, condition: &Condition, parts: &[Requirement]) {
+    /// That not all the parts of a condition hold. In a recursive rule the grounder takes any `not` for
+    /// possibly true, and may then never end, so that is avoided where the test is known while grounding.
+    fn negation(&mut self, condition: &Condition, mut parts: Vec<Requirement>) -> Requirement {
         let mut arguments = Vec::new();
         condition.for_each_variable(&mut |it| {
             arguments.push(Expression::variable(&self.member.rule.variables, it))
         });
-        let holds = Atom::helper(self.translator.fresh("holds"), arguments);
-        self.derive(holds.clone(), parts);
-        self.done.push(holds.fails());
+        match &condition.test {
+            Test::Literal(_) => Requirement::Not(Box::new(parts.remove(0))),
+            Test::Builtin(_) if self.is_in_aggregate => {
+                let holds = Atom::helper(self.translator.fresh("holds"), arguments);
+                self.derive(holds.clone(), &parts);
+                holds.fails()
+            }
+            Test::Builtin(_) => aggregate::presence(parts, Eq),
+            Test::Aggregate(_) => {
+                let (binding, tests): (Vec<_>, Vec<_>) =
+                    parts.into_iter().partition(|it| matches!(it, Requirement::Atom(_)));
+                let mut failures: Vec<Requirement> = tests.iter().flat_map(aggregate::failures).collect();
+                if binding.is_empty() && failures.len() == 1 {
+                    return failures.remove(0);
+                }
+                let fails = Atom::helper(self.translator.fresh("fails"), arguments);
+                failures
+                    .into_iter()
+                    .for_each(|it| self.derive(fails.clone(), &[&binding[..], &[it]].concat()));
+                fails.holds()
+            }
+        }
     }
 
     /// A helper rule that applies wherever the conditions so far and `more` hold.
