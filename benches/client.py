@@ -72,7 +72,7 @@ class Client:
             if seen == self.refreshes:
                 self.wait_for(lambda _: seen != self.refreshes)
             seen = self.refreshes
-            if sum("answer set" in hint["label"] for hint in self.hints(uri, first, last)) >= objects:
+            if sum("answer set" in hint["label"] and "out of date" not in hint["label"] for hint in self.hints(uri, first, last)) >= objects:
                 return
 
     def peak_megabytes(self) -> float:

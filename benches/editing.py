@@ -150,13 +150,15 @@ def report(binary: Path, scratch: Path, sizes: list[int], only: str) -> None:
 
 
 def report_cases(binary: Path, cases: Path, runs: int) -> None:
-    """Each sample is the first save in a new server, so it includes starting the solver."""
+    """Each sample is the first save in a new server, so it includes starting any solver process."""
     medians = {}
     for path in sorted(cases.glob("*.dlpi")):
         samples = []
         for _ in range(runs):
             client, uri = Client(binary, None), path.as_uri()
-            client.open(uri, path.read_text())
+            # Opening the file itself would evaluate it.
+            client.open(uri, "")
+            client.replace(uri, 0, 0, 0, path.read_text())
             objects = len(client.request("textDocument/codeLens", {"textDocument": {"uri": uri}}))
             client.hints(uri, 0, 1000)
             samples.append(milliseconds(lambda: client.save_and_await_hints(uri, 0, 1000, objects)))

@@ -9,16 +9,19 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::finding::Finding;
-use crate::diagnostics::report::{Candidate, Report};
+use crate::diagnostics::report::{Candidate, Diagnostic, Report};
 use crate::diagnostics::{Findings, syntax};
 use crate::files::source::{Change, SourceFile};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
 use crate::index::hierarchy::Hierarchy;
 use crate::index::predicates::names_in;
+use crate::lower::item::Directive;
 
 /// Inserting more rules than this one by one is slower than starting over.
 const BULK_EDIT: usize = 1_000;
+
+const ERRORS_BEHIND_INCLUDES: usize = 20;
 
 pub struct KnowledgeBase {
     index: Index,
@@ -41,6 +44,10 @@ impl KnowledgeBase {
         let mut kb = KnowledgeBase::errors_only(sources, roots, maxint);
         kb.findings.check_all_names(&kb.index);
         kb.findings.check_growth(&kb.index);
+        for &file in kb.index.files() {
+            kb.findings.words.count_in(sources, file, sources[file].slots());
+        }
+        kb.findings.check_spelling(sources, &kb.index);
         kb
     }
 
@@ -101,6 +108,10 @@ impl KnowledgeBase {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
+        change.removed.iter().for_each(|(slot, rule)| self.findings.words.count(id(*slot), rule, -1));
+        self.findings.words.count_in(sources, file, &change.added);
+        self.findings.check_spelling(sources, &self.index);
+
         if is_rearranged || integers != self.integers() {
             self.findings.check_all_names(&self.index);
         } else {
@@ -157,6 +168,31 @@ impl KnowledgeBase {
         let mut candidates = self.candidates(sources, None);
         candidates.retain(|candidate| candidate.finding.classify().1 <= least);
         Report::new(sources, candidates, limit)
+    }
+
+    /// For each `#include` of a file that leads to errors, the first of them, moved to that line.
+    pub fn errors_behind_includes(&self, sources: &Sources, file: FileId) -> Vec<Diagnostic> {
+        let source = &sources[file];
+        if source.includes().is_empty() {
+            return Vec::new();
+        }
+        let mut candidates = self.candidates(sources, None);
+        candidates.retain(|it| it.location.file != file && it.finding.classify().1 == Severity::Error);
+        let mut errors = Report::new(sources, candidates, ERRORS_BEHIND_INCLUDES).diagnostics;
+        let mut moved = Vec::new();
+        for (slot, directive, span) in source.directives() {
+            let Directive::Include(path) = directive else { continue };
+            let Some(target) = source.include_target(path).filter(|_| !errors.is_empty()) else { continue };
+            let reached = sources.closure(&[target]);
+            let found = errors.extract_if(.., |it| reached.contains(&it.location.file)).collect_vec();
+            moved.extend(found.first().map(|first| {
+                let message = format!("{}: {}", sources.file_and_line(first.location), first.message);
+                let related = found.iter().map(|it| (it.location, it.message.clone())).collect();
+                let location = sources.locate(StatementId { file, slot }, span);
+                Diagnostic::evaluated(first.code, Severity::Error, location, message, related)
+            }));
+        }
+        moved
     }
 
     /// What is found in one file, or in all.

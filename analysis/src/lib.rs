@@ -5,10 +5,12 @@
 mod checked;
 mod diagnostics;
 mod files;
+mod fingerprints;
 mod index;
 mod kb;
 pub mod limits;
 mod lower;
+mod sentences;
 pub mod wording;
 mod workspace;
 
@@ -28,4 +30,5 @@ pub use index::threats::Threat;
 pub use kb::KnowledgeBase;
 pub use lower::item::{Directive, Item};
 pub use lower::name_of;
+pub use sentences::Sentences;
 pub use workspace::{View, Workspace};

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use dlpi_model::{AnswerSet, Name, Rule, Term};
+use dlpi_model::{Name, Rule, Term};
 use itertools::Itertools;
 
 /// "1 rule", "2 rules".
@@ -43,11 +43,6 @@ pub fn abridged(literals: impl Iterator<Item = impl Display>, total: usize, widt
     }
     let rest = (total > shown.len()).then(|| format!("… {} more", total - shown.len()));
     shown.into_iter().chain(rest).join(", ")
-}
-
-/// In braces, with as many literals as fit in `width`.
-pub fn abridged_set(set: &AnswerSet, width: usize) -> String {
-    format!("{{{}}}", abridged(set.literals(), set.len(), width))
 }
 
 /// "X = a, Y = 2".

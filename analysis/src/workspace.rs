@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::diagnostics::code::Code;
 use crate::diagnostics::finding::Fix;
 use crate::diagnostics::report::{Candidate, Diagnostic, Report};
-use crate::files::file_system::FileSystem;
+use crate::files::file_system::{FileSystem, normalize};
 use crate::files::source::SourceFile;
 use crate::files::sources::Sources;
 use crate::kb::KnowledgeBase;
@@ -19,7 +19,9 @@ use crate::limits;
 #[derive(Default)]
 pub struct Workspace {
     sources: Sources,
-    maxint: Option<i32>,
+    /// For the files under each folder; the first that fits applies.
+    maxints: Vec<(PathBuf, Option<i32>)>,
+
     /// By the file whose knowledge base it is; built on demand.
     bases: FxHashMap<FileId, KnowledgeBase>,
     /// For a file: the outermost files that include it, and whether those are all of them.
@@ -44,9 +46,14 @@ impl Workspace {
         &self.sources
     }
 
-    /// The bound that overrides `#maxint` in every knowledge base.
-    pub fn set_maxint(&mut self, maxint: Option<i32>) {
-        if std::mem::replace(&mut self.maxint, maxint) != maxint {
+    /// The bounds that override `#maxint`, by the folder of a knowledge base's own file. The first that fits applies.
+    pub fn set_maxints(&mut self, maxints: Vec<(PathBuf, Option<i32>)>) {
+        let old = std::mem::replace(&mut self.maxints, maxints);
+        if self
+            .sources
+            .ids()
+            .any(|it| maxint_of(&old, &self.sources[it]) != maxint_of(&self.maxints, &self.sources[it]))
+        {
             self.invalidate(&self.sources.ids().collect_vec());
         }
     }
@@ -54,6 +61,27 @@ impl Workspace {
     /// Parses a file. It needs no workspace, so it can run on any thread.
     pub fn parse(path: PathBuf, text: String) -> SourceFile {
         SourceFile::for_editing(path, text)
+    }
+
+    /// As [`Workspace::parse`], for a file that is not being edited.
+    pub fn skim(path: PathBuf, text: String) -> SourceFile {
+        SourceFile::new(path, text)
+    }
+
+    /// Follows the includes again whose path goes through a link that now leads elsewhere.
+    pub fn follow_links(&mut self, disk: &dyn FileSystem) {
+        let sources = &self.sources;
+        let has_moved = |file: &FileId| {
+            let mut targets =
+                sources[*file].targets.iter().filter_map(|(written, it)| Some((written, *it.as_ref().ok()?)));
+            targets.any(|(written, target)| {
+                let path = sources[*file].path.with_file_name(written.as_str());
+                normalize(&path) != sources[target].path && disk.canonical(&path) != sources[target].path
+            })
+        };
+        let moved = sources.ids().filter(has_moved).collect();
+        let relinked = self.sources.link(moved, disk);
+        self.invalidate(&relinked);
     }
 
     /// Adds or replaces files, removes others, and retries the includes that led nowhere.
@@ -127,7 +155,9 @@ impl Workspace {
             (roots, complete)
         });
         for &root in dependents.iter().chain([&file]) {
-            self.bases.entry(root).or_insert_with(|| KnowledgeBase::new(sources, &[root], self.maxint));
+            self.bases.entry(root).or_insert_with(|| {
+                KnowledgeBase::new(sources, &[root], maxint_of(&self.maxints, &sources[root]))
+            });
         }
     }
 
@@ -143,6 +173,10 @@ impl Workspace {
             complete: *complete,
         })
     }
+}
+
+fn maxint_of(maxints: &[(PathBuf, Option<i32>)], source: &SourceFile) -> Option<i32> {
+    maxints.iter().find(|(folder, _)| source.path.starts_with(folder))?.1
 }
 
 /// The fewest files whose knowledge bases cover all that include one of `files`, each with its files.
@@ -204,7 +238,8 @@ impl<'a> View<'a> {
             return Report::new(self.sources, all, limit);
         }
         let key = |candidate: &Candidate| (candidate.finding.classify().0, candidate.location.range);
-        let is_underived = |code| matches!(code, Code::UndefinedPredicate | Code::ArityMismatch);
+        let is_underived =
+            |code| matches!(code, Code::UndefinedPredicate | Code::ArityMismatch | Code::LikelyMisspelling);
         all.retain(|candidate| {
             !matches!(
                 key(candidate).0,

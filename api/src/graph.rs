@@ -22,8 +22,14 @@ pub struct Graph {
 pub struct Overriding {
     pub lower: ObjectId,
     pub upper: ObjectId,
-    /// Names the predicates.
-    pub label: String,
+    predicates: String,
+}
+
+impl Overriding {
+    /// Without an answer set nothing is overridden.
+    pub fn label(&self, lower_has_no_answer_set: bool) -> String {
+        format!("{} {}", if lower_has_no_answer_set { "threatens" } else { "overrides" }, self.predicates)
+    }
 }
 
 impl Graph {
@@ -59,7 +65,7 @@ impl Graph {
         let overrides = predicates.into_iter().map(|((lower, upper), names)| Overriding {
             lower,
             upper,
-            label: format!("overrides {}", cut_list(&names, names.len(), 2)),
+            predicates: cut_list(&names, names.len(), 2),
         });
         Graph { nodes, inherits, overrides: overrides.collect(), is_cut: budget == 0 }
     }

@@ -5,9 +5,12 @@ mod error;
 mod evaluable;
 pub mod files;
 pub mod graph;
+pub mod highlights;
 pub mod json;
 mod narrator;
+mod phrase;
 mod solved;
+mod story;
 
 pub use dlpi_solver::{
     Budget, Cancel, Consequences, Ending, Filter, Memo, Options, Reasoning, Rewriting, SolveError, Solver,
@@ -15,5 +18,7 @@ pub use dlpi_solver::{
 };
 pub use error::{ApiError, ReadError, describe};
 pub use evaluable::Evaluable;
-pub use narrator::{Narrator, describe_fate};
-pub use solved::{Solved, explanations};
+pub use narrator::Narrator;
+pub use phrase::{Fragment, Phrase};
+pub use solved::{Explained, Solved, explanations};
+pub use story::Line;

@@ -1,8 +1,8 @@
 //! Explanations in words, for the command line and the editor alike.
 
 use dlpi_analysis::Sources;
-use dlpi_analysis::wording::{self, abridged_set, and_list, count, cut_list};
-use dlpi_model::{AnswerSet, FileId, Literal, Member, Program};
+use dlpi_analysis::wording::{self, and_list, count, cut_list};
+use dlpi_model::{AnswerSet, FileId, Literal, Member, Program, Term};
 use dlpi_solver::SolveError;
 use dlpi_solver::explain::{
     Absence, Blame, Derivation, DerivationStep, Explanation, Instance, Obstacle, Premise, Reason, RuleTrace,
@@ -11,11 +11,14 @@ use dlpi_solver::explain::{
 use itertools::Itertools;
 
 use crate::error::describe;
+use crate::highlights::{Provenance, Ranking, gather};
+use crate::phrase::{Fragment, Phrase};
 
 /// Levels of a derivation that are drawn as one tree. Deeper parts follow as trees of their own.
-const TREE_DEPTH: usize = 12;
-const LISTED: usize = 20;
-const EXAMPLE_WIDTH: usize = 160;
+pub(crate) const TREE_DEPTH: usize = 12;
+pub(crate) const LISTED: usize = 20;
+/// Literals by which one answer set is told from another.
+const TELLING: usize = 3;
 
 /// The program must have been built from `sources` as they are now.
 pub struct Narrator<'a> {
@@ -26,18 +29,16 @@ pub struct Narrator<'a> {
 }
 
 /// "overridden for X = a by … in every answer set. Still applies for X = b."
-pub fn describe_fate(
+fn describe_fate(
     trace: &RuleTrace,
     answer_sets: usize,
     complete: bool,
-    most: usize,
     mention: &dyn Fn(usize) -> String,
-    escape: &dyn Fn(&str) -> String,
 ) -> String {
-    let shown = &trace.overridden[..trace.overridden.len().min(most)];
+    let shown = &trace.overridden[..trace.overridden.len().min(LISTED)];
     let groups = shown.iter().unique_by(|it| (&it.by, it.answer_sets)).map(|first| {
         let alike = shown.iter().filter(|it| (&it.by, it.answer_sets) == (&first.by, first.answer_sets));
-        let instances = alike.map(|it| escape(&it.instance.to_string())).join("; ");
+        let instances = alike.map(|it| it.instance.to_string()).join("; ");
         let instances = if instances.is_empty() { instances } else { format!(" for {instances}") };
         let by = cut_list(first.by.iter().map(|rule| mention(*rule)), first.by.len(), 3);
         let sets = match (first.answer_sets == answer_sets, complete) {
@@ -49,25 +50,13 @@ pub fn describe_fate(
         format!("{instances} by {by} in {sets}")
     });
     let mut text = format!("overridden{}", groups.collect_vec().join(", and"));
-    let amount =
-        |number: usize, has_more: bool| format!("{}{number}", if has_more { "at least " } else { "" });
     if trace.overridden_count > shown.len() {
-        text += &format!(
-            ", and for {} more",
-            amount(trace.overridden_count - shown.len(), trace.has_more_overridden)
-        );
+        text += &format!(", and for {} more", trace.overridden_count - shown.len());
     }
     if trace.applying_count > 0 {
-        let rest = trace.applying_count.saturating_sub(trace.applying.len().min(most));
-        let more = if rest > 0 {
-            format!(" and {} more", amount(rest, trace.has_more_applying))
-        } else {
-            String::new()
-        };
-        text += &format!(
-            ". Still applies for {}{more}",
-            trace.applying.iter().take(most).map(|it| escape(&it.to_string())).join("; ")
-        );
+        let rest = trace.applying_count.saturating_sub(trace.applying.len().min(LISTED));
+        let more = if rest > 0 { format!(" and {rest} more") } else { String::new() };
+        text += &format!(". Still applies for {}{more}", trace.applying.iter().take(LISTED).join("; "));
     }
     text + "."
 }
@@ -96,20 +85,46 @@ impl Narrator<'_> {
         )
     }
 
-    fn object_of(&self, rule: usize) -> String {
-        wording::object(self.program.object_name(self.placed(rule).object))
+    fn object_of(&self, rule: usize, code: &dyn Fn(String) -> String) -> String {
+        let name = self.program.object_name(self.placed(rule).object);
+        name.map_or_else(|| wording::object(None), |name| code(name.to_string()))
+    }
+
+    /// "bird, line 2".
+    pub fn place(&self, rule: usize) -> String {
+        let placed = self.placed(rule);
+        let object =
+            self.program.object_name(placed.object).map(|name| format!("{name}, ")).unwrap_or_default();
+        object + &self.sources.place(placed.id, self.reader)
     }
 
     /// "`p.` (bird, line 2)".
     fn mention(&self, rule: usize) -> String {
-        let placed = self.placed(rule);
-        let object =
-            self.program.object_name(placed.object).map(|name| format!("{name}, ")).unwrap_or_default();
-        format!(
-            "`{}` ({object}{})",
-            self.sources.quote(placed.id),
-            self.sources.place(placed.id, self.reader)
-        )
+        format!("`{}` ({})", self.sources.quote(self.placed(rule).id), self.place(rule))
+    }
+
+    /// The most telling literals that `other` lacks, and how many there are. The literal in question counts only if it is alone.
+    pub(crate) fn sets_apart(
+        &self,
+        own: &AnswerSet,
+        other: &AnswerSet,
+        literal: &Literal,
+    ) -> (Vec<Literal>, usize) {
+        let ranking = Ranking::new(self.program);
+        // The rest follows from the choices.
+        let choices = gather(own.beyond(other).filter(|it| ranking.of(it.signature) == Provenance::Chosen));
+        let apart = if choices.is_empty() { gather(own.beyond(other)) } else { choices };
+        let literals = ranking.literals(&apart).map(|it| {
+            let arguments = it.arguments.iter().copied().map(Term::Value).collect();
+            Literal {
+                negative: it.signature.negative,
+                name: it.signature.name.clone(),
+                arguments,
+                span: literal.span,
+            }
+        });
+        let telling = literals.filter(|it| it != literal || apart.len() == 1).take(TELLING).collect();
+        (telling, apart.len() - usize::from(apart.len() > 1 && apart.matching(literal).next().is_some()))
     }
 
     fn mention_all(&self, rules: &[usize]) -> String {
@@ -152,16 +167,21 @@ impl Narrator<'_> {
             (None, _) => "no answer set",
         };
         let mut lines = vec![format!("In {}, `{literal}` holds in {extent}.", self.subject())];
-        let example = |set: &AnswerSet| abridged_set(set, EXAMPLE_WIDTH);
+        let example = |own: &AnswerSet, other: &AnswerSet| {
+            let (apart, total) = self.sets_apart(own, other, literal);
+            cut_list(apart.iter().map(|it| format!("`{it}`")), total, TELLING)
+        };
         if let Some((set, derivation)) = holds {
             lines.push(String::new());
-            lines.extend(fails.map(|_| format!("It holds in {}:", example(set))));
+            lines.extend(
+                fails.map(|(other, _)| format!("It holds in an answer set with {}:", example(set, other))),
+            );
             self.derivation(derivation, &mut lines);
         }
         if let Some((set, absence)) = fails {
             lines.push(String::new());
-            lines.push(holds.map_or("Why not, in one of the answer sets:".to_owned(), |_| {
-                format!("It does not hold in {}:", example(set))
+            lines.push(holds.map_or("Why not, in one of the answer sets:".to_owned(), |(other, _)| {
+                format!("It does not hold in one with {}:", example(set, other))
             }));
             self.absence(literal, absence, &mut lines);
         }
@@ -268,14 +288,7 @@ impl Narrator<'_> {
             many => format!("{many} rules are overridden:"),
         };
         let rules = trace.rules.iter().map(|rule| {
-            let fate = describe_fate(
-                rule,
-                trace.answer_sets,
-                complete,
-                LISTED,
-                &|rule| self.mention(rule),
-                &str::to_owned,
-            );
+            let fate = describe_fate(rule, trace.answer_sets, complete, &|rule| self.mention(rule));
             format!("\n{}\n  is {fate}", self.mention(rule.rule))
         });
         std::iter::once(format!("In {} ({sets}), {verdict}", self.subject())).chain(rules).collect()
@@ -295,15 +308,23 @@ impl Narrator<'_> {
         self.reason_with(reason, &|text| format!("`{text}`"))
     }
 
-    /// One sentence, in which `code` marks up what is quoted from the source.
-    pub fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
+    /// One sentence.
+    pub fn reason_phrase(&self, reason: &Reason) -> Phrase {
+        // No source text has this character.
+        let marked = self.reason_with(reason, &|code| format!("\0{code}\0"));
+        let kinds = [Fragment::Text, Fragment::Code].into_iter().cycle();
+        Phrase(marked.split('\0').zip(kinds).map(|(words, kind)| kind(words.to_owned())).collect())
+    }
+
+    /// `code` marks up what is quoted from the source.
+    fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
         let quote = |rule: &usize| code(self.sources.quote(self.placed(*rule).id));
         match reason {
             Reason::Strict { general, specific } => {
                 format!("{} is strict, so {} cannot override it.", quote(general), quote(specific))
             }
             Reason::Unrelated { first, second } => {
-                let (left, right) = (self.object_of(*first), self.object_of(*second));
+                let (left, right) = (self.object_of(*first, code), self.object_of(*second, code));
                 let cause = if left == right {
                     format!("both are in {left}")
                 } else {

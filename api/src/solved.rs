@@ -1,11 +1,12 @@
 //! Collects what the solver finds.
 
+use dlpi_analysis::wording::count;
 use dlpi_model::{AnswerSet, Cost, Literal, Program};
 use dlpi_solver::explain::Explanation;
 use dlpi_solver::{Budget, Ending, Options, SolveError, Solver};
 
 /// Instances that are explained for a literal with variables.
-const INSTANCES: usize = 5;
+const INSTANCES: usize = 10;
 
 #[derive(Debug)]
 pub struct Solved {
@@ -39,6 +40,27 @@ impl Solved {
     }
 }
 
+pub struct Explained {
+    pub all: Vec<Explanation>,
+    /// Instances that were left out.
+    pub omitted: usize,
+}
+
+impl Explained {
+    /// What else there is to say about the literal, as the user wrote it.
+    pub fn remark(&self, literal: &str) -> Option<String> {
+        match (self.all.len(), self.omitted) {
+            (0, _) => Some(format!(
+                "No instance of `{literal}` holds, nor its complement, in the first answer set."
+            )),
+            (_, 0) => None,
+            (_, more) => {
+                Some(format!("`{literal}` has {}; give values to see them.", count(more, "more instance")))
+            }
+        }
+    }
+}
+
 /// Of a ground literal, or of the first instances of another, or else of the first `most` answer sets.
 pub fn explanations(
     solver: &mut Solver,
@@ -46,16 +68,20 @@ pub fn explanations(
     literal: Option<&Literal>,
     most: usize,
     budget: &Budget,
-) -> Result<Vec<Explanation>, SolveError> {
+) -> Result<Explained, SolveError> {
     let instances = match literal {
         None => None,
         Some(literal) if literal.is_ground() => Some(vec![literal.clone()]),
         Some(pattern) => solver.instances(program, pattern, budget)?,
     };
-    match instances {
-        Some(instances) => {
-            instances.iter().take(INSTANCES).map(|it| solver.explain_literal(program, it, budget)).collect()
-        }
-        None => Ok(vec![solver.explain_object(program, most, budget)?]),
-    }
+    let omitted = instances.as_ref().map_or(0, |it| it.len().saturating_sub(INSTANCES));
+    let all = match instances {
+        Some(instances) => instances
+            .iter()
+            .take(INSTANCES)
+            .map(|it| solver.explain_literal(program, it, budget))
+            .collect::<Result<_, _>>()?,
+        None => vec![solver.explain_object(program, most, budget)?],
+    };
+    Ok(Explained { all, omitted })
 }

@@ -171,7 +171,7 @@ pub struct CheckArguments {
 pub struct ExplainArguments {
     #[command(flatten)]
     pub input: Input,
-    /// The ground literal to explain; it may also follow the files
+    /// The literal to explain; it may also follow the files. With variables, its first instances
     #[arg(long, allow_hyphen_values = true)]
     pub literal: Option<String>,
     /// Explain this object in place of the leaves; may be repeated
@@ -182,7 +182,11 @@ pub struct ExplainArguments {
     pub most: usize,
     #[command(flatten)]
     pub limits: Limits,
+    /// Use the sentences of `% says:` comments, for a reader who knows no logic
+    #[arg(long, conflicts_with = "format")]
+    pub plain: bool,
     /// How explanations are printed
+
     #[arg(long, default_value = "text")]
     pub format: Format,
 }

@@ -1,8 +1,10 @@
 //! `dlpi explain`.
 
+use dlpi_analysis::Sentences;
 use dlpi_api::explain::Explanation;
 use dlpi_api::files::is_standard_input;
 use dlpi_api::{explanations, json};
+use itertools::Itertools;
 
 use crate::arguments::{ExplainArguments, Format};
 use crate::input;
@@ -19,9 +21,8 @@ pub fn run(mut arguments: ExplainArguments) -> Exit {
     }
     let evaluable = input::evaluable(&arguments.input)?;
     let literal = arguments.literal.as_ref().map(|text| {
-        let literal = evaluable.literal(text).ok().filter(|literal| literal.is_ground());
-        literal.ok_or_else(|| {
-            Stop::Message(format!("`{text}` is {what} a literal without variables, such as `-open(vault)`"))
+        evaluable.literal(text).map_err(|_| {
+            Stop::Message(format!("`{text}` is {what} a literal, such as `-open(vault)` or `open(D)`"))
         })
     });
     let literal = literal.transpose()?;
@@ -29,27 +30,38 @@ pub fn run(mut arguments: ExplainArguments) -> Exit {
     let objects = evaluable.objects(&arguments.object)?;
     input::remark_on_unasked_queries(evaluable, &objects);
     let (budget, json) = (arguments.limits.budget(), arguments.format == Format::Json);
+    let sentences = arguments.plain.then(|| Sentences::new(evaluable.sources, evaluable.kb));
     let batch = Batch { objects: &objects, budget: &budget, limits: &arguments.limits, progress: true, json };
     Ok(batch.run(|solver, object, sink| {
         let program = evaluable.program(object);
         let narrator = evaluable.narrator(&program);
-        // A ground literal has one explanation.
-        let explained = explanations(solver, &program, literal.as_ref(), arguments.most, &budget)
-            .map(|mut all| all.remove(0));
-        match &explained {
-            _ if json => sink.print(json::text(&narrator.json(explained.as_ref()))),
-            Ok(it) => {
-                sink.print(format!("{}{}", if object == objects[0] { "" } else { "\n" }, narrator.text(it)))
-            }
-            Err(_) => {}
-        }
-        match explained {
-            Ok(Explanation::NoAnswerSet(_) | Explanation::QueryFails) => Status::Negative,
-            Ok(_) => Status::Done,
+        let explained = match explanations(solver, &program, literal.as_ref(), arguments.most, &budget) {
+            Ok(explained) => explained,
             Err(error) => {
+                if json {
+                    sink.print(json::text(&narrator.json(Err(&error))));
+                }
                 sink.remark(input::failure(evaluable, &program, &error));
-                Status::of_error(&error)
+                return Status::of_error(&error);
             }
+        };
+        if json {
+            let all = explained.all.iter().map(|it| narrator.json(Ok(it)));
+            let none = explained.all.is_empty().then(|| narrator.no_instance_json());
+            sink.print(all.chain(none).map(|it| json::text(&it)).join(","));
+        } else {
+            let text = |it| {
+                sentences.as_ref().map_or_else(|| narrator.text(it), |words| narrator.plain_text(it, words))
+            };
+            let gap = if object == objects[0] || explained.all.is_empty() { "" } else { "\n" };
+            sink.print(format!("{gap}{}", explained.all.iter().map(text).join("\n")));
+        }
+        if let Some(remark) = arguments.literal.as_ref().and_then(|literal| explained.remark(literal)) {
+            sink.remark(input::about(&program, &remark));
+        }
+        match explained.all.first() {
+            Some(Explanation::NoAnswerSet(_) | Explanation::QueryFails) => Status::Negative,
+            _ => Status::Done,
         }
     })?)
 }

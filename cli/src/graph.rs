@@ -68,11 +68,14 @@ fn mermaid(graph: &Graph, marked: &FxHashSet<ObjectId>) -> Vec<String> {
         graph.inherits.iter().map(|(child, parent)| format!("  o{} --> o{}", child.index(), parent.index())),
     );
     let overrides = graph.overrides.iter();
-    lines.extend(
-        overrides.map(|it| {
-            format!("  o{} -. \"{}\" .-> o{}", it.lower.index(), escape(&it.label), it.upper.index())
-        }),
-    );
+    lines.extend(overrides.map(|it| {
+        format!(
+            "  o{} -. \"{}\" .-> o{}",
+            it.lower.index(),
+            escape(&it.label(marked.contains(&it.lower))),
+            it.upper.index()
+        )
+    }));
     lines.extend((!marked.is_empty()).then(|| "  classDef empty stroke:#c00,stroke-width:2px".to_owned()));
     lines
 }
@@ -93,7 +96,7 @@ fn dot(graph: &Graph, marked: &FxHashSet<ObjectId>) -> Vec<String> {
             "  o{} -> o{} [style=dashed, constraint=false, label=\"{}\"];",
             it.lower.index(),
             it.upper.index(),
-            escape(&it.label)
+            escape(&it.label(marked.contains(&it.lower)))
         )
     }));
     lines.push("}".to_owned());

@@ -5,8 +5,8 @@ use dlpi_analysis::{Diagnostic, Edit, Fix, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId};
 use itertools::Itertools;
 
-use crate::assists;
 use crate::cursor::{literal_at, object_at, rule_at};
+use crate::{Snapshot, assists, no_answer_set};
 
 const DIAGNOSTICS_FIXED: usize = 10;
 /// Leaves below a rule in which its literal is offered for explanation.
@@ -31,13 +31,21 @@ impl Action {
     }
 }
 
-pub fn actions(view: &View, range: TextRange) -> Vec<Action> {
+pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
+    let view = &snapshot.view;
+
     let report = view.report(DIAGNOSTICS_FIXED, |other| other.intersect(range).is_some());
     let fixes = report.diagnostics.iter().sorted_by_key(|it| it.severity).flat_map(|diagnostic| {
         view.fixes(diagnostic).into_iter().map(|fix| Action::new(fix, Some(diagnostic)))
     });
+    let failures = no_answer_set::diagnostics(snapshot)
+        .into_iter()
+        .filter(|(_, it)| it.location.range.intersect(range).is_some());
+    let settlements = failures.flat_map(|(object, diagnostic)| {
+        no_answer_set::fixes(snapshot, object).into_iter().map(move |fix| Action::new(fix, Some(&diagnostic)))
+    });
     let assists = assists::assists(view, range.start()).into_iter().map(|fix| Action::new(fix, None));
-    let all = fixes.chain(commands(view, range.start())).chain(assists);
+    let all = fixes.chain(settlements).chain(commands(view, range.start())).chain(assists);
     all.unique_by(|action| action.title.clone()).collect()
 }
 
@@ -86,7 +94,7 @@ pub(super) mod tests {
 
     pub fn titles(text: &str) -> Vec<String> {
         let fixture = Fixture::new(text);
-        actions(&fixture.view(), TextRange::empty(fixture.offset))
+        actions(&fixture.snapshot(), TextRange::empty(fixture.offset))
             .into_iter()
             .map(|action| action.title)
             .collect()
@@ -96,7 +104,7 @@ pub(super) mod tests {
     #[track_caller]
     pub fn check(text: &str, title: &str, expected: &str) {
         let fixture = Fixture::new(text);
-        let action = actions(&fixture.view(), TextRange::empty(fixture.offset))
+        let action = actions(&fixture.snapshot(), TextRange::empty(fixture.offset))
             .into_iter()
             .find(|action| action.title == title);
         let Some(Action { effect: Effect::Edits(edits), .. }) = action else {

@@ -1,8 +1,8 @@
 //! Assists: toggling strictness, adding an exception and creating a sub-object.
 
 use dlpi_analysis::{TextSize, View};
-use dlpi_model::{ObjectId, PlacedRule};
-use dlpi_syntax::{SyntaxKind, ast};
+use dlpi_model::{Condition, ObjectId, PlacedRule};
+use dlpi_syntax::ast;
 use itertools::Itertools;
 
 use crate::cursor::{object_at, rule_at};
@@ -45,11 +45,15 @@ fn new_child(view: &View, parent: ObjectId, title: String, suffix: &str, rules: 
 /// The exception contradicts the whole head under the same body, for the author to narrow down.
 fn exceptions(view: &View, placed: &PlacedRule) -> Vec<Fix> {
     let node = view.source().node(placed.id.slot);
-    let body = node
-        .children()
-        .find(|child| child.kind() == SyntaxKind::Body)
-        .map(|body| format!(" :- {body}"))
-        .unwrap_or_default();
+    // A test that no exception holds would make the exception defeat itself.
+    let is_self_defeating = |condition: &Condition| {
+        let complement =
+            condition.literal().filter(|_| condition.negated).map(|it| it.signature().complement());
+        placed.rule.heads().iter().any(|head| Some(head.signature()) == complement)
+    };
+    let kept = placed.rule.body.iter().filter(|it| !it.is_range() && !is_self_defeating(it));
+    let body = kept.map(|it| &view.source().text()[view.sources.locate(placed.id, it.span).range]).join(", ");
+    let body = if body.is_empty() { body } else { format!(" :- {body}") };
     let rules = node.children().filter_map(ast::LiteralNode::cast).filter_map(|literal| {
         let atom = &view.source().text()
             [literal.predicate()?.text_range().cover_offset(literal.syntax().text_range().end())];
@@ -82,6 +86,20 @@ mod tests {
     use crate::actions::tests::{check, titles};
 
     #[test]
+    fn mending_a_misspelt_exception() {
+        let text = |exception: &str| {
+            format!("a {{ user(bob). old(logs). reads(U,logs) :- user(U). }} b : a {{ {exception}. }}")
+        };
+        for (written, mended) in [
+            ("-$0raeds(bob,logs)", "reads"),
+            ("-reads(bob,$0lgos)", "logs"),
+            ("-$0reads(bob)", "-reads(bob,logs)"),
+        ] {
+            check(&text(written), &format!("Change to `{mended}`"), &text("-reads(bob,logs)"));
+        }
+    }
+
+    #[test]
     fn toggling_strictness() {
         check("a { $0p :- q. q. }", "Make this rule strict", "a { p :- q! q. }");
         check("a { $0p! }", "Make this rule defeasible", "a { p. }");
@@ -100,6 +118,11 @@ mod tests {
             "a { p. } % c\n\na_exception : a {\n  -p.\n}\n",
         );
         check("$0p.\n", "Add an exception to this rule in a new sub-object", "p.\n\nexception {\n  -p.\n}\n");
+        check(
+            "a { $0p(X) :- d(X), not -p(X), not e(X). }\nb : a {\n}",
+            "Add an exception to this rule in `b`",
+            "a { p(X) :- d(X), not -p(X), not e(X). }\nb : a {\n  -p(X) :- d(X), not e(X).\n}",
+        );
         assert!(!titles("a { $0p! } b : a { }").concat().contains("exception"));
     }
 

@@ -55,6 +55,11 @@ pub struct Completions {
 /// The names in a folder, each with whether it is a folder.
 pub type ListFolder<'a> = &'a dyn Fn(&Path) -> Vec<(String, bool)>;
 
+/// Whether a parent's name is due, the only place where a space or a comma should open the list.
+pub fn expects_parent(view: &View, offset: TextSize) -> bool {
+    Site::new(view, offset).place == Place::Parent
+}
+
 pub fn completions(view: &View, offset: TextSize, list: ListFolder) -> Completions {
     let site = Site::new(view, offset);
     if site.place == Place::Path {

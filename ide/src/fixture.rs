@@ -5,7 +5,7 @@ use dlpi_model::FileId;
 use itertools::Itertools;
 
 use crate::Snapshot;
-use crate::evaluation::Results;
+use crate::results::Results;
 
 pub struct Fixture {
     workspace: Workspace,

@@ -19,12 +19,13 @@ fn gaps(parse: &Parse) -> Vec<TextRange> {
     gaps
 }
 
-/// None for text with syntax errors.
-pub fn formatting(view: &View, options: &FormatOptions) -> Vec<Edit> {
+/// Those that touch a range. None for text with syntax errors.
+pub fn formatting(view: &View, options: &FormatOptions, within: TextRange) -> Vec<Edit> {
     let source = view.source();
     let Some(formatted) = format(source.parse(), options) else { return Vec::new() };
     let pairs = gaps(source.parse()).into_iter().zip(gaps(&Parse::new(&formatted)));
-    let changed = pairs.filter(|(old, new)| source.text()[*old] != formatted[*new]);
+    let changed =
+        pairs.filter(|(old, new)| source.text()[*old] != formatted[*new] && within.intersect(*old).is_some());
     changed.map(|(range, new)| Edit { file: view.file, range, text: formatted[new].to_owned() }).collect()
 }
 
@@ -34,9 +35,10 @@ mod tests {
 
     #[test]
     fn only_the_gaps_that_change_are_edited() {
+        let all = dlpi_syntax::text_range(0, 99);
         let fixture = Fixture::new("o {\n  a:-b. % c  \n}");
-        let edits = super::formatting(&fixture.view(), &Default::default());
+        let edits = super::formatting(&fixture.view(), &Default::default(), all);
         assert_eq!((edits.len(), fixture.apply(&edits).as_str()), (4, "o {\n  a :- b. % c\n}\n"));
-        assert_eq!(super::formatting(&Fixture::new("o{a").view(), &Default::default()), []);
+        assert_eq!(super::formatting(&Fixture::new("o{a").view(), &Default::default(), all), []);
     }
 }

@@ -2,6 +2,7 @@
 
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_model::{FileId, ObjectId, StatementId};
+use itertools::Itertools;
 
 pub struct Markup<'a> {
     pub sources: &'a Sources,
@@ -34,19 +35,28 @@ impl Markup<'_> {
         if self.address.is_some() { format!("**{text}**") } else { text.to_owned() }
     }
 
-    /// One line of the user's prose.
+    /// One line of the user's prose. A word that Markdown would act on is set as code, since some
+    /// clients show the backslash of an escape.
     pub fn text(&self, text: &str) -> String {
-        let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
-        let mut escaped = String::new();
-        for (at, character) in text.char_indices() {
-            let starts_block = (at == 0 && "#-+=".contains(character))
-                || (at == digits && at > 0 && ".)".contains(character));
-            if self.address.is_some() && (starts_block || "\\`*_[]<>&~|$".contains(character)) {
-                escaped.push('\\');
-            }
-            escaped.push(character);
-        }
-        escaped
+        let is_active = |at: usize, word: &str| {
+            let is_numbered = word.trim_start_matches(|c: char| c.is_ascii_digit());
+            let starts_block = word.starts_with(['#', '-', '+', '='])
+                || (matches!(is_numbered, "." | ")") && word.len() > 1);
+            // Between two letters, `_` does nothing.
+            let mut around = word.split('_').tuple_windows();
+            let emphasises = around.any(|(before, after)| {
+                !before.ends_with(char::is_alphanumeric) || !after.starts_with(char::is_alphanumeric)
+            });
+            (at == 0 && starts_block)
+                || emphasises
+                || word.contains(['\\', '`', '*', '[', ']', '<', '>', '&', '~', '|', '$'])
+        };
+        let words = text.split_whitespace().enumerate();
+        words
+            .map(|(at, word)| {
+                if self.address.is_some() && is_active(at, word) { self.code(word) } else { word.to_owned() }
+            })
+            .join(" ")
     }
 
     fn link(&self, label: String, id: StatementId) -> String {

@@ -40,7 +40,7 @@ pub fn occurrences_in(source: &SourceFile, symbol: &Referent, within: TextRange)
     tokens.map(|token| Occurrence { range: token.text_range(), defines: defines(&token) }).collect()
 }
 
-fn defines(token: &SyntaxToken) -> bool {
+pub fn defines(token: &SyntaxToken) -> bool {
     let ancestor = |level: usize| token.parent_ancestors().nth(level);
     match token.kind() {
         Kind::Predicate => ancestor(1).is_some_and(|node| node.kind() == Kind::Rule),

@@ -1,18 +1,23 @@
 //! Renames objects, predicates, constants, functions and variables.
 
-use dlpi_analysis::{TextRange, TextSize, View, name_of};
-use dlpi_model::FileId;
+use dlpi_analysis::{Location, TextRange, TextSize, View, name_of};
+
 use dlpi_syntax::{
     SyntaxKind as Kind, ast, is_constant_name, is_object_name, is_predicate_name, is_variable_name,
     text_range,
 };
 
 use crate::cursor::{Referent, symbol_at};
-use crate::references::{search, tokens_named};
+use crate::references::{defines, search, tokens_named};
 use dlpi_analysis::Edit;
 
 pub fn prepare(view: &View, offset: TextSize) -> Option<TextRange> {
     symbol_at(view.source(), offset).map(|(_, range)| range)
+}
+
+/// Whether the name means something only within its rule.
+pub fn is_local(view: &View, offset: TextSize) -> bool {
+    matches!(symbol_at(view.source(), offset), Some((Referent::Variable(..), _)))
 }
 
 /// The edits, or the reason for refusing.
@@ -44,6 +49,7 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
         return Ok(Vec::new());
     }
     let found = search(view, &symbol);
+    let mut taken = Vec::new();
     for &(file, _) in &found {
         let source = &view.sources[file];
         let within = match symbol {
@@ -60,39 +66,35 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
             }
             _ => other == renamed,
         };
-        if let Some(taken) =
-            tokens_named(source, &new, within).iter().find(|token| Referent::of(token).is_some_and(clashes))
-        {
-            return Err(format!(
-                "`{new}` already names {what} ({}); renaming would merge the two",
-                place(view, file, taken.text_range())
-            ));
-        }
+        let clashing =
+            tokens_named(source, &new, within).into_iter().filter(|it| Referent::of(it).is_some_and(clashes));
+        taken.extend(clashing.map(|token| (!defines(&token), Location { file, range: token.text_range() })));
         if let Some(lost) =
             tokens_named(source, symbol.name(), within).iter().find(|token| token.kind() == Kind::Name)
         {
             return Err(format!(
                 "mend the syntax error first ({}); it hides what this name means there",
-                place(view, file, lost.text_range())
+                view.sources.file_and_line(Location { file, range: lost.text_range() })
             ));
         }
+    }
+    if let Some((_, place)) = taken.iter().min_by_key(|(is_use, _)| *is_use) {
+        let place = view.sources.file_and_line(*place);
+        return Err(format!("`{new}` already names {what} ({place}); renaming would merge the two"));
     }
     let edits = found.into_iter().flat_map(|(file, all)| all.into_iter().map(move |it| (file, it.range)));
     Ok(edits.map(|(file, range)| Edit { file, range, text: new.to_string() }).collect())
 }
 
-fn place(view: &View, file: FileId, range: TextRange) -> String {
-    let source = &view.sources[file];
-    format!(
-        "{}:{}",
-        source.path.file_name().unwrap_or_default().display(),
-        source.line_and_column(range.start()).0
-    )
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::fixture::Fixture;
+
+    #[test]
+    fn a_clash_points_at_the_definition() {
+        let fixture = Fixture::new("r :- q.\n$0p.\nq.");
+        assert!(super::rename(&fixture.view(), fixture.offset, "q").unwrap_err().contains("(main:3)"));
+    }
 
     #[track_caller]
     fn check(text: &str, new_name: &str, expected: &str) {

@@ -4,13 +4,13 @@ use dlpi_analysis::{KnowledgeBase, TextRange, View};
 use dlpi_model::{ObjectId, StatementId};
 use dlpi_syntax::ast;
 
-use crate::evaluation::Results;
+use crate::results::Results;
 
 /// In a file with more statements, the features that answer for the whole file give less detail.
 /// Editors ask for them after every edit.
 pub const LARGE_FILE: usize = 20_000;
 
-/// A file, its surroundings, and the results that were computed from exactly this text.
+/// A file, its surroundings, and their results.
 pub struct Snapshot<'a> {
     pub view: View<'a>,
     /// Of the file's own knowledge base first, then of the other open files that include it.

@@ -1,19 +1,30 @@
 //! An object's result in a few words, for its hint, its lens and its hover.
 
-use dlpi_analysis::Sources;
-use dlpi_analysis::wording::{abridged, abridged_set, count};
+use dlpi_analysis::View;
+use dlpi_analysis::wording::{abridged, count};
 use dlpi_api::{Ending, SolveError, describe};
-use dlpi_model::{AnswerSet, FileId};
 
-use crate::evaluation::Evaluated;
+use crate::evaluated::Evaluated;
+use crate::sections::{changes, set_name};
 
 const LINE_WIDTH: usize = 90;
 
+/// The text, with a mark if the result is out of date.
+pub fn dated(evaluated: &Evaluated, text: String) -> String {
+    if evaluated.is_out_of_date { format!("out of date: {text}") } else { text }
+}
+
 /// "2 answer sets", or why there is no such count.
-pub fn verdict(evaluated: &Evaluated, sources: &Sources, reader: FileId) -> String {
+pub fn verdict(evaluated: &Evaluated, view: &View) -> String {
+    dated(evaluated, ending(evaluated, view))
+}
+
+fn ending(evaluated: &Evaluated, view: &View) -> String {
     let outcome = &evaluated.outcome;
-    let describe =
-        |error: &SolveError| describe(error, error.rule().map(|it| evaluated.rule(it)), sources, reader);
+    let describe = |error: &SolveError| {
+        let rule = error.rule().and_then(|it| evaluated.citation(it).find(view.sources, view.kb));
+        describe(error, rule, view.sources, view.file)
+    };
     let sets =
         count(outcome.sets.len(), if outcome.cost.is_some() { "optimal answer set" } else { "answer set" });
     let cost = outcome.cost.as_ref().map(|cost| format!(", cost {cost}")).unwrap_or_default();
@@ -30,40 +41,45 @@ pub fn verdict(evaluated: &Evaluated, sources: &Sources, reader: FileId) -> Stri
     }
 }
 
-fn fits(set: &AnswerSet, width: usize) -> bool {
-    set.len() <= width && set.literals().map(|it| it.to_string().len() + ", ".len()).sum::<usize>() <= width
-}
-
-/// As many sets as fit in `width`, each on its own with `separator` between them.
-pub fn sets(sets: &[AnswerSet], separator: &str, width: usize) -> String {
-    let mut text = String::new();
-    for (index, set) in sets.iter().enumerate() {
-        if index > 0 && !fits(set, width.saturating_sub(text.len())) {
-            return format!("{text}{separator}… {} more", sets.len() - index);
+/// The only answer set, or else the names of as many as fit.
+fn sets(evaluated: &Evaluated, width: usize) -> Option<String> {
+    let highlights = &evaluated.outcome.highlights;
+    match &evaluated.outcome.sets[..] {
+        [] => None,
+        [only] => Some(format!("{{{}}}", abridged(highlights.ranking.literals(only), only.len(), width))),
+        all => {
+            let mut text = set_name(highlights, 0);
+            for name in (1..all.len()).map(|index| set_name(highlights, index)) {
+                if text.len() + name.len() > width {
+                    return Some(text + " …");
+                }
+                text += &format!(" {name}");
+            }
+            Some(text)
         }
-        text += if index > 0 { separator } else { "" };
-        text += &abridged_set(set, width);
     }
-    text
 }
 
 /// The line at an object's header. What differs from the parents leads: the object was written for that.
-pub fn headline(evaluated: &Evaluated, sources: &Sources, reader: FileId) -> String {
-    let outcome = &evaluated.outcome;
-    let mut parts = Vec::new();
-    if let Some(difference) = &evaluated.difference {
-        for (label, (examples, total)) in [("now", &difference.gained), ("no longer", &difference.lost)] {
-            parts.extend((*total > 0).then(|| {
-                format!("{label} {}", abridged(examples.iter().map(String::as_str), *total, LINE_WIDTH / 2))
-            }));
-        }
-        parts.extend(difference.is_same.then(|| "same as its parent".to_owned()));
-    }
-    let mut last = verdict(evaluated, sources, reader);
-    let room = LINE_WIDTH.saturating_sub(parts.iter().map(String::len).sum::<usize>() + last.len());
-    if outcome.sets.first().is_some_and(|first| parts.is_empty() || fits(first, room)) {
-        last += &format!(": {}", sets(&outcome.sets, " ", room.max(30)));
-    }
-    parts.push(last);
-    parts.join(" · ")
+/// With `has_lens`, the count is left to that.
+pub fn headline(evaluated: &Evaluated, view: &View, has_lens: bool) -> String {
+    let changes = changes(evaluated).into_iter();
+    let width = LINE_WIDTH / (changes.len() + 1) + 15;
+    let mut parts: Vec<String> = changes
+        .map(|it| format!("{} {}", it.title.to_lowercase(), abridged(it.literals(), it.size(), width)))
+        .collect();
+    parts.extend(
+        evaluated.difference.as_ref().filter(|it| it.is_same).map(|_| "same as its parent".to_owned()),
+    );
+    let (all, ending) = (
+        &evaluated.outcome.sets,
+        (!has_lens || evaluated.outcome.sets.is_empty()).then(|| ending(evaluated, view)),
+    );
+    let room = LINE_WIDTH.saturating_sub(parts.iter().chain(&ending).map(String::len).sum());
+    // Beside a difference, a single answer set is worth showing only whole.
+    let sets = sets(evaluated, room.max(45))
+        .filter(|text| parts.is_empty() || all.len() > 1 || (!has_lens && !text.contains('…')));
+    let last: Vec<String> = ending.into_iter().chain(sets).collect();
+    parts.extend((!last.is_empty()).then(|| last.join(": ")));
+    dated(evaluated, parts.join(" · "))
 }

@@ -13,6 +13,9 @@ pub struct Abilities {
     pub snippets: bool,
     pub nested_symbols: bool,
     pub versioned_edits: bool,
+    pub label_offsets: bool,
+    pub action_literals: bool,
+    pub lenses: bool,
     pub inlay_hints: bool,
     pub refreshes_hints: bool,
     pub refreshes_lenses: bool,
@@ -22,6 +25,8 @@ pub struct Abilities {
     pub watches_files: bool,
     /// Our own plug-ins, which show the results of commands and take `dlpi/status`.
     pub views: bool,
+    /// It has VS Code's command that opens the completions.
+    pub suggests_again: bool,
 }
 
 impl Abilities {
@@ -42,6 +47,11 @@ impl Abilities {
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            lenses: has("/textDocument/codeLens"),
             inlay_hints: has("/textDocument/inlayHint"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
@@ -50,9 +60,13 @@ impl Abilities {
             configuration: has("/workspace/configuration"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             views: has("/experimental/dlpiViews"),
+            suggests_again: has("/experimental/dlpiTriggerSuggest"),
         }
     }
 }
+
+/// These open the completions only in a header.
+pub const BEFORE_PARENT: &str = " ,";
 
 fn characters(text: &str) -> Option<Vec<String>> {
     Some(text.chars().map(String::from).collect())
@@ -83,7 +97,7 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: characters("#(\"/"),
+            trigger_characters: characters(&format!("#(\"/{BEFORE_PARENT}")),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {
@@ -103,6 +117,7 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
             work_done_progress_options: Default::default(),
         }),
         document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
         rename_provider: Some(OneOf::Right(RenameOptions {
             prepare_provider: Some(true),
             work_done_progress_options: Default::default(),
@@ -114,7 +129,11 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
             SemanticTokensOptions { legend, full, range: Some(true), ..Default::default() }.into(),
         ),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: messages::ALL.map(String::from).into(),
+            commands: messages::ALL
+                .into_iter()
+                .chain((!client.action_literals).then_some(messages::APPLY))
+                .map(String::from)
+                .collect(),
             ..Default::default()
         }),
         workspace: Some(WorkspaceServerCapabilities {

@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
+use dlpi_analysis::Sentences;
 use dlpi_analysis::wording::shorten;
-use dlpi_api::graph::Graph;
+
 use dlpi_api::json::{self, ResultJson};
-use dlpi_api::{ApiError, Budget, Ending, Evaluable, Narrator, Rewriting, explanations, translate};
-use dlpi_ide::{actions, cursor, objects_in, summary, whole_file};
+use dlpi_api::{ApiError, Budget, Evaluable, Fragment, Line, Narrator, Rewriting, explanations, translate};
+use dlpi_ide::{actions, cursor, objects_in, whole_file};
 use dlpi_model::{FileId, Name, ObjectId, Program};
 use itertools::Itertools;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::MessageType;
 
-use crate::Server;
 use crate::messages::*;
 use crate::run::{self, Ticket};
 use crate::state::{Shared, State, failure};
+use crate::{Server, views};
 
 /// Characters of an explanation that fit in a message, for a client that has no view for it.
 const MESSAGE_WIDTH: usize = 4_000;
@@ -54,13 +55,9 @@ impl State {
     fn refusal(&self, error: ApiError) -> Error {
         failure(match &error {
             ApiError::Invalid(report) if let Some(first) = report.diagnostics.first() => {
-                let source = &self.workspace.sources()[first.location.file];
-                let (name, line) = (
-                    source.path.file_name().unwrap_or_default().display(),
-                    source.line_and_column(first.location.range.start()).0,
-                );
+                let place = self.workspace.sources().file_and_line(first.location);
                 format!(
-                    "cannot evaluate until the errors are mended; the first is at {name}:{line}: {}",
+                    "cannot evaluate until the errors are mended; the first is at {place}: {}",
                     first.message
                 )
             }
@@ -91,58 +88,6 @@ impl State {
         let run = self.start_run(file, total, true).id;
         self.ticket(run).ok_or_else(Error::internal_error)
     }
-
-    fn hierarchy(&mut self, arguments: &Arguments) -> Option<Value> {
-        let file = self.document(arguments).ok()?;
-        let (snapshot, converter) = (self.snapshot(file)?, self.converter());
-        let view = &snapshot.view;
-        let graph = Graph::new(view.sources, view.kb);
-        let objects = graph.nodes.iter().map(|(object, name)| {
-            let evaluated = snapshot.own_results().get(*object);
-            HierarchyNode {
-                id: object.index(),
-                name,
-                location: view
-                    .kb
-                    .hierarchy
-                    .object(*object)
-                    .map(|named| converter.location(view.sources.location(named.id))),
-                summary: evaluated.map(|it| summary::verdict(it, view.sources, file)),
-                no_answer_set: evaluated.is_some_and(|it| it.outcome.ending == Ok(Ending::NoAnswerSet)),
-            }
-        });
-        let edge =
-            |from: ObjectId, to: ObjectId, label| HierarchyEdge { from: from.index(), to: to.index(), label };
-        let result = json::value(&HierarchyReply {
-            objects: objects.collect(),
-            inherits: graph.inherits.iter().map(|&(child, parent)| edge(child, parent, None)).collect(),
-            overrides: graph
-                .overrides
-                .iter()
-                .map(|it| edge(it.lower, it.upper, Some(it.label.as_str())))
-                .collect(),
-        });
-        if arguments.evaluate {
-            self.evaluate(file, graph.nodes.iter().map(|(object, _)| *object).collect());
-        }
-        Some(result)
-    }
-
-    /// Every object with its summary, and the answer sets of the one that is named.
-    fn results(&self, arguments: &Arguments) -> Option<Value> {
-        let snapshot = self.snapshot(self.document(arguments).ok()?)?;
-        let (view, hierarchy) = (&snapshot.view, &snapshot.view.kb.hierarchy);
-        let results = snapshot.own_results();
-        let objects = hierarchy.solvable().map(|object| {
-            let summary = results.get(object).map(|it| summary::verdict(it, view.sources, view.file));
-            ObjectSummary { name: hierarchy.name(object).map(Name::as_str), summary }
-        });
-        let selected = arguments.object.as_ref().map_or(Some(ObjectId::TOP), |name| hierarchy.find(name));
-        let selected = selected.and_then(|object| {
-            Some(ResultJson::answer_sets(hierarchy.name(object), &results.get(object)?.outcome))
-        });
-        Some(json::value(&ResultsReply { objects: objects.collect(), selected }))
-    }
 }
 
 impl Server {
@@ -158,6 +103,9 @@ impl Server {
         let result = match command {
             SOLVE => return self.solve(&arguments).await,
             EXPLAIN => return self.explain(&arguments).await,
+            APPLY if let Some(edit) = arguments.edit => {
+                return self.client.apply_edit(edit).await.map(|_| Value::Null);
+            }
             TRANSLATE => {
                 let program = self.shared.with(|state| Ok(state.program(&arguments)?.1))?;
                 return off_thread(move || {
@@ -171,11 +119,12 @@ impl Server {
                 let file = (arguments.uri.is_some() || ![CLEAR, STOP].contains(&command))
                     .then(|| state.document(&arguments))
                     .transpose()?;
+                state.follow_edits();
                 match command {
                     CLEAR => state.clear_results(file),
                     STOP => state.runs.retain(|run| file.is_some_and(|file| file != run.file)),
-                    HIERARCHY => return Ok(state.hierarchy(&arguments).into()),
-                    _ => return Ok(state.results(&arguments).into()),
+                    HIERARCHY => return Ok(file.and_then(|file| state.hierarchy(file, &arguments)).into()),
+                    _ => return Ok(file.and_then(|file| state.results(file, &arguments)).into()),
                 }
                 Ok(Value::Null)
             }),
@@ -208,18 +157,26 @@ impl Server {
                     .flatten()
                     .ok_or_else(changed_meanwhile)
             })?;
-            let (limits, cancel) = (ticket.limits, ticket.cancel.clone());
-            let (finished, result);
-            (solver, finished, result) = off_thread(move || {
-                let name = job.name().cloned();
+            let (limits, cancel, name) = (ticket.limits, ticket.cancel.clone(), job.name().cloned());
+            let finished;
+            (solver, finished) = off_thread(move || {
                 let finished = job.insisting().run(&mut solver, limits, &cancel);
-                let result =
-                    json::value(&ResultJson::answer_sets(name.as_ref(), &finished.evaluated.outcome));
-                (solver, finished, result)
+                (solver, finished)
             })
             .await?;
-            self.shared.state.lock().finish(&ticket, Some(finished));
-            results.push(result);
+            let outcome = finished.evaluated.outcome.clone();
+            let sectioned = self.shared.with(|state| {
+                let view = state.workspace.view(ticket.file).filter(|_| arguments.sections == Some(true));
+                let sectioned = view.map(|view| views::sectioned(name.as_ref(), &finished.evaluated, &view));
+                state.finish(&ticket, Some(finished));
+                Ok(sectioned)
+            })?;
+            results.push(match arguments.sections {
+                None => {
+                    off_thread(move || json::value(&ResultJson::answer_sets(name.as_ref(), &outcome))).await?
+                }
+                Some(_) => sectioned.unwrap_or_else(|| json::value(&NameJson { name: name.as_deref() })),
+            });
         }
         Ok(json::value(&SolvedReply { objects: results }))
     }
@@ -259,19 +216,35 @@ impl Server {
             let narrator =
                 Narrator { sources: state.workspace.sources(), program: &program, reader: ticket.file };
             let explained = explained.map_err(|error| failure(narrator.error(&error)))?;
-            let text = match explained.iter().map(|it| narrator.text(it)).join("\n") {
-                none if none.is_empty() => format!(
-                    "No instance of `{}` holds, nor its complement, in the first answer set.\n",
-                    text.unwrap_or_default()
-                ),
-                text => text,
-            };
+            let remark = text.as_ref().and_then(|literal| explained.remark(literal));
+            if arguments.outline {
+                let view = state.workspace.view(ticket.file).ok_or_else(Error::internal_error)?;
+                let sentences = Some(Sentences::new(view.sources, view.kb)).filter(|it| !it.is_empty());
+                let outline = |sentences: Option<&Sentences>| {
+                    let last = remark
+                        .iter()
+                        .map(|it| Line { depth: 0, phrase: Fragment::Text(it.replace('`', "")).into() });
+                    state.outline(
+                        &narrator,
+                        explained.all.iter().flat_map(|it| narrator.outline(it, sentences)).chain(last),
+                    )
+                };
+                let (exact, plain) = (outline(None), sentences.as_ref().map(|it| outline(Some(it))));
+                return Ok(json::value(&OutlinedReply {
+                    name: program.name().map(Name::as_str),
+                    literal: text,
+                    exact,
+                    plain,
+                }));
+            }
+            let text =
+                explained.all.iter().map(|it| narrator.text(it)).chain(remark.map(|it| it + "\n")).join("\n");
             if !state.client.views {
                 self.tell(MessageType::INFO, shorten(text.trim_end(), MESSAGE_WIDTH));
             }
             Ok(json::value(&ExplainedReply {
                 text,
-                objects: explained.iter().map(|it| narrator.json(Ok(it))).collect(),
+                objects: explained.all.iter().map(|it| narrator.json(Ok(it))).collect(),
             }))
         })
     }

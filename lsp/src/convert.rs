@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use dlpi_analysis::{self as analysis, Edit, Severity, Sources, TextRange, TextSize};
+use dlpi_api::files::canonical;
 use dlpi_api::json;
 use dlpi_model::FileId;
 use itertools::Itertools;
@@ -11,6 +12,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::capabilities::Abilities;
 use crate::document::Document;
+use crate::folders::{Folder, Inventory};
 use crate::messages::{self, Arguments};
 use dlpi_ide::actions::{Action, Effect};
 use dlpi_ide::markup::Markup;
@@ -19,6 +21,8 @@ use dlpi_ide::{completion, outline, semantic, signature, type_hierarchy};
 pub struct Converter<'a> {
     pub sources: &'a Sources,
     pub documents: &'a FxHashMap<FileId, Document>,
+    pub folders: &'a [Folder],
+    pub inventory: &'a Inventory,
     pub client: Abilities,
 }
 
@@ -63,12 +67,23 @@ impl Converter<'_> {
         Range::new(self.position(file, range.start()), self.position(file, range.end()))
     }
 
+    /// By the client's own path, which may go through a link.
     pub fn uri(&self, file: FileId) -> Url {
-        let from_path = || {
-            Url::from_file_path(&self.sources[file].path)
-                .expect("a file that is not open has an absolute path")
+        if let Some(document) = self.documents.get(&file) {
+            return document.uri.clone();
+        }
+        let real = &self.sources[file].path;
+        let beside = |document: &Document| {
+            let (spelled, relative) =
+                (document.uri.to_file_path().ok()?, real.strip_prefix(document.real.parent()?).ok()?);
+            Some(spelled.with_file_name(relative))
+                .filter(|path| spelled != document.real && canonical(path) == *real)
         };
-        self.documents.get(&file).map_or_else(from_path, |document| document.uri.clone())
+        let spelled = (self.folders.iter().find_map(|folder| folder.spell(real)))
+            .or_else(|| self.inventory.files.get(real).cloned())
+            .or_else(|| self.documents.values().find_map(beside));
+        Url::from_file_path(spelled.as_ref().unwrap_or(real))
+            .expect("a file that is not open has an absolute path")
     }
 
     pub fn location(&self, location: analysis::Location) -> Location {
@@ -201,7 +216,13 @@ impl Converter<'_> {
         let range = self.range(file, completions.replaced);
         let items = completions.items.into_iter().enumerate().map(|(rank, item)| {
             let snippet = item.snippet.filter(|_| self.client.snippets);
+            // A path is asked for piece by piece.
+            let goes_on = self.client.suggests_again
+                && (item.kind == completion::CompletionKind::Folder || item.text == "#include");
             CompletionItem {
+                command: goes_on
+                    .then(|| Command::new(String::new(), "editor.action.triggerSuggest".to_owned(), None)),
+
                 label: item.label,
                 kind: Some(match item.kind {
                     completion::CompletionKind::Object => CompletionItemKind::CLASS,
@@ -231,7 +252,10 @@ impl Converter<'_> {
         let signatures = help.signatures.into_iter().map(|signature| {
             let mut start = width(&signature.name) + 1;
             let parameters = signature.parameters.iter().map(|name| {
-                let label = ParameterLabel::LabelOffsets([start, start + width(name)]);
+                let label = match self.client.label_offsets {
+                    true => ParameterLabel::LabelOffsets([start, start + width(name)]),
+                    false => ParameterLabel::Simple(name.to_string()),
+                };
                 start += width(name) + 1;
                 ParameterInformation { label, documentation: None }
             });

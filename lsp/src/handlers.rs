@@ -11,10 +11,13 @@ use tower_lsp::lsp_types::request::{GotoImplementationParams, GotoImplementation
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::{self, Abilities};
+
 use crate::convert::Converter;
-use crate::settings::{Occasion, Settings};
+use crate::folders::Folder;
+use crate::messages::ViewParams;
+use crate::settings::{Configuration, Occasion, Settings};
 use crate::state::{State, failure};
-use crate::{Server, indexer, requests, scheduler};
+use crate::{Server, indexer, lifecycle, requests, scheduler};
 use dlpi_ide::{self as features, Snapshot};
 
 impl Server {
@@ -44,32 +47,34 @@ impl Server {
         tokio::spawn(async move { client.show_message(kind, message).await });
     }
 
-    fn configure(&self, value: &Value) {
-        let (settings, complaints) = Settings::read(value);
-        self.shared.change(|state| {
-            state.workspace.set_maxint(settings.maxint);
-            state.results_changed |= settings != state.settings;
-            if settings.limits != state.settings.limits {
-                state.clear_results(None);
-            }
-            state.settings = settings;
-        });
-        if !complaints.is_empty() {
-            self.tell(MessageType::WARNING, format!("{}. The default applies.", complaints.join("; ")));
+    /// For a request that reads results.
+    fn follow_edits(&self) {
+        if self.shared.state.lock().results_lag {
+            self.shared.change(State::follow_edits);
         }
     }
 
-    /// In a task of its own, since a client need not reply before it sends more.
-    fn pull_settings(&self) {
-        let server = self.clone();
-        tokio::spawn(async move {
-            let item = ConfigurationItem { scope_uri: None, section: Some("dlpi".to_owned()) };
-            let sections = server.client.configuration(vec![item]).await.unwrap_or_default();
-            sections
-                .iter()
-                .filter(|section| section.as_object().is_some_and(|it| !it.is_empty()))
-                .for_each(|section| server.configure(section));
-        });
+    fn settings(&self, document: &TextDocumentIdentifier) -> Settings {
+        let state = self.shared.state.lock();
+        state.file(&document.uri).map(|file| state.settings(file).clone()).unwrap_or_default()
+    }
+
+    fn format(
+        &self,
+        document: &TextDocumentIdentifier,
+        range: Option<Range>,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        // The client's tab size is not used, so that the editor and `dlpi fmt --check` agree.
+        let options = FormatOptions { width: self.settings(document).line_width };
+        self.about(document, |Snapshot { view, .. }, converter| {
+            let range = range.map_or(features::whole_file(view), |it| converter.text_range(view.file, it));
+            let edits = features::formatting::formatting(view, &options, range);
+            Some(edits.into_iter().map(|edit| converter.text_edit(edit)).collect())
+        })
+    }
+
+    pub(super) async fn note_view(&self, params: ViewParams) {
+        let _ = self.shared.with(|state| Ok(state.note_view(&params)));
     }
 
     fn rescan(&self, prepare: impl FnOnce(&mut State)) {
@@ -93,10 +98,6 @@ impl Server {
     }
 }
 
-fn folder_path(state: &State, uri: &Url) -> Option<std::path::PathBuf> {
-    Some(state.path_of(uri)).filter(|path| path.is_absolute())
-}
-
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
@@ -106,11 +107,14 @@ impl LanguageServer for Server {
         let folders = if folders.is_empty() { Vec::from_iter(params.root_uri) } else { folders };
         self.shared.change(|state| {
             state.client = client;
-            state.folders = folders.iter().filter_map(|uri| folder_path(state, uri)).collect();
+            state.folders = folders.into_iter().filter_map(Folder::new).collect();
+            state.configuration =
+                Configuration::new(params.initialization_options.unwrap_or_default(), client.configuration);
         });
         let server_info =
             ServerInfo { name: "dlpi".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        self.configure(&params.initialization_options.unwrap_or_default());
+        self.configure(Some(&Value::Null), None);
+        params.process_id.into_iter().for_each(lifecycle::exit_with);
 
         tokio::spawn(self.clone().report());
         let shared = self.shared.clone();
@@ -125,9 +129,7 @@ impl LanguageServer for Server {
 
     async fn initialized(&self, _: InitializedParams) {
         let abilities = self.shared.state.lock().client;
-        if abilities.configuration {
-            self.pull_settings();
-        }
+        self.pull_settings();
         if abilities.watches_files {
             let client = self.client.clone();
             let method = "workspace/didChangeWatchedFiles".to_owned();
@@ -149,22 +151,20 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        if params.settings.as_object().is_some_and(|settings| !settings.is_empty()) {
-            self.configure(&params.settings);
-        } else if self.shared.state.lock().client.configuration {
-            self.pull_settings();
+        if Settings::is_addressed(&params.settings) {
+            self.configure(Some(&params.settings), None);
         }
+        self.pull_settings();
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let folders = |all: Vec<WorkspaceFolder>| all.into_iter().filter_map(|it| Folder::new(it.uri));
+        let removed: Vec<_> = folders(params.event.removed).map(|it| it.spelled).collect();
         self.rescan(|state| {
-            let paths = |folders: &[WorkspaceFolder]| {
-                folders.iter().filter_map(|it| folder_path(state, &it.uri)).collect::<Vec<_>>()
-            };
-            let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
-            state.folders.retain(|folder| !removed.contains(folder));
-            state.folders.extend(added);
+            state.folders.retain(|folder| !removed.contains(&folder.spelled));
+            state.folders.extend(folders(params.event.added));
         });
+        self.pull_settings();
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -191,7 +191,7 @@ impl LanguageServer for Server {
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         self.shared.change(|state| {
-            let Some(file) = state.file(&uri) else { return };
+            let Some(file) = state.file(&uri).map(|file| state.bring_forward(file)) else { return };
             state.edit(file, version, params.content_changes);
             if state.workspace.sources()[file].text().len() > limits::FILE_BYTES {
                 self.tell(
@@ -199,11 +199,11 @@ impl LanguageServer for Server {
                     format!("dlpi no longer analyses {uri}: {}.", dlpi_api::ReadError::TooLarge),
                 );
                 state.close(file);
-            } else if state.settings.trigger == Occasion::OnIdle {
+            } else if state.settings(file).trigger == Occasion::OnIdle {
                 self.evaluate_when_idle(
                     uri,
                     version,
-                    Duration::from_millis(state.settings.idle_milliseconds.into()),
+                    Duration::from_millis(state.settings(file).idle_milliseconds.into()),
                 );
             }
         });
@@ -211,9 +211,7 @@ impl LanguageServer for Server {
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         self.shared.change(|state| {
-            if let Some(file) =
-                state.file(&params.text_document.uri).filter(|_| state.settings.trigger != Occasion::Off)
-            {
+            if let Some(file) = state.file(&params.text_document.uri).map(|file| state.bring_forward(file)) {
                 state.reload_all();
                 state.settle();
                 state.evaluate_dependents(file);
@@ -232,6 +230,7 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        self.follow_edits();
         self.at(&params.text_document_position_params, |snapshot, converter, offset| {
             let file = snapshot.view.file;
             let (range, text) =
@@ -244,7 +243,10 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let trigger = params.context.and_then(|it| it.trigger_character);
+        let only_parents = trigger.is_some_and(|it| capabilities::BEFORE_PARENT.contains(&it));
         self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
+            (!only_parents || features::completion::expects_parent(view, offset)).then_some(())?;
             Some(
                 converter
                     .completions(
@@ -317,14 +319,26 @@ impl LanguageServer for Server {
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         // The edits to files that are not open must fit the disk as it is now.
-        self.shared.change(State::reload_all);
+        indexer::scan(&self.shared);
         let renamed = self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
             Some(
                 features::rename::rename(view, offset, &params.new_name)
                     .map(|edits| converter.workspace_edit(edits)),
             )
         });
-        renamed?.transpose().map_err(failure)
+        let edit = renamed?.transpose().map_err(failure)?;
+        let doubt = self.shared.with(|state| {
+            let file = state.file(&params.text_document_position.text_document.uri);
+            Ok(file.and_then(|file| state.doubt_about_rename(file)))
+        })?;
+
+        let is_local = self.at(&params.text_document_position, |Snapshot { view, .. }, _, offset| {
+            Some(features::rename::is_local(view, offset))
+        })?;
+        if let Some(doubt) = doubt.filter(|_| is_local == Some(false)) {
+            self.tell(MessageType::WARNING, format!("The rename may have missed files: {doubt}."));
+        }
+        Ok(edit)
     }
 
     async fn prepare_type_hierarchy(
@@ -401,33 +415,31 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.follow_edits();
         self.about(&params.text_document, |snapshot, converter| {
-            Some(requests::code_actions(&snapshot.view, converter, &params))
+            Some(requests::code_actions(snapshot, converter, &params))
         })
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        let is_wanted = self.shared.state.lock().settings.code_lens;
+        self.follow_edits();
+        let is_wanted = self.settings(&params.text_document).code_lens;
         self.about(&params.text_document, |snapshot, converter| {
             Some(if is_wanted { requests::code_lenses(snapshot, converter) } else { Vec::new() })
         })
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.follow_edits();
         self.shared.with(|state| Ok(state.inlay_hints(&params)))
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        // The client's tab size is not used, so that the editor and `dlpi fmt --check` agree.
-        let options = FormatOptions { width: self.shared.state.lock().settings.line_width };
-        self.about(&params.text_document, |Snapshot { view, .. }, converter| {
-            Some(
-                features::formatting::formatting(view, &options)
-                    .into_iter()
-                    .map(|edit| converter.text_edit(edit))
-                    .collect(),
-            )
-        })
+        self.format(&params.text_document, None)
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document, Some(params.range))
     }
 
     async fn semantic_tokens_full(

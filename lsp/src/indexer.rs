@@ -6,18 +6,19 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use dlpi_analysis::{SourceFile, Workspace, limits};
+use dlpi_analysis::{SourceFile, Workspace};
 use dlpi_api::files;
+use dlpi_model::FileId;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::disk::{self, Stamp};
+use crate::folders::Inventory;
 use crate::state::{Shared, State};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
 /// The pause is this many times the last walk, so that a huge workspace costs little.
 const PAUSE_FACTOR: u32 = 50;
-/// Text that is loaded only because it lies in the workspace. Includes and open files are always loaded.
-const INDEXED_BYTES: u64 = 64 << 20;
 
 struct Loaded {
     path: PathBuf,
@@ -29,7 +30,7 @@ struct Loaded {
 fn load(path: PathBuf) -> Loaded {
     let stamp = disk::stamp(&path);
     Loaded {
-        source: files::read_regular(&path).ok().map(|text| Workspace::parse(path.clone(), text)),
+        source: files::read_regular(&path).ok().map(|text| Workspace::skim(path.clone(), text)),
         path,
         stamp,
     }
@@ -59,6 +60,36 @@ impl State {
     /// Evaluation must not run on an include that has changed since the last poll.
     pub fn reload_all(&mut self) {
         self.reload(self.closed_paths());
+        self.workspace.follow_links(&*self.disk);
+    }
+
+    /// Drops the files that are not open, not in the workspace, and included by none that is.
+    fn forget_strays(&mut self) {
+        let sources = self.workspace.sources();
+        let is_root = |file: &FileId| {
+            self.documents.contains_key(file) || self.inventory.files.contains_key(&sources[*file].path)
+        };
+        let needed: FxHashSet<FileId> =
+            sources.closure(&sources.ids().filter(is_root).collect::<Vec<_>>()).into_iter().collect();
+        let strays: Vec<FileId> = sources.ids().filter(|file| !needed.contains(file)).collect();
+        strays.iter().for_each(|file| self.disk.remember(&sources[*file].path, None));
+        if !strays.is_empty() {
+            self.workspace.replace(Vec::new(), &strays, &*self.disk);
+        }
+    }
+
+    /// Why a rename in a document may miss files, if it may.
+    pub fn doubt_about_rename(&self, file: FileId) -> Option<&'static str> {
+        let (real, sources) = (&self.documents.get(&file)?.real, self.workspace.sources());
+        if self.inventory.is_cut {
+            Some("the workspace is too large to be indexed whole")
+        } else if self.inventory.files.keys().any(|path| sources.find(path).is_none()) {
+            Some("a file of the workspace cannot be read")
+        } else {
+            let is_outside =
+                real.is_file() && files::is_source(real) && !self.inventory.files.contains_key(real);
+            is_outside.then_some("this file is ignored by Git or lies outside the workspace")
+        }
     }
 
     fn take_in(&mut self, loaded: Vec<Loaded>) {
@@ -79,43 +110,35 @@ impl State {
     }
 }
 
-fn walk(folders: &[PathBuf]) -> Vec<PathBuf> {
-    let mut bytes = 0;
-    let entries = folders
-        .iter()
-        .flat_map(|folder| ignore::WalkBuilder::new(folder).require_git(false).build())
-        .flatten();
-    let sources = entries.filter(|entry| {
-        files::is_source(entry.path()) && entry.file_type().is_some_and(|kind| kind.is_file())
+/// Takes in what has changed on disk, and returns how long the folders took to walk.
+pub fn scan(shared: &Shared) -> Duration {
+    let (folders, known, disk) = {
+        let state = shared.state.lock();
+        (state.folders.clone(), state.closed_paths(), state.disk.clone())
+    };
+    let started = Instant::now();
+    let inventory = Inventory::take(&folders);
+    let taken = started.elapsed();
+    let others = known.into_iter().filter(|path| !inventory.files.contains_key(path));
+    let paths = inventory.files.keys().cloned().sorted().chain(others);
+    let stale = paths.filter(|path| !shared.state.lock().is_open(path) && disk.has_changed(path));
+    // One file that the parser cannot take must not end the indexing of all others.
+    let loaded = stale.filter_map(|path| std::panic::catch_unwind(|| load(path)).ok()).collect();
+    shared.change(|state| {
+        if state.folders == folders {
+            state.inventory = inventory;
+            state.take_in(loaded);
+            state.workspace.follow_links(&*state.disk);
+            state.forget_strays();
+        }
     });
-    let affordable = sources.filter(|entry| {
-        let total = bytes + entry.metadata().map_or(0, |metadata| metadata.len());
-        let fits = total <= INDEXED_BYTES;
-        bytes = if fits { total } else { bytes };
-        fits
-    });
-    affordable.map(ignore::DirEntry::into_path).take(limits::FILES).collect()
+    taken
 }
 
 pub fn run(shared: &Shared) -> ! {
     loop {
-        let (folders, known, disk) = {
-            let mut state = shared.state.lock();
-            state.wants_rescan = false;
-            (state.folders.clone(), state.closed_paths(), state.disk.clone())
-        };
-        let started = Instant::now();
-        let found = walk(&folders);
-        let pause = LEAST_PAUSE.max(started.elapsed() * PAUSE_FACTOR);
-        let indexed: FxHashSet<PathBuf> = found.iter().cloned().collect();
-        let paths = found.into_iter().chain(known.into_iter().filter(|path| !indexed.contains(path)));
-        let stale = paths.filter(|path| !shared.state.lock().is_open(path) && disk.has_changed(path));
-        // One file that the parser cannot take must not end the indexing of all others.
-        let loaded = stale.filter_map(|path| std::panic::catch_unwind(|| load(path)).ok()).collect();
-        shared.change(|state| {
-            state.indexed = indexed;
-            state.take_in(loaded);
-        });
+        shared.state.lock().wants_rescan = false;
+        let pause = LEAST_PAUSE.max(scan(shared) * PAUSE_FACTOR);
         let mut state = shared.state.lock();
         if !state.wants_rescan {
             shared.rescan.wait_for(&mut state, pause);

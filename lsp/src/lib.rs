@@ -5,9 +5,11 @@
 
 mod capabilities;
 mod commands;
+mod configuration;
 mod convert;
 mod disk;
 mod document;
+mod folders;
 mod handlers;
 mod indexer;
 mod input;
@@ -20,6 +22,7 @@ mod scheduler;
 mod settings;
 mod state;
 mod sync;
+mod views;
 
 use std::sync::Arc;
 
@@ -44,8 +47,10 @@ pub fn serve() -> ! {
         .expect("the runtime needs no resources");
     let status = runtime.block_on(async {
         let builder = LspService::build(|client| Server { client, shared: Arc::default() });
-        let (service, socket) =
-            builder.custom_method("window/workDoneProgress/cancel", Server::cancel_progress).finish();
+        let (service, socket) = builder
+            .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+            .custom_method("dlpi/view", Server::note_view)
+            .finish();
         let (service, exit) = lifecycle::Lifecycle::new(service);
         let input = input::checked_stdin({
             let exit = exit.clone();

@@ -1,9 +1,9 @@
 //! The commands and the notification that are our own. docs/protocol.md describes them.
 
-use dlpi_api::json::{ExplanationJson, ResultJson};
+use dlpi_api::json::ExplanationJson;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
-use tower_lsp::lsp_types::{Location, Position, Url};
+use tower_lsp::lsp_types::{Location, Position, Range, Url, WorkspaceEdit};
 
 pub const SOLVE: &str = "dlpi.solve";
 pub const EXPLAIN: &str = "dlpi.explain";
@@ -12,6 +12,8 @@ pub const STOP: &str = "dlpi.stop";
 pub const TRANSLATE: &str = "dlpi.translate";
 pub const HIERARCHY: &str = "dlpi.hierarchy";
 pub const RESULTS: &str = "dlpi.results";
+/// Only for a client that takes no edits in code actions.
+pub const APPLY: &str = "dlpi.apply";
 pub const ALL: [&str; 7] = [SOLVE, EXPLAIN, CLEAR, STOP, TRANSLATE, HIERARCHY, RESULTS];
 
 #[derive(Default, Serialize, Deserialize)]
@@ -26,11 +28,78 @@ pub struct Arguments {
     /// For the hierarchy: also evaluate the objects that have no result.
     #[serde(default, skip_serializing)]
     pub evaluate: bool,
+    /// A result in sections in place of its answer sets. If false, neither.
+    #[serde(skip_serializing)]
+    pub sections: Option<bool>,
+    /// An explanation as outlines in place of its JSON.
+    #[serde(default, skip_serializing)]
+    pub outline: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edit: Option<WorkspaceEdit>,
+}
+
+/// The part of a document that the user sees.
+#[derive(Deserialize)]
+pub struct ViewParams {
+    pub uri: Url,
+    pub range: Range,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SectionedJson<'a> {
+    pub name: Option<&'a str>,
+    pub summary: String,
+    pub out_of_date: bool,
+    pub answer_set_count: usize,
+    pub omitted_answer_sets: usize,
+    pub sections: Vec<SectionJson>,
+}
+
+#[derive(Serialize)]
+pub struct SectionJson {
+    pub kind: &'static str,
+    pub title: String,
+    pub predicates: Vec<PredicateJson>,
+}
+
+#[derive(Serialize)]
+pub struct PredicateJson {
+    pub predicate: String,
+    pub literals: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct OutlinedReply<'a> {
+    pub name: Option<&'a str>,
+    pub literal: Option<String>,
+    pub exact: Vec<LineJson>,
+    /// Absent if no predicate has a sentence.
+    pub plain: Option<Vec<LineJson>>,
+}
+
+#[derive(Serialize)]
+pub struct LineJson {
+    pub depth: usize,
+    pub parts: Vec<PartJson>,
+}
+
+#[derive(Serialize)]
+pub struct PartJson {
+    pub text: String,
+    pub code: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Location>,
 }
 
 #[derive(Serialize)]
 pub struct SolvedReply {
     pub objects: Vec<serde_json::Value>,
+}
+
+#[derive(Serialize)]
+pub struct NameJson<'a> {
+    pub name: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -48,20 +117,25 @@ pub struct TranslatedReply<'a> {
 #[derive(Serialize)]
 pub struct ResultsReply<'a> {
     pub objects: Vec<ObjectSummary<'a>>,
-    pub selected: Option<ResultJson<'a>>,
+    pub selected: Option<serde_json::Value>,
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct ObjectSummary<'a> {
     pub name: Option<&'a str>,
     pub summary: Option<String>,
+    pub out_of_date: bool,
+    /// Changes with the program that the result came from.
+    pub revision: Option<String>,
 }
 
 #[derive(Serialize)]
 pub struct HierarchyReply<'a> {
     pub objects: Vec<HierarchyNode<'a>>,
-    pub inherits: Vec<HierarchyEdge<'a>>,
-    pub overrides: Vec<HierarchyEdge<'a>>,
+    pub inherits: Vec<HierarchyEdge>,
+    pub overrides: Vec<HierarchyEdge>,
+    pub focus: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -75,11 +149,11 @@ pub struct HierarchyNode<'a> {
 }
 
 #[derive(Serialize)]
-pub struct HierarchyEdge<'a> {
+pub struct HierarchyEdge {
     pub from: usize,
     pub to: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub label: Option<&'a str>,
+    pub label: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

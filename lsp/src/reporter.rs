@@ -18,6 +18,8 @@ use dlpi_ide::{hints, no_answer_set, whole_file};
 const MOST_DIAGNOSTICS: usize = 500;
 /// Runs that end sooner show no progress.
 const ANNOUNCE_AFTER: Duration = Duration::from_millis(300);
+/// After this, results are compared with the text even if the client has not asked for them.
+const TYPING_PAUSE: Duration = Duration::from_millis(150);
 const SHORTEST_TICK: Duration = Duration::from_millis(100);
 const LONGEST_TICK: Duration = Duration::from_secs(1);
 
@@ -29,7 +31,9 @@ impl State {
     fn diagnostics(&self, file: FileId) -> Option<Vec<Diagnostic>> {
         let (snapshot, converter) = (self.snapshot(file)?, self.converter());
         let report = snapshot.view.report(MOST_DIAGNOSTICS, |_| true);
-        let found = report.diagnostics.into_iter().chain(no_answer_set::diagnostics(&snapshot));
+        let behind = snapshot.view.kb.errors_behind_includes(snapshot.view.sources, file);
+        let evaluated = no_answer_set::diagnostics(&snapshot).into_iter().map(|(_, it)| it);
+        let found = report.diagnostics.into_iter().chain(behind).chain(evaluated);
         let mut all: Vec<Diagnostic> = found.map(|diagnostic| converter.diagnostic(&diagnostic)).collect();
         if report.omitted > 0 {
             let message = format!(
@@ -40,7 +44,7 @@ impl State {
         }
         if !self.client.inlay_hints {
             let plain = Markup { sources: snapshot.view.sources, reader: file, address: None };
-            for (object, hint) in hints::object_hints(&snapshot, &plain, whole_file(&snapshot.view))
+            for (object, hint) in hints::object_hints(&snapshot, &plain, whole_file(&snapshot.view), false)
                 .into_iter()
                 .take(MOST_DIAGNOSTICS)
             {
@@ -65,7 +69,11 @@ impl State {
             let (&file, document) =
                 waiting.min_by_key(|(file, _)| (Some(**file) != self.last_edited, **file))?;
             document.needs_diagnostics = false;
-            let current = (document.version, self.diagnostics(file)?);
+            let version = document.version;
+            if !self.client.inlay_hints || document.results.has_blame() {
+                self.follow_edits();
+            }
+            let current = (version, self.diagnostics(file)?);
             let document = self.documents.get_mut(&file)?;
             if document.published.as_ref() != Some(&current) {
                 document.published = Some(current.clone());
@@ -93,15 +101,17 @@ impl Server {
                 self.client.send_notification::<EvaluationStatus>(status).await;
             }
             was_running = age.is_some();
-            match age {
-                Some(age) => drop(
-                    tokio::time::timeout(
-                        (age / 3).clamp(SHORTEST_TICK, LONGEST_TICK),
-                        self.shared.news.notified(),
-                    )
-                    .await,
-                ),
+            let lag = self.shared.state.lock().results_lag.then_some(TYPING_PAUSE);
+            match age.map(|age| (age / 3).clamp(SHORTEST_TICK, LONGEST_TICK)).into_iter().chain(lag).min() {
                 None => self.shared.news.notified().await,
+                Some(pause) => {
+                    if tokio::time::timeout(pause, self.shared.news.notified()).await.is_err() {
+                        let _ = self.shared.with(|state| {
+                            state.follow_edits();
+                            Ok(())
+                        });
+                    }
+                }
             }
         }
     }

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use dlpi_analysis::View;
+use dlpi_api::json;
+use dlpi_model::ObjectId;
 
 use tower_lsp::lsp_types::*;
 
 use crate::convert::Converter;
-use crate::messages::SOLVE;
+use crate::messages::{APPLY, Arguments, SOLVE, ViewParams};
 use crate::state::State;
-use dlpi_ide::{Snapshot, actions, hints, objects_in_view, outline, selection, type_hierarchy};
+use dlpi_ide::{Snapshot, actions, anchor, hints, objects_in_view, outline, selection, type_hierarchy};
 
 /// Entries of a folder that are looked at for completion.
 const FOLDER_ENTRIES: usize = 5_000;
@@ -25,7 +27,11 @@ pub fn list_folder(folder: &Path) -> Vec<(String, bool)> {
     entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path().is_dir()))).collect()
 }
 
-pub fn code_actions(view: &View, converter: &Converter, params: &CodeActionParams) -> CodeActionResponse {
+pub fn code_actions(
+    snapshot: &Snapshot,
+    converter: &Converter,
+    params: &CodeActionParams,
+) -> CodeActionResponse {
     let is_wanted = |action: &CodeAction| {
         let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
         params
@@ -34,11 +40,15 @@ pub fn code_actions(view: &View, converter: &Converter, params: &CodeActionParam
             .as_ref()
             .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
     };
-    let all = actions::actions(view, converter.text_range(view.file, params.range));
-    all.into_iter()
-        .map(|action| converter.action(view.file, action))
-        .filter(is_wanted)
-        .map(Into::into)
+    let file = snapshot.view.file;
+    let all = actions::actions(snapshot, converter.text_range(file, params.range));
+    let as_command = |CodeAction { title, edit, command, .. }| {
+        let arguments = || vec![json::value(&Arguments { edit, ..Arguments::default() })];
+        command.unwrap_or_else(|| Command::new(title, APPLY.to_owned(), Some(arguments())))
+    };
+    let wanted = all.into_iter().map(|action| converter.action(file, action)).filter(is_wanted);
+    wanted
+        .map(|it| if converter.client.action_literals { it.into() } else { as_command(it).into() })
         .collect()
 }
 
@@ -80,13 +90,22 @@ impl State {
     /// The range of the request also tells which objects are in view.
     pub fn inlay_hints(&mut self, params: &InlayHintParams) -> Option<Vec<InlayHint>> {
         let file = self.file(&params.text_document.uri)?;
+
+        let (document, settings) = (&self.documents[&file], self.settings(file));
         let (snapshot, converter) = (self.snapshot(file)?, self.converter());
         let (view, range) = (&snapshot.view, converter.text_range(file, params.range));
+        let blocked = document.is_blocked.then(|| hints::blocked_hint(view)).flatten();
+        let is_blocked = blocked.is_some();
         let mut found = converter.with_markup(file, |markup| {
-            let of_objects = hints::object_hints(&snapshot, markup, range).into_iter().map(|(_, hint)| hint);
-            let of_rules =
-                self.settings.overridden_hints.then(|| hints::rule_hints(&snapshot, markup, range));
-            of_objects.chain(of_rules.into_iter().flatten()).collect::<Vec<_>>()
+            let has_lenses = self.client.lenses && settings.code_lens;
+            let of_objects =
+                hints::object_hints(&snapshot, markup, range, has_lenses).into_iter().map(|(_, hint)| hint);
+            let of_rules = settings.overridden_hints.then(|| hints::rule_hints(&snapshot, markup, range));
+
+            of_objects
+                .chain(of_rules.into_iter().flatten())
+                .chain(blocked.filter(|it| range.contains_inclusive(it.offset)))
+                .collect::<Vec<_>>()
         });
         found.sort_by_key(|hint| hint.offset);
         let converted = found.into_iter().map(|hint| InlayHint {
@@ -100,9 +119,26 @@ impl State {
             data: None,
         });
         let converted = converted.collect();
-        let in_view = objects_in_view(view, range);
-        self.set_view(file, in_view);
+        if !document.reports_view {
+            // Some clients ask for the whole file. What was edited last is then likely in view.
+            let mut in_view = objects_in_view(view, range);
+            let distance = |object: &ObjectId| {
+                u32::from(anchor(view, *object).start()).abs_diff(document.last_edit.into())
+            };
+            in_view.sort_by_cached_key(distance);
+            self.set_view(file, in_view);
+        }
+        // Once the errors are mended, new ones have prevented nothing yet.
+        self.documents.get_mut(&file)?.is_blocked = is_blocked;
         Some(converted)
+    }
+
+    pub fn note_view(&mut self, params: &ViewParams) -> Option<()> {
+        let file = self.file(&params.uri)?;
+        let in_view =
+            objects_in_view(&self.workspace.view(file)?, self.converter().text_range(file, params.range));
+        self.set_view(file, in_view);
+        self.documents.get_mut(&file).map(|document| document.reports_view = true)
     }
 
     /// The item may lie in a file that is not open.

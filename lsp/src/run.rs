@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::Instant;
 
 use dlpi_api::{Cancel, Memo, Solver, WorkerCommand};
-use dlpi_ide::evaluation::EvaluationLimits;
+use dlpi_ide::outcome::EvaluationLimits;
 use dlpi_model::{FileId, ObjectId};
 
 /// Dropping a run cancels it.

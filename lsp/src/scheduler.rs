@@ -9,6 +9,7 @@ use dlpi_model::{FileId, ObjectId};
 
 use crate::run::{self, Run, Ticket};
 use crate::state::{Shared, State};
+use dlpi_ide::evaluated::Evaluated;
 use dlpi_ide::evaluation::{Evaluation, Finished};
 use dlpi_ide::{objects_in, whole_file};
 
@@ -39,7 +40,7 @@ impl State {
             run: run.id,
             file: run.file,
             revision,
-            limits: self.settings.limits,
+            limits: self.settings(run.file).limits,
             cancel: run.cancel.clone(),
         })
     }
@@ -55,23 +56,24 @@ impl State {
         let mut affected: Vec<FileId> = self.documents.keys().copied().collect();
         affected.retain(|file| self.workspace.view(*file).is_some_and(|view| view.kb.contains(saved)));
         affected.sort_by_key(|file| (*file != saved, *file));
-        for file in affected {
-            let objects = self
-                .workspace
-                .view(file)
-                .map(|view| objects_in(&view, whole_file(&view)))
-                .unwrap_or_default();
-            self.evaluate(file, objects);
-        }
+        affected.into_iter().for_each(|file| self.evaluate_unasked(file));
+    }
+
+    pub fn evaluate_document(&mut self, file: FileId) {
+        let objects = self.workspace.view(file).map(|view| objects_in(&view, whole_file(&view)));
+        self.evaluate(file, objects.unwrap_or_default());
     }
 
     /// Replaces the document's background run. Objects that have a result are left as they are.
     pub fn evaluate(&mut self, file: FileId, objects: Vec<ObjectId>) {
         self.runs.retain(|run| run.file != file || run.is_requested);
+        self.follow_edits();
         let (Some(view), Some(document)) = (self.workspace.view(file), self.documents.get_mut(&file)) else {
             return;
         };
-        if Evaluable::new(view.sources, view.kb, file).is_err() {
+        let is_blocked = Evaluable::new(view.sources, view.kb, file).is_err();
+        self.results_changed |= std::mem::replace(&mut document.is_blocked, is_blocked) != is_blocked;
+        if is_blocked {
             return;
         }
         document.results.forget_missing_objects(view.kb);
@@ -128,12 +130,19 @@ impl State {
 
     pub fn finish(&mut self, ticket: &Ticket, finished: Option<Finished>) {
         let is_current = self.is_current(ticket) && !ticket.cancel.is_cancelled();
+        let is_wanted =
+            self.documents.contains_key(&ticket.file) && ticket.limits == self.settings(ticket.file).limits;
+        if is_current {
+            self.follow_edits();
+        }
         if let (Some(document), Some(finished)) =
-            (self.documents.get_mut(&ticket.file), finished.filter(|_| ticket.limits == self.settings.limits))
+            (self.documents.get_mut(&ticket.file), finished.filter(|_| is_wanted))
         {
-            document.needs_diagnostics |= is_current
-                && (!self.client.inlay_hints || finished.evaluated.outcome.ending == Ok(Ending::NoAnswerSet));
-            document.results.accept(finished, is_current);
+            let has_none = |evaluated: &Evaluated| evaluated.outcome.ending == Ok(Ending::NoAnswerSet);
+            let concerns_blame =
+                has_none(&finished.evaluated) || document.results.get(finished.object).is_some_and(has_none);
+            document.needs_diagnostics |= is_current && (!self.client.inlay_hints || concerns_blame);
+            document.results.accept(finished, is_current.then(|| (self.workspace.sources(), ticket.file)));
             self.results_changed |= is_current;
         }
         self.runs.retain_mut(|run| {

@@ -1,6 +1,8 @@
 //! The settings under `dlpi`. A bad value falls back to its default and is reported; it never fails.
 
-use dlpi_ide::evaluation::EvaluationLimits;
+use std::path::PathBuf;
+
+use dlpi_ide::outcome::EvaluationLimits;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -26,12 +28,30 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings::read(&Value::Null).0
+        Settings::read(&[]).0
+    }
+}
+
+#[derive(Default)]
+pub struct Configuration {
+    /// The `initializationOptions`, which hold for whatever a later section leaves out.
+    pub initial: Value,
+    pub general: Settings,
+    /// The innermost comes first.
+    pub by_folder: Vec<(PathBuf, Settings)>,
+    /// The client has yet to answer, and may say that evaluation is off.
+    pub is_awaited: bool,
+}
+
+impl Configuration {
+    pub fn new(initial: Value, is_awaited: bool) -> Configuration {
+        Configuration { initial, is_awaited, ..Configuration::default() }
     }
 }
 
 struct SettingsReader<'a> {
-    section: &'a Value,
+    /// The first that has a value wins.
+    sections: Vec<&'a Value>,
     complaints: Vec<String>,
 }
 
@@ -43,8 +63,9 @@ impl SettingsReader<'_> {
         expected: &str,
         is_valid: impl Fn(&T) -> bool,
     ) -> T {
-        let nested = self.section.pointer(&format!("/{}", name.replace('.', "/")));
-        let Some(value) = nested.or(self.section.get(name)).filter(|value| !value.is_null()) else {
+        let pointer = format!("/{}", name.replace('.', "/"));
+        let mut values = self.sections.iter().filter_map(|it| it.pointer(&pointer).or(it.get(name)));
+        let Some(value) = values.find(|value| !value.is_null()) else {
             return default;
         };
         T::deserialize(value).ok().filter(is_valid).unwrap_or_else(|| {
@@ -63,10 +84,16 @@ impl SettingsReader<'_> {
 }
 
 impl Settings {
-    /// Takes the `dlpi` section, or an object that holds it. Also returns what was wrong with it.
-    pub fn read(value: &Value) -> (Settings, Vec<String>) {
-        let mut reader =
-            SettingsReader { section: value.get("dlpi").unwrap_or(value), complaints: Vec::new() };
+    /// Whether a value has settings of ours, and not only those of other tools.
+    pub fn is_addressed(value: &Value) -> bool {
+        let mut groups = value.as_object().into_iter().flatten().filter_map(|(key, _)| key.split('.').next());
+        groups.any(|group| ["dlpi", "evaluation", "maxint", "hints", "codeLens", "format"].contains(&group))
+    }
+
+    /// Each value is a `dlpi` section, or an object that holds one. Also returns what was wrong with them.
+    pub fn read(values: &[&Value]) -> (Settings, Vec<String>) {
+        let sections = values.iter().map(|it| it.get("dlpi").unwrap_or(it)).collect();
+        let mut reader = SettingsReader { sections, complaints: Vec::new() };
         let settings = Settings {
             trigger: reader.get(
                 "evaluation.trigger",
@@ -98,9 +125,9 @@ mod tests {
 
     #[test]
     fn a_bad_value_spoils_only_itself() {
-        let (settings, complaints) = Settings::read(
+        let (settings, complaints) = Settings::read(&[
             &json!({"dlpi": {"evaluation": {"trigger": "off", "timeLimit": -1}, "maxint": "x"}}),
-        );
+        ]);
         assert_eq!(settings, Settings { trigger: Occasion::Off, ..Settings::default() });
         assert_eq!(
             complaints,
@@ -119,7 +146,7 @@ mod tests {
         let with = |value: &dyn Fn(&Value) -> Value| -> Value {
             declared.iter().map(|(name, it)| (name.trim_start_matches("dlpi."), value(it))).collect()
         };
-        assert_eq!(Settings::read(&with(&|it| it["default"].clone())), (Settings::default(), Vec::new()));
+        assert_eq!(Settings::read(&[&with(&|it| it["default"].clone())]), (Settings::default(), Vec::new()));
         // Every field is named here, so a new setting must be declared before this compiles and passes.
         let Settings {
             trigger: _,
@@ -131,6 +158,6 @@ mod tests {
             line_width: _,
         } = Settings::default();
         let EvaluationLimits { seconds: _, megabytes: _, answer_sets: _ } = limits;
-        assert_eq!(Settings::read(&with(&|_| json!([]))).1.len(), 9);
+        assert_eq!(Settings::read(&[&with(&|_| json!([]))]).1.len(), 9);
     }
 }

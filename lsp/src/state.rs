@@ -1,13 +1,13 @@
 //! All that the server knows, behind one lock.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+
 use std::sync::Arc;
 
 use dlpi_analysis::Workspace;
 use dlpi_model::FileId;
 use parking_lot::{Condvar, Mutex};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tokio::sync::Notify;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::Url;
@@ -16,10 +16,11 @@ use crate::capabilities::Abilities;
 use crate::convert::Converter;
 use crate::disk::Disk;
 use crate::document::Document;
+use crate::folders::{Folder, Inventory};
 use crate::run::Run;
-use crate::settings::Settings;
+use crate::settings::Configuration;
 use dlpi_ide::Snapshot;
-use dlpi_ide::evaluation::Results;
+use dlpi_ide::results::Results;
 
 const REQUEST_FAILED: i64 = -32803;
 
@@ -42,15 +43,17 @@ pub struct State {
     pub last_edited: Option<FileId>,
     /// Closed documents whose diagnostics are still to be withdrawn.
     pub closed: Vec<Url>,
-    pub folders: Vec<PathBuf>,
-    pub indexed: FxHashSet<PathBuf>,
+    pub folders: Vec<Folder>,
+    pub inventory: Inventory,
     pub wants_rescan: bool,
     pub client: Abilities,
-    pub settings: Settings,
+    pub configuration: Configuration,
     pub runs: Vec<Run>,
     pub runs_started: u64,
     /// The client should ask for hints and lenses again.
     pub results_changed: bool,
+    /// Some results have not been compared with the text since an edit.
+    pub results_lag: bool,
     /// An edit changed the meaning of another open file.
     pub tokens_changed: bool,
 }
@@ -92,7 +95,7 @@ impl Shared {
 }
 
 impl State {
-    /// Brings the open documents up to date with the workspace. Results never outlive their text.
+    /// Brings the open documents up to date with the workspace.
     pub fn settle(&mut self) {
         let open: Vec<FileId> = self.documents.keys().copied().collect();
         open.iter().for_each(|file| self.workspace.prepare(*file));
@@ -104,14 +107,24 @@ impl State {
                 .map(|kb| self.workspace.revision(kb))
                 .collect();
             if revisions.first() != document.revisions.first() {
-                self.results_changed |= !document.results.is_empty();
-                document.results.hide();
+                document.results.note_edit();
+                self.results_lag |= !document.results.is_empty();
                 self.runs.retain(|run| run.file != file || run.is_requested);
             }
             if revisions != document.revisions {
                 self.tokens_changed |= self.last_edited != Some(file) && !document.revisions.is_empty();
                 document.needs_diagnostics = true;
                 document.revisions = revisions;
+            }
+        }
+    }
+
+    /// Must come before results are read. It is put off until then, so that it costs a keystroke nothing.
+    pub fn follow_edits(&mut self) {
+        self.results_lag = false;
+        for (file, document) in self.documents.iter_mut().filter(|(_, it)| it.results.lags()) {
+            if self.workspace.view(*file).is_some_and(|view| document.results.follow(view.sources, view.kb)) {
+                self.results_changed = true;
             }
         }
     }
@@ -133,16 +146,26 @@ impl State {
     }
 
     pub fn converter(&self) -> Converter<'_> {
-        Converter { sources: self.workspace.sources(), documents: &self.documents, client: self.client }
+        let State { documents, folders, inventory, .. } = self;
+        Converter { sources: self.workspace.sources(), documents, folders, inventory, client: self.client }
     }
 
-    /// Nothing unless the file is prepared, as every open one is.
+    /// Nothing unless the file is prepared, as every open one is. It lacks the results that lag behind the text.
     pub fn snapshot(&self, file: FileId) -> Option<Snapshot<'_>> {
         static NONE: std::sync::LazyLock<Results> = std::sync::LazyLock::new(Results::default);
         let view = self.workspace.view(file)?;
-        let own = (view.kb, self.documents.get(&file).map_or(&*NONE, |document| &document.results));
-        let mut others: Vec<_> =
-            self.documents.iter().filter(|(other, it)| **other != file && !it.results.is_empty()).collect();
+        let own = (
+            view.kb,
+            self.documents
+                .get(&file)
+                .filter(|it| !it.results.lags())
+                .map_or(&*NONE, |document| &document.results),
+        );
+        let mut others: Vec<_> = self
+            .documents
+            .iter()
+            .filter(|(other, it)| **other != file && !it.results.is_empty() && !it.results.lags())
+            .collect();
         others.sort_by_key(|(other, _)| **other);
         let others = others
             .into_iter()

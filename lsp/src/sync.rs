@@ -20,19 +20,15 @@ impl State {
     }
 
     pub fn open(&mut self, uri: Url, version: i32, text: String) {
-        let mut path = self.path_of(&uri);
-        let known = self.workspace.sources().find(&path);
+        let real = self.path_of(&uri);
+        let holder = |path: &PathBuf| self.documents.get(&self.workspace.sources().find(path)?);
         // A link to an open file is a buffer of its own, whose edits must not mix with the other's.
-        if known
-            .and_then(|file| self.documents.get(&file))
-            .is_some_and(|other| other.uri.to_file_path() != uri.to_file_path())
-        {
-            path = path.with_file_name(format!(
-                "{} ({})",
-                path.file_name().unwrap_or_default().display(),
-                self.documents.len()
-            ));
-        }
+        let twins = (2..).map(|number| {
+            real.with_file_name(format!("{} ({number})", real.file_name().unwrap_or_default().display()))
+        });
+        let is_free =
+            |path: &PathBuf| holder(path).is_none_or(|other| other.uri.to_file_path() == uri.to_file_path());
+        let path = std::iter::once(real.clone()).chain(twins).find(is_free).unwrap_or_default();
         let sources = self.workspace.sources();
         if sources.find(&path).is_none_or(|file| sources[file].text() != text) {
             self.workspace.replace(vec![Workspace::parse(path.clone(), text)], &[], &*self.disk);
@@ -40,18 +36,27 @@ impl State {
         let Some(file) = self.workspace.sources().find(&path) else { return };
         self.runs.retain(|run| run.file != file);
         self.closed.retain(|other| *other != uri);
-        let (revisions, in_view) = (Vec::new(), Vec::new());
-        let document = Document {
-            uri,
-            version,
-            revisions,
-            results: Default::default(),
-            in_view,
-            published: None,
-            needs_diagnostics: true,
-        };
-        self.documents.insert(file, document);
+        self.documents.insert(file, Document::new(uri, real, version));
         self.last_edited = Some(file);
+        self.settle();
+        self.evaluate_unasked(file);
+    }
+
+    /// Makes a document the one that includes of its file read, and returns its new id.
+    pub fn bring_forward(&mut self, file: FileId) -> FileId {
+        let sources = self.workspace.sources();
+        let holder = sources
+            .find(&self.documents[&file].real)
+            .filter(|it| *it != file && self.documents.contains_key(it));
+        let Some(holder) = holder else { return file };
+        let swapped = [(file, holder), (holder, file)];
+        let files = swapped
+            .map(|(to, from)| Workspace::parse(sources[to].path.clone(), sources[from].text().to_owned()));
+        self.workspace.replace(files.into(), &[], &*self.disk);
+        self.runs.retain(|run| ![file, holder].contains(&run.file));
+        let documents = swapped.map(|(to, from)| Some((to, self.documents.remove(&from)?)));
+        self.documents.extend(documents.into_iter().flatten());
+        holder
     }
 
     pub fn edit(&mut self, file: FileId, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -68,24 +73,33 @@ impl State {
             let (range, inserted) = narrowed(old, range, &change.text);
             if !range.is_empty() || !inserted.is_empty() {
                 self.workspace.edit(file, range, inserted, &*self.disk);
+                self.documents.entry(file).and_modify(|it| it.last_edit = range.start());
             }
         }
     }
 
     /// The file goes back to what the disk has, if the index or an include needs it.
-    pub fn close(&mut self, file: FileId) {
+    pub fn close(&mut self, mut file: FileId) {
+        let real = &self.documents[&file].real;
+        let twin =
+            self.documents.iter().find(|(other, it)| **other != file && it.real == *real).map(|it| *it.0);
+        if let Some(twin) = twin.filter(|_| self.workspace.sources()[file].path == *real) {
+            self.bring_forward(twin);
+            file = twin;
+        }
+
         let Some(document) = self.documents.remove(&file) else { return };
         self.runs.retain(|run| run.file != file);
         self.results_changed |= !document.results.is_empty();
         self.closed.push(document.uri);
         let sources = self.workspace.sources();
         let path = sources[file].path.clone();
-        let is_needed = self.indexed.contains(&path)
+        let is_needed = self.inventory.files.contains_key(&path)
             || sources.ids().any(|other| sources[other].includes().contains(&file));
         self.disk.remember(&path, None);
         match is_needed.then(|| self.disk.read(&path).ok()).flatten() {
             Some(text) if text == sources[file].text() => false,
-            Some(text) => self.workspace.replace(vec![Workspace::parse(path, text)], &[], &*self.disk),
+            Some(text) => self.workspace.replace(vec![Workspace::skim(path, text)], &[], &*self.disk),
             None => self.workspace.replace(Vec::new(), &[file], &*self.disk),
         };
     }

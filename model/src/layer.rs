@@ -52,7 +52,8 @@ impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
         let (mut tables, mut others, mut row) = (Vec::new(), Vec::new(), Vec::new());
         let (mut numbers, mut last) = (FxHashMap::default(), None);
         for ((_, rule), place) in rules.iter().zip(0..) {
-            if let Some(fact) = rule.plain_fact() {
+            // With errors in the text, a fact may have variables.
+            if let Some(fact) = rule.plain_fact().filter(|it| !rule.broken && it.is_ground()) {
                 let key = (fact.signature_key(), rule.strict);
                 let number = last
                     .filter(|(last, _)| *last == key)
@@ -96,8 +97,7 @@ impl Layer {
         self.queries.iter().map(|(id, _)| *id)
     }
 
-    /// Of its rules, and blind to layout.
-    pub fn fingerprint(&self) -> u64 {
+    pub(crate) fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
             self.others.hash(&mut hasher);

@@ -8,6 +8,7 @@ pub mod binding;
 mod builtin;
 mod dependencies;
 mod display;
+pub mod fingerprint;
 mod heads;
 mod layer;
 mod order;

@@ -1,9 +1,9 @@
 //! The program for one object: a layer for it and for each ancestor, shared with every other program.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use crate::builtin::Integers;
+use crate::fingerprint;
 use crate::layer::{Facts, Layer};
 use crate::order::{ObjectId, Order};
 use crate::origin::StatementId;
@@ -148,14 +148,13 @@ impl Program {
             .map_or_else(|| Some(self.rule(index)), |query| self.queries().nth(query))
     }
 
-    /// Equal for programs that differ only in layout, in comments and in the names of objects.
+    /// Equal for programs that differ only in layout and in comments.
     pub fn fingerprint(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.integers.hash(&mut hasher);
-        for (object, (_, layer)) in self.layers.iter().enumerate() {
-            (self.order.parents(ObjectId::new(object)), layer.fingerprint()).hash(&mut hasher);
+        let mut inherited: Vec<u64> = Vec::new();
+        for (object, (name, layer)) in self.objects().zip(&self.layers) {
+            let parents = self.order.parents(object).iter().map(|parent| inherited[parent.index()]);
+            inherited.push(fingerprint::inherited(name.as_ref(), layer, parents));
         }
-        self.queries().for_each(|query| query.rule.hash(&mut hasher));
-        hasher.finish()
+        fingerprint::whole(inherited[inherited.len() - 1], self.integers, self.queries().map(|it| &**it.rule))
     }
 }

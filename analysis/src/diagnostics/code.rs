@@ -35,6 +35,7 @@ codes! {
     NoAnswerSet "no-answer-set",
     UndefinedPredicate "undefined-predicate",
     ArityMismatch "arity-mismatch",
+        LikelyMisspelling "likely-misspelling",
     RedundantParent "redundant-parent",
     SingletonVariable "singleton-variable",
 }

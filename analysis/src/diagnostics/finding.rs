@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use dlpi_model::{Literal, ObjectId, Rule, Span, StatementId};
+use dlpi_syntax::{TextRange, ast};
 
 use super::code::{Code, Severity};
 use crate::files::edits::{self, Edit};
@@ -106,6 +107,13 @@ impl<'a> Scene<'a> {
     pub fn literal(&self) -> Option<&'a Literal> {
         let (rule, id) = (self.rule()?, self.statement?);
         rule.body_literals().find(|literal| self.sources.locate(id, literal.span) == self.location)
+    }
+
+    /// The name in the literal that is marked.
+    pub fn predicate_range(&self) -> Option<TextRange> {
+        let first =
+            ast::token_after(&self.sources[self.location.file].parse().root(), self.location.range.start())?;
+        Some(first.parent().and_then(ast::LiteralNode::cast)?.predicate()?.text_range())
     }
 
     /// Replaces the text that is marked.

@@ -11,6 +11,7 @@ mod arity_mismatch;
 mod duplicate_object;
 mod endless_recursion;
 mod hierarchy_cycle;
+mod likely_misspelling;
 pub mod missing_maxint;
 mod redundant_parent;
 pub mod singleton_variable;
@@ -34,6 +35,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::files::sources::Sources;
 use crate::index::Index;
 use crate::index::predicates::Predicate;
+use crate::index::words::Words;
 use finding::Found;
 
 /// Fewer are checked sooner than a thread is started.
@@ -51,11 +53,14 @@ pub(crate) struct Findings {
     /// The rules that make larger values, with nothing in them to stop it.
     growing: Vec<PlacedRule>,
     in_growth: Vec<Found>,
+    pub words: Words,
+    in_spelling: Vec<Found>,
 }
 
 impl Findings {
     pub fn all(&self) -> impl Iterator<Item = &Found> {
-        let lists = [&self.in_headers, &self.in_directives, &self.in_aggregates, &self.in_growth];
+        let lists =
+            [&self.in_headers, &self.in_directives, &self.in_aggregates, &self.in_growth, &self.in_spelling];
         lists.into_iter().chain(self.by_name.values()).flatten()
     }
 
@@ -104,6 +109,10 @@ impl Findings {
 
     pub fn check_growth(&mut self, index: &Index) {
         self.in_growth = endless_recursion::check(index, &self.growing);
+    }
+
+    pub fn check_spelling(&mut self, sources: &Sources, index: &Index) {
+        self.in_spelling = likely_misspelling::check(sources, index, &self.words);
     }
 
     pub fn check_all_names(&mut self, index: &Index) {

@@ -27,7 +27,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    /// One that comes from evaluation, not from a check.
+    /// One that no check of its own file has found.
     pub fn evaluated(
         code: Code,
         severity: Severity,

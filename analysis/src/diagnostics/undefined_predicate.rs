@@ -1,7 +1,6 @@
 //! `undefined-predicate`: no rule derives a body literal.
 
 use dlpi_model::{HeadEntry, Region};
-use dlpi_syntax::ast;
 use itertools::Itertools;
 
 use super::arity_mismatch::ArityMismatch;
@@ -63,8 +62,7 @@ impl Finding for UndefinedPredicate {
 /// Offers the derived predicate of the same arity whose name is most like that of the literal.
 fn correct(scene: &Scene) -> Option<Fix> {
     let (literal, file) = (scene.literal()?, scene.location.file);
-    let first = ast::token_after(&scene.sources[file].parse().root(), scene.location.range.start())?;
-    let range = first.parent().and_then(ast::LiteralNode::cast)?.predicate()?.text_range();
+    let range = scene.predicate_range()?;
     let all = scene.widest.iter().flat_map(|index| index.predicates());
     let derived =
         all.filter(|(_, it)| it.arity == literal.arguments.len() && it.all_heads().next().is_some());

@@ -4,6 +4,7 @@ pub mod constants;
 pub mod hierarchy;
 pub mod predicates;
 pub mod threats;
+pub mod words;
 
 use std::sync::LazyLock;
 

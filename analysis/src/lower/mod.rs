@@ -21,6 +21,9 @@ use item::{Directive, Header, Item};
 pub(crate) struct Lowered {
     pub item: Item,
     pub allowed: Vec<Code>,
+    /// What follows `says:` in a comment above it.
+    pub saying: Option<Box<str>>,
+
     pub remarks: Vec<Remark>,
 }
 
@@ -60,12 +63,16 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
         span: Span(fact.range),
         broken: false,
     };
-    Lowered { item: Item::Rule(Arc::new(rule)), allowed: Vec::new(), remarks: Vec::new() }
+    Lowered { item: Item::Rule(Arc::new(rule)), allowed: Vec::new(), saying: None, remarks: Vec::new() }
 }
 
 pub(crate) fn lower(green: GreenNode, has_error: bool) -> Lowered {
     let node = SyntaxNode::new_root(green);
-    let allowed = Code::allowed_by(&ast::comments_above(&node));
+    let comments = ast::comments_above(&node);
+    let allowed = Code::allowed_by(&comments);
+    let saying = comments
+        .iter()
+        .find_map(|line| Some(line.strip_prefix("says:")?.trim().trim_end_matches('.').into()));
     let mut lowering = Lowering { broken: has_error, ..Lowering::default() };
     let item = if let Some(rule) = ast::RuleNode::cast(node.clone()) {
         Item::Rule(Arc::new(lowering.rule(&rule)))
@@ -82,7 +89,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool) -> Lowered {
     };
     // The parser has reported this statement already.
     let remarks = if has_error { Vec::new() } else { lowering.remarks };
-    Lowered { item, allowed, remarks }
+    Lowered { item, allowed, saying, remarks }
 }
 
 fn header(header: &ast::HeaderNode) -> Option<Header> {

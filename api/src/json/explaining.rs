@@ -36,6 +36,7 @@ enum ContentJson<'a> {
         reasons: Vec<ReasonJson>,
     },
     QueryFails,
+    NoInstance,
     Error {
         message: String,
     },
@@ -160,6 +161,11 @@ impl<'a> Narrator<'a> {
             Err(error) => ContentJson::Error { message: error.to_string() },
         };
         ExplanationJson { name: self.program.name().map(Name::as_str), content }
+    }
+
+    /// For a literal with variables of which no instance is decided.
+    pub fn no_instance_json(&self) -> ExplanationJson<'a> {
+        ExplanationJson { name: self.program.name().map(Name::as_str), content: ContentJson::NoInstance }
     }
 
     fn rule_json(&self, rule: usize) -> RuleJson<'a> {

@@ -1,18 +1,22 @@
 //! Hover in a body: where a literal is derived and whether it holds, and what a built-in means.
 
-use dlpi_analysis::wording::count;
+use std::collections::BTreeMap;
+
+use dlpi_analysis::Sentences;
+use dlpi_analysis::wording::{count, cut_list};
 use dlpi_model::{BuiltinKind, Comparison, Condition, Literal, Operation, PlacedRule, Test};
 use dlpi_syntax::{SyntaxKind, SyntaxToken, ast};
 use itertools::Itertools;
 
-use super::{COUNTED, list};
+use super::{COUNTED, SHOWN, list};
 use crate::Snapshot;
 use crate::definition::deriving;
+use crate::evaluated::Evaluated;
 use crate::markup::Markup;
 use crate::vocabulary::{AGGREGATES, BUILTINS, DIRECTIVES, NOT};
-use dlpi_api::Solved;
 
-const OBJECTS_SHOWN: usize = 4;
+const OBJECTS_CONSULTED: usize = 50;
+const TRUTHS_SHOWN: usize = 4;
 
 pub(super) fn literal(
     snapshot: &Snapshot,
@@ -29,21 +33,7 @@ pub(super) fn literal(
     let mut paragraphs = vec![markup.block(&literal.display(&placed.rule.variables).to_string())];
     paragraphs.extend(rules.first().and_then(|(_, rule)| markup.documentation(rule.id)));
 
-    let evaluated = snapshot.evaluations.iter().flat_map(|(kb, results)| {
-        let home = kb.hierarchy.object_of(view.sources, placed.id);
-        let users = results.objects().filter(move |(object, it)| {
-            kb.hierarchy.order.is_at_or_below(*object, home) && !it.outcome.sets.is_empty()
-        });
-        users
-            .k_smallest_by_key(OBJECTS_SHOWN, |(object, _)| *object)
-            .map(|(object, it)| (kb.hierarchy.name(object), &it.outcome.solved))
-    });
-
-    let truths = evaluated.unique_by(|(name, _)| *name).take(OBJECTS_SHOWN).map(|(name, outcome)| {
-        let place = name.map_or("Here".to_owned(), |name| format!("In {}", markup.code(name)));
-        format!("{place}, {}.", truth(markup, outcome, literal))
-    });
-    paragraphs.extend(truths);
+    paragraphs.extend(truths(snapshot, markup, placed, literal));
 
     let entries = rules
         .iter()
@@ -55,7 +45,44 @@ pub(super) fn literal(
     paragraphs
 }
 
-fn truth(markup: &Markup, outcome: &Solved, literal: &Literal) -> String {
+/// Objects that agree share a sentence, and those that agree with a parent are left out.
+fn truths(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, literal: &Literal) -> Vec<String> {
+    let sources = snapshot.view.sources;
+    let mut found = Vec::new();
+    for (kb, results) in &snapshot.evaluations {
+        let (home, order) = (kb.hierarchy.object_of(sources, placed.id), &kb.hierarchy.order);
+        let users = results
+            .objects()
+            .filter(|(object, it)| order.is_at_or_below(*object, home) && !it.outcome.sets.is_empty());
+        let sentences = Sentences::new(sources, kb);
+        let users = users.k_smallest_by_key(OBJECTS_CONSULTED, |(object, _)| *object);
+        let truths: BTreeMap<_, _> =
+            users.map(|(object, it)| (object, truth(markup, &sentences, it, literal))).collect();
+        let own = truths
+            .iter()
+            .filter(|(object, truth)| order.parents(**object).iter().all(|it| truths.get(it) != Some(truth)));
+        found.extend(own.map(|(object, truth)| (kb.hierarchy.name(*object), truth.clone())));
+    }
+    let found = found.into_iter().unique_by(|(name, _)| *name).collect_vec();
+    let sentence = |truth: &String| {
+        let names = found
+            .iter()
+            .filter(|it| it.1 == *truth)
+            .filter_map(|it| it.0)
+            .map(|name| markup.code(name))
+            .collect_vec();
+        let place = if names.is_empty() {
+            "Here".to_owned()
+        } else {
+            format!("In {}", cut_list(&names, names.len(), SHOWN))
+        };
+        format!("{place}, {truth}.")
+    };
+    found.iter().map(|it| &it.1).unique().take(TRUTHS_SHOWN).map(sentence).collect()
+}
+
+fn truth(markup: &Markup, sentences: &Sentences, evaluated: &Evaluated, literal: &Literal) -> String {
+    let outcome = &evaluated.outcome;
     let witnesses = outcome.sets.iter().filter_map(|set| set.matching(literal).next()).collect_vec();
     let total = outcome.sets.len();
     let extent = match (witnesses.len(), outcome.is_complete()) {
@@ -64,9 +91,17 @@ fn truth(markup: &Markup, outcome: &Solved, literal: &Literal) -> String {
         (some, true) => format!("{some} of {total} answer sets"),
         (some, false) => format!("{some} of the first {}", count(total, "answer set")),
     };
+    let said = witnesses
+        .first()
+        .and_then(|it| sentences.say(it))
+        .map(|it| format!(": {}", markup.text(&it)))
+        .unwrap_or_default();
+    let age = if evaluated.is_out_of_date { " (out of date)" } else { "" };
     match witnesses.first().filter(|_| !literal.is_ground()) {
-        Some(example) => format!("some instance holds in {extent}, such as {}", markup.code(example)),
-        None => format!("it holds in {extent}"),
+        Some(example) => {
+            format!("some instance holds in {extent}{age}, such as {}{said}", markup.code(example))
+        }
+        None => format!("it holds in {extent}{age}{said}"),
     }
 }
 

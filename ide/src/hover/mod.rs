@@ -16,6 +16,9 @@ const SHOWN: usize = 5;
 /// Entries of a list that are counted.
 const COUNTED: usize = 1_000;
 
+const THREATENS: &str = "Threatens (may override these more general rules, as its head is the opposite)";
+const THREATENED: &str = "Threatened by (more specific rules with the opposite head, which may override it)";
+
 pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(TextRange, String)> {
     let view = &snapshot.view;
     let token = token_at(view.source(), offset)?;
@@ -87,8 +90,8 @@ mod tests {
 
                 **Defeasible rule** of `day`.
 
-                Threatened by:
-                - `-open(vault).` ([line 5](main#L5)) in [`alarm`](main#L5), for D = vault (alarm → night → day)"#]],
+                Threatened by (more specific rules with the opposite head, which may override it):
+                - `-open(vault).` ([line 5](main#L5)) in [`alarm`](main#L5), on `open(vault)` (alarm → night → day)"#]],
         );
     }
 
@@ -97,17 +100,17 @@ mod tests {
         check(
             "a { p(1). p(X) :- q(X)! }\nb : a { -$0p(X) :- r(X)! }",
             expect![[r#"
-            ```dlpi
-            -p(X) :- r(X)!
-            ```
+                ```dlpi
+                -p(X) :- r(X)!
+                ```
 
-            **Strict rule** of `b`. It ends in `!`, so it is never overridden.
+                **Strict rule** of `b`. It ends in `!`, so it is never overridden.
 
-            Threatens:
-            - `p(1).` ([line 1](main#L1)) in [`a`](main#L1), for X = 1 (b → a)
+                Threatens (may override these more general rules, as its head is the opposite):
+                - `p(1).` ([line 1](main#L1)) in [`a`](main#L1), on `-p(1)` (b → a)
 
-            Contradicts, but cannot override, the strict:
-            - `p(X) :- q(X)!` ([line 1](main#L1)) in [`a`](main#L1) (b → a)"#]],
+                Contradicts, but cannot override, the strict:
+                - `p(X) :- q(X)!` ([line 1](main#L1)) in [`a`](main#L1) (b → a)"#]],
         );
     }
 
@@ -128,14 +131,14 @@ mod tests {
         check(
             "a { p v q$0. } b : a { -q. }",
             expect![[r#"
-            ```dlpi
-            p v q.
-            ```
+                ```dlpi
+                p v q.
+                ```
 
-            **Defeasible rule** of `a`. It is never overridden: that takes its whole head, and nothing threatens `p`.
+                **Defeasible rule** of `a`. It is never overridden: that takes its whole head, and no more specific rule contradicts `p`.
 
-            Threatened by:
-            - `-q.` ([line 1](main#L1)) in [`b`](main#L1), on `q` (b → a)"#]],
+                Threatened by (more specific rules with the opposite head, which may override it):
+                - `-q.` ([line 1](main#L1)) in [`b`](main#L1), on `q` (b → a)"#]],
         );
         check(
             "a { $0:- p. }",
@@ -162,14 +165,14 @@ mod tests {
         check(
             "%- base\na { $0p. }\n%- main\n#include \"base\".\nb : a { -p. }",
             expect![[r#"
-            ```dlpi
-            p.
-            ```
+                ```dlpi
+                p.
+                ```
 
-            **Defeasible rule** of `a`.
+                **Defeasible rule** of `a`.
 
-            Threatened by:
-            - `-p.` ([main:2](main#L2)) in [`b`](main#L2) (b → a)"#]],
+                Threatened by (more specific rules with the opposite head, which may override it):
+                - `-p.` ([main:2](main#L2)) in [`b`](main#L2) (b → a)"#]],
         );
     }
 
@@ -179,19 +182,19 @@ mod tests {
         check(
             &format!("a {{ $0p. }}{children}"),
             expect![[r#"
-            ```dlpi
-            p.
-            ```
+                ```dlpi
+                p.
+                ```
 
-            **Defeasible rule** of `a`.
+                **Defeasible rule** of `a`.
 
-            Threatened by:
-            - `-p.` ([line 2](main#L2)) in [`o0`](main#L2) (o0 → a)
-            - `-p.` ([line 3](main#L3)) in [`o1`](main#L3) (o1 → a)
-            - `-p.` ([line 4](main#L4)) in [`o2`](main#L4) (o2 → a)
-            - `-p.` ([line 5](main#L5)) in [`o3`](main#L5) (o3 → a)
-            - `-p.` ([line 6](main#L6)) in [`o4`](main#L6) (o4 → a)
-            - and 3 more"#]],
+                Threatened by (more specific rules with the opposite head, which may override it):
+                - `-p.` ([line 2](main#L2)) in [`o0`](main#L2) (o0 → a)
+                - `-p.` ([line 3](main#L3)) in [`o1`](main#L3) (o1 → a)
+                - `-p.` ([line 4](main#L4)) in [`o2`](main#L4) (o2 → a)
+                - `-p.` ([line 5](main#L5)) in [`o3`](main#L5) (o3 → a)
+                - `-p.` ([line 6](main#L6)) in [`o4`](main#L6) (o4 → a)
+                - and 3 more"#]],
         );
     }
 
@@ -200,16 +203,16 @@ mod tests {
         check(
             "a { p. q. }\nb : a { }\n% The *third*.\n$0c : b { -p. }\nd : c { }",
             expect![[r#"
-            ```dlpi
-            c : b
-            ```
+                ```dlpi
+                c : b
+                ```
 
-            The \*third\*.
+                The `*third*.`
 
-            Has 1 rule and inherits 2 from [`b`](main#L2) and [`a`](main#L1). Children: [`d`](main#L5).
+                Has 1 rule and inherits 2 from [`b`](main#L2) and [`a`](main#L1). Children: [`d`](main#L5).
 
-            Threatens:
-            - `p.` ([line 1](main#L1)) in [`a`](main#L1)"#]],
+                Threatens (may override these more general rules, as its head is the opposite):
+                - `p.` ([line 1](main#L1)) in [`a`](main#L1)"#]],
         );
     }
 
@@ -270,16 +273,16 @@ mod tests {
         check(
             "a {\n% # <b>[x](command:y)\n$0p(\"```\"). }\nb : a { -p(\"```\"). }",
             expect![[r#"
-            ````dlpi
-            p("```").
-            ````
+                ````dlpi
+                p("```").
+                ````
 
-            \# \<b\>\[x\](command:y)
+                `#` `<b>[x](command:y)`
 
-            **Defeasible rule** of `a`.
+                **Defeasible rule** of `a`.
 
-            Threatened by:
-            - ```` -p("```"). ```` ([line 4](main#L4)) in [`b`](main#L4) (b → a)"#]],
+                Threatened by (more specific rules with the opposite head, which may override it):
+                - ```` -p("```"). ```` ([line 4](main#L4)) in [`b`](main#L4) (b → a)"#]],
         );
     }
 }

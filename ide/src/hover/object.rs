@@ -6,13 +6,15 @@ use dlpi_model::ObjectId;
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
-use super::{COUNTED, SHOWN, list};
+use super::{COUNTED, SHOWN, THREATENS, list};
+use crate::evaluated::Citation;
 use crate::markup::Markup;
-use crate::{Snapshot, no_answer_set, summary};
+use crate::{Snapshot, no_answer_set, sections, summary};
 
 /// The object's own rules that are looked at for what they threaten.
 const RULES_EXAMINED: usize = 500;
-const SETS_WIDTH: usize = 600;
+const DIFFERENCE_WIDTH: usize = 20_000;
+const UNCHANGED_WIDTH: usize = 240;
 
 pub(super) fn object(snapshot: &Snapshot, markup: &Markup, name: &str) -> Option<Vec<String>> {
     let (view, kb) = (&snapshot.view, snapshot.view.kb);
@@ -24,10 +26,9 @@ pub(super) fn object(snapshot: &Snapshot, markup: &Markup, name: &str) -> Option
     paragraphs.extend(markup.documentation(named.id));
 
     if let Some(evaluated) = snapshot.own_results().get(object) {
-        let sets = &evaluated.outcome.sets;
-        paragraphs.push(markup.strong(&markup.text(&summary::verdict(evaluated, view.sources, view.file))));
-        paragraphs.extend((!sets.is_empty()).then(|| markup.block(&summary::sets(sets, "\n", SETS_WIDTH))));
-        paragraphs.extend(no_answer_set::account(evaluated, markup));
+        paragraphs.push(markup.strong(&markup.text(&summary::verdict(evaluated, view))));
+        paragraphs.extend(sections::paragraphs(evaluated, markup, DIFFERENCE_WIDTH, UNCHANGED_WIDTH));
+        paragraphs.extend(no_answer_set::account(evaluated, view, markup));
     }
     paragraphs.push(relatives(snapshot, markup, object, name));
 
@@ -40,9 +41,12 @@ pub(super) fn object(snapshot: &Snapshot, markup: &Markup, name: &str) -> Option
         .filter(|other| other.rule.is_defeasible())
         .take(COUNTED)
         .unique_by(|it| it.id);
-    let (overridden, threatened): (Vec<_>, Vec<_>) =
-        targets.partition(|it| snapshot.own_results().trace_of(it.id, object).is_some());
-    for (title, rules) in [("Overrides", overridden), ("Threatens", threatened)] {
+    let (overridden, threatened): (Vec<_>, Vec<_>) = targets.partition(|it| {
+        Citation::now(view.sources, kb, it.id)
+            .and_then(|rule| snapshot.own_results().defeat(rule, object))
+            .is_some()
+    });
+    for (title, rules) in [("Overrides", overridden), (THREATENS, threatened)] {
         let entries =
             rules.iter().map(|it| format!("{} in {}", markup.rule(it.id), markup.object(kb, it.object)));
         paragraphs.extend(list(title, entries, rules.len()));

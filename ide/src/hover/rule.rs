@@ -2,16 +2,17 @@
 
 use dlpi_analysis::wording::{self, and_list};
 use dlpi_analysis::{KnowledgeBase, Threat};
-use dlpi_model::{Head, Literal, ObjectId, PlacedRule, Span, StatementId};
+use dlpi_model::{Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
 
 use itertools::Itertools;
 
-use super::{COUNTED, SHOWN, list};
+use super::{COUNTED, SHOWN, THREATENED, THREATENS, list};
 use crate::Snapshot;
+use crate::evaluated::Citation;
 use crate::fate::fates;
 use crate::markup::Markup;
 
-const OBJECTS_SHOWN: usize = 3;
+const FATES_SHOWN: usize = 3;
 
 /// A contradiction between the hovered rule and another, within one knowledge base.
 struct Conflict<'a> {
@@ -25,11 +26,16 @@ impl Conflict<'_> {
     fn describe(&self, markup: &Markup) -> String {
         let (hierarchy, rule, other) = (&self.kb.hierarchy, &self.own.rule, &self.threat.other.placed);
         let mut text = format!("{} in {}", markup.rule(other.id), markup.object(self.kb, other.object));
-        if rule.heads().len() > 1 {
-            text += &format!(", on {}", markup.code(rule.heads()[self.literal].display(&rule.variables)));
-        }
-        if !self.threat.values.is_empty() {
-            text += &format!(", for {}", markup.text(&wording::values(rule, &self.threat.values)));
+        if rule.heads().len() > 1 || !self.threat.values.is_empty() {
+            let value = |term: &Term| {
+                self.threat
+                    .values
+                    .iter()
+                    .find(|it| *term == Term::Variable(it.0 as u32))
+                    .map(|it| it.1.clone())
+            };
+            let literal = rule.heads()[self.literal].map_terms(&|term| term.substitute(&value));
+            text += &format!(", on {}", markup.code(literal.display(&rule.variables)));
         }
         let is_lower = hierarchy.order.is_below(other.object, self.own.object);
         let (lower, upper) =
@@ -85,6 +91,8 @@ pub(super) fn rule(
         (conflicts(snapshot, placed.id, true), conflicts(snapshot, placed.id, false));
     let mut paragraphs = vec![markup.block(&snapshot.view.sources.quote(placed.id))];
     paragraphs.extend(markup.documentation(placed.id));
+    let saying = snapshot.view.sources[placed.id.file].saying(placed.id.slot);
+    paragraphs.extend(saying.map(|it| format!("Says: {}", markup.text(it))));
     paragraphs.push(status(snapshot, markup, placed, &below));
     paragraphs.extend(what_happened(snapshot, markup, placed, &below));
 
@@ -93,9 +101,9 @@ pub(super) fn rule(
     }
     let (threatened, strict): (Vec<_>, Vec<_>) =
         above.into_iter().partition(|it| it.threat.other.placed.rule.is_defeasible());
-    let title = if placed.rule.is_defeasible() { "Threatened by" } else { "Contradicted in vain by" };
+    let title = if placed.rule.is_defeasible() { THREATENED } else { "Contradicted in vain by" };
     for (title, conflicts) in
-        [(title, below), ("Threatens", threatened), ("Contradicts, but cannot override, the strict", strict)]
+        [(title, below), (THREATENS, threatened), ("Contradicts, but cannot override, the strict", strict)]
     {
         paragraphs.extend(list(title, conflicts.iter().map(|it| it.describe(markup)), conflicts.len()));
     }
@@ -141,9 +149,9 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
                 .to_owned(),
         ),
         _ if rule.strict => ("Strict rule", "It ends in `!`, so it is never overridden.".to_owned()),
-        _ if rule.broken => ("Defeasible rule", "Mend its error to see what threatens it.".to_owned()),
+        _ if rule.broken => ("Defeasible rule", "Mend its error to see what may override it.".to_owned()),
         _ if below.is_empty() && is_leaf() => {
-            ("Defeasible rule", "Nothing threatens it, as no object is more specific.".to_owned())
+            ("Defeasible rule", "Nothing can override it, as no object is more specific.".to_owned())
         }
         _ if below.is_empty() => ("Defeasible rule", "No more specific rule contradicts it.".to_owned()),
         _ if left.is_empty() => ("Defeasible rule", String::new()),
@@ -151,7 +159,9 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
             let left = and_list(left.iter().map(|literal| markup.code(literal.display(&rule.variables))));
             (
                 "Defeasible rule",
-                format!("It is never overridden: that takes its whole head, and nothing threatens {left}."),
+                format!(
+                    "It is never overridden: that takes its whole head, and no more specific rule contradicts {left}."
+                ),
             )
         }
     };
@@ -171,11 +181,12 @@ fn what_happened(
     placed: &PlacedRule,
     below: &[Conflict],
 ) -> Vec<String> {
-    let fates = fates(snapshot, placed.id, OBJECTS_SHOWN);
-    let mut paragraphs = fates.first.iter().map(|fate| fate.sentence(markup)).collect_vec();
-    let more = fates.total - fates.first.len();
-    paragraphs
-        .extend((more > 0).then(|| format!("Also overridden in {}.", wording::count(more, "more object"))));
+    let fates = fates(snapshot, placed.id);
+    let mut paragraphs = fates.iter().take(FATES_SHOWN).map(|fate| fate.sentence(markup)).collect_vec();
+    let more: usize = fates.iter().skip(FATES_SHOWN).map(|fate| fate.objects.len()).sum();
+    paragraphs.extend(
+        (more > 0).then(|| format!("Overridden in other ways in {}.", wording::count(more, "more object"))),
+    );
 
     let threatening = below
         .iter()
@@ -184,15 +195,18 @@ fn what_happened(
     let stands_in = threatening.unique_by(|named| named.id).filter(|named| {
         snapshot.evaluations.iter().filter(|(kb, _)| kb.contains(named.id.file)).any(|(kb, results)| {
             let object = kb.hierarchy.object_of(snapshot.view.sources, named.id);
-            let is_traced =
-                results.get(object).is_some_and(|it| it.outcome.is_complete() && it.outcome.trace.is_some());
-            is_traced && results.trace_of(placed.id, object).is_none()
+            let is_traced = results.get(object).is_some_and(|it| {
+                !it.is_out_of_date && it.outcome.is_complete() && it.outcome.trace.is_some()
+            });
+            is_traced
+                && Citation::now(snapshot.view.sources, kb, placed.id)
+                    .is_some_and(|it| results.defeat(it, object).is_none())
         })
     });
     let names = stands_in.take(SHOWN).map(|named| markup.code(&named.header.name)).collect_vec();
     paragraphs.extend(
         (!names.is_empty())
-            .then(|| format!("In {}, threatened but not overridden in any answer set.", and_list(names))),
+            .then(|| format!("In {}, a rule contradicts it, but never overrides it.", and_list(names))),
     );
     paragraphs
 }

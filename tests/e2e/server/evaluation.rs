@@ -11,15 +11,19 @@ fn unlimited() -> Client {
     Client::with_settings(json!({"evaluation": {"timeLimit": 0}}))
 }
 
+fn only_when_asked() -> Client {
+    Client::with_settings(json!({"evaluation": {"timeLimit": 0, "trigger": "off"}}))
+}
+
 #[test]
 fn saving_explains_what_happened() {
     let mut client = Client::new();
     client.open(URI, &std::fs::read_to_string(root().join("examples/access.dlpi")).unwrap());
     client.save(URI);
     expect![[r#"
-        1 answer set: {door(front), door(lab), door(vault), may_enter(clerk,front), … 10 more}
+        1 answer set: {may_enter(clerk,front), may_enter(clerk,lab), may_enter(clerk,vault), … 11 more}
         partly overridden in night by -open(vault).
-        partly overridden in night and 1 more by -may_enter(P,lab) :- staff(P), P != guar…
+        partly overridden in night by -may_enter(P,lab) :- staff(P), P != guar…
         now -may_enter(clerk,lab), -open(vault) · no longer may_enter(clerk,vault), … 1 more · 1 answer set
         overridden in fire_alarm by open(D) :- door(D)!
         now open(vault), may_enter(clerk,vault), … 1 more · 1 answer set"#]]
@@ -33,10 +37,10 @@ fn saving_explains_what_happened() {
 
         **Defeasible rule** of `day`.
 
-        In `night`, overridden for D = vault by `-open(vault).` ([line 15](untitled:Untitled-1#L15)) in every answer set. Still applies for D = front; D = lab.
+        In `night`, overridden for `open(vault)` by `-open(vault).` ([line 15](untitled:Untitled-1#L15)). Still applies for `open(front)` and `open(lab)`.
 
-        Threatened by:
-        - `-open(vault).` ([line 15](untitled:Untitled-1#L15)) in [`night`](untitled:Untitled-1#L14), for D = vault (night → day)"#]].assert_eq(&client.hover(URI, "open(D) :- door(D)."));
+        Threatened by (more specific rules with the opposite head, which may override it):
+        - `-open(vault).` ([line 15](untitled:Untitled-1#L15)) in [`night`](untitled:Untitled-1#L14), on `open(vault)` (night → day)"#]].assert_eq(&client.hover(URI, "open(D) :- door(D)."));
     expect![[r#"
         ```dlpi
         night : day
@@ -46,8 +50,24 @@ fn saving_explains_what_happened() {
 
         **1 answer set**
 
+        Now:
         ```dlpi
-        {door(front), door(lab), door(vault), may_enter(clerk,front), -may_enter(clerk,lab), may_enter(guard,front), may_enter(guard,lab), open(front), open(lab), -open(vault), staff(clerk), staff(guard)}
+        -may_enter(clerk,lab), -open(vault)
+        ```
+
+        No longer:
+        ```dlpi
+        may_enter(clerk,vault), may_enter(guard,vault)
+        ```
+
+        Derived:
+        ```dlpi
+        may_enter(clerk,front), may_enter(guard,front), may_enter(guard,lab), -may_enter(clerk,lab), open(front), open(lab)
+        ```
+
+        Given:
+        ```dlpi
+        door(front), door(lab), door(vault), -open(vault), staff(clerk), staff(guard)
         ```
 
         Has 2 rules and inherits 7 from [`day`](untitled:Untitled-1#L4). Children: [`fire_alarm`](untitled:Untitled-1#L20).
@@ -63,10 +83,6 @@ fn saving_explains_what_happened() {
         Doors are open unless something more specific closes them.
 
         In `day`, some instance holds in every answer set, such as `open(front)`.
-
-        In `night`, some instance holds in every answer set, such as `open(front)`.
-
-        In `fire_alarm`, some instance holds in every answer set, such as `open(front)`.
 
         Derived by:
         - `open(D) :- door(D).` ([line 9](untitled:Untitled-1#L9)) in [`day`](untitled:Untitled-1#L4)
@@ -152,7 +168,7 @@ fn the_trigger_is_a_setting() {
 
 #[test]
 fn solving_holds_up_nothing_and_can_be_cancelled() {
-    let mut client = unlimited();
+    let mut client = only_when_asked();
     client.open(URI, &format!("slow {{ {ENDLESS} }}\nquick {{ a. }}"));
     let waiting: Vec<u64> =
         (0..6).map(|_| client.send_command("dlpi.solve", json!({"uri": URI, "object": "slow"}))).collect();
@@ -173,7 +189,7 @@ fn solving_holds_up_nothing_and_can_be_cancelled() {
 }
 
 #[test]
-fn a_result_is_never_shown_against_newer_text() {
+fn a_result_that_comes_after_an_edit_is_not_shown() {
     let mut client = Client::with_settings(json!({"evaluation": {"timeLimit": 1}}));
     client.open(URI, &format!("o {{ {ENDLESS} }}"));
     let old = client.send_command("dlpi.solve", json!({"uri": URI, "object": "o"}));
@@ -189,7 +205,9 @@ fn a_result_is_never_shown_against_newer_text() {
 fn objects_in_view_come_first_and_a_long_run_shows_progress() {
     let mut client = unlimited();
     let slow: String = (0..9).map(|number| format!("slow{number} {{ {ENDLESS} }}\n")).collect();
-    client.open(URI, &format!("{slow}first {{ }}\nseen {{ a. }}\n"));
+    client.open(URI, "");
+    client.splice(URI, 0..0, &format!("{slow}first {{ }}\nseen {{ a. }}\n"));
+
     client.hints_in(URI, 10..11);
     client.save(URI);
     eventually("the object in view", || {
@@ -242,7 +260,7 @@ mod processes {
 
     #[test]
     fn a_killed_worker_costs_one_message() {
-        let mut client = unlimited();
+        let mut client = only_when_asked();
         client.open(URI, &format!("slow {{ {ENDLESS_SEARCH} }}\nquick {{ a. }}"));
         let slow = client.send_command("dlpi.solve", json!({"uri": URI, "object": "slow"}));
         kill(busy_worker(client.server.id()));
@@ -272,7 +290,7 @@ mod processes {
         assert!(client.await_hints(URI, 3).contains(&"partly overridden in b by -p(4321).".to_owned()));
         let hover = client.hover(URI, "p(X)");
         assert!(
-            hover.contains("overridden for X = 4321") && hover.contains("and at least 94 more"),
+            hover.contains("overridden for `p(4321)`") && hover.contains("and at least 96 more"),
             "{hover}"
         );
         assert_eq!(children(&client), "");

@@ -2,6 +2,7 @@
 
 mod evaluation;
 mod protocol;
+mod results;
 mod soak;
 mod workspace;
 
@@ -13,7 +14,7 @@ const URI: &str = "untitled:Untitled-1";
 
 #[test]
 fn from_opening_to_exit() {
-    let mut client = Client::new();
+    let mut client = Client::with_settings(json!({"evaluation": {"trigger": "off"}}));
     assert_eq!(
         (&client.capabilities["textDocumentSync"]["change"], &client.capabilities["typeHierarchyProvider"]),
         (&json!(2), &json!(true))
@@ -50,11 +51,11 @@ fn from_opening_to_exit() {
     );
     assert_eq!(
         (&hints[1]["position"]["line"], &hints[1]["tooltip"]["value"]),
-        (&json!(3), &json!("```dlpi\n{-flies}\n```"))
+        (&json!(3), &json!("Now:\n```dlpi\n-flies\n```\n\nGiven:\n```dlpi\n-flies\n```"))
     );
 
     client.replace(URI, "-flies", "swims");
-    assert!(client.hints(URI).is_empty());
+    assert_eq!(client.hints(URI)[1], "out of date: now -flies · 1 answer set: {-flies}");
 
     // Standard input stays open, on which tower-lsp alone would wait for ever.
     assert_eq!(client.request("shutdown", json!(null)), json!(null));

@@ -50,11 +50,11 @@ fn a_client_without_capabilities_gets_results_as_diagnostics() {
     let diagnostics = client.expect_codes(URI, &["answer-sets"]);
     assert_eq!(
         (&diagnostics[0]["severity"], &diagnostics[0]["message"]),
-        (&json!(3), &json!("1 answer set: {a}\n{a}"))
+        (&json!(3), &json!("1 answer set: {a}\nGiven:\na"))
     );
     assert_eq!(client.at("documentSymbol", URI, "")[1]["containerName"], "o");
     client.replace(URI, "a.", "b.");
-    assert_eq!(client.diagnostics(URI), json!([]));
+    assert!(client.diagnostics(URI)[0]["message"].as_str().unwrap().starts_with("out of date: "));
     assert!(client.log.iter().all(|message| message.get("id").is_none()), "{:?}", client.log);
 }
 
@@ -114,4 +114,66 @@ fn the_server_exits_with_1_when_the_client_just_leaves() {
     client.send_command("dlpi.solve", json!({"uri": URI}));
     drop(client.server.stdin.take());
     assert_eq!(eventually("the exit", || client.server.try_wait().unwrap()).code(), Some(1));
+}
+
+#[test]
+fn a_client_gets_only_the_forms_that_it_supports() {
+    let mut client = Client::start(json!({"capabilities": {}}));
+    client.open(URI, "a { p(Who) :- q(Who). q(x). r :- p(x). }");
+    assert_eq!(client.at("signatureHelp", URI, "x). }")["signatures"][0]["parameters"][0]["label"], "Who");
+    let action = client.action(URI, "r :-", "Make this rule strict");
+    assert_eq!(action["command"], "dlpi.apply");
+    client.send("workspace/executeCommand", action);
+    let applied = client.await_message("workspace/applyEdit", |_| true);
+    assert_eq!(applied["edit"]["changes"][URI][0]["newText"], "!");
+}
+
+#[test]
+fn settings_of_other_tools_and_partial_ones_leave_the_initial_options() {
+    let mut client = Client::with_settings(json!({"maxint": 1}));
+    client.open(URI, "p(X) :- #int(X).");
+    for settings in [json!({"python": {"x": 1}}), json!({"dlpi": {"codeLens": false}})] {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        let solved = client.command("dlpi.solve", json!({"uri": URI}));
+        assert_eq!(solved["objects"][0]["answerSets"], json!([["p(0)", "p(1)"]]));
+    }
+}
+
+#[test]
+fn a_space_opens_completions_only_for_a_parent() {
+    let mut client = Client::new();
+    client.open(URI, "a { p. q :- p, p. }\nb :  { }");
+    let mut items = |needle: &str| {
+        let mut place = client.place(URI, needle);
+        place["context"] = json!({"triggerKind": 2, "triggerCharacter": " "});
+        client.request("textDocument/completion", place)["items"].take()
+    };
+    assert_eq!((items(" { }")[0]["label"].take(), items("p. }")), (json!("a"), json!(null)));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_server_ends_with_the_clients_process() {
+    let mut editor = std::process::Command::new("sleep").arg("600").spawn().unwrap();
+    let mut client = Client::start(json!({"capabilities": {}, "processId": editor.id()}));
+    editor.kill().unwrap();
+    editor.wait().unwrap();
+    crate::support::eventually("the exit", || client.server.try_wait().unwrap());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn search_still_works_after_the_binary_is_replaced() {
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let binary = folder.path().join("dlpi");
+    std::fs::hard_link(crate::support::BINARY, &binary).unwrap();
+    let mut client =
+        Client::start_from(&binary, json!({"capabilities": crate::support::client::full_capabilities()}));
+    client.open(URI, "a.");
+    client.await_hints(URI, 1);
+    std::fs::remove_file(&binary).unwrap();
+    std::fs::write(&binary, "another version").unwrap();
+    client.replace(URI, "a.", "a v b.");
+    client.save(URI);
+    assert!(client.await_hints(URI, 1)[0].starts_with("2 answer sets"));
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
-use crate::support::client::{Client, apply_edits, strings, uri_of};
+use crate::support::client::{Client, apply_edits, full_capabilities, strings, uri_of};
 use crate::support::{eventually, folder_with};
 
 #[test]
@@ -53,7 +53,7 @@ fn a_knowledge_base_in_several_files() {
     assert_eq!(client.await_hints(&night, 1), ["now -open(front) · 1 answer set: {lit, -open(front)}"]);
     assert_eq!(client.await_hints(&base, 2)[1], "overridden in night by -open(front).");
     client.notify("textDocument/didClose", json!({"textDocument": {"uri": base}}));
-    assert!(client.hints(&night).is_empty());
+    assert!(client.hints(&night)[0].starts_with("out of date"));
     assert_eq!(
         client.command("dlpi.solve", json!({"uri": night}))["objects"][0]["answerSets"],
         json!([["-open(front)"]])
@@ -91,4 +91,128 @@ fn one_address_may_be_spelled_in_two_ways() {
     let solved = client.command("dlpi.solve", json!({"uri": "file:///nowhere/a+b%20c.dlpi"}));
     assert_eq!(solved["objects"][0]["answerSets"], json!([["p"]]));
     assert_eq!(client.diagnostics("file:///nowhere/a%2Bb%20c.dlpi"), json!([]));
+}
+
+fn renamed_files(client: &mut Client, uri: &str, needle: &str) -> Vec<String> {
+    let mut rename = client.place(uri, needle);
+    rename["newName"] = "renamed".into();
+    client.request("textDocument/rename", rename)["changes"].as_object().unwrap().keys().cloned().collect()
+}
+
+fn answer_sets(client: &mut Client, uri: &str) -> serde_json::Value {
+    client.command("dlpi.solve", json!({"uri": uri}))["objects"][0]["answerSets"].take()
+}
+
+#[test]
+fn an_error_in_a_closed_file_shows_on_the_include() {
+    let folder = folder_with(&[
+        ("base.dlpi", "a {\n p(X). }"),
+        ("mid.dlpi", "#include \"base.dlpi\"."),
+        ("main.dlpi", "b : a { }\n#include \"mid.dlpi\"."),
+    ]);
+    let mut client = Client::new();
+    let main = client.open_file(&folder.path().join("main.dlpi"));
+    let found = client.expect_codes(&main, &["unsafe-variable"])[0].take();
+    assert!(
+        found["range"]["start"]["line"] == 1
+            && found["message"].as_str().unwrap().starts_with("base.dlpi:2: "),
+        "{found}"
+    );
+    assert_eq!(client.hints(&main), ["not evaluated until the errors are mended"]);
+}
+
+#[test]
+fn swapping_two_includes_is_as_a_fresh_open() {
+    let folder = folder_with(&[
+        ("a.dlpi", "o { }"),
+        ("b.dlpi", "o { }"),
+        ("main.dlpi", "#include \"a.dlpi\". #include \"b.dlpi\"."),
+    ]);
+    let mut client = Client::new();
+    let main = client.open_file(&folder.path().join("main.dlpi"));
+    let blamed = |client: &mut Client| {
+        client.expect_codes(&main, &["duplicate-object"])[0]["message"].as_str().unwrap()[..6].to_owned()
+    };
+    assert_eq!(blamed(&mut client), "b.dlpi");
+    client.replace(&main, "a.dlpi\". #include \"b", "b.dlpi\". #include \"a");
+    assert_eq!(blamed(&mut client), "a.dlpi");
+}
+
+#[test]
+fn a_folder_that_leaves_is_forgotten() {
+    let folder = folder_with(&[
+        ("one/base.dlpi", "day { }"),
+        ("two/user.dlpi", "#include \"../one/base.dlpi\". night : day { }"),
+    ]);
+    let folders = ["one", "two"].map(|name| json!({"name": name, "uri": uri_of(&folder.path().join(name))}));
+    let mut client = Client::start(json!({"capabilities": full_capabilities(), "workspaceFolders": folders}));
+    let base = client.open_file(&folder.path().join("one/base.dlpi"));
+    assert_eq!(renamed_files(&mut client, &base, "day").len(), 2);
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({"event": {"added": [], "removed": [folders[1]]}}),
+    );
+    assert_eq!(renamed_files(&mut client, &base, "day").len(), 1);
+}
+
+#[cfg(unix)]
+mod links {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn what_git_would_track_is_renamed_by_the_clients_own_paths() {
+        let user = |base: &str| format!("#include \"{base}/base.dlpi\". night : day {{ }}");
+        let folder = folder_with(&[
+            (".gitignore", "*"),
+            ("real/.git/HEAD", ""),
+            ("real/.gitignore", "ignored.dlpi"),
+            ("real/base.dlpi", "day { }"),
+            ("real/ignored.dlpi", "alone { }"),
+            ("real/.hidden/user.dlpi", &user("..")),
+            ("outside/user.dlpi", &user("../real")),
+        ]);
+        let path = |name: &str| folder.path().join(name);
+        symlink(path("outside"), path("real/linked")).unwrap();
+        symlink(path("real"), path("door")).unwrap();
+        let mut client = Client::in_folder(&path("door"));
+        let base = client.open_file(&path("door/base.dlpi"));
+        let expected = ["door/.hidden/user.dlpi", "door/base.dlpi", "door/linked/user.dlpi"];
+        assert_eq!(renamed_files(&mut client, &base, "day"), expected.map(|name| uri_of(&path(name))));
+        assert!(client.log.iter().all(|it| it["method"] != "window/showMessage"));
+
+        let ignored = client.open_file(&path("door/ignored.dlpi"));
+        renamed_files(&mut client, &ignored, "alone");
+        client.await_message("window/showMessage", |it| {
+            it["message"].as_str().unwrap().contains("may have missed files")
+        });
+    }
+
+    #[test]
+    fn an_include_reads_the_last_edited_of_two_buffers_and_follows_its_link() {
+        let folder = folder_with(&[
+            ("one.dlpi", "one."),
+            ("two.dlpi", "two."),
+            ("main.dlpi", "#include \"link.dlpi\"."),
+        ]);
+        let path = |name: &str| folder.path().join(name);
+        symlink(path("one.dlpi"), path("link.dlpi")).unwrap();
+        let mut client = Client::new();
+        let [main, first, second] =
+            ["main.dlpi", "one.dlpi", "link.dlpi"].map(|name| client.open_file(&path(name)));
+        client.replace(&second, "one", "second");
+        assert_eq!(answer_sets(&mut client, &main), json!([["second"]]));
+        client.replace(&first, "one", "first");
+        assert_eq!(answer_sets(&mut client, &main), json!([["first"]]));
+        client.notify("textDocument/didClose", json!({"textDocument": {"uri": first}}));
+        assert_eq!(
+            [&main, &second].map(|uri| answer_sets(&mut client, uri)),
+            [json!([["second"]]), json!([["second"]])]
+        );
+
+        fs::remove_file(path("link.dlpi")).unwrap();
+        symlink(path("two.dlpi"), path("link.dlpi")).unwrap();
+        assert_eq!(answer_sets(&mut client, &main), json!([["two"]]));
+    }
 }

@@ -1,7 +1,7 @@
 //! A language client that drives the real binary over stdio.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
@@ -19,6 +19,8 @@ pub struct Client {
     incoming: Receiver<Value>,
     replies: HashMap<u64, Value>,
     next_id: u64,
+    errors: std::fs::File,
+
     /// The version and the text of each open document.
     pub documents: HashMap<String, (i64, String)>,
 }
@@ -27,6 +29,9 @@ pub fn full_capabilities() -> Value {
     json!({
         "textDocument": {
             "inlayHint": {},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+            "signatureHelp": {"signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}}},
+
             "completion": {"completionItem": {"snippetSupport": true}},
             "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
         },
@@ -104,10 +109,16 @@ impl Client {
     }
 
     pub fn start(parameters: Value) -> Client {
-        let mut server = Command::new(BINARY)
+        Client::start_from(Path::new(BINARY), parameters)
+    }
+
+    pub fn start_from(binary: &Path, parameters: Value) -> Client {
+        let errors = tempfile::tempfile().unwrap();
+        let mut server = Command::new(binary)
             .args(["lsp", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
+            .stderr(errors.try_clone().unwrap())
             .spawn()
             .unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
@@ -116,8 +127,16 @@ impl Client {
             while read_message(&mut output).is_some_and(|message| sender.send(message).is_ok()) {}
         });
         let (log, replies, documents) = Default::default();
-        let mut client =
-            Client { server, capabilities: Value::Null, log, incoming, replies, next_id: 0, documents };
+        let mut client = Client {
+            server,
+            capabilities: Value::Null,
+            log,
+            incoming,
+            replies,
+            next_id: 0,
+            errors,
+            documents,
+        };
         client.capabilities = client.request("initialize", parameters)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -281,9 +300,13 @@ impl Client {
         strings(&self.hints_in(uri, 0..u32::MAX), "/label")
     }
 
+    /// Until there are that many, and none is out of date.
     #[track_caller]
     pub fn await_hints(&mut self, uri: &str, count: usize) -> Vec<String> {
-        eventually("hints", || Some(self.hints(uri)).filter(|hints| hints.len() == count))
+        eventually("hints", || {
+            Some(self.hints(uri))
+                .filter(|hints| hints.len() == count && !hints.concat().contains("out of date"))
+        })
     }
 
     pub fn send_command(&mut self, command: &str, arguments: Value) -> u64 {
@@ -300,5 +323,8 @@ impl Drop for Client {
     fn drop(&mut self) {
         let _ = self.server.kill();
         let _ = self.server.wait();
+        // The server survives a panic, so nothing else would show one.
+        let errors = self.errors.rewind().and_then(|()| std::io::read_to_string(&self.errors)).unwrap();
+        assert!(std::thread::panicking() || !errors.contains("panicked"), "{errors}");
     }
 }

@@ -1,36 +1,23 @@
-//! One file: its text, its tree and its lowered statements, kept in step through edits.
+//! One file: its text, its tree and its lowered statements.
+
+mod editing;
 
 use std::hash::BuildHasher;
-use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use dlpi_model::{FileId, Name, Rule, Slot, Span, Term};
-use dlpi_syntax::{GreenNode, Parse, Scanned, SyntaxError, SyntaxKind, SyntaxNode, TextRange, TextSize, ast};
+use dlpi_syntax::{Parse, Scanned, SyntaxError, SyntaxNode, TextRange, TextSize, ast};
 use itertools::Itertools;
 use ropey::Rope;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostics::code::Code;
 use crate::diagnostics::remark::Remark;
 use crate::lower::item::{Directive, Header, Item};
 use crate::lower::{Lowered, lower, lower_fact};
 
-impl Item {
-    fn is_structural(&self) -> bool {
-        matches!(self, Item::Header(_) | Item::Close | Item::Directive(..))
-    }
-
-    /// Whether it may replace `old` without anything but its own position changing.
-    fn is_same_structure(&self, old: &Item) -> bool {
-        match (old, self) {
-            (Item::Close, Item::Close) => true,
-            (Item::Header(old), Item::Header(new)) => old == new,
-            (Item::Directive(old, before), Item::Directive(new, after)) => (old, before) == (new, after),
-            _ => false,
-        }
-    }
-}
+pub(crate) use editing::Change;
 
 struct Slotted {
     item: Item,
@@ -42,24 +29,6 @@ struct Slotted {
 
 fn filter_bit(term: &Term) -> u64 {
     if matches!(term, Term::Variable(_)) { 0 } else { 1 << (FxBuildHasher.hash_one(term) % 64) }
-}
-
-#[derive(Default)]
-pub(crate) struct Change {
-    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
-    pub in_headers: bool,
-    pub in_directives: bool,
-    pub removed: Vec<(Slot, Arc<Rule>)>,
-    pub added: Vec<Slot>,
-    /// The headers whose objects lost or gained a rule; nothing stands for the outside of all objects.
-    pub owners: FxHashSet<Option<Slot>>,
-}
-
-impl Change {
-    fn note(&mut self, item: &Item) {
-        self.in_headers |= matches!(item, Item::Header(_) | Item::Close);
-        self.in_directives |= matches!(item, Item::Directive(..));
-    }
 }
 
 #[derive(Default)]
@@ -80,6 +49,7 @@ pub struct SourceFile {
     pub(crate) remarks: FxHashMap<Slot, Vec<Arc<Remark>>>,
     /// The codes that a comment above a statement silences.
     allowed: FxHashMap<Slot, Vec<Code>>,
+    pub(crate) sayings: FxHashMap<Slot, Box<str>>,
     /// What each included path leads to, or why it does not.
     pub(crate) targets: FxHashMap<Name, Result<FileId, String>>,
     pub(crate) includes: Vec<FileId>,
@@ -114,99 +84,7 @@ impl SourceFile {
         file
     }
 
-    pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
-        let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text));
-        if let Some(rope) = self.rope.get_mut() {
-            let characters = rope.byte_to_char(range.start().into())..rope.byte_to_char(range.end().into());
-            rope.remove(characters.clone());
-            rope.insert(characters.start, inserted);
-        }
-        self.text.replace_range(Range::<usize>::from(range), inserted);
-        let reparse = parse.edit(&self.text, range, TextSize::of(inserted));
-        (self.parse, self.is_known_sound) = (parse.into(), false);
-
-        let old = reparse.old_range;
-        let replaced = self.count_before(old.start())..self.count_before(old.end());
-        let growth = u32::from(TextSize::of(inserted)).wrapping_sub(range.len().into());
-        for offset in &mut self.offsets {
-            *offset = u32::from(*offset).wrapping_add(if *offset >= old.end() { growth } else { 0 }).into();
-        }
-        self.replace_statements(replaced, old.start(), reparse.statements)
-    }
-
-    fn replace_statements(
-        &mut self,
-        replaced: Range<usize>,
-        mut offset: TextSize,
-        nodes: Vec<GreenNode>,
-    ) -> Change {
-        let mut change = Change::default();
-        let mut structural = Vec::new();
-        for &slot in &self.order[replaced.clone()] {
-            self.remarks.remove(&slot);
-            self.allowed.remove(&slot);
-            change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
-            match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
-                item if item.is_structural() => structural.push((slot, item)),
-                item => {
-                    change.removed.extend(if let Item::Rule(rule) = item {
-                        Some((slot, rule))
-                    } else {
-                        None
-                    });
-                    self.free.push(slot);
-                }
-            }
-        }
-
-        // The last header keeps its slot, since the rules that follow the edit refer to it.
-        let mut reused = FxHashMap::default();
-        for (index, node) in nodes.iter().enumerate().rev() {
-            let is_like = |(_, old): &mut (Slot, Item)| match node.kind().into() {
-                SyntaxKind::Header => matches!(old, Item::Header(_)),
-                SyntaxKind::Close => matches!(old, Item::Close),
-                SyntaxKind::Include | SyntaxKind::MaxInt | SyntaxKind::Const => {
-                    matches!(old, Item::Directive(..))
-                }
-                _ => false,
-            };
-            reused.extend(structural.pop_if(is_like).map(|old| (index, old)));
-        }
-        let mut slots = Vec::with_capacity(nodes.len());
-        for (index, node) in nodes.into_iter().enumerate() {
-            let length = node.text_len();
-            let lowered = lower(node, self.parse().has_error_in_statement(offset));
-            let predecessor = reused.remove(&index);
-            let old = predecessor.as_ref().map(|(_, old)| old);
-            if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
-                old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
-            }
-            let slot = predecessor.map_or_else(|| self.allocate(), |(slot, _)| slot);
-            change.added.extend(matches!(lowered.item, Item::Rule(_)).then_some(slot));
-            self.store(slot, offset, lowered);
-            slots.push(slot);
-            offset += length;
-        }
-        for (slot, gone) in structural {
-            change.note(&gone);
-            self.free.push(slot);
-        }
-
-        if change.in_headers {
-            let gone: FxHashSet<&Slot> = self.order[replaced.clone()].iter().collect();
-            let new = slots.iter().filter(|slot| self.header(**slot).is_some());
-            let mut headers: Vec<Slot> =
-                self.headers.iter().filter(|slot| !gone.contains(slot)).chain(new).copied().collect();
-            headers.sort_by_key(|slot| self.offset(*slot));
-            self.headers = headers;
-        }
-        let added = replaced.start..replaced.start + slots.len();
-        self.order.splice(replaced, slots);
-        self.assign_owners(added, &mut change);
-        change
-    }
-
-    fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, remarks }: Lowered) {
+    fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, saying, remarks }: Lowered) {
         let mut constants = 0;
         if let Item::Rule(rule) = &item {
             rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
@@ -217,6 +95,7 @@ impl SourceFile {
             self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
         }
         self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
+        self.sayings.extend(saying.map(|it| (slot, it)));
     }
 
     fn allocate(&mut self) -> Slot {
@@ -225,35 +104,6 @@ impl SourceFile {
             self.offsets.push(TextSize::new(0));
             Slot(self.statements.len() as u32 - 1)
         })
-    }
-
-    /// Goes on past the new statements for as long as the old ones change their object.
-    fn assign_owners(&mut self, new: Range<usize>, change: &mut Change) {
-        let before = new.start.checked_sub(1).map(|position| self.order[position]);
-        let mut open =
-            before.filter(|slot| !matches!(self.item(*slot), Item::Close)).and_then(|slot| self.owner(slot));
-        for (position, &slot) in self.order.iter().enumerate().skip(new.start) {
-            let statement = &mut self.statements[slot.0 as usize];
-            if matches!(statement.item, Item::Header(_)) {
-                open = Some(slot);
-            }
-            if position >= new.end {
-                match &statement.item {
-                    _ if statement.owner == open => break,
-                    Item::Rule(rule) => {
-                        change.removed.push((slot, rule.clone()));
-                        change.added.push(slot);
-                        change.owners.insert(statement.owner);
-                    }
-                    _ => {}
-                }
-            }
-            change.owners.extend(matches!(statement.item, Item::Rule(_)).then_some(open));
-            statement.owner = open;
-            if matches!(statement.item, Item::Close) {
-                open = None;
-            }
-        }
     }
 
     fn count_before(&self, offset: TextSize) -> usize {
@@ -312,7 +162,8 @@ impl SourceFile {
     }
 
     pub fn item(&self, slot: Slot) -> &Item {
-        &self.statements[slot.0 as usize].item
+        // A result may name a slot of an earlier text.
+        self.statements.get(slot.0 as usize).map_or(&Item::Other, |it| &it.item)
     }
 
     pub fn rule(&self, slot: Slot) -> Option<&Arc<Rule>> {
@@ -343,14 +194,24 @@ impl SourceFile {
         token.and_then(|token| ast::statement_of(&token)).unwrap_or(root)
     }
 
-    /// The comments directly above a statement, without the `dlpi:` ones.
+    /// The statement on its own, which takes no tree of the file. Its ranges count from its offset.
+    pub(crate) fn detached(&self, slot: Slot) -> Option<SyntaxNode> {
+        dlpi_syntax::statement_at(&self.text, self.offset(slot).into()).map(SyntaxNode::new_root)
+    }
+
+    /// The comments directly above a statement, without the `dlpi:` and `says:` ones.
     pub fn documentation(&self, slot: Slot) -> Vec<String> {
-        let mut lines = ast::comments_above(&self.node(slot));
-        lines.retain(|line| !line.starts_with("dlpi:"));
+        let mut lines = self.detached(slot).as_ref().map(ast::comments_above).unwrap_or_default();
+        lines.retain(|line| !line.starts_with("dlpi:") && !line.starts_with("says:"));
         lines
     }
 
-    pub(super) fn allows(&self, slot: Slot, code: Code) -> bool {
+    /// What a `says:` comment above a statement has to say.
+    pub fn saying(&self, slot: Slot) -> Option<&str> {
+        self.sayings.get(&slot).map(|it| &**it)
+    }
+
+    pub(in crate::files) fn allows(&self, slot: Slot, code: Code) -> bool {
         [slot]
             .into_iter()
             .chain(self.owner(slot))

@@ -1,0 +1,180 @@
+//! Keeps a file's statements in step with an edit, and tells what changed.
+
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::Arc;
+
+use dlpi_model::{Rule, Slot};
+use dlpi_syntax::{GreenNode, Parse, SyntaxKind, TextRange, TextSize};
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::SourceFile;
+use crate::lower::item::Item;
+use crate::lower::lower;
+
+impl Item {
+    fn is_structural(&self) -> bool {
+        matches!(self, Item::Header(_) | Item::Close | Item::Directive(..))
+    }
+
+    /// Whether it may replace `old` without anything but its own position changing.
+    fn is_same_structure(&self, old: &Item) -> bool {
+        match (old, self) {
+            (Item::Close, Item::Close) => true,
+            (Item::Header(old), Item::Header(new)) => old == new,
+            (Item::Directive(old, before), Item::Directive(new, after)) => (old, before) == (new, after),
+            _ => false,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Change {
+    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
+    pub in_headers: bool,
+    pub in_directives: bool,
+    pub removed: Vec<(Slot, Arc<Rule>)>,
+    pub added: Vec<Slot>,
+    /// The headers whose objects lost or gained a rule; nothing stands for the outside of all objects.
+    pub owners: FxHashSet<Option<Slot>>,
+}
+
+impl Change {
+    fn note(&mut self, item: &Item) {
+        self.in_headers |= matches!(item, Item::Header(_) | Item::Close);
+        self.in_directives |= matches!(item, Item::Directive(..));
+    }
+}
+
+impl SourceFile {
+    pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
+        let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text));
+        if let Some(rope) = self.rope.get_mut() {
+            let characters = rope.byte_to_char(range.start().into())..rope.byte_to_char(range.end().into());
+            rope.remove(characters.clone());
+            rope.insert(characters.start, inserted);
+        }
+        self.text.replace_range(Range::<usize>::from(range), inserted);
+        let reparse = parse.edit(&self.text, range, TextSize::of(inserted));
+        (self.parse, self.is_known_sound) = (parse.into(), false);
+
+        let old = reparse.old_range;
+        let replaced = self.count_before(old.start())..self.count_before(old.end());
+        let growth = u32::from(TextSize::of(inserted)).wrapping_sub(range.len().into());
+        for offset in &mut self.offsets {
+            *offset = u32::from(*offset).wrapping_add(if *offset >= old.end() { growth } else { 0 }).into();
+        }
+        self.replace_statements(replaced, old.start(), reparse.statements)
+    }
+
+    pub(super) fn replace_statements(
+        &mut self,
+        replaced: Range<usize>,
+        mut offset: TextSize,
+        nodes: Vec<GreenNode>,
+    ) -> Change {
+        let mut change = Change::default();
+        let mut structural = Vec::new();
+        for &slot in &self.order[replaced.clone()] {
+            self.remarks.remove(&slot);
+            self.allowed.remove(&slot);
+            self.sayings.remove(&slot);
+            change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
+            match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
+                item if item.is_structural() => structural.push((slot, item)),
+                Item::Rule(rule) => change.removed.push((slot, rule)),
+                _ => self.free.push(slot),
+            }
+        }
+
+        // The last header keeps its slot, since the rules that follow the edit refer to it.
+        let mut reused = FxHashMap::default();
+        for (index, node) in nodes.iter().enumerate().rev() {
+            let is_like = |(_, old): &mut (Slot, Item)| match node.kind().into() {
+                SyntaxKind::Header => matches!(old, Item::Header(_)),
+                SyntaxKind::Close => matches!(old, Item::Close),
+                SyntaxKind::Include | SyntaxKind::MaxInt | SyntaxKind::Const => {
+                    matches!(old, Item::Directive(..))
+                }
+                _ => false,
+            };
+            reused.extend(structural.pop_if(is_like).map(|old| (index, old)));
+        }
+        // A rule that comes out the same keeps its slot, since results refer to it.
+        let mut unchanged = change
+            .removed
+            .iter()
+            .rev()
+            .map(|(slot, rule)| (FxBuildHasher.hash_one(rule), *slot))
+            .into_group_map();
+        let mut slots = Vec::with_capacity(nodes.len());
+        for (index, node) in nodes.into_iter().enumerate() {
+            let length = node.text_len();
+            let lowered = lower(node, self.parse().has_error_in_statement(offset));
+            let predecessor = reused.remove(&index);
+            let old = predecessor.as_ref().map(|(_, old)| old);
+            if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
+                old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
+            }
+            let kept = || match &lowered.item {
+                Item::Rule(rule) if !unchanged.is_empty() => {
+                    unchanged.get_mut(&FxBuildHasher.hash_one(rule))?.pop()
+                }
+                _ => None,
+            };
+            let slot = predecessor.map(|(slot, _)| slot).or_else(kept).unwrap_or_else(|| self.allocate());
+            change.added.extend(matches!(lowered.item, Item::Rule(_)).then_some(slot));
+            self.store(slot, offset, lowered);
+            slots.push(slot);
+            offset += length;
+        }
+        self.free.extend(unchanged.into_values().flatten());
+        for (slot, gone) in structural {
+            change.note(&gone);
+            self.free.push(slot);
+        }
+
+        if change.in_headers {
+            let gone: FxHashSet<&Slot> = self.order[replaced.clone()].iter().collect();
+            let new = slots.iter().filter(|slot| self.header(**slot).is_some());
+            let mut headers: Vec<Slot> =
+                self.headers.iter().filter(|slot| !gone.contains(slot)).chain(new).copied().collect();
+            headers.sort_by_key(|slot| self.offset(*slot));
+            self.headers = headers;
+        }
+        let added = replaced.start..replaced.start + slots.len();
+        self.order.splice(replaced, slots);
+        self.assign_owners(added, &mut change);
+        change
+    }
+
+    /// Goes on past the new statements for as long as the old ones change their object.
+    pub(super) fn assign_owners(&mut self, new: Range<usize>, change: &mut Change) {
+        let before = new.start.checked_sub(1).map(|position| self.order[position]);
+        let mut open =
+            before.filter(|slot| !matches!(self.item(*slot), Item::Close)).and_then(|slot| self.owner(slot));
+        for (position, &slot) in self.order.iter().enumerate().skip(new.start) {
+            let statement = &mut self.statements[slot.0 as usize];
+            if matches!(statement.item, Item::Header(_)) {
+                open = Some(slot);
+            }
+            if position >= new.end {
+                match &statement.item {
+                    _ if statement.owner == open => break,
+                    Item::Rule(rule) => {
+                        change.removed.push((slot, rule.clone()));
+                        change.added.push(slot);
+                        change.owners.insert(statement.owner);
+                    }
+                    _ => {}
+                }
+            }
+            change.owners.extend(matches!(statement.item, Item::Rule(_)).then_some(open));
+            statement.owner = open;
+            if matches!(statement.item, Item::Close) {
+                open = None;
+            }
+        }
+    }
+}

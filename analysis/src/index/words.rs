@@ -1,0 +1,55 @@
+//! How often each constant that reads like a word occurs, so that a slip stands out.
+
+use dlpi_model::{FileId, Rule, Slot, StatementId, Term, Value, ValueKind};
+use rustc_hash::FxHashMap;
+
+use crate::files::sources::Sources;
+
+/// Names with digits are mostly numbered, and short ones are all alike.
+pub(crate) fn is_word(name: &str) -> bool {
+    name.len() >= 3 && !name.bytes().any(|byte| byte.is_ascii_digit())
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Occurrences {
+    pub count: u32,
+    /// Of these, the ones that are not in a fact without `-`.
+    pub outside_data: u32,
+    /// The exclusive or of their files and of their slots, which is the place of a single one.
+    places: (u32, u32),
+}
+
+impl Occurrences {
+    pub fn only(&self) -> Option<StatementId> {
+        (self.count == 1).then_some(StatementId { file: FileId(self.places.0), slot: Slot(self.places.1) })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Words(pub FxHashMap<Value, Occurrences>);
+
+impl Words {
+    pub fn count_in(&mut self, sources: &Sources, file: FileId, slots: &[Slot]) {
+        for (slot, rule) in slots.iter().filter_map(|&slot| Some((slot, sources[file].rule(slot)?))) {
+            self.count(StatementId { file, slot }, rule, 1);
+        }
+    }
+
+    /// `step` is 1 for a rule that comes, and -1 for one that goes.
+    pub fn count(&mut self, id: StatementId, rule: &Rule, step: i32) {
+        let is_data = rule.plain_fact().is_some_and(|fact| !fact.negative);
+        let mut visit = |leaf: &Term| {
+            let is_counted =
+                |value: &Value| matches!(value.kind(), ValueKind::Constant(name) if is_word(name));
+            let Some(value) = leaf.as_value().filter(is_counted) else { return };
+            let found = self.0.entry(value).or_default();
+            found.count = found.count.wrapping_add_signed(step);
+            found.outside_data = found.outside_data.wrapping_add_signed(if is_data { 0 } else { step });
+            found.places = (found.places.0 ^ id.file.0, found.places.1 ^ id.slot.0);
+            if found.count == 0 {
+                self.0.remove(&value);
+            }
+        };
+        rule.for_each_term(&mut |term| term.for_each_leaf(&mut visit));
+    }
+}

@@ -1,0 +1,98 @@
+//! Where the settings come from, and which of them hold for a file.
+
+use std::path::PathBuf;
+
+use dlpi_model::FileId;
+use serde_json::Value;
+use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
+
+use crate::Server;
+use crate::settings::{Configuration, Occasion, Settings};
+use crate::state::State;
+
+impl State {
+    pub fn settings(&self, file: FileId) -> &Settings {
+        let (Configuration { general, by_folder, .. }, path) =
+            (&self.configuration, &self.workspace.sources()[file].path);
+        by_folder
+            .iter()
+            .find(|(folder, _)| path.starts_with(folder))
+            .map_or(general, |(_, settings)| settings)
+    }
+
+    /// Nothing leaves that part as it is. Returns what was wrong with the values.
+    fn configure(&mut self, general: Option<&Value>, folders: Option<Vec<(PathBuf, Value)>>) -> Vec<String> {
+        let before: Vec<(FileId, Settings)> =
+            self.documents.keys().map(|file| (*file, self.settings(*file).clone())).collect();
+        let (configuration, mut complaints) = (&mut self.configuration, Vec::new());
+        let mut read = |section: &Value| {
+            let (settings, found) = Settings::read(&[section, &configuration.initial]);
+            complaints.extend(found);
+            settings
+        };
+        let general = general.map(&mut read);
+        let by_folder: Option<Vec<_>> =
+            folders.map(|all| all.into_iter().map(|(folder, section)| (folder, read(&section))).collect());
+        let was_awaited = configuration.is_awaited && by_folder.is_some();
+        configuration.is_awaited &= !was_awaited;
+        configuration.general = general.unwrap_or_else(|| configuration.general.clone());
+        configuration.by_folder = by_folder.unwrap_or_else(|| std::mem::take(&mut configuration.by_folder));
+        configuration.by_folder.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
+        let bounds =
+            configuration.by_folder.iter().map(|(folder, settings)| (folder.clone(), settings.maxint));
+        self.workspace.set_maxints(bounds.chain([(PathBuf::new(), configuration.general.maxint)]).collect());
+        self.settle();
+        for (file, old) in before {
+            let has_changed = *self.settings(file) != old;
+            self.results_changed |= has_changed;
+            if self.settings(file).limits != old.limits {
+                self.clear_results(Some(file));
+            }
+            if has_changed || was_awaited {
+                self.evaluate_unasked(file);
+            }
+        }
+        complaints.sort();
+        complaints.dedup();
+        complaints
+    }
+
+    /// Evaluates the objects of a document, unless the settings leave that to the user.
+    pub fn evaluate_unasked(&mut self, file: FileId) {
+        if !self.configuration.is_awaited && self.settings(file).trigger != Occasion::Off {
+            self.evaluate_document(file);
+        }
+    }
+}
+
+impl Server {
+    pub(super) fn configure(&self, general: Option<&Value>, folders: Option<Vec<(PathBuf, Value)>>) {
+        let mut complaints = Vec::new();
+        self.shared.change(|state| complaints = state.configure(general, folders));
+        if !complaints.is_empty() {
+            self.tell(MessageType::WARNING, format!("{}. The default applies.", complaints.join("; ")));
+        }
+    }
+
+    /// In a task of its own, since a client need not reply before it sends more.
+    pub(super) fn pull_settings(&self) {
+        let (server, state) = (self.clone(), self.shared.state.lock());
+        let folders = state.folders.clone();
+        if !state.client.configuration {
+            return;
+        }
+        tokio::spawn(async move {
+            let scopes = std::iter::once(None).chain(folders.iter().map(|it| Some(it.uri.clone())));
+            let items =
+                scopes.map(|scope_uri| ConfigurationItem { scope_uri, section: Some("dlpi".to_owned()) });
+            let sections = server.client.configuration(items.collect()).await.unwrap_or_default();
+            let mut sections = sections.into_iter().map(|it| Some(it).filter(Settings::is_addressed));
+            let general = sections.next().flatten();
+            let folders = folders
+                .into_iter()
+                .zip(sections)
+                .filter_map(|(folder, section)| Some((folder.real, section?)));
+            server.configure(general.as_ref(), Some(folders.collect()));
+        });
+    }
+}

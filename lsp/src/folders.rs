@@ -1,0 +1,71 @@
+//! The folders of the workspace, and the source files in them.
+
+use std::path::{Path, PathBuf};
+
+use dlpi_analysis::limits;
+use dlpi_api::files;
+use rustc_hash::FxHashMap;
+use tower_lsp::lsp_types::Url;
+
+/// Text that is loaded only because it lies in the workspace. Includes and open files are always loaded.
+const INDEXED_BYTES: u64 = 64 << 20;
+/// A link may lead to a tree of any size.
+const ENTRIES_VISITED: usize = 1_000_000;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Folder {
+    pub uri: Url,
+    /// As the client has it, perhaps through a link.
+    pub spelled: PathBuf,
+    pub real: PathBuf,
+}
+
+impl Folder {
+    pub fn new(uri: Url) -> Option<Folder> {
+        let spelled = uri.to_file_path().ok().filter(|_| uri.scheme() == "file")?;
+        Some(Folder { uri, real: files::canonical(&spelled), spelled })
+    }
+
+    /// The client's path for a file in it.
+    pub fn spell(&self, real: &Path) -> Option<PathBuf> {
+        Some(self.spelled.join(real.strip_prefix(&self.real).ok()?))
+    }
+
+    /// What Git would track, and what links among that lead to. No `.gitignore` outside the repository counts.
+    fn walk(&self) -> ignore::Walk {
+        let is_in_repository = self.real.ancestors().any(|it| it.join(".git").exists());
+        let mut builder = ignore::WalkBuilder::new(&self.real);
+        builder.hidden(false).ignore(false).follow_links(true);
+        builder.require_git(is_in_repository).parents(is_in_repository).git_global(is_in_repository);
+        builder.filter_entry(|entry| entry.file_name() != ".git").build()
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Inventory {
+    /// The real path of each source file, with one that leads to it from the client's folder.
+    pub files: FxHashMap<PathBuf, PathBuf>,
+    /// A limit left some out.
+    pub is_cut: bool,
+}
+
+impl Inventory {
+    pub fn take(folders: &[Folder]) -> Inventory {
+        let (mut inventory, mut bytes) = (Inventory::default(), 0);
+        let mut entries =
+            folders.iter().flat_map(|folder| folder.walk().flatten().map(move |entry| (folder, entry)));
+        for (folder, entry) in entries.by_ref().take(ENTRIES_VISITED) {
+            if !files::is_source(entry.path()) || !entry.file_type().is_some_and(|kind| kind.is_file()) {
+                continue;
+            }
+            let size = entry.metadata().map_or(0, |metadata| metadata.len());
+            if bytes + size > INDEXED_BYTES || inventory.files.len() >= limits::FILES {
+                inventory.is_cut = true;
+            } else if let Some(spelled) = folder.spell(entry.path()) {
+                bytes += size;
+                inventory.files.entry(files::canonical(entry.path())).or_insert(spelled);
+            }
+        }
+        Inventory { is_cut: inventory.is_cut || entries.next().is_some(), ..inventory }
+    }
+}
