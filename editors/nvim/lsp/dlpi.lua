@@ -14,6 +14,8 @@ return {
     -- Neovim does not handle workspace/codeLens/refresh, so the lenses follow this instead.
     ["dlpi/status"] = function(_, status, context)
       if status.resultsChanged then
+        require("dlpi.answer_sets").refresh()
+        require("dlpi.explanation").refresh()
         for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
           vim.lsp.codelens.refresh({ bufnr = buffer })
           -- Neovim 0.11 fetches new hints, but draws them only once the text changes or they are switched on.
@@ -26,6 +28,9 @@ return {
     end,
   },
   commands = {
+    ["dlpi.solve"] = function(command, context)
+      require("dlpi.commands").run("solve", context.bufnr, command.arguments[1])
+    end,
     ["dlpi.explain"] = function(command, context)
       require("dlpi.commands").run("explain", context.bufnr, command.arguments[1])
     end,

@@ -25,6 +25,15 @@ vim.api.nvim_create_autocmd("LspAttach", {
       buffer = event.buf,
       callback = refresh_lenses,
     })
+    local function report_view()
+      require("dlpi.server").report_view(event.buf)
+    end
+    vim.api.nvim_create_autocmd({ "BufWinEnter", "BufWritePre", "WinScrolled" }, {
+      group = group,
+      buffer = event.buf,
+      callback = report_view,
+    })
+    report_view()
     refresh_lenses()
   end,
 })

@@ -17,6 +17,12 @@ const bundles = await Promise.all([
   build({ ...common, entryPoints: ["src/webview/view.ts"] }),
 ]);
 execFileSync("python3", [path.join(root, "scripts/stage-binary"), out], { stdio: "inherit" });
+fs.copyFileSync(path.join(root, "examples/access.dlpi"), path.join(out, "sample.dlpi"));
+fs.cpSync(path.join(root, "docs/images"), out, { recursive: true });
+
+// The extension's page loads no file from the package, so the picture goes inside its text.
+const inline = (_, name) => `](data:image/png;base64,${fs.readFileSync(path.join(extension, name), "base64")})`;
+fs.writeFileSync(path.join(out, "README.md"), fs.readFileSync("README.md", "utf8").replace(/\]\((.*\.png)\)/g, inline));
 
 const inputs = bundles.flatMap((bundle) => Object.keys(bundle.metafile.inputs));
 for (const folder of new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean))) {
@@ -28,4 +34,4 @@ for (const folder of new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?
 const target = `${process.platform}-${process.arch}`;
 const packagePath = path.join(root, "dist", `dlpi-${JSON.parse(fs.readFileSync("package.json", "utf8")).version}-${target}.vsix`);
 fs.mkdirSync(path.dirname(packagePath), { recursive: true });
-await createVSIX({ cwd: extension, packagePath, target, dependencies: false, allowMissingRepository: true, skipLicense: true });
+await createVSIX({ cwd: extension, packagePath, target, dependencies: false, allowMissingRepository: true, readmePath: "out/README.md", rewriteRelativeLinks: false, skipLicense: true });

@@ -48,8 +48,16 @@ class Translations implements vscode.TextDocumentContentProvider {
   }
 }
 
+async function openSample(extension: vscode.Uri): Promise<void> {
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(extension, "out", "sample.dlpi"));
+  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: "dlpi", content: new TextDecoder().decode(bytes) }));
+}
+
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const running: Server = new Server(context, (target) => reporting(() => views.explain(target)));
+  const running: Server = new Server(context, {
+    "dlpi.explain": (target) => reporting(() => views.explain(target)),
+    "dlpi.solve": (target) => reporting(() => views.showAnswerSets(target)),
+  });
   const views = new Views(context.extensionUri, running);
   const translations = new Translations();
   server = running;
@@ -57,7 +65,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const commands: Record<string, () => Thenable<unknown>> = {
     "dlpi.showAnswerSets": () => views.showAnswerSets(atCursor()),
     "dlpi.explainAtCursor": () => views.explain(atCursor()),
-    "dlpi.showHierarchy": () => views.showHierarchy(atCursor().uri),
+    "dlpi.showHierarchy": () => views.showHierarchy(atCursor()),
+    "dlpi.openSample": () => openSample(context.extensionUri),
     "dlpi.showTranslation": async () => translations.show((await running.execute<{ text: string }>("dlpi.translate", atCursor())).text),
     "dlpi.clearResults": () => running.execute("dlpi.clear", {}),
     "dlpi.stopEvaluation": () => running.execute("dlpi.stop", {}),
@@ -68,9 +77,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...Object.entries(commands).map(([name, action]) => vscode.commands.registerCommand(name, () => reporting(action))),
     statusItem(running),
     vscode.workspace.registerTextDocumentContentProvider(TRANSLATION_SCHEME, translations),
-    running.onStatus((status) => status.resultsChanged && views.refresh(false)),
-    vscode.workspace.onDidSaveTextDocument((document) => isSource(document) && views.refresh(true)),
-    vscode.workspace.onDidChangeTextDocument((event) => isSource(event.document) && event.contentChanges.length > 0 && views.retractExplanation()),
+    running.onStatus((status) => status.resultsChanged && views.notice("results")),
+    vscode.workspace.onDidSaveTextDocument((document) => isSource(document) && views.notice("save")),
+    vscode.workspace.onDidChangeTextDocument((event) => isSource(event.document) && event.contentChanges.length > 0 && views.notice("edit")),
     vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("dlpi.server.path") && running.restart()),
   );
   await running.restart();

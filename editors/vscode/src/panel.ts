@@ -23,7 +23,7 @@ export class Panel {
   }
 
   update(page: Page): void {
-    this.page = page;
+    if (page.kind !== "banner") this.page = page;
     void this.panel?.webview.postMessage(page);
   }
 
@@ -32,6 +32,7 @@ export class Panel {
     const placement = { viewColumn: vscode.ViewColumn.Two, preserveFocus: true };
     const options = { enableScripts: true, localResourceRoots: [out], retainContextWhenHidden: true };
     const panel = vscode.window.createWebviewPanel("dlpi.view", this.title, placement, options);
+    panel.iconPath = vscode.Uri.joinPath(this.extension, "media", "language.svg");
     const webview = panel.webview;
     const address = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
     // The user's text never enters this HTML. The script adds it as text nodes.

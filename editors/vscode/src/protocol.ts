@@ -12,22 +12,51 @@ export interface Target {
   literal?: string | null;
 }
 
-export interface Solved {
+export interface Section {
+  kind: "gained" | "lost" | "varying" | "derived" | "given";
+  title: string;
+  predicates: { predicate: string; literals: string[] }[];
+}
+
+export interface Sectioned {
   name: string | null;
-  answerSets: string[][];
-  complete: boolean;
-  optimal?: boolean;
+  summary: string;
+  outOfDate: boolean;
+  answerSetCount: number;
+  omittedAnswerSets: number;
+  sections: Section[];
 }
 
 export interface Results {
-  objects: { name: string | null; summary: string | null }[];
-  selected: Solved | null;
+  objects: { name: string | null; summary: string | null; outOfDate: boolean; revision: string | null }[];
+  selected: Sectioned | null;
+}
+
+export interface Line {
+  depth: number;
+  parts: { text: string; code: boolean; location?: Place }[];
+}
+
+export interface Outlined {
+  name: string | null;
+  literal: string | null;
+  exact: Line[];
+  plain: Line[] | null;
+}
+
+export interface HierarchyObject {
+  id: number;
+  name: string;
+  location: Place | null;
+  summary: string | null;
+  noAnswerSet: boolean;
 }
 
 export interface Hierarchy {
-  objects: { id: number; name: string; location: Place | null; summary: string | null; noAnswerSet: boolean }[];
+  objects: HierarchyObject[];
   inherits: { from: number; to: number }[];
   overrides: { from: number; to: number; label: string }[];
+  focus: number | null;
 }
 
 export interface Status {
@@ -37,11 +66,15 @@ export interface Status {
   resultsChanged: boolean;
 }
 
-export type Page =
-  | { kind: "answerSets"; object: string | null; results: Results }
-  | { kind: "hierarchy"; hierarchy: Hierarchy }
-  | { kind: "explanation"; text: string }
-  | { kind: "notice"; text: string };
+export interface AnswerSetsPage {
+  kind: "answerSets";
+  object: string | null;
+  objects: (string | null)[];
+  result: Sectioned | null;
+}
+
+/** A banner stands above the page that is shown, until the next one. */
+export type Page = AnswerSetsPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined } | { kind: "banner"; text: string };
 
 export type Request =
   | { kind: "ready" }

@@ -6,7 +6,7 @@ import type { Status, Target } from "./protocol";
 /** Tells the server that we show the results of commands ourselves, and want its status. */
 const VIEWS: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { dlpiViews: true };
+    capabilities.experimental = { dlpiViews: true, dlpiTriggerSuggest: true };
   },
   initialize() {},
   getState: () => ({ kind: "static" }),
@@ -27,7 +27,8 @@ export class Server {
 
   constructor(
     private readonly context: vscode.ExtensionContext,
-    private readonly explain: (target: Target) => Promise<void>,
+    /** The server's commands that open a view when a lens or a code action runs them. */
+    private readonly viewers: Record<string, (target: Target) => Promise<void>>,
   ) {}
 
   restart(): Promise<void> {
@@ -49,8 +50,7 @@ export class Server {
       outputChannel: this.output,
       synchronize: { configurationSection: "dlpi" },
       middleware: {
-        executeCommand: (command, parameters, next): unknown =>
-          command === "dlpi.explain" ? this.explain(parameters[0] as Target) : next(command, parameters),
+        executeCommand: (command, parameters, next): unknown => this.viewers[command]?.(parameters[0] as Target) ?? next(command, parameters),
       },
     };
     try {

@@ -12,6 +12,7 @@ describe("the packaged extension", () => {
   before(async () => {
     const files = {
       "birds.dlpi": BIRDS,
+      ".vscode/settings.json": JSON.stringify({ "dlpi.evaluation.timeLimit": 0 }),
       "access.dlpi": example("access.dlpi"),
       "timetable.dlpi": `${example("timetable.dlpi")}\nshutdown : storm {\n  :- reachable(airport).\n}\n`,
       "endless.dlv": "n(1..3000). :- n(A), n(B), n(C), n(D), E = A + B, F = C + D, G = E * F, #mod(G,2,2).\n",
@@ -40,30 +41,29 @@ describe("the packaged extension", () => {
     await page.locator(".squiggly-warning").first().waitFor({ state: "detached" });
 
     await workbench.act("Show answer sets for penguin");
-    await workbench.line("1 answer set: {-flies}").waitFor();
+    await workbench.view("text=1 answer set");
+    await workbench.command("View: Close Editors in Other Groups");
+    await workbench.line("now -flies").waitFor();
     await workbench.line("overridden in penguin by -flies.").waitFor();
     await hover(2, 4, "In penguin, overridden by -flies.");
 
     await workbench.goTo(5, 10);
     await page.keyboard.type(" swims v dives.");
-    await workbench.line("1 answer set: {-flies}").waitFor({ state: "detached" });
+    await workbench.line("out of date: now -flies").waitFor();
     await page.keyboard.press("Control+s");
-    await workbench.line("{-flies, swims}").waitFor();
+    await workbench.line("{swims, …}").waitFor();
     await page.locator(".codelens-decoration", { hasText: /2\sanswer\ssets/ }).waitFor();
     await workbench.command("dlpi: Clear Results");
-    await workbench.line("{-flies, swims}").waitFor({ state: "detached" });
+    await workbench.line("{swims, …}").waitFor({ state: "detached" });
   });
 
   it("explains overriding beside the code", async () => {
     await workbench.open("access.dlpi");
-    await workbench.page.keyboard.press("Control+s");
     await workbench.line("overridden in fire_alarm").waitFor();
-    await workbench.screenshot("inline");
-    await workbench.screenshot("hover", () => hover(9, 4, "Still applies for D = front"));
+    await workbench.screenshot("hover", () => hover(9, 4, "Still applies for open(front)"));
     await workbench.goTo(10, 4);
     await workbench.act("Explain may_enter(P,D) in fire_alarm");
     await workbench.view("text=holds in no answer set");
-    await workbench.screenshot("explanation");
     await workbench.command("View: Close Editors in Other Groups");
   });
 
@@ -72,16 +72,14 @@ describe("the packaged extension", () => {
     await workbench.open("timetable.dlpi");
     await workbench.goTo(23, 1);
     await workbench.command("dlpi: Show Answer Sets");
-    const sets = await workbench.view("text=In every answer set");
-    const literals = (index) => sets.locator("section").nth(index).locator(".literal").allTextContents();
-    assert.deepEqual(await literals(0), ["reachable(airport)", "reachable(island)", "runs(ferry)", "runs(tram)"]);
-    await workbench.screenshot("answer-sets");
-    await sets.locator("input").fill("runs");
-    assert.deepEqual([await literals(1), await literals(2)].flat().sort(), ["-runs(bus)", "runs(bus)"]);
+    const sets = await workbench.view("text=Derived in every answer set");
+    await sets.locator(".filter").fill("runs(bus)");
+    assert.deepEqual((await sets.locator(".literal.varying").allTextContents()).sort(), ["-runs(bus)", "runs(bus)"]);
     await sets.getByText("Copy", { exact: true }).first().click();
-    await page.waitForFunction(async () => (await navigator.clipboard.readText()) === "{runs(ferry), runs(tram)}\n");
+    await page.waitForFunction(async () => /^\{-?runs\(bus\)\}\n$/.test(await navigator.clipboard.readText()));
+    await sets.locator(".filter").fill("");
     await sets.locator("select").selectOption("storm");
-    await sets.getByText("-runs(ferry)").click();
+    await sets.getByText("-runs(ferry)").first().click();
     await workbench.view("text=overriding");
 
     await workbench.open("timetable.dlpi");
@@ -96,7 +94,6 @@ describe("the packaged extension", () => {
 
     await workbench.command("dlpi: Show the Translated Program");
     await workbench.line("#show -runs/1.").waitFor();
-    await workbench.screenshot("translation");
     await workbench.command("View: Close Editors in Other Groups");
   });
 
@@ -109,7 +106,7 @@ describe("the packaged extension", () => {
       await solving.waitFor({ state: "hidden" });
     }
     await workbench.open("birds.dlpi");
-    await workbench.until(workbench.line("{-flies, swims}"), () => workbench.page.keyboard.press("Control+s"));
+    await workbench.until(workbench.line("{swims, …}"), () => workbench.page.keyboard.press("Control+s"));
   });
 });
 

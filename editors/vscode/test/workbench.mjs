@@ -23,7 +23,7 @@ const SETTINGS = {
 };
 
 export class Workbench {
-  static async start(files, { trusted }) {
+  static async start(files, { trusted, workspace }) {
     const workbench = new Workbench();
     const scratch = (workbench.scratch = fs.mkdtempSync(path.join(os.tmpdir(), "dlpi-")));
     const folder = path.join(scratch, "project");
@@ -53,7 +53,7 @@ export class Workbench {
     await context.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     workbench.page = await context.newPage();
     workbench.page.setDefaultTimeout(Number(process.env.DLPI_TEST_TIMEOUT ?? 60_000));
-    await workbench.page.goto(`${address}/?folder=${folder}`);
+    await workbench.page.goto(workspace ? `${address}/?workspace=${folder}/${workspace}` : `${address}/?folder=${folder}`);
     await workbench.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor({ timeout: 120_000 });
     return workbench;
   }
@@ -78,13 +78,14 @@ export class Workbench {
     }
   }
 
-  async pick(query, label) {
+  async pick(query, label, retries = 3) {
     const row = this.page.locator(".quick-input-list .monaco-list-row", { hasText: label });
     await this.until(row, async () => {
       await this.page.keyboard.press("F1");
       await this.page.locator(".quick-input-box input").fill(query, { timeout: 3_000 }).catch(() => this.page.locator(".statusbar").click());
     });
-    await row.first().click();
+    // A view that takes the focus closes the list.
+    await row.first().click({ timeout: 5_000 }).catch((error) => (retries > 0 ? this.pick(query, label, retries - 1) : Promise.reject(error)));
   }
 
   command(title) {

@@ -1,45 +1,113 @@
 local M = {}
 
---- Shows read-only text in a floating window, or in a split if it would not fit.
+---@class dlpi.Row
+---@field text string
+---@field depth integer The rows after it that are deeper fold under it.
+---@field folded boolean?
+---@field enter fun()? What <CR> does on it.
+
+---@class dlpi.Window
+---@field buffer integer
+---@field id integer
+---@field rows dlpi.Row[]
+local Window = {}
+Window.__index = Window
+
+---@return boolean
+function Window:is_open()
+  return vim.api.nvim_win_is_valid(self.id) and vim.api.nvim_win_get_buf(self.id) == self.buffer
+end
+
+function Window:close()
+  if self:is_open() then
+    vim.api.nvim_win_close(self.id, true)
+  end
+end
+
+---@param key string
+---@param description string
+---@param action fun()
+function Window:map(key, description, action)
+  vim.keymap.set("n", key, action, { buffer = self.buffer, nowait = true, desc = description })
+end
+
+---@param rows dlpi.Row[]
+local function make_folds(rows)
+  vim.cmd("normal! zE")
+  local open, folded = {}, {}
+  for line = 1, #rows + 1 do
+    while #open > 0 and (line > #rows or rows[open[#open]].depth >= rows[line].depth) do
+      local first = table.remove(open)
+      if line - 1 > first then
+        vim.cmd(("%d,%dfold | %dfoldopen"):format(first, line - 1, first))
+        folded[#folded + 1] = rows[first].folded and first or nil
+      end
+    end
+    open[#open + 1] = line
+  end
+  for _, line in ipairs(folded) do
+    vim.cmd(line .. "foldclose")
+  end
+end
+
+--- Leaves the cursor, and the folds too if no row has changed.
+---@param rows dlpi.Row[]
+function Window:fill(rows)
+  self.rows = rows
+  local lines = vim.tbl_map(function(row)
+    return ("  "):rep(row.depth) .. row.text
+  end, rows)
+  if vim.deep_equal(lines, vim.api.nvim_buf_get_lines(self.buffer, 0, -1, false)) then
+    return
+  end
+  vim.bo[self.buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(self.buffer, 0, -1, false, lines)
+  vim.bo[self.buffer].modifiable = false
+  vim.api.nvim_win_call(self.id, function()
+    make_folds(rows)
+  end)
+end
+
+--- Opens a read-only split, which `q` closes.
 ---@param title string
----@param text string
 ---@param syntax string
-function M.show(title, text, syntax)
-  local lines = vim.split(text, "\n", { trimempty = true })
+---@param wrap boolean
+---@return dlpi.Window
+function M.open(title, syntax, wrap)
   local buffer = vim.api.nvim_create_buf(false, true)
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
-  vim.bo[buffer].modifiable = false
   vim.bo[buffer].bufhidden = "wipe"
   vim.bo[buffer].syntax = syntax
-
-  local width, height = #title + 4, 0
-  for _, line in ipairs(lines) do
-    width = math.min(math.max(width, vim.fn.strdisplaywidth(line)), math.max(20, vim.o.columns - 8))
+  local id = vim.api.nvim_open_win(buffer, true, { split = "below", height = math.floor(vim.o.lines * 0.4) })
+  local options = {
+    wrap = wrap,
+    linebreak = true,
+    breakindent = true,
+    number = false,
+    foldmethod = "manual",
+    foldenable = true,
+    foldtext = "",
+    foldcolumn = "auto:1",
+    statusline = " " .. title,
+  }
+  for name, value in pairs(options) do
+    vim.wo[id][0][name] = value
   end
-  for _, line in ipairs(lines) do
-    height = height + 1 + math.floor(vim.fn.strdisplaywidth(line) / (width + 1))
-  end
-  local placement = { split = "below", height = math.floor(vim.o.lines / 2) }
-  if height <= vim.o.lines / 2 then
-    placement = {
-      relative = "cursor",
-      row = 1,
-      col = 0,
-      width = width,
-      height = math.max(1, height),
-      style = "minimal",
-      border = "rounded",
-      title = " " .. title .. " ",
-    }
-  end
-  local window = vim.api.nvim_open_win(buffer, true, placement)
-  vim.wo[window].wrap = true
-  vim.wo[window].linebreak = true
-  vim.wo[window].breakindent = true
-  vim.fn.matchadd("Special", "`[^`]*`", 0, -1, { window = window })
+  vim.fn.matchadd("Special", "`[^`]*`", 0, -1, { window = id })
+  local window = setmetatable({ buffer = buffer, id = id, rows = {} }, Window)
   for _, key in ipairs({ "q", "<Esc>" }) do
-    vim.keymap.set("n", key, "<Cmd>close<CR>", { buffer = buffer, nowait = true })
+    window:map(key, "Close", function()
+      window:close()
+    end)
   end
+  window:map("<CR>", "Explain the literal, go to the rule, or fold", function()
+    local line = vim.fn.line(".")
+    if vim.fn.foldclosed(line) == -1 and window.rows[line].enter then
+      window.rows[line].enter()
+    else
+      vim.cmd("silent! normal! za")
+    end
+  end)
+  return window
 end
 
 return M

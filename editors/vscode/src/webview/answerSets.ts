@@ -1,67 +1,123 @@
-import type { Results, Solved } from "../protocol";
-import { element, notice, send } from "./dom";
+import type { AnswerSetsPage, Section } from "../protocol";
+import { button, element, notice, send } from "./dom";
+import { argumentsOf, parseFilter } from "./filter";
+import { LongList, type Run } from "./longList";
 
-/** More than this would make the view slow; the filter narrows them, and copying gives all. */
-const MOST_LITERALS = 1_000;
-const MOST_SETS = 200;
+/** A predicate with more literals starts folded, so that the others stay in sight. */
+const LARGE_PREDICATE = 50;
+/** A predicate with no more literals needs no heading. */
+const SMALL_PREDICATE = 3;
 
-let filter = "";
-
-function predicateOf(literal: string): string {
-  return /^-?("[^"]*"|[^(]*)/.exec(literal)?.[1] ?? literal;
+function single(row: () => HTMLElement): Run {
+  return { length: 1, row };
 }
 
-function filtered(sets: string[][]): string[][] {
-  const wanted = filter.split(/[\s,]+/).filter(Boolean);
-  return sets.map((set) => set.filter((literal) => wanted.length === 0 || wanted.some((name) => predicateOf(literal).startsWith(name))));
+function amount(size: number): HTMLElement {
+  return element("span", { className: "amount" }, size.toLocaleString("en"));
 }
 
-function copyButton(label: string, sets: () => string[][]): HTMLElement {
-  const onclick = (): void => send({ kind: "copy", text: sets().map((set) => `{${set.join(", ")}}\n`).join("") });
-  return element("button", { className: "action", onclick }, label);
+function braced(sections: Section[]): string {
+  return `{${sections.flatMap(({ predicates }) => predicates.flatMap(({ literals }) => literals)).join(", ")}}\n`;
 }
 
-function section(object: string | null, title: string, literals: string[], whole: string[]): HTMLElement {
-  const rows = new Map<string, HTMLElement>();
-  for (const literal of literals.slice(0, MOST_LITERALS)) {
-    const row = rows.get(predicateOf(literal)) ?? element("div", { className: "row" });
-    const className = literal.startsWith("-") ? "literal negative" : "literal";
-    row.append(element("button", { className, title: "Explain", onclick: () => send({ kind: "explain", object, literal }) }, literal));
-    rows.set(predicateOf(literal), row);
+export class AnswerSets {
+  private readonly chooser = element("select", { ariaLabel: "Object", onchange: () => this.solve() });
+  private readonly filter = element("input", { type: "search", className: "filter", ariaLabel: "Filter", placeholder: "Filter: carol, -can_read, can_write(alice, can_write/2" });
+  private readonly question = element("input", { className: "question", ariaLabel: "Explain a literal", placeholder: "Explain a literal" });
+  private readonly summary = notice();
+  private readonly list = new LongList();
+  /** What the user has folded or unfolded. */
+  private readonly folds = new Map<string, boolean>();
+  private page: AnswerSetsPage | undefined;
+  private sections: Section[] = [];
+
+  constructor(parent: HTMLElement) {
+    this.filter.oninput = () => this.refilter();
+    this.question.onkeydown = ({ key }) => key === "Enter" && this.explain(this.question.value.trim() || null);
+    parent.append(element("header", {}, this.chooser, this.filter, this.question), this.summary, this.list.node);
   }
-  const hidden = literals.length - MOST_LITERALS;
-  const remark = hidden > 0 ? [notice(`and ${hidden} more`)] : literals.length === 0 ? [notice("nothing")] : [];
-  return element("section", {}, element("h2", {}, title, copyButton("Copy", () => [whole])), ...rows.values(), ...remark);
-}
 
-function sections({ name, answerSets, complete, optimal }: Solved): Node[] {
-  const sets = filtered(answerSets);
-  const [first, ...others] = sets;
-  if (!first) return [element("button", { className: "action", onclick: () => send({ kind: "explain", object: name, literal: null }) }, "Explain why")];
-  if (others.length === 0) return [section(name, optimal === false ? "Best so far, not proven optimal" : "Answer set", first, first)];
-  const members = others.map((set) => new Set(set));
-  const common = first.filter((literal) => members.every((set) => set.has(literal)));
-  const shared = new Set(common);
-  const varying = sets.slice(0, MOST_SETS).map((set, index) => {
-    return section(name, `Answer set ${index + 1} adds`, set.filter((literal) => !shared.has(literal)), set);
-  });
-  const rest = sets.length > MOST_SETS ? [notice(`and ${sets.length - MOST_SETS} more answer sets`)] : [];
-  return [section(name, complete ? "In every answer set" : "In every answer set found", common, common), ...varying, ...rest];
-}
-
-export function answerSets(object: string | null, { objects, selected }: Results): Node[] {
-  const options = objects.map(({ name }) => element("option", { value: name ?? "", selected: name === object }, name ?? "the program"));
-  const chooser = element("select", { ariaLabel: "Object", onchange: () => send({ kind: "solve", object: chooser.value || null }) }, ...options);
-  if (!selected) {
-    const again = element("button", { className: "action", onclick: () => send({ kind: "solve", object: chooser.value || null }) }, "Solve");
-    return [element("header", {}, chooser, again), notice("There is no result for the text as it is now. Save it, or press Solve.")];
+  show(page: AnswerSetsPage): void {
+    if (page.object !== this.page?.object) this.list.node.scrollTop = 0;
+    this.page = page;
+    this.chooser.replaceChildren(...page.objects.map((name) => element("option", { value: name ?? "", selected: name === page.object }, name ?? "the program")));
+    const { result } = page;
+    const action = !result || result.outOfDate ? button("Solve", () => this.solve()) : result.answerSetCount > 0 ? button("Copy all", () => this.copyAll()) : button("Explain why", () => this.explain(null));
+    const omitted = result?.omittedAnswerSets ? `; the last ${result.omittedAnswerSets} are not listed` : "";
+    this.summary.replaceChildren(element("span", {}, `${result?.summary ?? "There is no result yet."}${omitted}`), action);
+    this.draw();
   }
-  const list = element("main", {}, ...sections(selected));
-  const input = element("input", { type: "search", placeholder: "Filter by predicate", ariaLabel: "Filter by predicate", value: filter });
-  input.oninput = () => {
-    filter = input.value;
-    list.replaceChildren(...sections(selected));
-  };
-  const summary = notice(objects.find(({ name }) => name === object)?.summary ?? "");
-  return [element("header", {}, chooser, input, copyButton("Copy all", () => filtered(selected.answerSets))), summary, list];
+
+  private solve(): void {
+    send({ kind: "solve", object: this.chooser.value || null });
+  }
+
+  private explain(literal: string | null): void {
+    send({ kind: "explain", object: this.page?.object ?? null, literal });
+  }
+
+  /** An answer set is copied whole, with what it shares. */
+  private text(section: Section): string {
+    return braced(section.kind === "varying" ? [section, ...this.shared()] : [section]);
+  }
+
+  private shared(): Section[] {
+    return this.sections.filter(({ kind }) => kind === "derived" || kind === "given");
+  }
+
+  private copyAll(): void {
+    const sets = this.sections.filter(({ kind }) => kind === "varying").map((section) => this.text(section));
+    send({ kind: "copy", text: sets.join("") || braced(this.shared()) });
+  }
+
+  private refilter(): void {
+    this.list.node.scrollTop = 0;
+    this.folds.clear();
+    this.draw();
+  }
+
+  private draw(): void {
+    const filter = parseFilter(this.filter.value);
+    this.sections = (this.page?.result?.sections ?? []).map((section) => {
+      const predicates = section.predicates.map(({ predicate, literals }) => ({ predicate, literals: filter.apply(predicate, literals) }));
+      return { ...section, predicates: predicates.filter(({ literals }) => literals.length > 0) };
+    });
+    const runs = this.sections.filter(({ predicates }) => predicates.length > 0).flatMap((section) => this.runsOf(section, filter.isSignature));
+    this.list.set(runs.length === 0 && this.sections.length > 0 ? [single(() => element("div", { className: "row notice" }, "No literal matches."))] : runs);
+  }
+
+  private fold(key: string, label: string, isFolded: boolean): HTMLElement {
+    const onclick = (): void => {
+      this.folds.set(key, !isFolded);
+      this.draw();
+    };
+    return element("button", { className: "fold", ariaExpanded: String(!isFolded), title: label, onclick }, label);
+  }
+
+  private runsOf(section: Section, asTable: boolean): Run[] {
+    const { title, kind, predicates } = section;
+    const [size, isFolded] = [predicates.reduce((sum, { literals }) => sum + literals.length, 0), this.folds.get(title) ?? false];
+    const copy = (): HTMLElement => button("Copy", () => send({ kind: "copy", text: this.text(section) }));
+    const heading = single(() => element("h2", { className: `row ${kind}` }, this.fold(title, title, isFolded), amount(size), copy()));
+    const groups = (isFolded ? [] : predicates).flatMap(({ predicate, literals }) => {
+      const isLoose = literals.length <= SMALL_PREDICATE && !asTable;
+      const rows = { length: literals.length, row: (at: number) => this.literal(literals[at] ?? "", isLoose ? `${kind} loose` : kind, asTable) };
+      if (isLoose) return [rows];
+      const key = `${title}\n${predicate}`;
+      const isHidden = this.folds.get(key) ?? (literals.length > LARGE_PREDICATE && !this.filter.value);
+      const toggleTable = (): void => {
+        this.filter.value = asTable ? "" : predicate.replace(/^-/, "");
+        this.refilter();
+      };
+      const name = single(() => element("h3", { className: "row" }, this.fold(key, predicate, isHidden), amount(literals.length), button(asTable ? "List" : "Table", toggleTable)));
+      return isHidden ? [name] : [name, rows];
+    });
+    return [heading, ...groups];
+  }
+
+  private literal(literal: string, style: string, asTable: boolean): HTMLElement {
+    const cells = asTable ? argumentsOf(literal).map((value) => element("span", { className: "cell" }, value)) : [];
+    const className = `row literal ${style}${literal.startsWith("-") ? " negative" : ""}${cells.length > 0 ? " cells" : ""}`;
+    return element("button", { className, title: `Explain ${literal}`, onclick: () => this.explain(literal) }, ...(cells.length > 0 ? cells : [literal]));
+  }
 }

@@ -27,3 +27,7 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
 export function notice(...content: (Node | string)[]): HTMLElement {
   return element("p", { className: "notice" }, ...content);
 }
+
+export function button(label: string, onclick: () => void, title = ""): HTMLButtonElement {
+  return element("button", { className: "action", title, onclick }, label);
+}

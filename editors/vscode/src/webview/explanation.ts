@@ -1,19 +1,52 @@
-import { element } from "./dom";
+import type { Line, Outlined } from "../protocol";
+import { element, send } from "./dom";
 
-const MOST_LINES = 5_000;
+/** Deeper lines start folded. */
+const OPEN_DEPTH = 4;
 
-/** Keeps the branches of a derivation in a column of their own, so that long lines wrap beside them. */
-function line(text: string): HTMLElement {
-  const [, margin = "", rest = ""] = /^([ │├└─]*(?:- )?)(.*)$/.exec(text) ?? [];
-  const [, literal, sentence = rest] = /^(\S+) {2}(.*)$/.exec(rest) ?? [];
-  const parts = sentence.split("`").map((part, index) => (index % 2 ? element("code", {}, part) : part));
-  const lead = literal ? [element("strong", {}, literal), " "] : [];
-  const className = text.startsWith("In ") ? "line verdict" : "line";
-  return element("div", { className }, element("span", { className: "margin" }, margin), element("span", {}, ...lead, ...parts));
+function words({ parts }: Line): (Node | string)[] {
+  return parts.map(({ text, code, location }) => {
+    if (!location) return code ? element("code", {}, text) : text;
+    const onclick = (event: Event): void => {
+      event.preventDefault();
+      send({ kind: "reveal", place: location });
+    };
+    return element("button", { className: "action place", onclick }, text);
+  });
 }
 
-export function explanation(text: string): Node[] {
-  const lines = text.trimEnd().split("\n");
-  const rest = lines.length > MOST_LINES ? [`… and ${lines.length - MOST_LINES} more lines; \`dlpi explain\` prints them all.`] : [];
-  return [element("div", { className: "explanation" }, ...[...lines.slice(0, MOST_LINES), ...rest].map(line))];
+/** An explanation as a tree that folds, with links to its rules. */
+export class Explanation {
+  private readonly plain = element("input", { type: "checkbox", checked: true, onchange: () => this.draw() });
+  private readonly header = element("header", {}, element("label", {}, this.plain, "In the author's words"));
+  private readonly tree = element("main", { className: "explanation" });
+  /** What the user has folded or unfolded, by the words of a line without its places. */
+  private readonly folds = new Map<string, boolean>();
+  private outlined: Outlined | undefined;
+
+  constructor(parent: HTMLElement) {
+    parent.append(this.header, this.tree);
+  }
+
+  show(outlined: Outlined): void {
+    this.outlined = outlined;
+    this.header.hidden = !outlined.plain;
+    this.draw();
+  }
+
+  private draw(): void {
+    const lines = (this.plain.checked && this.outlined?.plain) || (this.outlined?.exact ?? []);
+    const parents: ParentNode[] = [document.createDocumentFragment()];
+    lines.forEach((line, at) => {
+      const className = line.depth === 0 ? "line verdict" : "line";
+      const key = line.parts.map(({ text, location }) => (location ? "" : text)).join("");
+      const hasChildren = (lines[at + 1]?.depth ?? 0) > line.depth;
+      const open = this.folds.get(key) ?? line.depth < OPEN_DEPTH;
+      const node = hasChildren ? element("details", { open }, element("summary", { className }, ...words(line))) : element("div", { className }, ...words(line));
+      node.ontoggle = () => this.folds.set(key, node.hasAttribute("open"));
+      parents[line.depth]?.append(node);
+      parents[line.depth + 1] = node;
+    });
+    this.tree.replaceChildren(...parents.slice(0, 1));
+  }
 }

@@ -1,20 +1,38 @@
 import dagre from "@dagrejs/dagre";
-import type { Hierarchy } from "../protocol";
-import { element, notice, send, shape } from "./dom";
+import type { Hierarchy, HierarchyObject } from "../protocol";
+import { send, shape } from "./dom";
 
-/** Beyond these the layout takes seconds, and the picture cannot be read. */
-const MOST_OBJECTS = 300;
+/** Beyond this the layout takes seconds, and the picture cannot be read. */
 const MOST_OVERRIDES = 300;
-const NODE_HEIGHT = 46;
+/** With more siblings than this, children stand to the right of their parent: names stack better than they line up. */
+const MOST_ABREAST = 4;
+const NODE_HEIGHT = 48;
 
-interface Point {
+export interface Point {
   x: number;
   y: number;
 }
-type Box = Point & { width: number; height: number };
+/** By its middle. */
+export type Box = Point & { width: number; height: number };
+
+export interface Drawing {
+  parts: SVGElement[];
+  box: Box;
+  /** By the names of the objects. */
+  places: Map<string, Point>;
+}
+
+export interface Look {
+  isFocus: boolean;
+  /** How many are shown, and how many are folded away. */
+  children: [number, number];
+  fold: () => void;
+  unfold: () => void;
+}
+
+const context = document.createElement("canvas").getContext("2d");
 
 function widthOf(text: string, size: number): number {
-  const context = document.createElement("canvas").getContext("2d");
   if (!context) return text.length * size;
   context.font = `600 ${size}px ${getComputedStyle(document.body).fontFamily}`;
   return context.measureText(text).width;
@@ -36,29 +54,56 @@ function arrowhead(kind: string): SVGElement {
   return shape("marker", attributes, shape("path", { d: "M0,0 L10,5 L0,10 z" }));
 }
 
-function node(object: Hierarchy["objects"][number], { x, y, width, height }: Box): SVGElement {
-  const group = shape(
-    "g",
-    { class: object.noAnswerSet ? "object empty" : "object", transform: `translate(${x},${y})`, tabindex: 0, role: "link" },
-    shape("rect", { x: -width / 2, y: -height / 2, width, height, rx: 6 }),
-    shape("text", { class: "name", y: object.summary ? -8 : 0 }, object.name),
-    shape("text", { class: "summary", y: 10 }, object.summary ?? ""),
-  );
-  const reveal = (): void => void (object.location && send({ kind: "reveal", place: object.location }));
-  group.onclick = reveal;
-  group.onkeydown = (event) => event.key === "Enter" && reveal();
+function pressable(group: SVGElement, action: () => void): SVGElement {
+  group.setAttribute("tabindex", "0");
+  group.onclick = action;
+  group.onkeydown = (event) => event.key === "Enter" && action();
   return group;
 }
 
-function picture({ objects, inherits, overrides }: Hierarchy): SVGElement {
+function badge(text: string, label: string, { x, y }: Point, action: () => void): SVGElement {
+  const width = 12 + widthOf(text, 11);
+  const outline = shape("rect", { x: -width / 2, y: -8, width, height: 16, rx: 8 });
+  return pressable(shape("g", { class: "badge", transform: `translate(${x},${y})`, role: "button", "aria-label": label }, outline, shape("text", {}, text)), action);
+}
+
+function node(object: HierarchyObject, { x, y, width, height }: Box, { isFocus, children: [shown, folded], fold, unfold }: Look): SVGElement[] {
+  const group = shape(
+    "g",
+    { class: `object${object.noAnswerSet ? " empty" : ""}${isFocus ? " focus" : ""}`, transform: `translate(${x},${y})`, role: "link" },
+    shape("rect", { x: -width / 2, y: -height / 2, width, height, rx: 6 }),
+    shape("text", { class: "name", y: object.summary ? -8 : 0 }, object.name),
+    shape("text", { class: "summary", y: 9 }, summaryOf(object)),
+  );
+  return [
+    pressable(group, () => void (object.location && send({ kind: "reveal", place: object.location }))),
+    ...(shown > 0 ? [badge("−", `Fold ${object.name}`, { x: x - width / 2 + 14, y: y + height / 2 + 3 }, fold)] : []),
+    ...(folded > 0 ? [badge(`+${folded}`, `Unfold ${object.name}`, { x: x + width / 2 - 18, y: y + height / 2 + 3 }, unfold)] : []),
+  ];
+}
+
+function summaryOf({ summary }: HierarchyObject): string {
+  return summary?.replace(/^(.{40}).{2,}/su, "$1…") ?? "";
+}
+
+export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (object: HierarchyObject) => Look): Drawing {
+  const objects = whole.objects.filter(({ name }) => shown.has(name));
+  const ids = new Set(objects.map(({ id }) => id));
+  const isInside = ({ from, to }: { from: number; to: number }): boolean => ids.has(from) && ids.has(to);
+  const inherits = whole.inherits.filter(isInside);
+  const isWide = objects.length - new Set(inherits.map(({ to }) => to)).size > MOST_ABREAST;
   const graph = new dagre.graphlib.Graph();
-  graph.setGraph({ rankdir: "BT", ranksep: 56, nodesep: 36, edgesep: 24, marginx: 12, marginy: 12 });
-  for (const { id, name, summary } of objects) {
-    graph.setNode(String(id), { width: 28 + Math.max(widthOf(name, 13), widthOf(summary ?? "1 answer set", 11)), height: NODE_HEIGHT });
+  graph.setGraph({ rankdir: isWide ? "RL" : "BT", ranksep: isWide ? 36 : 56, nodesep: isWide ? 18 : 36, edgesep: 16, marginx: 12, marginy: 16 });
+  // Upright, the layout would list siblings from the last.
+  for (const object of isWide ? [...objects].reverse() : objects) {
+    graph.setNode(String(object.id), { width: 28 + Math.max(widthOf(object.name, 13), widthOf(summaryOf(object) || "1 answer set", 11)), height: NODE_HEIGHT });
   }
   // An object that overrides its parent gets one edge for both.
-  const edges = new Map(inherits.map((edge) => [`${edge.from} ${edge.to}`, { ...edge, kind: "inherits", label: "" }]));
-  for (const edge of overrides) {
+  const edges = new Map((isWide ? [...inherits].reverse() : inherits).map((edge) => [`${edge.from} ${edge.to}`, { ...edge, kind: "inherits", label: "" }]));
+  // In a large picture only the object in focus shows what it does to further ancestors.
+  const focus = objects.find((object) => lookOf(object).isFocus)?.id;
+  const isDrawn = ({ from, to }: { from: number; to: number }): boolean => !isWide || from === focus || edges.has(`${from} ${to}`);
+  for (const edge of whole.overrides.filter(isInside).filter(isDrawn).slice(0, MOST_OVERRIDES)) {
     const pair = `${edge.from} ${edge.to}`;
     edges.set(pair, { ...edge, kind: edges.has(pair) ? "inherits overrides" : "overrides" });
   }
@@ -69,28 +114,13 @@ function picture({ objects, inherits, overrides }: Hierarchy): SVGElement {
   dagre.layout(graph);
 
   const placed = [...edges.values()].map((edge) => ({ ...edge, at: graph.edge(String(edge.from), String(edge.to)) as Point & { points: Point[] } }));
-  const { width = 0, height = 0 } = graph.graph() as Partial<Box>;
-  return shape(
-    "svg",
-    { width, height, viewBox: `0 0 ${width} ${height}`, class: objects.length <= 12 ? "fitted" : "" },
+  const boxOf = ({ id }: HierarchyObject): Box => graph.node(String(id)) as Box;
+  const { width = 0, height = 0 } = objects.length > 0 ? (graph.graph() as Partial<Box>) : {};
+  const parts = [
     shape("defs", {}, arrowhead("inherits"), arrowhead("overrides")),
     ...placed.map(({ kind, label, at }) => shape("path", { class: `edge ${kind}`, d: curve(at.points), "marker-end": label ? "url(#overrides)" : "url(#inherits)" })),
     ...placed.filter(({ label }) => label).map(({ label, at }) => shape("text", { class: "label", x: at.x, y: at.y }, label)),
-    ...objects.map((object) => node(object, graph.node(String(object.id)) as Box)),
-  );
-}
-
-export function hierarchy(whole: Hierarchy): Node[] {
-  if (whole.objects.length === 0) return [notice("This knowledge base has no objects.")];
-  const objects = whole.objects.slice(0, MOST_OBJECTS);
-  const ids = new Set(objects.map(({ id }) => id));
-  const isInside = ({ from, to }: { from: number; to: number }): boolean => ids.has(from) && ids.has(to);
-  const part = { objects, inherits: whole.inherits.filter(isInside), overrides: whole.overrides.filter(isInside).slice(0, MOST_OVERRIDES) };
-  const isCut = objects.length < whole.objects.length || part.overrides.length < whole.overrides.length;
-  const key = (kind: string, text: string): HTMLElement => element("span", { className: `key ${kind}` }, text);
-  return [
-    element("header", {}, key("inherits", "parent"), key("inherits overrides", "overrides its parent"), key("overrides", "overrides an ancestor")),
-    ...(isCut ? [notice(`Only the first ${objects.length} objects and ${part.overrides.length} overriding edges are drawn; "dlpi graph" prints more.`)] : []),
-    picture(part),
+    ...objects.flatMap((object) => node(object, boxOf(object), lookOf(object))),
   ];
+  return { parts, box: { x: width / 2, y: height / 2, width, height }, places: new Map(objects.map((object) => [object.name, boxOf(object)])) };
 }

@@ -1,28 +1,23 @@
 import type { Page } from "../protocol";
-import { answerSets } from "./answerSets";
-import { notice, send } from "./dom";
-import { explanation } from "./explanation";
-import { hierarchy } from "./hierarchy";
+import { AnswerSets } from "./answerSets";
+import { element, send } from "./dom";
+import { Explanation } from "./explanation";
+import { Picture } from "./picture";
 import "./view.css";
 
-function render(page: Page): Node[] {
-  switch (page.kind) {
-    case "answerSets":
-      return answerSets(page.object, page.results);
-    case "hierarchy":
-      return hierarchy(page.hierarchy);
-    case "explanation":
-      return explanation(page.text);
-    case "notice":
-      return [notice(page.text)];
-  }
-}
+const banner = element("p", { className: "banner", role: "status" });
+document.body.append(banner);
 
-let shown = "";
-window.addEventListener("message", (event: MessageEvent<Page>) => {
-  // Redrawing an unchanged page would take the focus from the filter.
-  const next = JSON.stringify(event.data);
-  if (next !== shown) document.body.replaceChildren(...render(event.data));
-  shown = next;
+// A view lives on from page to page, and so keeps its filter, its folds and its place.
+let answerSets: AnswerSets | undefined;
+let picture: Picture | undefined;
+let explanation: Explanation | undefined;
+
+window.addEventListener("message", ({ data: page }: MessageEvent<Page>) => {
+  const isOld = page.kind === "answerSets" && page.result?.outOfDate;
+  banner.textContent = page.kind === "banner" ? page.text : isOld ? "Out of date: the program has changed. Saving brings this up to date." : "";
+  if (page.kind === "answerSets") (answerSets ??= new AnswerSets(document.body)).show(page);
+  else if (page.kind === "hierarchy") (picture ??= new Picture(document.body)).show(page.hierarchy, page.isRefresh);
+  else if (page.kind === "explanation") (explanation ??= new Explanation(document.body)).show(page.outlined);
 });
 send({ kind: "ready" });
