@@ -30,14 +30,16 @@ impl State {
             complaints.extend(found);
             settings
         };
-        let general = general.map(&mut read);
-        let by_folder: Option<Vec<_>> =
-            folders.map(|all| all.into_iter().map(|(folder, section)| (folder, read(&section))).collect());
-        let was_awaited = configuration.is_awaited && by_folder.is_some();
-        configuration.is_awaited &= !was_awaited;
-        configuration.general = general.unwrap_or_else(|| configuration.general.clone());
-        configuration.by_folder = by_folder.unwrap_or_else(|| std::mem::take(&mut configuration.by_folder));
-        configuration.by_folder.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
+        if let Some(section) = general {
+            configuration.general = read(section);
+        }
+        let mut was_awaited = false;
+        if let Some(folders) = folders {
+            configuration.by_folder =
+                folders.into_iter().map(|(folder, section)| (folder, read(&section))).collect();
+            configuration.by_folder.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.components().count()));
+            was_awaited = std::mem::take(&mut configuration.is_awaited);
+        }
         let bounds =
             configuration.by_folder.iter().map(|(folder, settings)| (folder.clone(), settings.maxint));
         self.workspace.set_maxints(bounds.chain([(PathBuf::new(), configuration.general.maxint)]).collect());

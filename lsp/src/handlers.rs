@@ -49,7 +49,7 @@ impl Server {
 
     /// For a request that reads results.
     fn follow_edits(&self) {
-        if self.shared.state.lock().results_lag {
+        if self.shared.state.lock().results_lag() {
             self.shared.change(State::follow_edits);
         }
     }

@@ -101,7 +101,7 @@ impl Server {
                 self.client.send_notification::<EvaluationStatus>(status).await;
             }
             was_running = age.is_some();
-            let lag = self.shared.state.lock().results_lag.then_some(TYPING_PAUSE);
+            let lag = self.shared.state.lock().results_lag().then_some(TYPING_PAUSE);
             match age.map(|age| (age / 3).clamp(SHORTEST_TICK, LONGEST_TICK)).into_iter().chain(lag).min() {
                 None => self.shared.news.notified().await,
                 Some(pause) => {

@@ -1,7 +1,6 @@
 //! All that the server knows, behind one lock.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use std::sync::Arc;
 
 use dlpi_analysis::Workspace;
@@ -52,8 +51,7 @@ pub struct State {
     pub runs_started: u64,
     /// The client should ask for hints and lenses again.
     pub results_changed: bool,
-    /// Some results have not been compared with the text since an edit.
-    pub results_lag: bool,
+
     /// An edit changed the meaning of another open file.
     pub tokens_changed: bool,
 }
@@ -108,7 +106,7 @@ impl State {
                 .collect();
             if revisions.first() != document.revisions.first() {
                 document.results.note_edit();
-                self.results_lag |= !document.results.is_empty();
+
                 self.runs.retain(|run| run.file != file || run.is_requested);
             }
             if revisions != document.revisions {
@@ -119,9 +117,13 @@ impl State {
         }
     }
 
+    /// Whether some results have not been compared with the text since an edit.
+    pub fn results_lag(&self) -> bool {
+        self.documents.values().any(|it| it.results.lags() && !it.results.is_empty())
+    }
+
     /// Must come before results are read. It is put off until then, so that it costs a keystroke nothing.
     pub fn follow_edits(&mut self) {
-        self.results_lag = false;
         for (file, document) in self.documents.iter_mut().filter(|(_, it)| it.results.lags()) {
             if self.workspace.view(*file).is_some_and(|view| document.results.follow(view.sources, view.kb)) {
                 self.results_changed = true;
