@@ -38,6 +38,7 @@ impl<'a> Checked<'a> {
             Order::new(parents.collect()),
             hierarchy.is_leaf(object),
             self.kb.integers(),
+            self.kb.functional().clone(),
         )
     }
 

@@ -28,7 +28,7 @@ impl KnowledgeBase {
                 .into_iter()
                 .chain([object]);
             let queries = asking.flat_map(|it| self.layer(sources, it).query_rules());
-            fingerprint::whole(inherited[object.index()], self.integers(), queries)
+            fingerprint::whole(inherited[object.index()], self.integers(), self.functional(), queries)
         };
         objects.iter().map(whole).collect()
     }

@@ -3,17 +3,19 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Layer, Literal, Name, ObjectId, Slot, StatementId};
+use dlpi_model::{FileId, Layer, Literal, Name, ObjectId, PlacedRule, Slot, StatementId, Term};
+use dlpi_syntax::Dialect;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::code::{Code, Severity};
-use crate::diagnostics::finding::Finding;
-use crate::diagnostics::report::{Candidate, Diagnostic, Report};
-use crate::diagnostics::{Findings, syntax};
+use crate::diagnostics::finding::{Candidate, Finding};
+use crate::diagnostics::report::{Diagnostic, Report};
+use crate::diagnostics::{Findings, dialect, syntax};
 use crate::files::source::{Change, SourceFile};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
+use crate::index::constants::Overrides;
 use crate::index::hierarchy::Hierarchy;
 use crate::index::predicates::names_in;
 use crate::lower::item::Directive;
@@ -39,9 +41,8 @@ impl Deref for KnowledgeBase {
 }
 
 impl KnowledgeBase {
-    /// `maxint` overrides any `#maxint` in the files.
-    pub fn new(sources: &Sources, roots: &[FileId], maxint: Option<i32>) -> KnowledgeBase {
-        let mut kb = KnowledgeBase::errors_only(sources, roots, maxint);
+    pub fn new(sources: &Sources, roots: &[FileId], overrides: &Overrides) -> KnowledgeBase {
+        let mut kb = KnowledgeBase::errors_only(sources, roots, overrides);
         kb.findings.check_all_names(&kb.index);
         kb.findings.check_growth(&kb.index);
         for &file in kb.index.files() {
@@ -52,8 +53,8 @@ impl KnowledgeBase {
     }
 
     /// Leaves out the checks that give no errors, for a caller that only evaluates.
-    pub fn errors_only(sources: &Sources, roots: &[FileId], maxint: Option<i32>) -> KnowledgeBase {
-        let index = Index::new(sources, roots, maxint);
+    pub fn errors_only(sources: &Sources, roots: &[FileId], overrides: &Overrides) -> KnowledgeBase {
+        let index = Index::new(sources, roots, overrides);
         let layers = vec![OnceLock::new(); index.hierarchy.order.bottom_up().len()];
         let mut kb = KnowledgeBase { index, findings: Findings::default(), layers };
         for file in kb.files().iter().copied().sorted() {
@@ -66,20 +67,32 @@ impl KnowledgeBase {
     }
 
     fn add(&mut self, sources: &Sources, id: StatementId) {
-        let Some(placed) = self.rule(sources, id) else { return };
-        self.index.add(sources, &placed);
-        self.findings.add(&placed);
+        let object = self.hierarchy.object_of(sources, id);
+        for rule in sources[id.file].item(id.slot).rules() {
+            let placed = PlacedRule { id, rule: self.constants.resolve(rule), object };
+            self.index.add(sources, &placed);
+            self.findings.add(&placed);
+        }
+    }
+
+    /// What the checks of every predicate read.
+    fn conventions(&self) -> impl PartialEq + use<> {
+        (self.integers(), self.functional().clone(), self.constants.defined.clone())
     }
 
     /// Follows an edit to one of its files, which includes the same files as before.
     /// Returns false if it must be built anew instead.
     pub(crate) fn update(&mut self, sources: &Sources, file: FileId, change: &Change) -> bool {
-        let (id, integers) = (|slot: Slot| StatementId { file, slot }, self.integers());
+        let (id, conventions) = (|slot: Slot| StatementId { file, slot }, self.conventions());
         let mut added = change.added.iter().copied().map(id).collect_vec();
         let mut removed = change.removed.iter().map(|(slot, rule)| (id(*slot), rule)).collect_vec();
         if change.in_directives {
             let affected = self.index.renew_constants(sources);
-            removed.extend(affected.iter().filter_map(|it| Some((*it, sources[it.file].rule(it.slot)?))));
+            removed.extend(
+                affected
+                    .iter()
+                    .flat_map(|it| sources[it.file].item(it.slot).rules().iter().map(|rule| (*it, rule))),
+            );
             added = added.into_iter().chain(affected).unique().collect();
             self.findings.check_directives(sources, &self.index);
         }
@@ -102,9 +115,9 @@ impl KnowledgeBase {
             self.layers[object.index()] = OnceLock::new();
         }
 
-        let added = || added.iter().filter_map(|id| sources[id.file].rule(id.slot));
+        let added = || added.iter().flat_map(|id| sources[id.file].item(id.slot).rules());
         let mut changed = removed.iter().map(|(_, rule)| *rule).chain(added());
-        if is_rearranged || changed.any(|rule| !rule.body.is_empty()) {
+        if is_rearranged || changed.any(|rule| rule.conditions().next().is_some()) {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
@@ -112,7 +125,7 @@ impl KnowledgeBase {
         self.findings.words.count_in(sources, file, &change.added);
         self.findings.check_spelling(sources, &self.index);
 
-        if is_rearranged || integers != self.integers() {
+        if is_rearranged || conventions != self.conventions() {
             self.findings.check_all_names(&self.index);
         } else {
             dirty.extend(added().flat_map(|rule| names_in(rule)).cloned());
@@ -150,17 +163,33 @@ impl KnowledgeBase {
             .get_or_init(|| Arc::new(self.rules_of(sources, object).map(|it| (it.id, it.rule)).collect()))
     }
 
-    /// Reads one literal as a user typed it, with the knowledge base's constants resolved.
+    /// Reads one literal as a user typed it, in either dialect, with the knowledge base's constants resolved.
     pub fn parse_literal(&self, text: &str) -> Option<Literal> {
-        let file = SourceFile::new(Default::default(), format!("{}.", text.trim().trim_end_matches('.')));
-        let rule = file.slots().iter().exactly_one().ok().and_then(|slot| file.rule(*slot))?;
-        let is_sound = file
-            .remarks
-            .values()
-            .flatten()
-            .all(|it| matches!(it.code, Code::UnsafeVariable | Code::MissingMaxint));
-        let literal = rule.plain_fact().filter(|_| is_sound && file.syntax_errors().is_empty())?;
-        Some(literal.map_terms(&|term| self.constants.resolve_term(term)))
+        let read = |dialect: Dialect| {
+            let file = SourceFile::new(
+                Default::default(),
+                format!("{}.", text.trim().trim_end_matches('.')),
+                dialect,
+            );
+            let rule = file
+                .slots()
+                .iter()
+                .exactly_one()
+                .ok()
+                .and_then(|slot| file.item(*slot).rules().iter().exactly_one().ok())?;
+            let is_sound = file
+                .remarks
+                .values()
+                .flatten()
+                .all(|it| matches!(it.code, Code::UnsafeVariable | Code::MissingMaxint));
+            self.constants
+                .resolve(rule)
+                .plain_fact()
+                .filter(|_| is_sound && !rule.is_show() && file.syntax_errors().is_empty())
+                .cloned()
+        };
+        let has_asp = self.integers().is_signed;
+        (if has_asp { [Dialect::Asp, Dialect::Dlv] } else { Dialect::ALL }).into_iter().find_map(read)
     }
 
     /// At most `limit` diagnostics of all its files, of severity `least` or worse.
@@ -225,6 +254,20 @@ impl KnowledgeBase {
                 finding: Arc::new(syntax::from_parser(error)),
             })
         });
-        found.chain(syntax).collect()
+        let mut all = found.chain(syntax).collect();
+        dialect::collapse(&mut all);
+        all
+    }
+}
+
+impl Overrides {
+    /// Reads `name=value`, as `-c` takes it.
+    pub fn constant(text: &str) -> Option<(Name, Term)> {
+        let file = SourceFile::new(Default::default(), format!("#const {text}."), Dialect::Asp);
+        let is_sound = file.slots().len() == 1 && file.remarks.is_empty() && file.syntax_errors().is_empty();
+        let (_, Directive::Const(name, value), _) = file.directives().next().filter(|_| is_sound)? else {
+            return None;
+        };
+        Some((name.clone(), value.clone()))
     }
 }

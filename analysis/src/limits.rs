@@ -7,3 +7,6 @@ pub const RULE_PARTS: usize = 5_000;
 
 /// Statements, summed over the knowledge bases that include an open file and are analysed with it.
 pub const DEPENDENT_STATEMENTS: usize = 2_000_000;
+
+/// Rules and elements that the pools of one statement stand for.
+pub const POOL_ALTERNATIVES: usize = 100_000;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{Literal, Rule, Signature, StatementId, Term, ValueKind};
+use dlpi_model::{Literal, Rule, Signature, StatementId, Term, ValueKind, Variable};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,9 @@ pub struct Sentences<'a>(FxHashMap<Signature, Vec<Template<'a>>>);
 /// The text between the names in braces, each with the name that follows it.
 fn pieces(text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
     text.split_inclusive('}').map(|piece| match piece.strip_suffix('}').and_then(|it| it.rsplit_once('{')) {
-        Some((before, name)) if dlpi_syntax::is_variable_name(name) => (before, Some(name)),
+        Some((before, name)) if dlpi_syntax::is_variable_name(name, dlpi_syntax::Dialect::Asp) => {
+            (before, Some(name))
+        }
         _ => (piece, None),
     })
 }
@@ -37,11 +39,19 @@ impl Template<'_> {
     /// Nothing if the literal is no instance of the head.
     fn fill(&self, literal: &Literal) -> Option<String> {
         let (rule, head) = (&self.rule, &self.rule.heads()[0]);
-        let variable =
-            |name: &str| rule.named_variables().find(|(_, it)| it.name == name).map(|(index, _)| index);
+        let is_telling = |it: &Variable| !it.is_implied && it.name != "_";
+        let in_head = |index: usize| {
+            head.arguments.iter().any(|it| it.any(&mut |part| *part == Term::Variable(index as u32)))
+        };
+        let variable = |name: &str| {
+            rule.variables
+                .iter()
+                .enumerate()
+                .position(|(index, it)| it.name == name && (!it.local || in_head(index)))
+        };
         // Other names stand for the arguments that are no named variables, in order, as above a fact.
         let others = pieces(self.text).filter_map(|it| it.1).filter(|name| variable(name).is_none()).unique();
-        let is_named = |term: &Term| matches!(term, Term::Variable(index) if rule.variables[*index as usize].name != "_");
+        let is_named = |term: &Term| matches!(term, Term::Variable(index) if is_telling(&rule.variables[*index as usize]));
         let places: FxHashMap<&str, usize> =
             others.zip(head.arguments.iter().positions(|it| !is_named(it))).collect();
         let mut values = vec![None; rule.variables.len()];

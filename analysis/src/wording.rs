@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use dlpi_model::{Name, Rule, Term};
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 
 /// "1 rule", "2 rules".
 pub fn count(number: usize, noun: &str) -> String {
@@ -71,4 +72,10 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a Name>) -> Op
         .filter(|(distance, _)| *distance <= tolerance && *distance < length)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// Composed and decomposed accents spell the same name, and in a string a no-break space is a space.
+pub fn name_of(text: &str) -> Name {
+    let plain = |c: char| if matches!(c, '\u{a0}' | '\u{2007}' | '\u{202f}') { ' ' } else { c };
+    if text.is_ascii() { Name::new(text) } else { text.nfc().map(plain).collect() }
 }

@@ -3,16 +3,17 @@
 use std::path::PathBuf;
 
 use dlpi_model::FileId;
-use dlpi_syntax::TextRange;
+use dlpi_syntax::{Dialect, TextRange};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::code::Code;
-use crate::diagnostics::finding::Fix;
-use crate::diagnostics::report::{Candidate, Diagnostic, Report};
+use crate::diagnostics::finding::{Candidate, Fix};
+use crate::diagnostics::report::{Diagnostic, Report};
 use crate::files::file_system::{FileSystem, normalize};
 use crate::files::source::SourceFile;
 use crate::files::sources::Sources;
+use crate::index::constants::Overrides;
 use crate::kb::KnowledgeBase;
 use crate::limits;
 
@@ -58,14 +59,31 @@ impl Workspace {
         }
     }
 
+    /// The dialects of the files that do not choose, by folder. The first that fits applies.
+    pub fn set_dialects(&mut self, dialects: Vec<(PathBuf, Dialect)>, disk: &dyn FileSystem) {
+        self.sources.dialects = dialects;
+        let files =
+            self.sources.ids().filter_map(|file| self.in_its_dialect(&self.sources[file])).collect_vec();
+        if !files.is_empty() {
+            self.replace(files, &[], disk);
+        }
+    }
+
+    /// The file read anew, if the settings give it another dialect than it was read with.
+    fn in_its_dialect(&self, file: &SourceFile) -> Option<SourceFile> {
+        let dialect = self.sources.default_dialect(&file.path);
+        (dialect != file.default_dialect)
+            .then(|| SourceFile::new(file.path.clone(), file.text().to_owned(), dialect))
+    }
+
     /// Parses a file. It needs no workspace, so it can run on any thread.
-    pub fn parse(path: PathBuf, text: String) -> SourceFile {
-        SourceFile::for_editing(path, text)
+    pub fn parse(path: PathBuf, text: String, dialect: Dialect) -> SourceFile {
+        SourceFile::for_editing(path, text, dialect)
     }
 
     /// As [`Workspace::parse`], for a file that is not being edited.
-    pub fn skim(path: PathBuf, text: String) -> SourceFile {
-        SourceFile::new(path, text)
+    pub fn skim(path: PathBuf, text: String, dialect: Dialect) -> SourceFile {
+        SourceFile::new(path, text, dialect)
     }
 
     /// Follows the includes again whose path goes through a link that now leads elsewhere.
@@ -89,7 +107,10 @@ impl Workspace {
     pub fn replace(&mut self, files: Vec<SourceFile>, removed: &[FileId], disk: &dyn FileSystem) -> bool {
         let mut changed = removed.to_vec();
         removed.iter().for_each(|file| self.sources.remove(*file));
-        let added = files.into_iter().map(|file| self.sources.insert(file)).collect_vec();
+        let added = files
+            .into_iter()
+            .map(|file| self.sources.insert(self.in_its_dialect(&file).unwrap_or(file)))
+            .collect_vec();
         let is_affected = |file: &FileId| {
             let mut targets = self.sources[*file].targets.values();
             targets.any(|target| target.as_ref().map_or(true, |target| removed.contains(target)))
@@ -156,7 +177,11 @@ impl Workspace {
         });
         for &root in dependents.iter().chain([&file]) {
             self.bases.entry(root).or_insert_with(|| {
-                KnowledgeBase::new(sources, &[root], maxint_of(&self.maxints, &sources[root]))
+                KnowledgeBase::new(
+                    sources,
+                    &[root],
+                    &Overrides { maxint: maxint_of(&self.maxints, &sources[root]), ..Overrides::default() },
+                )
             });
         }
     }

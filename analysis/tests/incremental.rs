@@ -27,6 +27,11 @@ const STATEMENTS: &[&str] = &[
     "} #const n = 2. #maxint = n. e : a { ",
     "r(1) :- #count{X : q(X)} > 0. ",
     "} a { ",
+    "q(1;2;n). ",
+    "1 { q(X) : r(X); p } 1. ",
+    "-q(X+n) :- r(X+1). ",
+    "q(1+1). ",
+    "} #functional q/1. #defined r/1. f : a { ",
     "} b : a { ",
     "} c : a { ",
     "} d : b, c { ",
@@ -46,16 +51,24 @@ const TYPED: &[&str] = &[
     " ",
     "#const n = 1. ",
     "#maxint = 1. ",
+    "#dialect asp. ",
+    "%*",
+    "*%",
     "#include \"base\". ",
 ];
 
 fn text() -> impl Strategy<Value = String> {
-    prop::collection::vec(select(STATEMENTS), 0..25).prop_map(|parts| format!("o {{ {} }}", parts.concat()))
+    let parts = (
+        select(&["", "#dialect asp. ", "#dialect asp. "][..]),
+        prop::collection::vec(select(STATEMENTS), 0..25),
+    );
+    parts.prop_map(|(start, parts)| format!("{start}o {{ {} }}", parts.concat()))
 }
 
 fn open(files: &[(&str, &str)]) -> (Workspace, Vec<FileId>) {
     let mut workspace = Workspace::default();
-    let parsed = files.iter().map(|(path, text)| Workspace::parse(path.into(), text.to_string()));
+    let parsed =
+        files.iter().map(|(path, text)| Workspace::parse(path.into(), text.to_string(), Default::default()));
     workspace.replace(parsed.collect(), &[], &NoFiles);
     let ids = workspace.sources().ids().collect();
     (workspace, ids)
@@ -117,6 +130,11 @@ const FACT_PARTS: &[&str] = &[
     "o {",
     "}",
     "−",
+    "'",
+    "_a",
+    "\"\\\\\"",
+    "%*",
+    "*%",
 ];
 
 proptest! {
@@ -146,11 +164,11 @@ proptest! {
     fn reading_without_a_tree_gives_the_same_statements(
         texts in prop::collection::vec(prop::collection::vec(select(FACT_PARTS), 0..9), 30),
     ) {
-        for text in texts.iter().map(|parts| parts.concat()) {
+        for text in texts.iter().zip(["", "#dialect asp."].iter().cycle()).map(|(parts, start)| format!("{start}{}", parts.concat())) {
             let (mut sources, (with_tree, ids)) = (Sources::default(), open(&[("main", &text)]));
             let file = sources.set("main".into(), text.clone());
             prop_assert_eq!(statements(&sources[file]), statements(&with_tree.sources()[ids[0]]), "{}", text);
-            let errors = |it: &Sources| KnowledgeBase::new(it, &[file], None).report(it, Severity::Hint, 99).diagnostics.len();
+            let errors = |it: &Sources| KnowledgeBase::new(it, &[file], &Default::default()).report(it, Severity::Hint, 99).diagnostics.len();
             prop_assert_eq!(errors(&sources), errors(with_tree.sources()), "{}", text);
         }
     }

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use dlpi_analysis::{FileSystem, Sources, limits, normalize};
+use dlpi_analysis::{Dialect, FileSystem, Sources, limits, normalize};
 use dlpi_model::FileId;
 use dlpi_syntax::encoding::{Encoding, decode};
 use rustc_hash::FxHashMap;
@@ -22,7 +22,7 @@ pub fn canonical(path: &Path) -> PathBuf {
 }
 
 pub fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "dlpi" || extension == "dlv")
+    path.extension().is_some_and(|extension| ["dlpi", "dlv", "lp"].iter().any(|it| extension == *it))
 }
 
 fn read_stream(stream: impl Read) -> Result<(String, Encoding), ReadError> {
@@ -87,8 +87,8 @@ pub fn read(path: &Path) -> Result<(String, Encoding), ApiError> {
 }
 
 /// The files and all that they include, and the ids of those that were named.
-pub fn load(paths: &[PathBuf]) -> Result<(Sources, Vec<FileId>), ApiError> {
-    let (files, mut sources, mut roots) = (AsTyped::default(), Sources::default(), Vec::new());
+pub fn load(paths: &[PathBuf], dialect: Dialect) -> Result<(Sources, Vec<FileId>), ApiError> {
+    let (files, mut sources, mut roots) = (AsTyped::default(), Sources::new(dialect), Vec::new());
     for path in paths {
         let name =
             if is_standard_input(path) { display_path(path).to_owned() } else { files.canonical(path) };

@@ -35,7 +35,9 @@ impl Overriding {
 impl Graph {
     pub fn new(sources: &Sources, kb: &KnowledgeBase) -> Graph {
         let hierarchy = &kb.hierarchy;
-        let shows_top = kb.rules_of(sources, ObjectId::TOP).any(|placed| !placed.rule.heads().is_empty());
+        let shows_top = kb
+            .rules_of(sources, ObjectId::TOP)
+            .any(|placed| !placed.rule.heads().is_empty() && !placed.rule.is_show());
         let objects = shows_top.then_some(ObjectId::TOP).into_iter().chain(hierarchy.named());
         let nodes: Vec<(ObjectId, String)> =
             objects.map(|it| (it, hierarchy.name(it).map_or("top level", Name::as_str).to_owned())).collect();

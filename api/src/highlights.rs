@@ -24,7 +24,7 @@ impl Ranking {
         for rule in program.untabled().map(|it| it.rule).filter(|it| !it.is_fact()) {
             for head in rule.heads() {
                 // In `a v -a` the choice is whether `a` holds.
-                let rank = if rule.heads().len() > 1 && !head.negative {
+                let rank = if rule.is_choice() || (rule.guesses() && !head.negative) {
                     Provenance::Chosen
                 } else {
                     Provenance::Derived

@@ -13,8 +13,8 @@ mod solved;
 mod story;
 
 pub use dlpi_solver::{
-    Budget, Cancel, Consequences, Ending, Filter, Memo, Options, Reasoning, Rewriting, SolveError, Solver,
-    WORKER_SUBCOMMAND, WorkerCommand, explain, run_worker, translate,
+    Budget, Cancel, Consequences, Ending, Filter, Memo, Options, Reasoning, Rewriting, ShowDirectives,
+    SolveError, Solver, WORKER_SUBCOMMAND, WorkerCommand, explain, fits_the_paper, run_worker, translate,
 };
 pub use error::{ApiError, ReadError, describe};
 pub use evaluable::Evaluable;

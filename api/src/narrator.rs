@@ -65,11 +65,6 @@ fn with(instance: &Instance) -> String {
     Some(instance.to_string()).filter(|it| !it.is_empty()).map(|it| format!(" with {it}")).unwrap_or_default()
 }
 
-/// "its value is 2", for an aggregate.
-fn value_of(premise: &Premise) -> Option<String> {
-    Some(premise.value?.map_or("its set is empty".to_owned(), |value| format!("its value is {value}")))
-}
-
 impl Narrator<'_> {
     fn placed(&self, rule: usize) -> Member<'_> {
         self.program.rule(rule)
@@ -196,7 +191,7 @@ impl Narrator<'_> {
                 ", chosen along with {}",
                 and_list(step.alongside.iter().map(|it| format!("`{it}`")))
             );
-        } else if self.placed(step.rule).rule.heads().len() > 1 {
+        } else if self.placed(step.rule).rule.guesses() {
             text += ", chosen from its head";
         }
         if !step.overrides.is_empty() {
@@ -233,7 +228,9 @@ impl Narrator<'_> {
             let mut line = |text: String| lines.push(format!("{indent}{branch}{text}"));
             match premise.step {
                 None => line(
-                    value_of(premise)
+                    premise
+                        .remark
+                        .as_ref()
                         .map_or(premise.text.clone(), |value| format!("{}  ({value})", premise.text)),
                 ),
                 Some(inner) if derivation.steps[inner].premises.is_empty() => {
@@ -265,18 +262,20 @@ impl Narrator<'_> {
                 Obstacle::BodyFails(premise @ Premise { text: condition, .. }) => {
                     format!(
                         "does not apply: `{condition}` fails{}",
-                        value_of(premise).map(|it| format!(" ({it})")).unwrap_or_default()
+                        premise.remark.as_ref().map(|it| format!(" ({it})")).unwrap_or_default()
                     )
                 }
+                Obstacle::NotChosen => "offers it, but it was not chosen".to_owned(),
                 Obstacle::OtherDisjunct { chosen } => {
                     format!("is satisfied by {} instead", and_list(chosen.iter().map(|it| format!("`{it}`"))))
                 }
             };
             lines.push(format!("- {}{instance} {obstacle}", self.mention(attempt.rule)));
         }
-        lines.extend(
-            absence.complement_holds.then(|| format!("- its complement `{}` holds", literal.complement())),
-        );
+        let kind = |rival: &Literal| {
+            if rival.negative == literal.negative { "another value" } else { "its complement" }
+        };
+        lines.extend(absence.rivals.iter().map(|rival| format!("- {} `{rival}` holds", kind(rival))));
     }
 
     fn overriding(&self, trace: &Trace, complete: bool) -> Vec<String> {
@@ -350,6 +349,15 @@ impl Narrator<'_> {
             Reason::Constraint { rule } => {
                 format!("The constraint {} is violated, and no constraint can be overridden.", quote(rule))
             }
+            Reason::Unmet { rule } if self.placed(*rule).rule.is_choice() => {
+                format!("The choice {} cannot keep its bounds.", quote(rule))
+            }
+            Reason::Unmet { rule } => format!("{} needs a head literal whose condition holds.", quote(rule)),
+            Reason::SeveralValues { rule, predicate } => format!(
+                "{} gives the functional predicate {} two values for one key.",
+                quote(rule),
+                code(predicate.to_string())
+            ),
             Reason::OddLoop { rule, predicate } => {
                 format!(
                     "{} makes {} depend on its own absence: an odd loop.",

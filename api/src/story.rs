@@ -158,7 +158,7 @@ impl Story<'_> {
     }
 
     fn step_line(&self, step: &DerivationStep) -> Phrase {
-        let is_choice = self.narrator.program.rule(step.rule).rule.heads().len() > 1;
+        let is_choice = self.narrator.program.rule(step.rule).rule.guesses();
         let source = match (step.instance.is_none(), is_choice) {
             (true, _) => text(", as given (") + Phrase::from(Fragment::Place(step.rule)) + ")",
             (_, true) => text(", chosen by ") + self.rule(step.rule),
@@ -203,9 +203,7 @@ impl Story<'_> {
 
     /// That a condition holds, or that it fails.
     fn condition(&self, premise: &Premise, holds: bool) -> Phrase {
-        let value = premise
-            .value
-            .map(|it| it.map_or(" (its set is empty)".to_owned(), |it| format!(" (its value is {it})")));
+        let value = premise.remark.as_ref().map(|it| format!(" ({})", it.replace('`', "")));
         match premise
             .literal
             .as_ref()
@@ -234,14 +232,17 @@ impl Story<'_> {
                     text(self.either(" has an exception here: ", " is overridden by ")) + self.rules(by)
                 }
                 Obstacle::BodyFails(premise) => text(" does not apply: ") + self.condition(premise, false),
+                Obstacle::NotChosen => text(" offers it, but it was not chosen"),
                 Obstacle::OtherDisjunct { chosen } => {
                     text(" leaves a choice, and instead ") + self.literals(chosen)
                 }
             };
             self.add(depth, self.rule(attempt.rule) + obstacle);
         }
-        if absence.complement_holds {
-            self.add(depth, text("the opposite holds: ") + self.say(&literal.complement()));
+        for rival in &absence.rivals {
+            let opening =
+                if rival.negative == literal.negative { "instead, " } else { "the opposite holds: " };
+            self.add(depth, text(opening) + self.say(rival));
         }
     }
 

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use dlpi_analysis::{Dialect, Overrides};
 use dlpi_api::{Budget, Cancel, Rewriting};
+use dlpi_model::{Name, Term};
 
 #[derive(Parser)]
 #[command(
@@ -56,6 +59,28 @@ pub struct Input {
     /// Bound the integers to 0..MAXINT, whatever `#maxint` says
     #[arg(short = 'N', long, value_parser = clap::value_parser!(i32).range(0..))]
     pub maxint: Option<i32>,
+    /// Give a constant a value, whatever `#const` says; may be repeated
+    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
+    pub constants: Vec<(Name, Term)>,
+    #[command(flatten)]
+    pub reading: DialectFlag,
+}
+
+impl Input {
+    pub fn overrides(&self) -> Overrides {
+        Overrides { maxint: self.maxint, constants: self.constants.clone() }
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct DialectFlag {
+    /// The dialect of files without `#dialect`; `asp` is that of clingo
+    #[arg(long, default_value = "dlv", value_parser = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).map(|it| Dialect::named(&it).unwrap_or_default()))]
+    pub dialect: Dialect,
+}
+
+fn constant(text: &str) -> Result<(Name, Term), &'static str> {
+    Overrides::constant(text).ok_or("expected a lower-case name and a term without variables, such as `n=5`")
 }
 
 pub const DEFAULT_MEMORY_LIMIT: usize = 4096;
@@ -123,7 +148,7 @@ pub struct SolveArguments {
     /// Print at most K answer sets of each object
     #[arg(short = 'n', value_name = "K", default_value = "all", value_parser = how_many)]
     pub most: usize,
-    /// Show only these predicates, with either sign
+    /// Show only these predicates, with either sign, in place of what `#show` says
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub filter: Vec<String>,
     /// Show only these predicates, without their strong negations
@@ -138,6 +163,9 @@ pub struct SolveArguments {
     /// Answer the queries, or list the literals, that hold in every answer set
     #[arg(long)]
     pub cautious: bool,
+    /// Print the time that each object took, as a remark
+    #[arg(long)]
+    pub stats: bool,
     /// Print no remarks and no progress bar, only results and errors
     #[arg(long)]
     pub silent: bool,
@@ -214,6 +242,8 @@ pub struct FmtArguments {
     /// Wrap rules that are longer than this
     #[arg(long, value_name = "COLUMNS", default_value_t = dlpi_syntax::FormatOptions::default().width)]
     pub width: usize,
+    #[command(flatten)]
+    pub reading: DialectFlag,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -15,10 +15,10 @@ use crate::{Exit, Status, excerpt, remark};
 const EXCERPTS: usize = 200;
 
 pub fn run(arguments: &CheckArguments) -> Exit {
-    let (sources, roots) = files::load(&arguments.input.files)?;
+    let (sources, roots) = files::load(&arguments.input.files, arguments.input.reading.dialect)?;
     let bases = roots.chunks(if arguments.each { 1 } else { roots.len() });
     let reports = bases.map(|roots| {
-        KnowledgeBase::new(&sources, roots, arguments.input.maxint).report(
+        KnowledgeBase::new(&sources, roots, &arguments.input.overrides()).report(
             &sources,
             Severity::Hint,
             usize::MAX,

@@ -16,9 +16,23 @@ pub fn normalize(mut words: Vec<OsString>) -> Result<Vec<OsString>, Stop> {
         _ => words.insert(1, "solve".into()),
     }
     let subcommand = words[1].clone();
+    // DLV prints facts unless told not to, so `-facts` only takes back a `-nofacts`.
+    while let Some(at) = words.iter().position(|word| word == "-facts").filter(|_| subcommand == "solve") {
+        words.remove(at);
+        words = words
+            .into_iter()
+            .enumerate()
+            .filter(|(index, word)| *index >= at || word != "-nofacts")
+            .map(|it| it.1)
+            .collect();
+    }
     let last = words.len() - 1;
     for index in 2..words.len() {
         let Some(word) = words[index].to_str() else { continue };
+        if word == "--stdin" && subcommand == "solve" {
+            words[index] = "-".into();
+            continue;
+        }
         if word == "--" {
             // For DLV this means standard input. Where files follow, it ends the options as usual.
             let only_flags_follow =
@@ -29,7 +43,13 @@ pub fn normalize(mut words: Vec<OsString>) -> Result<Vec<OsString>, Stop> {
             }
             break;
         }
-        let Some(flag) = word.strip_prefix('-').filter(|flag| is_long_with_one_dash(flag)) else { continue };
+        // Without a value after it, `-c` is a literal too.
+        let is_literal =
+            word == "-c" && !words.get(index + 1).is_some_and(|next| next.to_string_lossy().contains('='));
+        let Some(flag) = word.strip_prefix('-').filter(|flag| is_literal || is_long_with_one_dash(flag))
+        else {
+            continue;
+        };
         if subcommand == "explain" && words[index - 1] != "--literal" {
             words[index] = format!("--literal={word}").into();
         } else if subcommand == "solve" {
@@ -43,15 +63,21 @@ pub fn normalize(mut words: Vec<OsString>) -> Result<Vec<OsString>, Stop> {
 fn is_long_with_one_dash(flag: &str) -> bool {
     let has_value =
         |rest: &str| rest.is_empty() || rest.starts_with(|c: char| c == '=' || c.is_ascii_digit());
-    let is_ours = flag == "h" || flag.strip_prefix(['n', 'N']).is_some_and(has_value);
+    // To `explain`, `-cold` is a literal.
+    let is_constant = flag == "c"
+        || (flag.starts_with('c')
+            && flag.contains('=')
+            && !flag.split('=').next().is_some_and(|it| it.contains('(')));
+    let is_ours = flag == "h" || is_constant || flag.strip_prefix(['n', 'N']).is_some_and(has_value);
     !is_ours && flag.starts_with(|c: char| c != '-' && !c.is_ascii_digit())
 }
 
 fn dlv_flag(flag: &str) -> Result<String, Stop> {
     match flag.split('=').next() {
-        Some("filter" | "pfilter" | "nofacts" | "brave" | "cautious" | "silent" | "help") => {
+        Some("filter" | "pfilter" | "nofacts" | "brave" | "cautious" | "silent" | "stats" | "help") => {
             Ok(format!("--{flag}"))
         }
+        Some("stats++") => Ok("--stats".to_owned()),
         Some("FB") => Ok("--brave".to_owned()),
         Some("FC") => Ok("--cautious".to_owned()),
         _ => Err(Stop::Message(format!(

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use dlpi_analysis::{KnowledgeBase, Severity, Sources};
+use dlpi_analysis::{Dialect, KnowledgeBase, Overrides, Severity, Sources};
 use dlpi_syntax::{FormatOptions, Parse, format};
 
 use crate::arguments::FmtArguments;
@@ -27,8 +27,10 @@ pub fn run(arguments: &FmtArguments) -> Exit {
 fn format_file(path: &Path, arguments: &FmtArguments) -> Exit {
     let name = display_path(path);
     let (text, encoding) = files::read(path)?;
-    let Some(formatted) = format(&Parse::new(&text), &FormatOptions { width: arguments.width }) else {
-        show_syntax_errors(name, text);
+    let Some(formatted) =
+        format(&Parse::new(&text, arguments.reading.dialect), &FormatOptions { width: arguments.width })
+    else {
+        show_syntax_errors(name, text, arguments.reading.dialect);
         return Err(Stop::Message(format!("`{}` has syntax errors and was left as it is", name.display())));
     };
     if arguments.check && formatted != text {
@@ -45,11 +47,14 @@ fn format_file(path: &Path, arguments: &FmtArguments) -> Exit {
     Ok(Status::Done)
 }
 
-fn show_syntax_errors(name: &Path, text: String) {
-    let mut sources = Sources::default();
+fn show_syntax_errors(name: &Path, text: String, dialect: Dialect) {
+    let mut sources = Sources::new(dialect);
     let file = sources.set(name.to_owned(), text);
-    let report =
-        KnowledgeBase::errors_only(&sources, &[file], None).report(&sources, Severity::Error, usize::MAX);
+    let report = KnowledgeBase::errors_only(&sources, &[file], &Overrides::default()).report(
+        &sources,
+        Severity::Error,
+        usize::MAX,
+    );
     for diagnostic in report.diagnostics.iter().filter(|it| it.statement.is_none()).take(5) {
         remark(&excerpt::render(&sources, diagnostic));
     }

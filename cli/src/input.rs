@@ -1,18 +1,18 @@
 //! Loads the files of a command line, and words the remarks about its objects.
 
 use dlpi_analysis::KnowledgeBase;
-use dlpi_api::{ApiError, Evaluable, SolveError, files};
+use dlpi_api::{ApiError, Evaluable, Rewriting, SolveError, files, fits_the_paper};
 use dlpi_model::{ObjectId, Program};
 
 use crate::arguments::Input;
-use crate::{excerpt, remark};
+use crate::{Stop, excerpt, remark};
 
 const QUERIES_SHOWN: usize = 5;
 
 /// Prints the errors, if there are any, and refuses. The result is never freed: exiting is faster.
 pub fn evaluable(input: &Input) -> Result<Evaluable<'static>, ApiError> {
-    let (sources, roots) = &*Box::leak(Box::new(files::load(&input.files)?));
-    let kb = Box::leak(Box::new(KnowledgeBase::errors_only(sources, roots, input.maxint)));
+    let (sources, roots) = &*Box::leak(Box::new(files::load(&input.files, input.reading.dialect)?));
+    let kb = Box::leak(Box::new(KnowledgeBase::errors_only(sources, roots, &input.overrides())));
     Evaluable::new(sources, kb, roots[0]).inspect_err(|error| {
         if let ApiError::Invalid(report) = error {
             report.diagnostics.iter().for_each(|diagnostic| remark(&excerpt::render(sources, diagnostic)));
@@ -34,6 +34,16 @@ pub fn remark_on_unasked_queries(evaluable: Evaluable, objects: &[ObjectId]) {
     }
     if unasked.len() > QUERIES_SHOWN {
         remark(&format!("{} more queries do not apply either", unasked.len() - QUERIES_SHOWN));
+    }
+}
+
+/// Refuses the paper's rewriting for a program that it would get wrong in silence.
+pub fn check_rewriting(program: &Program, rewriting: Rewriting) -> Result<(), Stop> {
+    let refusal = "`--rewriting paper` knows neither choices, nor conditions in a head, nor `#functional`";
+    if rewriting == Rewriting::Paper && !fits_the_paper(program) {
+        Err(Stop::Message(refusal.to_owned()))
+    } else {
+        Ok(())
     }
 }
 

@@ -103,6 +103,7 @@ fn translate(arguments: &TranslateArguments) -> Exit {
         arguments.object.as_ref().map_or_else(|| evaluable.only_leaf(), |name| evaluable.object(name))?;
     input::remark_on_unasked_queries(evaluable, &[object]);
     let program = evaluable.program(object);
+    input::check_rewriting(&program, arguments.rewriting.into())?;
     io::stdout().write_all(dlpi_api::translate(&program, arguments.rewriting.into()).as_bytes())?;
     Ok(Status::Done)
 }

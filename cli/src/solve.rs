@@ -1,9 +1,13 @@
 //! `dlpi solve`.
 
+use std::time::Instant;
+
 use dlpi_analysis::name_of;
+use dlpi_analysis::wording::count;
 use dlpi_api::json::ResultJson;
 use dlpi_api::{
-    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, SolveError, Solved, Solver,
+    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, ShowDirectives,
+    SolveError, Solved, Solver,
 };
 use dlpi_model::{Cost, ObjectId, Program};
 use itertools::Itertools;
@@ -28,6 +32,11 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         both_signs: names(&arguments.filter),
         positive: names(&arguments.pfilter),
         hide_facts: arguments.nofacts,
+        show: if arguments.filter.is_empty() && arguments.pfilter.is_empty() {
+            ShowDirectives::Obeyed
+        } else {
+            ShowDirectives::Ignored
+        },
     };
     for unknown in filter
         .both_signs
@@ -41,6 +50,11 @@ pub fn run(arguments: &SolveArguments) -> Exit {
             ));
         }
     }
+    if Rewriting::from(arguments.rewriting) == Rewriting::Paper {
+        objects
+            .iter()
+            .try_for_each(|it| input::check_rewriting(&evaluable.program(*it), Rewriting::Paper))?;
+    }
     let printing = Printing {
         evaluable,
         options: Options { rewriting: arguments.rewriting.into(), filter, most: arguments.most },
@@ -52,6 +66,7 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         json: arguments.format == Format::Json,
         titled: objects.len() > 1,
         silent: arguments.silent,
+        stats: arguments.stats,
     };
 
     let batch = Batch {
@@ -72,6 +87,7 @@ struct Printing<'a> {
     json: bool,
     titled: bool,
     silent: bool,
+    stats: bool,
 }
 
 impl Printing<'_> {
@@ -80,11 +96,21 @@ impl Printing<'_> {
         if let Some(name) = name.filter(|_| self.titled && !self.json) {
             sink.print(format!("% {name}\n"));
         }
-        let program = self.evaluable.program(object);
+        let (started, program) = (Instant::now(), self.evaluable.program(object));
         let ending = match self.reasoning {
             None => self.enumerate(solver, &program, sink),
             Some(reasoning) => self.reason(solver, &program, reasoning, sink),
         };
+        if self.stats {
+            sink.remark(input::about(
+                &program,
+                &format!(
+                    "{} in {:.3} s",
+                    count(program.rule_count(), "rule"),
+                    started.elapsed().as_secs_f64()
+                ),
+            ));
+        }
         let remark = match ending {
             Ok(Ending::Complete | Ending::Truncated) => return Status::Done,
             Ok(Ending::NoAnswerSet) => "no answer set; `dlpi explain` tells why",

@@ -16,7 +16,8 @@ pub fn entry(build: &cc::Build) -> super::Outcome<Option<PathBuf>> {
         )
     })?;
     let mut key = DefaultHasher::new();
-    (super::source::pin(), include_str!("compile.rs"), env::var("TARGET")?).hash(&mut key);
+    (super::source::pin(), include_str!("compile.rs"), include_str!("overflow.hh"), env::var("TARGET")?)
+        .hash(&mut key);
     (version.stdout, version.stderr, compiler.args()).hash(&mut key);
     let named = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
     let cache = named.or_else(|| Some(env::home_dir()?.join(".cache")));

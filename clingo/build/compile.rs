@@ -8,7 +8,7 @@ const LIBRARIES: [&str; 5] = ["libclingo", "libgringo", "libreify", "clasp", "cl
 /// A file, where it goes, and what is replaced in it.
 type Template = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
 
-const TEMPLATES: [Template; 3] = [
+const TEMPLATES: [Template; 5] = [
     (
         "clasp/clasp/config.h.in",
         "clasp/config.h",
@@ -36,6 +36,54 @@ const TEMPLATES: [Template; 3] = [
             (
                 "if (x.right.inclusive &&",
                 "if (x.right.bound != Symbol::createNum(2147483647) && x.right.inclusive &&",
+            ),
+        ],
+    ),
+    // A mend: its counter wraps, so that a range up to the largest integer never ends.
+    (
+        "libgringo/src/ground/literals.cc",
+        "ground_literals.cc",
+        &[("int current_ = 0;", "int64_t current_ = 0;")],
+    ),
+    // A mend: its arithmetic wraps, and traps on -2147483648 / -1. See overflow.hh.
+    (
+        "libgringo/src/term.cc",
+        "term.cc",
+        &[
+            (
+                "#include \"gringo/term.hh\"",
+                concat!("#include \"gringo/term.hh\"\n", include_str!("overflow.hh")),
+            ),
+            ("return x % y;", "return y == -1 ? 0 : x % y;"),
+            (
+                "int clamp(I a) {",
+                "int clamp(I a) { dlpi::overflowed = dlpi::overflowed || a < INT32_MIN || a > INT32_MAX;",
+            ),
+            ("int r = 1;", "unsigned r = 1;"),
+            ("a *= a;", "a = static_cast<unsigned>(a) * a;"),
+            ("if (defined) {", "if (defined && dlpi::fits(op_, l.num(), r.num())) {"),
+            (
+                "if (op_ == BinOp::POW && left == 0 && right < 0) {",
+                "if (!dlpi::fits(op_, left, right) || (op_ == BinOp::POW && left == 0 && right < 0)) {",
+            ),
+            (
+                "return Symbol::createNum(m_ * value.num() + n_);",
+                "int64_t result = int64_t{m_} * value.num() + n_; undefined = !dlpi::fits(result) || undefined; return Symbol::createNum(result);",
+            ),
+            ("int c(val.num() - n_);", "int64_t c = int64_t{val.num()} - n_;"),
+            ("if (c % m_ == 0) {", "if (c % m_ == 0 && dlpi::fits(c / m_)) {"),
+            ("int y = x.num();", "int64_t y = x.num();"),
+            (
+                "int num = value.num();",
+                "int num = value.num(); if (!dlpi::fits(-int64_t{num})) { undefined = true; return value; }",
+            ),
+            (
+                "return arg_->match(Symbol::createNum(-val.num()));",
+                "return dlpi::fits(-int64_t{val.num()}) && arg_->match(Symbol::createNum(-val.num()));",
+            ),
+            (
+                "return {Symbol::createNum(Gringo::eval(op_, val.num()))};",
+                "if (!dlpi::fits(-int64_t{val.num()})) { return {}; } return {Symbol::createNum(Gringo::eval(op_, val.num()))};",
             ),
         ],
     ),

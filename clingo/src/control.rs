@@ -1,7 +1,7 @@
 //! One program: its text, its grounding and its options.
 
 use std::cell::Cell;
-use std::ffi::c_void;
+use std::ffi::{CStr, c_void};
 use std::marker::PhantomData;
 use std::ptr::{null, null_mut};
 use std::rc::Rc;
@@ -78,17 +78,19 @@ impl Control {
         }
     }
 
-    /// Calls `watch` after each ground rule.
-    pub fn ground(&mut self, mut watch: impl FnMut(Atoms)) -> Result<()> {
+    /// Grounds one `#program`, and calls `watch` after each ground rule. Returns whether it left
+    /// an instance out because a result did not fit in 32 bits.
+    pub fn ground(&mut self, part: &CStr, mut watch: impl FnMut(Atoms)) -> Result<bool> {
+        ffi::dlpi_take_overflow();
         let atoms = self.atoms()?;
         let mut watch: &mut dyn FnMut() = &mut || watch(atoms);
-        let part = ffi::Part { name: c"base".as_ptr(), parameters: null(), size: 0 };
+        let part = ffi::Part { name: part.as_ptr(), parameters: null(), size: 0 };
         self.watcher.set((&raw mut watch).cast());
         // SAFETY: `part` and `watch` outlive the call.
         let grounded =
             unsafe { ffi::clingo_control_ground(self.raw, &raw const part, 1, null_mut(), null_mut()) };
         self.watcher.set(null_mut());
-        check(grounded)
+        check(grounded).map(|()| ffi::dlpi_take_overflow())
     }
 
     pub fn atoms(&self) -> Result<Atoms<'_>> {

@@ -8,6 +8,7 @@ pub type Text = *const c_char;
 pub type OnRule = unsafe extern "C" fn(bool, *const u32, usize, *const i32, usize, *mut c_void) -> bool;
 
 pub const ERROR_BAD_ALLOC: c_int = 3;
+pub const SYMBOL_INFIMUM: c_int = 0;
 pub const SYMBOL_NUMBER: c_int = 1;
 pub const SYMBOL_STRING: c_int = 4;
 pub const SYMBOL_FUNCTION: c_int = 5;
@@ -36,11 +37,16 @@ pub struct Observer {
 
 #[rustfmt::skip]
 unsafe extern "C" {
+    /// Our own, in build/overflow.hh.
+    pub safe fn dlpi_take_overflow() -> bool;
+
     pub safe fn clingo_error_code() -> c_int;
     pub safe fn clingo_error_message() -> Text;
     pub fn clingo_main(application: *mut [usize; 8], arguments: *const Text, size: usize, data: Handle) -> c_int;
 
     pub fn clingo_symbol_create_number(number: c_int, symbol: *mut u64);
+    pub fn clingo_symbol_create_infimum(symbol: *mut u64);
+    pub fn clingo_symbol_create_supremum(symbol: *mut u64);
     pub fn clingo_symbol_create_string(text: Text, symbol: *mut u64) -> bool;
     pub fn clingo_symbol_create_function(name: Text, arguments: *const u64, size: usize, positive: bool, symbol: *mut u64) -> bool;
     pub fn clingo_symbol_type(symbol: u64) -> c_int;

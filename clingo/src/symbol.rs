@@ -17,8 +17,8 @@ pub enum SymbolKind {
         arguments: &'static [Symbol],
         negative: bool,
     },
-    /// `#inf` or `#sup`.
-    Extreme,
+    Infimum,
+    Supremum,
 }
 
 impl Symbol {
@@ -26,6 +26,16 @@ impl Symbol {
         let mut symbol = 0;
         // SAFETY: the pointer is to a local.
         unsafe { ffi::clingo_symbol_create_number(value, &raw mut symbol) };
+        Symbol(symbol)
+    }
+
+    /// `#sup`, or else `#inf`.
+    pub fn extreme(is_greatest: bool) -> Symbol {
+        let mut symbol = 0;
+        let create =
+            if is_greatest { ffi::clingo_symbol_create_supremum } else { ffi::clingo_symbol_create_infimum };
+        // SAFETY: the pointer is to a local.
+        unsafe { create(&raw mut symbol) };
         Symbol(symbol)
     }
 
@@ -61,7 +71,8 @@ impl Symbol {
                         negative: fetch(|it| ffi::clingo_symbol_is_negative(self.0, it))?,
                     }
                 }
-                _ => SymbolKind::Extreme,
+                ffi::SYMBOL_INFIMUM => SymbolKind::Infimum,
+                _ => SymbolKind::Supremum,
             })
         }
     }

@@ -8,7 +8,7 @@ fn open(text: &str) -> (Workspace, FileId) {
     let mut workspace = Workspace::default();
     let files = [("a", text), ("b", "base { p(1)! -p(X) v q :- r(X). }")];
     workspace.replace(
-        files.map(|(path, text)| Workspace::parse(path.into(), text.to_owned())).into(),
+        files.map(|(path, text)| Workspace::parse(path.into(), text.to_owned(), Default::default())).into(),
         &[],
         &NoFiles,
     );

@@ -8,10 +8,10 @@ fn visible_tokens(parse: &Parse) -> Vec<(SyntaxKind, String)> {
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let before = Parse::new(text);
+    let before = Parse::new(text, Default::default());
     for options in [FormatOptions { width: 8 }, FormatOptions::default()] {
         let Some(once) = format(&before, &options) else { return };
-        let after = Parse::new(&once);
+        let after = Parse::new(&once, Default::default());
         assert_eq!(visible_tokens(&before), visible_tokens(&after), "{text:?}");
         assert_eq!(format(&after, &options), Some(once), "{text:?}");
     }

@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::shorten;
 use dlpi_analysis::{Diagnostic, Edit, Fix, TextRange, TextSize, View};
-use dlpi_model::{Name, ObjectId};
+use dlpi_model::{Name, ObjectId, Variable};
 use itertools::Itertools;
 
 use crate::cursor::{literal_at, object_at, rule_at};
@@ -52,7 +52,13 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
 /// The literal at a position as it is written, for `dlpi.explain`.
 pub fn literal_text(view: &View, offset: TextSize) -> Option<String> {
     let placed = rule_at(view, offset).filter(|placed| !placed.rule.broken)?;
-    Some(literal_at(view, &placed, offset)?.0.display(&placed.rule.variables).to_string())
+    let unnamed = placed
+        .rule
+        .variables
+        .iter()
+        .map(|it| Variable { name: if it.is_implied { "_".into() } else { it.name.clone() }, ..*it })
+        .collect_vec();
+    Some(literal_at(view, &placed, offset)?.0.display(&unnamed).to_string())
 }
 
 fn commands(view: &View, offset: TextSize) -> Vec<Action> {

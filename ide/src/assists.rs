@@ -1,11 +1,11 @@
 //! Assists: toggling strictness, adding an exception and creating a sub-object.
 
-use dlpi_analysis::{TextSize, View};
+use dlpi_analysis::{TextRange, TextSize, View, name_of};
 use dlpi_model::{Condition, ObjectId, PlacedRule};
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
-use crate::cursor::{object_at, rule_at};
+use crate::cursor::{arities, object_at, rule_at};
 use dlpi_analysis::Fix;
 use dlpi_analysis::edits::{add_object, append_rules, toggle_strictness};
 
@@ -13,8 +13,8 @@ const OBJECTS_OFFERED: usize = 6;
 
 pub fn assists(view: &View, offset: TextSize) -> Vec<Fix> {
     let mut actions = Vec::new();
-    if let Some(placed) =
-        rule_at(view, offset).filter(|placed| !placed.rule.heads().is_empty() && !placed.rule.broken)
+    if let Some(placed) = rule_at(view, offset)
+        .filter(|placed| !placed.rule.heads().is_empty() && !placed.rule.broken && !placed.rule.is_show())
     {
         let title =
             if placed.rule.is_defeasible() { "Make this rule strict" } else { "Make this rule defeasible" };
@@ -42,23 +42,48 @@ fn new_child(view: &View, parent: ObjectId, title: String, suffix: &str, rules: 
     Fix::new(title, add_object(view.sources, view.file, parent.map(|parent| parent.id), &header, rules))
 }
 
-/// The exception contradicts the whole head under the same body, for the author to narrow down.
+/// The exception contradicts the whole head under the same body, for the author to narrow down. For a
+/// functional predicate it repeats the head, and leaves the value to change.
 fn exceptions(view: &View, placed: &PlacedRule) -> Vec<Fix> {
     let node = view.source().node(placed.id.slot);
     // A test that no exception holds would make the exception defeat itself.
     let is_self_defeating = |condition: &Condition| {
         let complement =
-            condition.literal().filter(|_| condition.negated).map(|it| it.signature().complement());
+            condition.literal().filter(|_| condition.is_negated()).map(|it| it.signature().complement());
         placed.rule.heads().iter().any(|head| Some(head.signature()) == complement)
     };
-    let kept = placed.rule.body.iter().filter(|it| !it.is_range() && !is_self_defeating(it));
-    let body = kept.map(|it| &view.source().text()[view.sources.locate(placed.id, it.span).range]).join(", ");
-    let body = if body.is_empty() { body } else { format!(" :- {body}") };
-    let rules = node.children().filter_map(ast::LiteralNode::cast).filter_map(|literal| {
-        let atom = &view.source().text()
-            [literal.predicate()?.text_range().cover_offset(literal.syntax().text_range().end())];
-        Some(format!("{}{atom}{body}.", if literal.strong_negation().is_some() { "" } else { "-" }))
-    });
+    let text = |range: TextRange| &view.source().text()[range];
+    let defeating = placed
+        .rule
+        .body
+        .iter()
+        .filter(|it| is_self_defeating(it))
+        .map(|it| view.sources.locate(placed.id, it.span).range)
+        .collect_vec();
+    let written = ast::RuleNode::cast(node.clone()).into_iter().flat_map(|it| it.body());
+    let body = written.filter(|it| !defeating.contains(&it.syntax().text_range())).collect_vec();
+    let rules =
+        node.descendants().filter(ast::is_derived).filter_map(ast::LiteralNode::cast).filter_map(|literal| {
+            let (predicate, end) = (literal.predicate()?, literal.syntax().text_range().end());
+            let is_functional = view.kb.functional().governs((
+                &name_of(predicate.text()),
+                *arities(&predicate).first()?,
+                false,
+            )) && !placed.rule.guesses();
+            let sign = if literal.strong_negation().is_some() || is_functional { "" } else { "-" };
+            let element = literal.syntax().ancestors().find_map(ast::ElementNode::cast);
+            let own = element
+                .iter()
+                .flat_map(|it| it.conditions(usize::from(it.subject().is_none())))
+                .collect_vec();
+            let mut rule = format!("{sign}{}", text(predicate.text_range().cover_offset(end)));
+            let mut separator = " :- ";
+            for condition in own.iter().chain(&body) {
+                rule.extend([separator, text(condition.syntax().text_range())]);
+                separator = if matches!(condition, ast::ConditionNode::Conditional(_)) { "; " } else { ", " };
+            }
+            Some(rule + ".")
+        });
     let rules = rules.collect_vec();
     let descendants = view.widest().iter().flat_map(|kb| {
         let (order, object) = (&kb.hierarchy.order, kb.hierarchy.object_of(view.sources, placed.id));
@@ -132,6 +157,21 @@ mod tests {
             "$0a { }\na_variant { }",
             "Create a sub-object of `a`",
             "a { }\n\na_variant2 : a {\n}\na_variant { }",
+        );
+    }
+
+    #[test]
+    fn exceptions_to_values_and_choices() {
+        let title = "Add an exception to this rule in `b`";
+        check(
+            "#functional p/2. a { $0p(X,1) :- d(X). } b : a { }",
+            title,
+            "#functional p/2. a { p(X,1) :- d(X). } b : a { p(X,1) :- d(X). }",
+        );
+        check(
+            "#dialect asp. a { { $0p(X) : d(X) } :- e. } b : a { }",
+            title,
+            "#dialect asp. a { { p(X) : d(X) } :- e. } b : a { -p(X) :- d(X), e. }",
         );
     }
 }

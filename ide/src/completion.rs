@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use dlpi_analysis::{KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
+use dlpi_analysis::{Dialect, KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
 use dlpi_model::{Name, Term, ValueKind};
 use dlpi_syntax::{SyntaxKind, ast, text_range};
 use itertools::Itertools;
 
 use crate::outline::is_match;
 use crate::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
-use crate::vocabulary::{AGGREGATES, BUILTINS, DIRECTIVES, NOT};
+use crate::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, NOT, Word, in_asp};
 
 /// Of each kind. A list that reaches it is asked for again as the word grows.
 const MOST: usize = 100;
@@ -67,14 +67,30 @@ pub fn completions(view: &View, offset: TextSize, list: ListFolder) -> Completio
     }
     let typed = name_of(&view.source().text()[TextRange::new(site.word.start(), offset)]);
     let context = Context { view, site: &site, typed: &typed };
+    let dialect = view.source().dialect();
     let groups = match &site.place {
         Place::Nowhere | Place::Path => vec![],
         Place::Parent => vec![context.parents()],
-        Place::Start => vec![context.predicates(), directives()],
+        Place::Start => vec![context.predicates(), directives(dialect)],
         Place::HeadEntry => vec![context.predicates()],
         Place::Body if site.after_negation => vec![context.predicates()],
-        Place::Body => vec![context.predicates(), context.variables(), builtins(), aggregates()],
-        Place::Term => vec![context.variables(), context.named_constants(), aggregates()],
+        Place::Body => vec![
+            context.predicates(),
+            context.variables(),
+            builtins(),
+            aggregates(dialect),
+            plain_words(in_asp(dialect, &ASP_TRUTHS)),
+        ],
+        Place::Term => vec![
+            context.variables(),
+            context.named_constants(),
+            aggregates(dialect),
+            plain_words(in_asp(dialect, &ASP_TERMS)),
+        ],
+        Place::Indicator => vec![context.indicators()],
+        Place::Dialect => {
+            vec![Dialect::ALL.map(|it| Completion::new(it.name(), CompletionKind::Keyword)).into()]
+        }
         Place::Argument(call) => {
             vec![context.variables(), context.constants(call), context.named_constants()]
         }
@@ -152,6 +168,21 @@ impl Context<'_> {
                 .map(|object| format!("in {object}")),
             ..Completion::new(name.as_str(), CompletionKind::Predicate)
         }
+    }
+
+    /// `p/2`, for a directive.
+    fn indicators(&self) -> Vec<Completion> {
+        let all = self
+            .view
+            .widest()
+            .iter()
+            .flat_map(|kb| kb.predicates())
+            .filter(|(name, _)| is_match(self.typed, name));
+        let best = all.k_smallest_by_key(MOST, |(name, predicate)| (self.rank(name), predicate.arity));
+        best.map(|(name, predicate)| {
+            Completion::new(format!("{name}/{}", predicate.arity), CompletionKind::Predicate)
+        })
+        .collect()
     }
 
     fn variables(&self) -> Vec<Completion> {
@@ -236,18 +267,20 @@ fn builtins() -> Vec<Completion> {
     std::iter::once(keyword("not", "not".to_owned(), "not ".to_owned(), NOT)).chain(builtins).collect()
 }
 
-fn aggregates() -> Vec<Completion> {
-    AGGREGATES
-        .iter()
+fn plain_words(words: &[Word]) -> Vec<Completion> {
+    words.iter().map(|it| keyword(it.name, it.name.to_owned(), it.name.to_owned(), it.meaning)).collect()
+}
+
+fn aggregates(dialect: Dialect) -> Vec<Completion> {
+    vocabulary::aggregates(dialect)
         .map(|it| {
             keyword(it.name, format!("{}{{…}}", it.name), format!("{}{{${{1:X}} : $2}}", it.name), it.meaning)
         })
         .collect()
 }
 
-fn directives() -> Vec<Completion> {
-    DIRECTIVES
-        .iter()
+fn directives(dialect: Dialect) -> Vec<Completion> {
+    vocabulary::directives(dialect)
         .map(|it| {
             keyword(it.name, it.name.to_owned(), format!("{}{}", it.name, it.parameters[0]), it.meaning)
         })
@@ -343,5 +376,16 @@ mod tests {
     fn paths() {
         check("%- /w/main.dlpi\n#include \"$0", "base.dlpi lib/");
         check("%- /w/main.dlpi\n#include \"lib/$0\".", "inner.dlv");
+    }
+
+    #[test]
+    fn the_asp_dialect() {
+        check("#dialect asp. node(1). { $0 } :- node(1).", "node(X1)");
+        check("#dialect asp. node(1). :- a(X) : no$0.", "node(X1)");
+        check("#dialect asp. edge(1,2). #show $0", "edge/2");
+        check("leave(a,1). #functional $0", "leave/2");
+        check("#dialect asp. %* op$0 *% open.", "");
+        let has = |text: &str, word: &str| complete(text).iter().any(|it| it.text == word);
+        assert!(has("#dialect asp. #$0", "#show") && !has("p. #$0", "#show"));
     }
 }

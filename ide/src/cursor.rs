@@ -3,6 +3,7 @@
 use dlpi_analysis::{SourceFile, TextRange, TextSize, View, name_of};
 use dlpi_model::{Literal, Name, ObjectId, PlacedRule, StatementId};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast};
+use itertools::Itertools;
 
 /// Something that has a name and occurrences.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -12,14 +13,14 @@ pub enum Referent {
     Predicate(Name, usize),
     /// A constant has arity 0.
     Function(Name, usize),
-    /// With the range of the rule or the aggregate that it belongs to.
+    /// With the range of the rule or the element that it belongs to.
     Variable(Name, TextRange),
 }
 
 impl Referent {
     pub fn of(token: &SyntaxToken) -> Option<Referent> {
         let name = name_of(token.text());
-        let arity = || token.parent().map(|parent| ast::terms(&parent).count());
+        let arity = || arities(token).first().copied();
         Some(match token.kind() {
             Kind::ObjectName | Kind::ParentName => Referent::Object(name),
             Kind::Predicate => Referent::Predicate(name, arity()?),
@@ -39,8 +40,18 @@ impl Referent {
     }
 }
 
+/// Of a predicate or a function. A pool may give it several.
+pub fn arities(name: &SyntaxToken) -> Vec<usize> {
+    match name.parent() {
+        Some(parent) if parent.kind() == Kind::Indicator => {
+            Vec::from_iter(ast::child_token(&parent, Kind::Int).and_then(|it| it.text().parse().ok()))
+        }
+        parent => parent.iter().flat_map(ast::alternatives).map(|(terms, _)| terms.len()).dedup().collect(),
+    }
+}
+
 fn scope(variable: &SyntaxToken, name: &str) -> Option<TextRange> {
-    let set = |token: &SyntaxToken| token.parent_ancestors().find(|node| node.kind() == Kind::AggregateSet);
+    let set = |token: &SyntaxToken| token.parent_ancestors().find(|node| node.kind().is_scope());
     let statement = ast::statement_of(variable)?;
     let is_global = || {
         ast::tokens(&statement)
@@ -82,8 +93,13 @@ pub fn statement_at(view: &View, offset: TextSize) -> Option<StatementId> {
         .then_some(StatementId { file: view.file, slot })
 }
 
+/// Of the rules that the statement stands for, the one with a condition there, or else the first.
 pub fn rule_at(view: &View, offset: TextSize) -> Option<PlacedRule> {
-    view.kb.rule(view.sources, statement_at(view, offset)?)
+    let id = statement_at(view, offset)?;
+    let is_there = |placed: &PlacedRule| {
+        placed.rule.conditions().any(|it| view.sources.locate(id, it.span).range.contains_inclusive(offset))
+    };
+    view.kb.rules(view.sources, id).take(100).find_or_first(is_there)
 }
 
 /// The literal of a rule at a position, and whether it is in the head.
@@ -92,6 +108,7 @@ pub fn literal_at<'a>(view: &View, placed: &'a PlacedRule, offset: TextSize) -> 
         .rule
         .heads()
         .iter()
+        .filter(|_| !placed.rule.is_show())
         .map(|it| (it, true))
         .chain(placed.rule.body_literals().map(|it| (it, false)));
     literals

@@ -50,7 +50,9 @@ pub fn definition(view: &View, offset: TextSize) -> Vec<Location> {
         }
         Referent::Function(..) => None,
         Referent::Variable(_, scope) => return binding(view, &symbol, *scope, offset).into_iter().collect(),
-        Referent::Predicate(..) => return predicate(view, offset).unwrap_or_default(),
+        Referent::Predicate(name, arity) => {
+            return predicate(view, offset).unwrap_or_else(|| all_heads(view, name, *arity));
+        }
     };
     found.into_iter().collect()
 }
@@ -59,7 +61,11 @@ pub fn definition(view: &View, offset: TextSize) -> Vec<Location> {
 fn binding(view: &View, symbol: &Referent, scope: TextRange, offset: TextSize) -> Option<Location> {
     let placed = rule_at(view, offset)?;
     let rank = |range: &TextRange| {
-        let mut conditions = placed.rule.body.iter().flat_map(|condition| condition.leaves());
+        let mut conditions = placed
+            .rule
+            .conditions()
+            .flat_map(|condition| condition.leaves())
+            .filter(|it| !it.is_implied && !placed.rule.heads().iter().any(|head| head.span == it.span));
         let around =
             conditions.find(|it| view.sources.locate(placed.id, it.span).range.contains_range(*range));
         around.map_or(2, |condition| usize::from(condition.positive_literal().is_none()))
@@ -67,6 +73,12 @@ fn binding(view: &View, symbol: &Referent, scope: TextRange, offset: TextSize) -
     let range =
         occurrences_in(view.source(), symbol, scope).into_iter().map(|it| it.range).min_by_key(rank)?;
     Some(Location { file: view.file, range })
+}
+
+/// For `p/2` in a directive.
+fn all_heads(view: &View, name: &str, arity: usize) -> Vec<Location> {
+    let heads = view.widest().iter().filter_map(|kb| kb.predicate(name, arity)).flat_map(|it| it.all_heads());
+    heads.map(|head| view.sources.locate(head.placed.id, head.literal().span)).unique().take(MOST).collect()
 }
 
 fn predicate(view: &View, offset: TextSize) -> Option<Vec<Location>> {

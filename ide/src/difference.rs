@@ -43,9 +43,8 @@ impl Difference {
         let (reversed, gained): (Vec<_>, Vec<_>) = new.partition(|it| of_complement(it, &was_certain));
         let old = parents.iter().flat_map(|parent| certain_beyond(parent, own)).unique();
         let lost = old.filter(|it| !is_possible(own, *it) && !of_complement(it, &|it| is_possible(own, it)));
-        // No answer set comes twice.
-        let has_all = |parent: &Solved| own.sets.iter().all(|set| parent.sets.contains(set));
-        let is_same = matches!(parents, [parent] if parent.sets.len() == own.sets.len() && has_all(parent));
+        let has_all = |one: &Solved, other: &Solved| one.sets.iter().all(|set| other.sets.contains(set));
+        let is_same = matches!(parents, [parent] if parent.sets.len() == own.sets.len() && has_all(own, parent) && has_all(parent, own));
         Some(Difference {
             reversed: gather(reversed.into_iter()),
             gained: gather(gained.into_iter()),

@@ -17,24 +17,32 @@ const RULES_BLAMED: usize = 10;
 const REASONS_KEPT: usize = 3;
 
 /// A rule as it was. An edit may have put another in its place.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Citation {
     pub id: StatementId,
     pub hash: u64,
 }
 
 impl Citation {
-    fn new(id: StatementId, rule: &Rule) -> Citation {
+    pub fn new(id: StatementId, rule: &Rule) -> Citation {
         Citation { id, hash: FxBuildHasher.hash_one(rule) }
     }
 
-    /// The rule that is there now, if any.
-    pub fn now(sources: &Sources, kb: &KnowledgeBase, id: StatementId) -> Option<Citation> {
-        kb.contains(id.file).then(|| kb.rule(sources, id))?.map(|placed| Citation::new(id, &placed.rule))
+    /// The rules that are there now.
+    pub fn now<'a>(
+        sources: &'a Sources,
+        kb: &'a KnowledgeBase,
+        id: StatementId,
+    ) -> impl Iterator<Item = Citation> {
+        kb.contains(id.file)
+            .then(|| kb.rules(sources, id))
+            .into_iter()
+            .flatten()
+            .map(move |placed| Citation::new(id, &placed.rule))
     }
 
     pub fn find(self, sources: &Sources, kb: &KnowledgeBase) -> Option<StatementId> {
-        (Citation::now(sources, kb, self.id) == Some(self)).then_some(self.id)
+        Citation::now(sources, kb, self.id).contains(&self).then_some(self.id)
     }
 }
 

@@ -21,6 +21,8 @@ pub struct Fate<'a> {
     /// Of the first of them.
     pub evaluated: &'a Evaluated,
     pub trace: &'a RuleTrace,
+    /// The rule is one of several that a pool stands for.
+    is_part: bool,
 }
 
 impl<'a> Fate<'a> {
@@ -35,7 +37,8 @@ impl<'a> Fate<'a> {
     /// Whether nothing is left of the rule.
     pub fn is_total(&self) -> bool {
         let in_all = |it: &Overridden| it.answer_sets == self.evaluated.outcome.sets.len();
-        self.trace.applying_count == 0
+        !self.is_part
+            && self.trace.applying_count == 0
             && !self.trace.has_more_applying
             && self.trace.overridden.iter().all(in_all)
     }
@@ -59,8 +62,9 @@ impl<'a> Fate<'a> {
                 .overridden
                 .iter()
                 .filter(|it| (&it.by, it.answer_sets) == (&first.by, first.answer_sets));
-            let is_only =
-                trace.overridden_count + trace.applying_count == 1 && first.instance.to_string().is_empty();
+            let is_only = !self.is_part
+                && trace.overridden_count + trace.applying_count == 1
+                && first.instance.to_string().is_empty();
             let literals = if is_only {
                 String::new()
             } else {
@@ -98,8 +102,10 @@ impl<'a> Fate<'a> {
 /// The objects in which a rule is overridden, grouped, without those that only inherit that from a parent.
 pub fn fates<'a>(snapshot: &Snapshot<'a>, id: StatementId) -> Vec<Fate<'a>> {
     let (sources, mut fates) = (snapshot.view.sources, Vec::new());
-    for (index, &(kb, results)) in snapshot.evaluations.iter().enumerate() {
-        let Some(rule) = Citation::now(sources, kb, id) else { continue };
+    let evaluations = snapshot.evaluations.iter().enumerate().filter(|(_, (_, results))| !results.is_empty());
+    for (index, &(kb, results), rule) in evaluations
+        .flat_map(|(index, it)| Citation::now(sources, it.0, id).unique().map(move |rule| (index, it, rule)))
+    {
         // An object of an included file may have been evaluated for several documents.
         let is_new = |object: ObjectId| {
             snapshot.evaluations[..index].iter().all(|(earlier, results)| {
@@ -120,7 +126,13 @@ pub fn fates<'a>(snapshot: &Snapshot<'a>, id: StatementId) -> Vec<Fate<'a>> {
         fates.extend(groups.into_values().sorted_unstable_by_key(|group| group[0].0).filter_map(|group| {
             let evaluated = results.get(group[0].0)?;
             let trace = evaluated.outcome.trace.as_ref()?.of_rule(group[0].1.index)?;
-            Some(Fate { kb, objects: group.iter().map(|it| it.0).collect(), evaluated, trace })
+            Some(Fate {
+                kb,
+                is_part: sources[id.file].item(id.slot).rules().len() > 1,
+                objects: group.iter().map(|it| it.0).collect(),
+                evaluated,
+                trace,
+            })
         }));
     }
     fates

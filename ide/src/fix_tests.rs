@@ -96,3 +96,10 @@ fn from_either_rule() {
     check("a { $0p! } b : a { -p. }", title, "a { p. } b : a { -p. }");
     check("%- main\n#include \"base\". b : a { $0-p. }\n%- base\na { p! }", title, "a { p. }");
 }
+
+#[test]
+fn choosing_the_dialect() {
+    let title = "Use the `asp` dialect: `#dialect asp.`";
+    check("% Doc.\np(1$0;2).", title, "#dialect asp.\n\n% Doc.\np(1;2).");
+    check("#dialect dlv.\np(1$0;2).", title, "#dialect asp.\np(1;2).");
+}

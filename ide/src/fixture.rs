@@ -20,7 +20,10 @@ impl Fixture {
         let files = text.split("%- ").skip(1).map(|part| part.split_once('\n').unwrap()).collect_vec();
         let mut workspace = Workspace::default();
         workspace.replace(
-            files.iter().map(|(name, text)| Workspace::parse(name.into(), text.replace("$0", ""))).collect(),
+            files
+                .iter()
+                .map(|(name, text)| Workspace::parse(name.into(), text.replace("$0", ""), Default::default()))
+                .collect(),
             &[],
             &NoFiles,
         );

@@ -21,17 +21,19 @@ pub fn folds(source: &SourceFile) -> Vec<Fold> {
         if detailed {
             let above = ast::tokens(&source.node(slot)).take_while(|token| token.kind().is_trivia());
             for comment in above.filter(|token| token.kind() == SyntaxKind::Comment) {
-                let at = line(comment.text_range().start());
+                let (at, last) = (line(comment.text_range().start()), line(comment.text_range().end()));
                 match folds.last_mut() {
-                    Some(run) if run.is_comment && run.last + 1 == at => run.last = at,
-                    _ => folds.push(Fold { first: at, last: at, is_comment: true }),
+                    Some(run) if run.is_comment && run.last + 1 == at => run.last = last,
+                    _ => folds.push(Fold { first: at, last, is_comment: true }),
                 }
             }
         }
         let (range, kept) = match source.item(slot) {
             // The closing brace stays in view.
             Item::Header(_) => (source.object_range(slot), 1),
-            Item::Rule(rule) if detailed => (source.range(slot, rule.span), 0),
+            item if let Some(rule) = item.rules().first().filter(|_| detailed) => {
+                (source.range(slot, rule.span), 0)
+            }
             _ => continue,
         };
         folds.push(Fold {

@@ -23,7 +23,7 @@ fn gaps(parse: &Parse) -> Vec<TextRange> {
 pub fn formatting(view: &View, options: &FormatOptions, within: TextRange) -> Vec<Edit> {
     let source = view.source();
     let Some(formatted) = format(source.parse(), options) else { return Vec::new() };
-    let pairs = gaps(source.parse()).into_iter().zip(gaps(&Parse::new(&formatted)));
+    let pairs = gaps(source.parse()).into_iter().zip(gaps(&Parse::new(&formatted, source.dialect())));
     let changed =
         pairs.filter(|(old, new)| source.text()[*old] != formatted[*new] && within.intersect(*old).is_some());
     changed.map(|(range, new)| Edit { file: view.file, range, text: formatted[new].to_owned() }).collect()

@@ -5,6 +5,7 @@ use dlpi_analysis::{Severity, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId, StatementId};
 use dlpi_syntax::ast;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::fate::{CHANGED_RULE, Fate, fates};
 use crate::markup::Markup;
@@ -80,11 +81,18 @@ fn rule_label(view: &View, fates: &[Fate]) -> String {
     };
     let kinds = fates.iter().map(kind).collect_vec();
     let named = fates.iter().zip(&kinds).unique_by(|(_, kind)| *kind).take(FATES_NAMED);
-    let mut rest: usize = fates.iter().map(|it| it.objects.len()).sum();
+    let mut rest: FxHashSet<&str> = fates.iter().flat_map(Fate::names).collect();
     let clauses = named.enumerate().map(|(at, (fate, kind))| {
-        let alike: usize =
-            fates.iter().zip(&kinds).filter(|it| it.1 == kind).map(|it| it.0.objects.len()).sum();
-        rest -= alike;
+        let alike = fates
+            .iter()
+            .zip(&kinds)
+            .filter(|it| it.1 == kind)
+            .flat_map(|it| it.0.names())
+            .inspect(|name| {
+                rest.remove(name);
+            })
+            .unique()
+            .count();
         let others = if alike > 1 { format!(" and {} more", alike - 1) } else { String::new() };
         let by = fate
             .winner(view.sources, winners(fate)[0])
@@ -98,7 +106,10 @@ fn rule_label(view: &View, fates: &[Fate]) -> String {
         )
     });
     let clauses = clauses.collect_vec();
-    clauses.into_iter().chain((rest > 0).then(|| format!("otherwise in {rest} more"))).join(" · ")
+    clauses
+        .into_iter()
+        .chain((!rest.is_empty()).then(|| format!("otherwise in {} more", rest.len())))
+        .join(" · ")
 }
 
 pub fn rule_hints(snapshot: &Snapshot, markup: &Markup, range: TextRange) -> Vec<Hint> {

@@ -17,11 +17,8 @@ pub fn implementation(view: &View, offset: TextSize) -> Vec<Location> {
     let chosen =
         literal_at(view, &placed, offset).filter(|(_, in_head)| *in_head).map(|(literal, _)| literal.span);
     let mut found = Vec::new();
-    for kb in view.widest() {
-        let Some(placed) = kb.rule(view.sources, placed.id).filter(|placed| placed.rule.is_defeasible())
-        else {
-            continue;
-        };
+    let rules = view.widest().iter().flat_map(|kb| kb.rules(view.sources, placed.id).map(move |it| (kb, it)));
+    for (kb, placed) in rules.filter(|(_, placed)| placed.rule.is_defeasible()) {
         for literal in
             placed.rule.heads().iter().filter(|literal| chosen.is_none_or(|span| span == literal.span))
         {

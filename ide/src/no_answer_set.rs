@@ -79,8 +79,12 @@ pub fn fixes(snapshot: &Snapshot, object: ObjectId) -> Vec<Fix> {
         let are_inherited = winner.object != loser.object && ![winner.object, loser.object].contains(&object);
         (are_inherited
             && loser.rule.is_defeasible()
-            && [&winner, &loser].iter().all(|it| it.rule.heads().len() == 1))
+            && [&winner, &loser]
+                .iter()
+                .all(|it| !it.rule.guesses() && sources[it.id.file].item(it.id.slot).rules().len() == 1))
         .then_some(())?;
+        (sources[winner.id.file].dialect() == sources[kb.hierarchy.object(object)?.id.file].dialect())
+            .then_some(())?;
         let text = &sources[winner.id.file].text()[sources.location(winner.id).range];
         let rule = format!("{}.", text.strip_suffix(['.', '!'])?);
         let title = format!(

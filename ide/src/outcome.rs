@@ -4,8 +4,8 @@ use std::ops::Deref;
 
 use dlpi_api::explain::{Blame, Extent, RuleTrace, Trace};
 use dlpi_api::highlights::Highlights;
-use dlpi_api::{Budget, Cancel, Ending, Options, SolveError, Solved, Solver};
-use dlpi_model::Program;
+use dlpi_api::{Budget, Cancel, Ending, Filter, Options, ShowDirectives, SolveError, Solved, Solver};
+use dlpi_model::{AnswerSet, Program, Shown};
 
 /// Each is 0 for no limit.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,7 +21,10 @@ const BYTES_PER_OBJECT: usize = 32 << 20;
 #[derive(Debug)]
 pub struct Outcome {
     pub fingerprint: u64,
+    /// With the answer sets as `#show` has them.
     pub solved: Solved,
+    /// The same answer sets, with nothing hidden.
+    pub whole: Vec<AnswerSet>,
     pub highlights: Highlights,
     /// Absent if a limit came first.
     pub trace: Option<Trace>,
@@ -47,12 +50,24 @@ impl Outcome {
         // One more than the limit tells a search that was cut short from one that just fits.
         let most = if limits.answer_sets == 0 { 0 } else { limits.answer_sets.saturating_add(1) };
         let has_room = |kept, bytes| bytes <= BYTES_PER_OBJECT && kept + 1 != most;
-        let Solved { sets, cost, ending } =
-            Solved::collect(solver, program, &Options { most, ..Options::default() }, &budget(), has_room);
+        let Solved { sets, cost, ending } = Solved::collect(
+            solver,
+            program,
+            &Options {
+                most,
+                filter: Filter { show: ShowDirectives::Deferred, ..Filter::default() },
+                ..Options::default()
+            },
+            &budget(),
+            has_room,
+        );
         let trace = if sets.is_empty() { None } else { Trace::new(program, &sets, TRACED, &budget()).ok() };
         let blame =
             if ending == Ok(Ending::NoAnswerSet) { solver.blame(program, &budget()).ok() } else { None };
+        let (shown, whole) = (Shown::by(program), sets);
+        let sets: Vec<AnswerSet> = whole.iter().map(|set| shown.part_of(set)).collect();
         Outcome {
+            whole,
             fingerprint: program.fingerprint(),
             highlights: Highlights::new(program, &sets),
             solved: Solved { sets, cost, ending: budget().check().and(ending) },

@@ -59,11 +59,13 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
                     )
                 });
             }
-            Item::Rule(rule) => {
-                let heads = rule.heads().iter().filter(|it| {
-                    wanted(&it.name, EntryKind::Predicate)
-                        && seen.insert((source.owner(slot), it.signature()))
-                });
+            item @ (Item::Rule(_) | Item::Rules(_)) => {
+                let rule = &item.rules()[0];
+                let heads =
+                    item.rules().iter().filter(|it| !it.is_show()).flat_map(|it| it.heads()).filter(|it| {
+                        wanted(&it.name, EntryKind::Predicate)
+                            && seen.insert((source.owner(slot), it.signature()))
+                    });
                 inner.extend(heads.map(|it| {
                     entry(
                         it.signature().to_string(),

@@ -5,7 +5,7 @@ use dlpi_model::FileId;
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast, text_range};
 use rustc_hash::FxHashSet;
 
-use crate::cursor::{Referent, symbol_at};
+use crate::cursor::{Referent, arities, symbol_at};
 
 /// Bytes on either side of the cursor in which occurrences are highlighted.
 const HIGHLIGHT_REACH: usize = 20_000;
@@ -32,18 +32,29 @@ pub fn tokens_named(source: &SourceFile, name: &str, within: TextRange) -> Vec<S
     tokens
 }
 
+/// Whether the token names the symbol among others, as in `p(1;2,3)`.
+pub fn is_pooled(token: &SyntaxToken, symbol: &Referent) -> bool {
+    let ((Referent::Predicate(_, arity), Kind::Predicate) | (Referent::Function(_, arity), Kind::Functor)) =
+        (symbol, token.kind())
+    else {
+        return false;
+    };
+    let all = arities(token);
+    all.len() > 1 && all.contains(arity)
+}
+
 pub fn occurrences_in(source: &SourceFile, symbol: &Referent, within: TextRange) -> Vec<Occurrence> {
     let within = if let Referent::Variable(_, scope) = symbol { *scope } else { within };
     let tokens = tokens_named(source, symbol.name(), within)
         .into_iter()
-        .filter(|token| Referent::of(token).as_ref() == Some(symbol));
+        .filter(|token| Referent::of(token).as_ref() == Some(symbol) || is_pooled(token, symbol));
     tokens.map(|token| Occurrence { range: token.text_range(), defines: defines(&token) }).collect()
 }
 
 pub fn defines(token: &SyntaxToken) -> bool {
     let ancestor = |level: usize| token.parent_ancestors().nth(level);
     match token.kind() {
-        Kind::Predicate => ancestor(1).is_some_and(|node| node.kind() == Kind::Rule),
+        Kind::Predicate => ancestor(0).is_some_and(|node| ast::is_derived(&node)),
         Kind::Constant => ancestor(0).is_some_and(|it| {
             it.kind() == Kind::Const && ast::child_token(&it, Kind::Constant).as_ref() == Some(token)
         }),

@@ -1,6 +1,6 @@
 //! Renames objects, predicates, constants, functions and variables.
 
-use dlpi_analysis::{Location, TextRange, TextSize, View, name_of};
+use dlpi_analysis::{Dialect, Location, TextRange, TextSize, View, name_of};
 
 use dlpi_syntax::{
     SyntaxKind as Kind, ast, is_constant_name, is_object_name, is_predicate_name, is_variable_name,
@@ -8,7 +8,7 @@ use dlpi_syntax::{
 };
 
 use crate::cursor::{Referent, symbol_at};
-use crate::references::{defines, search, tokens_named};
+use crate::references::{defines, is_pooled, search, tokens_named};
 use dlpi_analysis::Edit;
 
 pub fn prepare(view: &View, offset: TextSize) -> Option<TextRange> {
@@ -24,17 +24,23 @@ pub fn is_local(view: &View, offset: TextSize) -> bool {
 pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>, String> {
     let (symbol, range) = symbol_at(view.source(), offset).ok_or("there is no name here to rename")?;
     let new = name_of(new_name);
+    let found = search(view, &symbol);
+    let suits = |is_name: fn(&str, Dialect) -> bool| {
+        found.iter().all(|(file, all)| all.is_empty() || is_name(&new, view.sources[*file].dialect()))
+    };
     let (is_valid, what, rule, renamed) = match &symbol {
-        Referent::Object(_) => (is_object_name(&new), "an object", "a letter", Referent::Object(new.clone())),
+        Referent::Object(_) => {
+            (suits(is_object_name), "an object", "a letter", Referent::Object(new.clone()))
+        }
         Referent::Predicate(_, arity) => {
-            (is_predicate_name(&new), "a predicate", "a letter", Referent::Predicate(new.clone(), *arity))
+            (suits(is_predicate_name), "a predicate", "a letter", Referent::Predicate(new.clone(), *arity))
         }
         Referent::Function(_, arity) => {
             let what = if *arity == 0 { "a constant" } else { "a function" };
-            (is_constant_name(&new), what, "a lower-case letter", Referent::Function(new.clone(), *arity))
+            (suits(is_constant_name), what, "a lower-case letter", Referent::Function(new.clone(), *arity))
         }
         Referent::Variable(_, scope) => (
-            is_variable_name(&new),
+            suits(is_variable_name),
             "a variable",
             "a capital letter",
             Referent::Variable(new.clone(), *scope),
@@ -48,7 +54,6 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
     if renamed == symbol {
         return Ok(Vec::new());
     }
-    let found = search(view, &symbol);
     let mut taken = Vec::new();
     for &(file, _) in &found {
         let source = &view.sources[file];
@@ -69,6 +74,14 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
         let clashing =
             tokens_named(source, &new, within).into_iter().filter(|it| Referent::of(it).is_some_and(clashes));
         taken.extend(clashing.map(|token| (!defines(&token), Location { file, range: token.text_range() })));
+        if let Some(pooled) =
+            tokens_named(source, symbol.name(), within).iter().find(|token| is_pooled(token, &symbol))
+        {
+            return Err(format!(
+                "a pool gives this name several arities ({}); split it first",
+                view.sources.file_and_line(Location { file, range: pooled.text_range() })
+            ));
+        }
         if let Some(lost) =
             tokens_named(source, symbol.name(), within).iter().find(|token| token.kind() == Kind::Name)
         {
@@ -145,6 +158,25 @@ mod tests {
             "$0p. a :- $ p.",
             "q",
             "mend the syntax error first (main:1); it hides what this name means there",
+        );
+    }
+
+    #[test]
+    fn the_asp_dialect() {
+        check(
+            "#dialect asp. { $0p(1;2) }. #show p/1. #functional p/1.",
+            "q'",
+            "#dialect asp. { q'(1;2) }. #show q'/1. #functional q'/1.",
+        );
+        check(
+            "#dialect asp. :- a($0X) : b(X); c(X) : d(X).",
+            "Y",
+            "#dialect asp. :- a(Y) : b(Y); c(X) : d(X).",
+        );
+        check(
+            "#dialect asp. $0p(1). p(1;2,3).",
+            "q",
+            "a pool gives this name several arities (main:1); split it first",
         );
     }
 }

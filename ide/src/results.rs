@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_api::{Ending, Evaluable, Narrator, SolveError};
-use dlpi_model::{AnswerSet, FileId, Name, ObjectId, StatementId};
+use dlpi_model::{AnswerSet, FileId, Name, ObjectId};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,6 @@ pub struct Defeat {
     /// The rule's index in the object's program.
     pub index: usize,
     pub likeness: Likeness,
-    hash: u64,
 }
 
 /// They are filed by the names of objects, which edits elsewhere leave alone.
@@ -36,7 +35,7 @@ pub struct Defeat {
 pub struct Results {
     kept: FxHashMap<Option<Name>, Kept>,
     names: FxHashMap<ObjectId, Option<Name>>,
-    defeats: FxHashMap<StatementId, FxHashMap<Option<Name>, Defeat>>,
+    defeats: FxHashMap<Citation, FxHashMap<Option<Name>, Defeat>>,
     earlier: FxHashMap<Option<Name>, Arc<Outcome>>,
     /// Of the answer sets that came since the last edit.
     bytes: usize,
@@ -72,13 +71,12 @@ impl Results {
 
     /// The objects in which a rule is overridden, in no order.
     pub fn defeats(&self, rule: Citation) -> impl Iterator<Item = (ObjectId, Defeat)> {
-        let all =
-            self.defeats.get(&rule.id).into_iter().flatten().filter(move |(_, it)| it.hash == rule.hash);
+        let all = self.defeats.get(&rule).into_iter().flatten();
         all.filter_map(|(name, defeat)| Some((self.kept.get(name)?.object?, *defeat)))
     }
 
     pub fn defeat(&self, rule: Citation, object: ObjectId) -> Option<Defeat> {
-        self.defeats.get(&rule.id)?.get(self.names.get(&object)?).copied().filter(|it| it.hash == rule.hash)
+        self.defeats.get(&rule)?.get(self.names.get(&object)?).copied()
     }
 
     /// Must be called for every change to the knowledge base. It is cheap; [`Results::follow`] does the work.
@@ -131,7 +129,7 @@ impl Results {
 
     fn forget(&mut self, name: &Option<Name>) {
         let Some(Kept { evaluated, .. }) = self.kept.remove(name) else { return };
-        for id in evaluated.outcome.traces().map(|trace| evaluated.citation(trace.rule).id) {
+        for id in evaluated.outcome.traces().map(|trace| evaluated.citation(trace.rule)) {
             if self.defeats.get_mut(&id).is_some_and(|all| all.remove(name).is_some() && all.is_empty()) {
                 self.defeats.remove(&id);
             }
@@ -168,15 +166,14 @@ impl Results {
             Account::new(&evaluated.outcome, &Narrator { sources, program: &program, reader });
         let name = program.name().cloned();
         if self.kept.get(&name).is_none_or(|it| it.edits != self.edits) {
-            self.bytes += evaluated.outcome.sets.iter().map(AnswerSet::size_in_bytes).sum::<usize>();
+            self.bytes += evaluated.outcome.whole.iter().map(AnswerSet::size_in_bytes).sum::<usize>();
         }
         self.forget(&name);
         for (trace, likeness) in evaluated.outcome.traces().zip(likenesses) {
-            let Citation { id, hash } = evaluated.citation(trace.rule);
             self.defeats
-                .entry(id)
+                .entry(evaluated.citation(trace.rule))
                 .or_default()
-                .insert(name.clone(), Defeat { index: trace.rule, likeness, hash });
+                .insert(name.clone(), Defeat { index: trace.rule, likeness });
         }
         self.names.insert(object, name.clone());
         self.kept.insert(name, Kept { object: Some(object), evaluated, edits: self.edits });

@@ -32,17 +32,18 @@ pub fn tokens(view: &View, range: TextRange) -> Vec<Highlight> {
 
 fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
     let id = StatementId { file: view.file, slot };
-    let rule = view.source().rule(slot).filter(|rule| !rule.heads().is_empty());
+    let rule = view.source().rule(slot).filter(|rule| !rule.heads().is_empty() && !rule.is_show());
     let strength =
         rule.map_or(0, |rule| modifier(if rule.is_defeasible() { "defeasible" } else { "strict" }, true));
     let mut threatened = Vec::new();
-    for (kb, placed) in view.widest().iter().filter_map(|kb| Some((kb, kb.rule(view.sources, id)?))) {
+    for (kb, placed) in view.widest().iter().flat_map(|kb| kb.rules(view.sources, id).map(move |it| (kb, it)))
+    {
         let literals = placed.rule.heads().iter().filter(|literal| kb.is_threatened(&placed, literal));
         threatened.extend(literals.map(|literal| view.sources.locate(id, literal.span).range));
     }
     let of_literal = |token: &SyntaxToken| {
         let literal = token.parent().and_then(ast::LiteralNode::cast);
-        let in_head = token.parent_ancestors().nth(1).is_some_and(|node| node.kind() == Kind::Rule);
+        let in_head = token.parent().is_some_and(|node| ast::is_derived(&node));
         modifier("negated", literal.is_some_and(|literal| literal.strong_negation().is_some()))
             | modifier("threatened", threatened.iter().any(|range| range.contains_range(token.text_range())))
             | if in_head { strength } else { 0 }
@@ -57,7 +58,7 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
             Kind::Constant | Kind::Functor => ("enumMember", 0),
             Kind::Int => ("number", 0),
             Kind::Str => ("string", 0),
-            Kind::Not | Kind::Or => ("keyword", 0),
+            Kind::Not | Kind::Or | Kind::Keyword => ("keyword", 0),
             Kind::HashWord => ("macro", 0),
             Kind::Dot | Kind::Bang if rule.is_some() => ("operator", strength),
             _ => return None,
@@ -105,5 +106,15 @@ mod tests {
         "#]]
         .assert_eq(&lines.collect::<String>());
         assert_eq!(tokens(&view, dlpi_syntax::text_range(4, 7)).len(), 2);
+    }
+
+    #[test]
+    fn an_element_of_a_choice_is_a_head_and_its_condition_is_not() {
+        let fixture = Fixture::new("#dialect asp. a { { p(X) : q(X) }. } b : a { -p(1). }");
+        let view = fixture.view();
+        let all = tokens(&view, super::super::whole_file(&view));
+        let of =
+            |name: &str| all.iter().find(|it| &view.source().text()[it.range] == name).unwrap().modifiers;
+        assert_eq!([of("p"), of("q")], [modifier("defeasible", true) | modifier("threatened", true), 0]);
     }
 }

@@ -17,6 +17,9 @@ pub enum Place {
     /// After a comparison or an operator, or in a weight.
     Term,
     Argument(Call),
+    /// Where a directive takes `p/2`.
+    Indicator,
+    Dialect,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -54,7 +57,14 @@ impl Site {
         let previous = before.find(|token| !token.kind().is_trivia());
         let statement = previous.as_ref().and_then(ast::statement_of);
         let place = match (&touching, &previous, &statement) {
-            (Some(token), ..) if token.kind() == Kind::Comment => Place::Nowhere,
+            (Some(token), ..)
+                if matches!(token.kind(), Kind::UnclosedComment | Kind::Script)
+                    || (token.kind() == Kind::Comment
+                        && (offset < token.text_range().end()
+                            || !(token.text().starts_with("%*") && token.text().ends_with("*%")))) =>
+            {
+                Place::Nowhere
+            }
             (Some(token), _, Some(statement))
                 if token.kind() == Kind::UnclosedStr
                     || (token.kind() == Kind::Str && offset < token.text_range().end()) =>
@@ -103,6 +113,8 @@ impl Site {
 fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     let end = previous.text_range().end();
     let (mut calls, mut in_body, mut in_tuple) = (Vec::new(), statement.kind() == Kind::Query, false);
+    // Whether the elements between the last braces start with terms.
+    let mut has_tuples = false;
     let mut last: Option<SyntaxToken> = None;
     for token in ast::tokens(statement)
         .take_while(|token| token.text_range().end() <= end)
@@ -115,7 +127,14 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
             (Kind::RParen, _) => drop(calls.pop()),
             (Kind::Comma, Some(call)) => call.index += 1,
             (Kind::If | Kind::WeakIf, _) => in_body = true,
-            (Kind::LBrace | Kind::LBracket, _) => in_tuple = true,
+            (Kind::Semicolon, Some(call)) => call.index = 0,
+            (Kind::Semicolon, None) => in_tuple = has_tuples,
+            (Kind::LBracket, _) => in_tuple = true,
+            (Kind::LBrace | Kind::RBrace, _) => {
+                has_tuples = token.kind() == Kind::LBrace
+                    && last.as_ref().is_some_and(|it| it.kind() == Kind::HashWord);
+                in_tuple = has_tuples;
+            }
             (Kind::Colon, _) => in_tuple = token.parent().is_some_and(|parent| parent.kind() == Kind::Cost),
             _ => {}
         }
@@ -125,18 +144,32 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         (Kind::Colon | Kind::Comma, _) if statement.kind() == Kind::Header => Place::Parent,
         (Kind::RBracket | Kind::Dot | Kind::Bang | Kind::Question, _) => Place::Start,
         _ if matches!(statement.kind(), Kind::Header | Kind::Close) => Place::Start,
-        _ if matches!(statement.kind(), Kind::Include | Kind::Const | Kind::MaxInt) => Place::Nowhere,
+        (Kind::HashWord, _) if statement.kind() == Kind::DialectChoice => Place::Dialect,
+        (Kind::HashWord | Kind::Neg | Kind::Minus, None)
+            if matches!(statement.kind(), Kind::Functional | Kind::Defined)
+                || (statement.kind() == Kind::Show && ast::child_token(statement, Kind::Colon).is_none()) =>
+        {
+            Place::Indicator
+        }
+        (Kind::Eq, _) if statement.kind() == Kind::Const => Place::Term,
+        _ if statement.kind().is_directive() => Place::Nowhere,
         (_, Some(call)) => Place::Argument(call),
         _ if in_tuple => Place::Term,
         (Kind::If | Kind::WeakIf | Kind::Comma | Kind::Not | Kind::Colon, _) => Place::Body,
-        (Kind::Neg | Kind::Or, _) => {
+        (Kind::Neg | Kind::Or | Kind::Semicolon | Kind::LBrace, _) => {
             if in_body {
                 Place::Body
             } else {
                 Place::HeadEntry
             }
         }
-        (kind, _) if kind.is_comparison() || kind.is_arithmetic() => Place::Term,
+        (kind, _)
+            if kind.is_comparison()
+                || kind.is_arithmetic()
+                || matches!(kind, Kind::DotDot | Kind::Bar | Kind::RBrace) =>
+        {
+            Place::Term
+        }
         _ => Place::Start,
     }
 }
@@ -144,9 +177,9 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
 /// Names for a predicate's arguments: the variables of a head that has some, else numbered ones.
 pub fn parameter_names(heads: &[&HeadEntry]) -> Vec<String> {
     let name = |head: &&HeadEntry, index: usize| match &head.literal().arguments[index] {
-        dlpi_model::Term::Variable(it) => {
-            Some(head.placed.rule.variables[*it as usize].name.to_string()).filter(|it| it != "_")
-        }
+        dlpi_model::Term::Variable(it) => Some(&head.placed.rule.variables[*it as usize])
+            .filter(|it| it.name != "_" && !it.is_implied)
+            .map(|it| it.name.to_string()),
         _ => None,
     };
     let arity = heads.first().map_or(0, |head| head.literal().arguments.len());

@@ -1,5 +1,7 @@
 //! The built-ins and directives, with what they mean.
 
+use dlpi_analysis::Dialect;
+
 pub struct Word {
     pub name: &'static str,
     pub parameters: &'static [&'static str],
@@ -19,16 +21,33 @@ pub const BUILTINS: [Word; 6] = [
     word("#absdiff", &["X", "Y", "Z"], "Z is the distance between X and Y."),
 ];
 
-pub const AGGREGATES: [Word; 5] = [
+const AGGREGATES: [Word; 3] = [
     word("#count", &[], "The number of distinct tuples for which the conditions hold."),
     word("#sum", &[], "The sum of the first terms of the distinct tuples; 0 if there are none."),
     word("#times", &[], "The product of the first terms of the distinct tuples; 1 if there are none."),
+];
+
+const DLV_AGGREGATES: [Word; 2] = [
     word("#min", &[], "The least first term of the tuples. If there are none, the aggregate is false."),
     word("#max", &[], "The greatest first term of the tuples. If there are none, the aggregate is false."),
 ];
 
+const ASP_AGGREGATES: [Word; 3] = [
+    word("#min", &[], "The least first term of the tuples; `#sup` if there are none."),
+    word("#max", &[], "The greatest first term of the tuples; `#inf` if there are none."),
+    word("#sum+", &[], "The sum of the positive first terms of the distinct tuples."),
+];
+
+pub const ASP_TERMS: [Word; 2] =
+    [word("#inf", &[], "The least of all terms."), word("#sup", &[], "The greatest of all terms.")];
+
+pub const ASP_TRUTHS: [Word; 2] = [
+    word("#true", &[], "A condition that always holds."),
+    word("#false", &[], "A condition that never holds."),
+];
+
 /// The parameter of each is the text that completes it.
-pub const DIRECTIVES: [Word; 3] = [
+const DIRECTIVES: [Word; 5] = [
     word("#include", &[" \"$1\"."], "Adds a file, relative to this one. Each file counts once."),
     word(
         "#maxint",
@@ -36,7 +55,59 @@ pub const DIRECTIVES: [Word; 3] = [
         "The largest integer. An instance whose arithmetic goes beyond it does not exist.",
     ),
     word("#const", &[" ${1:name} = ${2:value}."], "Gives a constant a value throughout the knowledge base."),
+    word(
+        "#dialect",
+        &[" ${1|asp,dlv|}."],
+        "Chooses the language of this file: `dlv`, or `asp`, which follows clingo. It must come first.",
+    ),
+    word(
+        "#functional",
+        &[" $1."],
+        "The last argument of the predicate has one value for the others. A more specific value overrides a more general one.",
+    ),
 ];
+
+const ASP_DIRECTIVES: [Word; 4] = [
+    word(
+        "#show",
+        &[" $1."],
+        "Prints only the listed predicates (`#show p/1.`), or also a term where its condition holds (`#show X : p(X).`). It is inherited.",
+    ),
+    word("#defined", &[" $1."], "Says that it is no mistake if no rule derives the predicate."),
+    word(
+        "#minimize",
+        &["{${1:1},${2:X} : $3}."],
+        "Prefers the answer sets with the least sum of the distinct `weight@level, terms`, higher levels first.",
+    ),
+    word(
+        "#maximize",
+        &["{${1:1},${2:X} : $3}."],
+        "Prefers the answer sets with the greatest sum of the distinct `weight@level, terms`, higher levels first.",
+    ),
+];
+
+pub fn aggregates(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
+    AGGREGATES.iter().chain(if dialect == Dialect::Asp { &ASP_AGGREGATES[..] } else { &DLV_AGGREGATES })
+}
+
+pub fn directives(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
+    DIRECTIVES.iter().chain(in_asp(dialect, &ASP_DIRECTIVES))
+}
+
+pub fn in_asp(dialect: Dialect, words: &'static [Word]) -> &'static [Word] {
+    if dialect == Dialect::Asp { words } else { &[] }
+}
+
+/// All but the built-ins, with those of `asp` last.
+pub fn words(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
+    aggregates(dialect)
+        .chain(directives(Dialect::Asp))
+        .chain(&ASP_TERMS)
+        .chain(&ASP_TRUTHS)
+        .chain(&ASP_AGGREGATES)
+}
+
+pub const NOT_NOT: &str = "Double negation: true when the literal is in the answer set. Unlike the literal itself, it needs no derivation first.";
 
 pub const NOT: &str =
     "Negation as failure: true when the literal is not in the answer set. Unlike `-`, it states nothing.";

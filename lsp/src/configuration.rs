@@ -43,6 +43,12 @@ impl State {
         let bounds =
             configuration.by_folder.iter().map(|(folder, settings)| (folder.clone(), settings.maxint));
         self.workspace.set_maxints(bounds.chain([(PathBuf::new(), configuration.general.maxint)]).collect());
+        let dialects =
+            configuration.by_folder.iter().map(|(folder, settings)| (folder.clone(), settings.dialect));
+        self.workspace.set_dialects(
+            dialects.chain([(PathBuf::new(), configuration.general.dialect)]).collect(),
+            &*self.disk,
+        );
         self.settle();
         for (file, old) in before {
             let has_changed = *self.settings(file) != old;

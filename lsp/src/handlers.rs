@@ -134,7 +134,7 @@ impl LanguageServer for Server {
             let client = self.client.clone();
             let method = "workspace/didChangeWatchedFiles".to_owned();
             let watchers =
-                vec![FileSystemWatcher { glob_pattern: "**/*.{dlpi,dlv}".to_owned().into(), kind: None }];
+                vec![FileSystemWatcher { glob_pattern: "**/*.{dlpi,dlv,lp}".to_owned().into(), kind: None }];
             let register_options =
                 Some(dlpi_api::json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
             tokio::spawn(async move {

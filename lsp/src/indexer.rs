@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use dlpi_analysis::{SourceFile, Workspace};
+use dlpi_analysis::{Dialect, SourceFile, Workspace};
 use dlpi_api::files;
 use dlpi_model::FileId;
 use itertools::Itertools;
@@ -27,16 +27,20 @@ struct Loaded {
     source: Option<SourceFile>,
 }
 
-fn load(path: PathBuf) -> Loaded {
+fn load(path: PathBuf, dialect: Dialect) -> Loaded {
     let stamp = disk::stamp(&path);
     Loaded {
-        source: files::read_regular(&path).ok().map(|text| Workspace::skim(path.clone(), text)),
+        source: files::read_regular(&path).ok().map(|text| Workspace::skim(path.clone(), text, dialect)),
         path,
         stamp,
     }
 }
 
 impl State {
+    pub fn dialect_of(&self, path: &Path) -> Dialect {
+        self.workspace.sources().default_dialect(path)
+    }
+
     fn is_open(&self, path: &Path) -> bool {
         self.workspace.sources().find(path).is_some_and(|file| self.documents.contains_key(&file))
     }
@@ -53,7 +57,7 @@ impl State {
     /// Reads those of the files that have changed, at once.
     pub fn reload(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
         let stale = paths.into_iter().filter(|path| !self.is_open(path) && self.disk.has_changed(path));
-        let loaded = stale.map(load).collect();
+        let loaded = stale.map(|path| load(path.clone(), self.dialect_of(&path))).collect();
         self.take_in(loaded);
     }
 
@@ -123,7 +127,12 @@ pub fn scan(shared: &Shared) -> Duration {
     let paths = inventory.files.keys().cloned().sorted().chain(others);
     let stale = paths.filter(|path| !shared.state.lock().is_open(path) && disk.has_changed(path));
     // One file that the parser cannot take must not end the indexing of all others.
-    let loaded = stale.filter_map(|path| std::panic::catch_unwind(|| load(path)).ok()).collect();
+    let loaded = stale
+        .filter_map(|path| {
+            let dialect = shared.state.lock().dialect_of(&path);
+            std::panic::catch_unwind(|| load(path, dialect)).ok()
+        })
+        .collect();
     shared.change(|state| {
         if state.folders == folders {
             state.inventory = inventory;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use dlpi_analysis::Dialect;
 use dlpi_ide::outcome::EvaluationLimits;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -21,6 +22,7 @@ pub struct Settings {
     pub idle_milliseconds: u32,
     pub limits: EvaluationLimits,
     pub maxint: Option<i32>,
+    pub dialect: Dialect,
     pub overridden_hints: bool,
     pub code_lens: bool,
     pub line_width: usize,
@@ -87,7 +89,9 @@ impl Settings {
     /// Whether a value has settings of ours, and not only those of other tools.
     pub fn is_addressed(value: &Value) -> bool {
         let mut groups = value.as_object().into_iter().flatten().filter_map(|(key, _)| key.split('.').next());
-        groups.any(|group| ["dlpi", "evaluation", "maxint", "hints", "codeLens", "format"].contains(&group))
+        groups.any(|group| {
+            ["dlpi", "evaluation", "maxint", "dialect", "hints", "codeLens", "format"].contains(&group)
+        })
     }
 
     /// Each value is a `dlpi` section, or an object that holds one. Also returns what was wrong with them.
@@ -110,6 +114,10 @@ impl Settings {
             },
             maxint: reader
                 .get("maxint", None, "a whole number, 0 or more", |bound: &Option<i32>| *bound >= Some(0)),
+            dialect: Dialect::named(&reader.get("dialect", "dlv".to_owned(), r#""dlv" or "asp""#, |name| {
+                Dialect::named(name).is_some()
+            }))
+            .unwrap_or_default(),
             overridden_hints: reader.flag("hints.overriddenRules"),
             code_lens: reader.flag("codeLens"),
             line_width: reader.count("format.lineWidth", dlpi_syntax::FormatOptions::default().width),
@@ -153,11 +161,12 @@ mod tests {
             idle_milliseconds: _,
             limits,
             maxint: _,
+            dialect: _,
             overridden_hints: _,
             code_lens: _,
             line_width: _,
         } = Settings::default();
         let EvaluationLimits { seconds: _, megabytes: _, answer_sets: _ } = limits;
-        assert_eq!(Settings::read(&[&with(&|_| json!([]))]).1.len(), 9);
+        assert_eq!(Settings::read(&[&with(&|_| json!([]))]).1.len(), 10);
     }
 }

@@ -133,9 +133,13 @@ impl State {
 
     fn rebuild(&mut self) {
         let sources = self.workspace.sources();
-        let files = sources
-            .ids()
-            .map(|file| Workspace::parse(sources[file].path.clone(), sources[file].text().to_owned()));
+        let files = sources.ids().map(|file| {
+            Workspace::parse(
+                sources[file].path.clone(),
+                sources[file].text().to_owned(),
+                self.dialect_of(&sources[file].path),
+            )
+        });
         self.workspace.replace(files.collect(), &[], &*self.disk);
     }
 

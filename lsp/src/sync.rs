@@ -31,7 +31,11 @@ impl State {
         let path = std::iter::once(real.clone()).chain(twins).find(is_free).unwrap_or_default();
         let sources = self.workspace.sources();
         if sources.find(&path).is_none_or(|file| sources[file].text() != text) {
-            self.workspace.replace(vec![Workspace::parse(path.clone(), text)], &[], &*self.disk);
+            self.workspace.replace(
+                vec![Workspace::parse(path.clone(), text, self.dialect_of(&path))],
+                &[],
+                &*self.disk,
+            );
         }
         let Some(file) = self.workspace.sources().find(&path) else { return };
         self.runs.retain(|run| run.file != file);
@@ -50,8 +54,13 @@ impl State {
             .filter(|it| *it != file && self.documents.contains_key(it));
         let Some(holder) = holder else { return file };
         let swapped = [(file, holder), (holder, file)];
-        let files = swapped
-            .map(|(to, from)| Workspace::parse(sources[to].path.clone(), sources[from].text().to_owned()));
+        let files = swapped.map(|(to, from)| {
+            Workspace::parse(
+                sources[to].path.clone(),
+                sources[from].text().to_owned(),
+                self.dialect_of(&sources[to].path),
+            )
+        });
         self.workspace.replace(files.into(), &[], &*self.disk);
         self.runs.retain(|run| ![file, holder].contains(&run.file));
         let documents = swapped.map(|(to, from)| Some((to, self.documents.remove(&from)?)));
@@ -99,7 +108,11 @@ impl State {
         self.disk.remember(&path, None);
         match is_needed.then(|| self.disk.read(&path).ok()).flatten() {
             Some(text) if text == sources[file].text() => false,
-            Some(text) => self.workspace.replace(vec![Workspace::skim(path, text)], &[], &*self.disk),
+            Some(text) => self.workspace.replace(
+                vec![Workspace::skim(path.clone(), text, self.dialect_of(&path))],
+                &[],
+                &*self.disk,
+            ),
             None => self.workspace.replace(Vec::new(), &[file], &*self.disk),
         };
     }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use itertools::{Either, Itertools};
 
+use crate::literal::{Literal, Signature};
 use crate::relation::Relation;
-use crate::rule::{Literal, Signature};
 use crate::term::Term;
 use crate::value::{Value, ValueKind};
 
@@ -116,7 +116,11 @@ impl GroundLiteral<'_> {
     pub fn write(self, text: &mut String) {
         text.push_str(if self.signature.negative { "-" } else { "" });
         text.push_str(&self.signature.name);
-        Value::write_arguments(text, self.arguments, ValueKind::write_start);
+        // Without a name it is a term that `#show` has given.
+        let has_parentheses = !self.arguments.is_empty() && !self.signature.name.is_empty();
+        text.extend(has_parentheses.then_some('('));
+        Value::write_list(text, self.arguments, ValueKind::write_start);
+        text.extend(has_parentheses.then_some(')'));
     }
 }
 

@@ -11,6 +11,8 @@ pub struct Overflow;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Integers {
     pub maxint: Option<i32>,
+    /// The knowledge base has the `asp` dialect, and so may have negative integers and `#inf`.
+    pub is_signed: bool,
 }
 
 impl Integers {
@@ -171,17 +173,19 @@ impl Operation {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum BuiltinKind {
-    /// Never negated: `not X < Y` becomes `X >= Y`.
+    /// Never negated: `not X < Y` becomes `X >= Y`. Its sides may be calculations.
     Compare(Comparison),
     /// Two operands, then the result.
     Compute(Operation),
     Int,
     /// `#int(Lo,Hi,X)`.
     Between,
-    /// The fact `p(Lo..Hi)` is the rule `p(X) :- Range(Lo,Hi,X)`. Unlike `Between`, no bound cuts it.
+    /// `X = Lo..Hi`. The fact `p(Lo..Hi)` is the rule `p(X) :- Range(Lo,Hi,X)`. Unlike `Between`, no bound cuts it.
     Range,
     Succ,
     Prec,
+    /// `#true` or `#false`. Never negated.
+    Truth(bool),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -191,6 +195,10 @@ pub struct Builtin {
 }
 
 impl Builtin {
+    pub fn calculates(&self) -> bool {
+        self.arguments.iter().any(Term::is_calculation)
+    }
+
     /// The smaller and the larger argument of `#succ` or `#prec`.
     pub fn neighbours(&self) -> (&Term, &Term) {
         let (first, second) = (&self.arguments[0], &self.arguments[1]);
@@ -202,18 +210,20 @@ impl Builtin {
 pub enum AggregateFunction {
     Count,
     Sum,
+    SumPlus,
     Times,
     Min,
     Max,
 }
 
 impl AggregateFunction {
-    pub const ALL: [Self; 5] = [Self::Count, Self::Sum, Self::Times, Self::Min, Self::Max];
+    pub const ALL: [Self; 6] = [Self::Count, Self::Sum, Self::SumPlus, Self::Times, Self::Min, Self::Max];
 
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Count => "#count",
             Self::Sum => "#sum",
+            Self::SumPlus => "#sum+",
             Self::Times => "#times",
             Self::Min => "#min",
             Self::Max => "#max",
@@ -224,6 +234,7 @@ impl AggregateFunction {
 impl BuiltinKind {
     pub fn arity(self) -> usize {
         match self {
+            BuiltinKind::Truth(_) => 0,
             BuiltinKind::Int => 1,
             BuiltinKind::Compare(_) | BuiltinKind::Succ | BuiltinKind::Prec => 2,
             BuiltinKind::Compute(_) | BuiltinKind::Between | BuiltinKind::Range => 3,
@@ -237,6 +248,7 @@ impl BuiltinKind {
         let number = |at: usize| known[at]?.as_int();
         let operands = || number(0).zip(number(1));
         Ok(match self {
+            BuiltinKind::Truth(truth) => Solutions::single(truth.then_some([Value::int(0); 3])),
             BuiltinKind::Compare(Comparison::Eq) => {
                 Solutions::single(known[0].or(known[1]).map(|it| [it; 3]))
             }
@@ -292,6 +304,7 @@ impl AggregateFunction {
             Self::Max => return Ok(firsts.max()),
             Self::Count => firsts.count() as i64,
             Self::Sum => firsts.filter_map(number).fold(0, i64::saturating_add),
+            Self::SumPlus => firsts.filter_map(number).filter(|it| *it > 0).fold(0, i64::saturating_add),
             Self::Times => firsts.filter_map(number).fold(1, i64::saturating_mul),
         };
         i32::try_from(result).map(|it| Some(Value::int(it))).map_err(|_| Overflow)

@@ -5,8 +5,62 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 
 use crate::builtin::{Builtin, BuiltinKind, Operation};
-use crate::rule::{Condition, Literal, Signature, Test, Variable};
-use crate::term::Term;
+use crate::condition::{Aggregate, AggregateStyle, Condition, Element, Test};
+use crate::literal::{Literal, SHOWN_TERM, Signature};
+use crate::rule::Variable;
+use crate::spelling::is_tuple;
+use crate::term::{Calculation, Operator, Term};
+
+impl Operator {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operator::Add => "+",
+            Operator::Subtract | Operator::Negate => "-",
+            Operator::Multiply => "*",
+            Operator::Divide => "/",
+            Operator::Modulo => "\\",
+            Operator::Power => "**",
+            Operator::Absolute => "|",
+        }
+    }
+
+    fn precedence(self) -> u8 {
+        match self {
+            Operator::Add | Operator::Subtract => 1,
+            Operator::Multiply | Operator::Divide | Operator::Modulo => 2,
+            Operator::Power => 3,
+            Operator::Negate | Operator::Absolute => 4,
+        }
+    }
+}
+
+impl Calculation {
+    fn write(&self, f: &mut fmt::Formatter, variables: &[Variable]) -> fmt::Result {
+        let (own, symbol) = (self.operator.precedence(), self.operator.symbol());
+        let operand = |term: &Term, least: u8| match term {
+            Term::Calculation(inner) if inner.operator.precedence() < least => {
+                format!("({})", term.display(variables))
+            }
+            Term::Variable(index) if variables.get(*index as usize).is_some_and(|it| it.is_implied) => {
+                format!("({})", term.display(variables))
+            }
+            Term::Value(_)
+            | Term::Function(_)
+            | Term::Variable(_)
+            | Term::MaxInt
+            | Term::Calculation(_)
+            | Term::Anything => term.display(variables).to_string(),
+        };
+        match (self.operator, &*self.operands) {
+            (Operator::Power, [left, right]) => {
+                write!(f, "{} ** {}", operand(left, own + 1), operand(right, own))
+            }
+            (_, [left, right]) => write!(f, "{} {symbol} {}", operand(left, own), operand(right, own + 1)),
+            (Operator::Absolute, inner) => write!(f, "|{}|", inner[0].display(variables)),
+            (_, inner) => write!(f, "-{}", operand(&inner[0], own)),
+        }
+    }
+}
 
 impl Term {
     pub fn display<'a>(&'a self, variables: &'a [Variable]) -> impl Display + 'a {
@@ -19,6 +73,8 @@ impl Term {
             Term::Function(function) => write_call(f, &function.name, &function.arguments, variables),
             Term::Variable(index) => f.write_str(variables.get(*index as usize).map_or("_", |it| &it.name)),
             Term::MaxInt => f.write_str("#maxint"),
+            Term::Calculation(calculation) => calculation.write(f, variables),
+            Term::Anything => f.write_str("_"),
         }
     }
 }
@@ -29,7 +85,11 @@ fn write_call(f: &mut fmt::Formatter, name: &str, arguments: &[Term], variables:
         f.write_str(if index == 0 { "(" } else { "," })?;
         argument.write(f, variables)?;
     }
-    f.write_str(if arguments.is_empty() { "" } else { ")" })
+    f.write_str(match arguments.len() {
+        0 => "",
+        1 if is_tuple(name) => ",)",
+        _ => ")",
+    })
 }
 
 impl Display for Signature {
@@ -41,6 +101,9 @@ impl Display for Signature {
 impl Literal {
     pub fn display<'a>(&'a self, variables: &'a [Variable]) -> impl Display + 'a {
         fmt::from_fn(move |f| {
+            if self.name == SHOWN_TERM {
+                return self.arguments[0].write(f, variables);
+            }
             f.write_str(if self.negative { "-" } else { "" })?;
             write_call(f, &self.name, &self.arguments, variables)
         })
@@ -55,25 +118,57 @@ impl Display for Literal {
 
 impl Condition {
     pub fn display(&self, variables: &[Variable]) -> String {
-        let not = if self.negated { "not " } else { "" };
         let text = match &self.test {
             Test::Literal(literal) => literal.display(variables).to_string(),
             Test::Builtin(builtin) => builtin_text(builtin, variables),
-            Test::Aggregate(aggregate) => {
-                let tuple = aggregate.tuple.iter().map(|term| term.display(variables)).join(",");
-                let body = aggregate.body.iter().map(|condition| condition.display(variables)).join(", ");
-                let mut text = format!("{}{{{tuple} : {body}}}", aggregate.function.keyword());
-                for (index, (relation, term)) in aggregate.guards.iter().rev().enumerate() {
-                    text = match index {
-                        0 => format!("{text} {} {}", relation.symbol(), term.display(variables)),
-                        _ => format!("{} {} {text}", term.display(variables), relation.mirrored().symbol()),
-                    };
-                }
-                text
+            Test::Aggregate(aggregate) => aggregate_text(aggregate, variables),
+            Test::Conditional(it) => {
+                let alternatives =
+                    it.alternatives.iter().map(|it| conjunction_text(it, variables)).join(" or ");
+                format!("{alternatives} : {}", conjunction_text(&it.condition, variables))
             }
         };
-        format!("{not}{text}")
+        format!("{}{text}", self.negation.prefix())
     }
+}
+
+/// What the author wrote of it.
+pub fn conjunction_text(conditions: &[Condition], variables: &[Variable]) -> String {
+    let (mut text, mut separator) = (String::new(), "");
+    for condition in conditions.iter().filter(|it| !it.is_implied) {
+        text.extend([separator, &condition.display(variables)]);
+        separator = if matches!(condition.test, Test::Conditional(_)) { "; " } else { ", " };
+    }
+    text
+}
+
+fn aggregate_text(aggregate: &Aggregate, variables: &[Variable]) -> String {
+    let is_cardinality = aggregate.style == AggregateStyle::Cardinality;
+    let element = |Element { tuple, body }: &Element| {
+        let (subject, conditions) = match is_cardinality {
+            true => (body[0].display(variables), &body[1..]),
+            false => (tuple.iter().map(|term| term.display(variables)).join(","), &body[..]),
+        };
+        [subject, conjunction_text(conditions, variables)]
+            .iter()
+            .enumerate()
+            .filter(|(at, it)| *at == 0 || !it.is_empty())
+            .map(|it| it.1)
+            .join(" : ")
+    };
+    let elements = aggregate.elements.iter().map(element).join("; ");
+    let mut text = if is_cardinality {
+        format!("{{ {elements} }}")
+    } else {
+        format!("{}{{{elements}}}", aggregate.function.keyword())
+    };
+    for (index, (relation, term)) in aggregate.guards.iter().rev().enumerate() {
+        text = match index {
+            0 => format!("{text} {} {}", relation.symbol(), term.display(variables)),
+            _ => format!("{} {} {text}", term.display(variables), relation.mirrored().symbol()),
+        };
+    }
+    text
 }
 
 fn builtin_text(builtin: &Builtin, variables: &[Variable]) -> String {
@@ -84,7 +179,9 @@ fn builtin_text(builtin: &Builtin, variables: &[Variable]) -> String {
         BuiltinKind::Compute(infix) => {
             return format!("{} = {} {} {}", term(2), term(0), infix.symbol(), term(1));
         }
-        BuiltinKind::Int | BuiltinKind::Between | BuiltinKind::Range => "#int",
+        BuiltinKind::Range => return format!("{} = {}..{}", term(2), term(0), term(1)),
+        BuiltinKind::Truth(truth) => return format!("#{truth}"),
+        BuiltinKind::Int | BuiltinKind::Between => "#int",
         BuiltinKind::Succ => "#succ",
         BuiltinKind::Prec => "#prec",
     };

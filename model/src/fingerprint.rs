@@ -4,6 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::builtin::Integers;
 use crate::layer::Layer;
+use crate::rivals::Functional;
 use crate::rule::Rule;
 use crate::term::Name;
 
@@ -16,9 +17,14 @@ pub fn inherited(name: Option<&Name>, layer: &Layer, parents: impl Iterator<Item
 }
 
 /// Of its whole program.
-pub fn whole<'a>(inherited: u64, integers: Integers, queries: impl Iterator<Item = &'a Rule>) -> u64 {
+pub fn whole<'a>(
+    inherited: u64,
+    integers: Integers,
+    functional: &Functional,
+    queries: impl Iterator<Item = &'a Rule>,
+) -> u64 {
     let mut hasher = DefaultHasher::new();
-    (inherited, integers).hash(&mut hasher);
+    (inherited, integers, functional).hash(&mut hasher);
     queries.for_each(|query| query.hash(&mut hasher));
     hasher.finish()
 }

@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxBuildHasher;
 
+use crate::literal::Literal;
 use crate::order::{ObjectId, Order};
 use crate::program::PlacedRule;
-use crate::rule::Literal;
 use crate::term::Term;
 
 /// One literal in the head of a rule.
@@ -26,19 +26,15 @@ pub struct HeadTraits {
     pub key: u32,
     pub fact: bool,
     pub strict: bool,
-    pub disjunctive: bool,
+    pub guesses: bool,
 }
 
 impl HeadEntry {
     pub fn new(placed: PlacedRule, index: usize) -> HeadEntry {
         let rule = &placed.rule;
         let key = key_of(&rule.heads()[index].arguments);
-        let traits = HeadTraits {
-            key,
-            fact: rule.is_fact(),
-            strict: !rule.is_defeasible(),
-            disjunctive: rule.heads().len() > 1,
-        };
+        let traits =
+            HeadTraits { key, fact: rule.is_fact(), strict: !rule.is_defeasible(), guesses: rule.guesses() };
         HeadEntry { placed, index: index as u32, traits }
     }
 
@@ -125,12 +121,12 @@ impl Heads {
     }
 
     /// The heads at these positions that may match `arguments`, and a few that do not.
-    pub fn within<'a>(
+    pub fn within<'a, P: Iterator<Item = Range<u32>> + Clone>(
         &'a self,
         arguments: &[Term],
         order: &Order,
-        positions: impl Iterator<Item = Range<u32>> + Clone,
-    ) -> impl Iterator<Item = &'a HeadEntry> {
+        positions: P,
+    ) -> impl Iterator<Item = &'a HeadEntry> + use<'a, P> {
         let runs = if self.heads.is_empty() { [&[][..]; 2] } else { self.narrowest(arguments, order) };
         runs.into_iter().filter(|run| !run.is_empty()).flat_map(move |run| {
             positions.clone().flat_map(move |interval| {
@@ -158,9 +154,9 @@ impl Heads {
     pub fn below<'a>(
         &'a self,
         arguments: &[Term],
-        order: &Order,
+        order: &'a Order,
         object: ObjectId,
-    ) -> impl Iterator<Item = &'a HeadEntry> {
+    ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
         let own = order.position(object);
         self.within(
             arguments,
@@ -173,9 +169,9 @@ impl Heads {
     pub fn above<'a>(
         &'a self,
         arguments: &[Term],
-        order: &Order,
+        order: &'a Order,
         object: ObjectId,
-    ) -> impl Iterator<Item = &'a HeadEntry> {
+    ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
         let later = std::iter::once(order.position(object) + 1..u32::MAX);
         self.within(arguments, order, later).filter(move |head| order.is_below(object, head.object()))
     }

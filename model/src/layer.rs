@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use crate::literal::Signature;
 use crate::origin::StatementId;
 use crate::relation::Relation;
-use crate::rule::{Head, Rule, Signature};
+use crate::rule::{Head, Rule};
 use crate::table::Table;
 use crate::term::Term;
 use crate::value::Value;

@@ -4,40 +4,56 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod answer_set;
+mod arithmetic;
 pub mod binding;
+mod bounds;
 mod builtin;
+mod condition;
 mod dependencies;
 mod display;
 pub mod fingerprint;
 mod heads;
 mod layer;
+mod literal;
 mod order;
 mod origin;
 mod program;
 mod region;
 mod relation;
+mod rivals;
 mod rule;
 mod satisfiable;
+mod settle;
+mod shown;
+mod spelling;
 mod table;
 mod term;
 mod unify;
 mod value;
 
 pub use answer_set::{AnswerSet, Cost, GroundLiteral};
+pub use arithmetic::Linear;
 pub use builtin::{
     AggregateFunction, Builtin, BuiltinKind, Comparison, Integers, Operation, Overflow, Solutions,
 };
+pub use condition::{
+    Aggregate, AggregateStyle, Condition, Conditional, Conjunction, Element, Negation, Test,
+};
 pub use dependencies::{Dependencies, Strata};
+pub use display::conjunction_text;
 pub use heads::{HeadEntry, Heads, OPEN};
 pub use layer::{Facts, Layer};
+pub use literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
 pub use order::{ObjectId, Order, shortest_path};
 pub use origin::{FileId, Slot, Span, StatementId};
 pub use program::{Member, PlacedRule, Program};
 pub use region::Region;
 pub use relation::{Matches, Relation};
-pub use rule::{Aggregate, Condition, Head, Literal, Rule, Signature, SignatureKey, Test, Variable};
+pub use rivals::{Functional, Rivals, with_any_value};
+pub use rule::{Head, Offer, Offering, Penalty, Rule, Variable};
 pub use satisfiable::Verdict;
+pub use shown::Shown;
 pub use table::{Columns, Table};
-pub use term::{Function, Name, Term};
-pub use unify::{Instances, literals_unify, may_unify};
-pub use value::{Value, ValueKind};
+pub use term::{Calculation, Function, Name, Operator, Term};
+pub use unify::{Instances, literals_clash, literals_unify, may_unify};
+pub use value::{Value, ValueKind, other_sign};

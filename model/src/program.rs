@@ -7,6 +7,7 @@ use crate::fingerprint;
 use crate::layer::{Facts, Layer};
 use crate::order::{ObjectId, Order};
 use crate::origin::StatementId;
+use crate::rivals::Functional;
 use crate::rule::Rule;
 use crate::term::Name;
 use crate::value::Value;
@@ -45,6 +46,7 @@ pub struct Program {
     is_leaf: bool,
     pub order: Order,
     pub integers: Integers,
+    pub functional: Functional,
 }
 
 impl Program {
@@ -53,10 +55,11 @@ impl Program {
         order: Order,
         is_leaf: bool,
         integers: Integers,
+        functional: Functional,
     ) -> Program {
         let mut starts = vec![0];
         layers.iter().for_each(|(_, layer)| starts.push(starts[starts.len() - 1] + layer.rules.len()));
-        Program { layers, starts, is_leaf, order, integers }
+        Program { layers, starts, is_leaf, order, integers, functional }
     }
 
     pub fn name(&self) -> Option<&Name> {
@@ -155,6 +158,11 @@ impl Program {
             let parents = self.order.parents(object).iter().map(|parent| inherited[parent.index()]);
             inherited.push(fingerprint::inherited(name.as_ref(), layer, parents));
         }
-        fingerprint::whole(inherited[inherited.len() - 1], self.integers, self.queries().map(|it| &**it.rule))
+        fingerprint::whole(
+            inherited[inherited.len() - 1],
+            self.integers,
+            &self.functional,
+            self.queries().map(|it| &**it.rule),
+        )
     }
 }

@@ -1,167 +1,9 @@
 //! Rules without their syntax. They hold no file position, so an edit elsewhere leaves them valid.
 
-use crate::builtin::{AggregateFunction, Builtin, BuiltinKind, Comparison};
+use crate::condition::{Aggregate, Condition, Conjunction, Test};
+use crate::literal::{Literal, SHOWN_TERM, Signature};
 use crate::origin::Span;
 use crate::term::{Name, Term};
-use crate::value::Value;
-
-/// A predicate with its sign.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Signature {
-    pub name: Name,
-    pub arity: usize,
-    pub negative: bool,
-}
-
-/// A name, an arity, and whether the predicate is strongly negated.
-pub type SignatureKey<'a> = (&'a str, usize, bool);
-
-impl Signature {
-    pub fn complement(&self) -> Signature {
-        Signature { negative: !self.negative, ..self.clone() }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Literal {
-    pub negative: bool,
-    /// A quoted predicate keeps its quotes.
-    pub name: Name,
-    pub arguments: Box<[Term]>,
-    pub span: Span,
-}
-
-impl Literal {
-    pub fn signature(&self) -> Signature {
-        Signature { name: self.name.clone(), arity: self.arguments.len(), negative: self.negative }
-    }
-
-    /// The signature without a copy of the name, for use as a node of a graph.
-    pub fn signature_key(&self) -> SignatureKey<'_> {
-        (&self.name, self.arguments.len(), self.negative)
-    }
-
-    pub fn is_ground(&self) -> bool {
-        self.arguments.iter().all(Term::is_ground)
-    }
-
-    pub fn map_terms(&self, change: &impl Fn(&Term) -> Term) -> Literal {
-        Literal { name: self.name.clone(), arguments: self.arguments.iter().map(change).collect(), ..*self }
-    }
-
-    /// Its arguments, if the variables in them have values.
-    pub fn values(&self, variables: &[Option<Value>]) -> Option<Vec<Value>> {
-        self.arguments.iter().map(|term| term.value(variables)).collect()
-    }
-
-    pub fn with_values(&self, values: &[Value]) -> Literal {
-        let arguments = values.iter().copied().map(Term::Value).collect();
-        Literal { negative: self.negative, name: self.name.clone(), arguments, span: Span::default() }
-    }
-
-    pub fn complement(&self) -> Literal {
-        Literal { negative: !self.negative, ..self.clone() }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Aggregate {
-    pub function: AggregateFunction,
-    pub tuple: Box<[Term]>,
-    pub body: Box<[Condition]>,
-    /// Each reads `value relation term`, whichever side it was written on.
-    pub guards: Box<[(Comparison, Term)]>,
-    /// The variables between the braces that also occur outside any braces.
-    pub shared: Box<[u32]>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Test {
-    Literal(Literal),
-    Builtin(Builtin),
-    Aggregate(Box<Aggregate>),
-}
-
-/// One element of a body.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Condition {
-    /// It stands under `not`.
-    pub negated: bool,
-    pub test: Test,
-    pub span: Span,
-}
-
-impl Condition {
-    /// Its literal, whether or not that stands under `not`.
-    pub fn literal(&self) -> Option<&Literal> {
-        if let Test::Literal(literal) = &self.test { Some(literal) } else { None }
-    }
-
-    pub fn positive_literal(&self) -> Option<&Literal> {
-        self.literal().filter(|_| !self.negated)
-    }
-
-    /// Whether it stands for a range in a fact.
-    pub fn is_range(&self) -> bool {
-        matches!(self.test, Test::Builtin(Builtin { kind: BuiltinKind::Range, .. }))
-    }
-
-    /// The variables that it shares with the rest of its body.
-    pub fn for_each_variable(&self, visit: &mut impl FnMut(usize)) {
-        match &self.test {
-            Test::Literal(Literal { arguments, .. }) | Test::Builtin(Builtin { arguments, .. }) => {
-                arguments.iter().for_each(|term| term.for_each_variable(visit));
-            }
-            Test::Aggregate(aggregate) => {
-                aggregate.shared.iter().for_each(|variable| visit(*variable as usize));
-                aggregate.guards.iter().for_each(|(_, term)| term.for_each_variable(visit));
-            }
-        }
-    }
-
-    /// The conditions between its braces, or else itself.
-    pub fn leaves(&self) -> &[Condition] {
-        match &self.test {
-            Test::Aggregate(aggregate) => &aggregate.body,
-            Test::Literal(_) | Test::Builtin(_) => std::slice::from_ref(self),
-        }
-    }
-
-    fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
-        match &self.test {
-            Test::Literal(Literal { arguments, .. }) | Test::Builtin(Builtin { arguments, .. }) => {
-                arguments.iter().for_each(visit);
-            }
-            Test::Aggregate(aggregate) => {
-                aggregate
-                    .tuple
-                    .iter()
-                    .chain(aggregate.guards.iter().map(|(_, term)| term))
-                    .for_each(&mut *visit);
-                aggregate.body.iter().for_each(|condition| condition.for_each_term(visit));
-            }
-        }
-    }
-
-    /// A copy with `change` applied to each of its terms.
-    pub fn map_terms(&self, change: &impl Fn(&Term) -> Term) -> Condition {
-        let map = |terms: &[Term]| terms.iter().map(change).collect();
-        let test = match &self.test {
-            Test::Literal(literal) => Test::Literal(literal.map_terms(change)),
-            Test::Builtin(builtin) => {
-                Test::Builtin(Builtin { kind: builtin.kind, arguments: map(&builtin.arguments) })
-            }
-            Test::Aggregate(aggregate) => Test::Aggregate(Box::new(Aggregate {
-                function: aggregate.function,
-                tuple: map(&aggregate.tuple),
-                body: aggregate.body.iter().map(|condition| condition.map_terms(change)).collect(),
-                guards: aggregate.guards.iter().map(|(relation, term)| (*relation, change(term))).collect(),
-                shared: aggregate.shared.clone(),
-            })),
-        };
-        Condition { test, ..*self }
-    }
-}
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Variable {
@@ -169,8 +11,51 @@ pub struct Variable {
     pub name: Name,
     /// Its first occurrence.
     pub span: Span,
-    /// It belongs to one aggregate.
+    /// It belongs to one element of an aggregate or a head, or to one conditional literal.
     pub local: bool,
+    /// It stands for an interval or for arithmetic, and has that text as its name.
+    pub is_implied: bool,
+}
+
+/// When a literal of an [`Offering`] is in the head.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Offer {
+    pub condition: Conjunction,
+    /// For the intervals and the arithmetic in the literal.
+    pub implied: Conjunction,
+    /// The literals that a pool makes of one element share this. In a disjunction they hold together.
+    pub element: usize,
+}
+
+impl Offer {
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> + Clone {
+        self.condition.iter().chain(&self.implied)
+    }
+}
+
+/// A choice, or a disjunction with conditions.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Offering {
+    pub literals: Box<[Literal]>,
+    /// One for each literal.
+    pub offers: Box<[Offer]>,
+    pub is_choice: bool,
+    /// The aggregate that a choice with bounds must satisfy.
+    pub bound: Option<Condition>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Penalty {
+    pub weight: Term,
+    pub level: Term,
+    /// Instances that agree in it, in weight and in level count once, across all rules. Without it, each counts.
+    pub tuple: Option<Box<[Term]>>,
+}
+
+impl Penalty {
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        [&self.weight, &self.level].into_iter().chain(self.tuple.iter().flatten())
+    }
 }
 
 /// What follows from a true body.
@@ -179,10 +64,13 @@ pub enum Head {
     Single(Literal),
     /// Two literals or more.
     Disjunction(Box<[Literal]>),
+    Offering(Box<Offering>),
     Constraint,
-    /// A weak constraint's weight and level.
-    Cost(Box<[Term; 2]>),
+    /// Of a weak constraint.
+    Cost(Box<Penalty>),
     Query,
+    /// `#show p/1.`, or `#show.`
+    Show(Option<Signature>),
 }
 
 impl FromIterator<Literal> for Head {
@@ -202,21 +90,52 @@ pub struct Rule {
     pub head: Head,
     /// It ends in `!`.
     pub strict: bool,
-    pub body: Box<[Condition]>,
+    pub body: Conjunction,
     pub variables: Box<[Variable]>,
     pub span: Span,
     /// It has an error, so parts of it may be missing. Such a rule is never judged or evaluated.
     pub broken: bool,
+    /// It awaits [`Rule::settled`], for which the constants must be known.
+    pub is_unsettled: bool,
 }
 
 impl Rule {
+    /// A defeasible one.
+    pub fn new(head: Head, body: Conjunction, variables: Box<[Variable]>, span: Span) -> Rule {
+        Rule { head, strict: false, body, variables, span, broken: false, is_unsettled: false }
+    }
+
     /// The literals that it may derive.
     pub fn heads(&self) -> &[Literal] {
         match &self.head {
             Head::Single(literal) => std::slice::from_ref(literal),
             Head::Disjunction(literals) => literals,
-            Head::Constraint | Head::Cost(_) | Head::Query => &[],
+            Head::Offering(offering) => &offering.literals,
+            Head::Constraint | Head::Cost(_) | Head::Query | Head::Show(_) => &[],
         }
+    }
+
+    pub fn offering(&self) -> Option<&Offering> {
+        if let Head::Offering(offering) = &self.head { Some(offering) } else { None }
+    }
+
+    /// What it takes, beside the body, for the literal at this index of [`Rule::heads`] to be in the head.
+    pub fn head_conditions(&self, index: usize) -> impl Iterator<Item = &Condition> + Clone {
+        self.offering().into_iter().flat_map(move |it| it.offers[index].conditions())
+    }
+
+    /// Whether a true body leaves open which of its head literals hold.
+    pub fn guesses(&self) -> bool {
+        matches!(self.head, Head::Disjunction(_) | Head::Offering(_))
+    }
+
+    pub fn is_choice(&self) -> bool {
+        self.offering().is_some_and(|it| it.is_choice)
+    }
+
+    /// Whether it is a `#show`, of any form.
+    pub fn is_show(&self) -> bool {
+        matches!(&self.head, Head::Show(_)) || matches!(&self.head, Head::Single(it) if it.name == SHOWN_TERM)
     }
 
     /// Whether it is of the kind that can be overridden.
@@ -237,41 +156,71 @@ impl Rule {
 
     /// One literal and no body, with or without ranges.
     pub fn is_fact(&self) -> bool {
-        matches!(self.head, Head::Single(_)) && !self.broken && self.body.iter().all(Condition::is_range)
+        matches!(self.head, Head::Single(_)) && !self.broken && self.body.iter().all(|it| it.is_implied)
     }
 
+    /// Those of its body, and then those of its head.
+    pub fn conditions(&self) -> impl Iterator<Item = &Condition> + Clone {
+        let in_head = self
+            .offering()
+            .into_iter()
+            .flat_map(|it| it.offers.iter().flat_map(Offer::conditions).chain(&it.bound));
+        self.body.iter().chain(in_head)
+    }
+
+    /// Those of its body.
     pub fn aggregates(&self) -> impl Iterator<Item = (&Condition, &Aggregate)> {
-        self.body.iter().filter_map(|condition| match &condition.test {
-            Test::Aggregate(aggregate) => Some((condition, &**aggregate)),
-            Test::Literal(_) | Test::Builtin(_) => None,
+        self.body.iter().filter_map(|condition| {
+            if let Test::Aggregate(aggregate) = &condition.test {
+                Some((condition, &**aggregate))
+            } else {
+                None
+            }
         })
     }
 
-    /// The literals of the body, those in aggregates included.
+    /// All literals that it reads, those in aggregates and in the conditions of its head included.
     pub fn body_literals(&self) -> impl Iterator<Item = &Literal> {
-        self.body.iter().flat_map(Condition::leaves).filter_map(Condition::literal)
+        self.conditions().flat_map(Condition::leaves).filter_map(Condition::literal)
     }
 
     /// Visits each outermost term.
     pub fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
         self.heads().iter().flat_map(|literal| &literal.arguments).for_each(&mut *visit);
-        self.body.iter().for_each(|condition| condition.for_each_term(visit));
-        if let Head::Cost(cost) = &self.head {
-            cost.iter().for_each(visit);
+        self.conditions().for_each(|condition| condition.for_each_term(visit));
+        if let Head::Cost(penalty) = &self.head {
+            penalty.terms().for_each(visit);
         }
     }
 
     /// A copy with `change` applied to each of its outermost terms.
     pub fn map_terms(&self, change: &impl Fn(&Term) -> Term) -> Rule {
+        let literals = || self.heads().iter().map(|it| it.map_terms(change));
+        let map = |all: &Conjunction| all.iter().map(|it| it.map_terms(change)).collect();
         let head = match &self.head {
-            Head::Single(_) | Head::Disjunction(_) => {
-                self.heads().iter().map(|it| it.map_terms(change)).collect()
-            }
-            Head::Cost(cost) => Head::Cost(Box::new(cost.each_ref().map(change))),
-            Head::Constraint | Head::Query => self.head.clone(),
+            Head::Single(_) | Head::Disjunction(_) => literals().collect(),
+            Head::Offering(it) => Head::Offering(Box::new(Offering {
+                literals: literals().collect(),
+                offers: it
+                    .offers
+                    .iter()
+                    .map(|it| Offer {
+                        condition: map(&it.condition),
+                        implied: map(&it.implied),
+                        element: it.element,
+                    })
+                    .collect(),
+                is_choice: it.is_choice,
+                bound: it.bound.as_ref().map(|it| it.map_terms(change)),
+            })),
+            Head::Cost(it) => Head::Cost(Box::new(Penalty {
+                weight: change(&it.weight),
+                level: change(&it.level),
+                tuple: it.tuple.as_ref().map(|terms| terms.iter().map(change).collect()),
+            })),
+            Head::Constraint | Head::Query | Head::Show(_) => self.head.clone(),
         };
-        let body = self.body.iter().map(|condition| condition.map_terms(change)).collect();
-        Rule { head, body, variables: self.variables.clone(), ..*self }
+        Rule { head, body: map(&self.body), variables: self.variables.clone(), ..*self }
     }
 
     /// How often each variable occurs.
@@ -283,6 +232,6 @@ impl Rule {
 
     /// The variables that tell its instances apart and that the author named.
     pub fn named_variables(&self) -> impl Iterator<Item = (usize, &Variable)> {
-        self.variables.iter().enumerate().filter(|(_, variable)| !variable.local && variable.name != "_")
+        self.variables.iter().enumerate().filter(|(_, it)| !it.local && !it.is_implied && it.name != "_")
     }
 }

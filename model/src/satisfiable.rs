@@ -7,19 +7,21 @@ use itertools::Itertools;
 
 use crate::builtin::{Builtin, BuiltinKind, Comparison, Integers, Operation};
 use crate::term::Term;
-use crate::value::Value;
+use crate::value::{Value, ValueKind};
 
 /// `Yes` means that values were found, `No` that there are none.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     No,
     Unknown,
-    /// Values were found, but a function with variables counted as a variable of its own.
+    /// Values were found, but a function or a calculation with variables counted as a variable of its own.
+    /// With negative integers, also: none were found, and none ruled out.
     Likely,
     Yes,
 }
 
 const LARGEST_INT: i64 = i32::MAX as i64;
+const LEAST_INT: i64 = i32::MIN as i64;
 const SYMBOL_SPACING: i64 = 1 << 32;
 const ROUNDS: usize = 300;
 const VALUES_PER_VARIABLE: i64 = 32;
@@ -39,14 +41,17 @@ pub fn satisfiable(builtins: &[(bool, Builtin)], integers: Integers) -> Verdict 
     }
     let terms: Vec<&Term> =
         builtins.iter().flat_map(|(_, builtin)| &builtin.arguments).sorted().dedup().collect();
+    // Below the integers there is only `#inf`.
+    let least = if integers.is_signed { LEAST_INT - 1 } else { 0 };
     let intervals = (1..).zip(&terms).map(|(rank, term)| match term {
+        Term::Value(value) if value.kind() == ValueKind::Infimum => (least, least),
         Term::Value(value) => {
             let point = value.as_int().map_or(rank * SYMBOL_SPACING, i64::from);
             (point, point)
         }
         // It may come before all the ground terms here.
         Term::Function(_) => (LARGEST_INT + 1, i64::MAX / 2),
-        Term::Variable(_) | Term::MaxInt => (0, i64::MAX / 2),
+        Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything => (least, i64::MAX / 2),
     });
     let constraints = builtins.iter().map(|(negated, builtin)| {
         let operands = builtin.arguments.iter().map(|term| terms.partition_point(|it| *it < term)).collect();
@@ -61,7 +66,13 @@ pub fn satisfiable(builtins: &[(bool, Builtin)], integers: Integers) -> Verdict 
         builtin.kind != BuiltinKind::Compare(Comparison::Ne)
             && builtin.arguments.iter().any(|term| matches!(term, Term::Function(_)))
     });
-    if orders_functions { verdict.min(Verdict::Likely) } else { verdict }
+    if verdict == Verdict::Unknown && integers.is_signed {
+        Verdict::Likely
+    } else if orders_functions || builtins.iter().any(|(_, builtin)| builtin.calculates()) {
+        verdict.min(Verdict::Likely)
+    } else {
+        verdict
+    }
 }
 
 struct Search {
@@ -142,12 +153,13 @@ impl Narrowing<'_> {
         if self.operands[smaller] == self.operands[larger] {
             return (gap <= 0).then_some(());
         }
-        self.limit(smaller, 0, self.get(larger).1 - gap)?;
+        self.limit(smaller, i64::MIN, self.get(larger).1 - gap)?;
         self.limit(larger, self.get(smaller).0 + gap, i64::MAX)
     }
 
     fn builtin(&mut self, kind: BuiltinKind) -> Option<()> {
         match kind {
+            BuiltinKind::Truth(truth) => truth.then_some(()),
             BuiltinKind::Compare(Comparison::Eq) => {
                 self.ordered(0, 0, 1).and_then(|()| self.ordered(1, 0, 0))
             }
@@ -167,8 +179,9 @@ impl Narrowing<'_> {
                 self.ordered(larger, -1, smaller)
             }
             BuiltinKind::Between | BuiltinKind::Range => {
-                self.limit(1, 0, LARGEST_INT)?;
-                self.limit(2, 0, if kind == BuiltinKind::Range { LARGEST_INT } else { self.bound })?;
+                self.limit(0, LEAST_INT, LARGEST_INT)?;
+                self.limit(1, LEAST_INT, LARGEST_INT)?;
+                self.limit(2, LEAST_INT, if kind == BuiltinKind::Range { LARGEST_INT } else { self.bound })?;
                 self.ordered(0, 0, 2)?;
                 self.ordered(2, 0, 1)
             }
@@ -177,8 +190,8 @@ impl Narrowing<'_> {
     }
 
     fn compute(&mut self, operation: Operation) -> Option<()> {
-        self.limit(0, 0, LARGEST_INT)?;
-        self.limit(1, 0, LARGEST_INT)?;
+        self.limit(0, LEAST_INT, LARGEST_INT)?;
+        self.limit(1, LEAST_INT, LARGEST_INT)?;
         self.limit(2, 0, self.bound)?;
         let (left, right, result) = (self.get(0), self.get(1), self.get(2));
         if left.0 == left.1 && right.0 == right.1 {
@@ -186,6 +199,8 @@ impl Narrowing<'_> {
             return self.limit(2, value, value);
         }
         match operation {
+            // What follows holds for natural numbers.
+            _ if left.0 < 0 || right.0 < 0 => Some(()),
             Operation::Add => self.sum(0, 1, 2),
             Operation::Subtract => self.sum(2, 1, 0),
             Operation::Multiply => {

@@ -16,10 +16,34 @@ pub enum Term {
     Variable(u32),
     /// Remains only in a knowledge base that sets no bound.
     MaxInt,
+    /// Only a side of a comparison is one. Elsewhere an implied variable stands for it.
+    Calculation(Arc<Calculation>),
+    /// A `_` under `not`, which matches every value and keeps none.
+    Anything,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+    Power,
+    Negate,
+    Absolute,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Calculation {
+    pub operator: Operator,
+    /// One for `Negate` and `Absolute`, and else two.
+    pub operands: Box<[Term]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Function {
+    /// Empty for a tuple. It starts with `-` if the term does.
     pub name: Name,
     pub arguments: Box<[Term]>,
 }
@@ -39,7 +63,9 @@ impl Term {
     pub fn as_value(&self) -> Option<Value> {
         match self {
             Term::Value(value) => Some(*value),
-            Term::Function(_) | Term::Variable(_) | Term::MaxInt => None,
+            Term::Function(_) | Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything => {
+                None
+            }
         }
     }
 
@@ -55,7 +81,7 @@ impl Term {
                 let ValueKind::Function(name, arguments) = value.kind() else { return None };
                 Some((name, arguments.iter().copied().map(Term::Value).collect()))
             }
-            Term::Variable(_) | Term::MaxInt => None,
+            Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything => None,
         }
     }
 
@@ -68,8 +94,13 @@ impl Term {
         test(self)
             || match self {
                 Term::Function(function) => function.arguments.iter().any(|it| it.any(test)),
-                Term::Value(_) | Term::Variable(_) | Term::MaxInt => false,
+                Term::Calculation(calculation) => calculation.operands.iter().any(|it| it.any(test)),
+                Term::Value(_) | Term::Variable(_) | Term::MaxInt | Term::Anything => false,
             }
+    }
+
+    pub fn has_wildcard(&self) -> bool {
+        self.any(&mut |part| *part == Term::Anything)
     }
 
     pub fn for_each_variable(&self, visit: &mut impl FnMut(usize)) {
@@ -81,20 +112,27 @@ impl Term {
         });
     }
 
-    /// Replaces each part, other than a function, for which `replace` gives a term.
+    /// Replaces each part, other than a function or a calculation, for which `replace` gives a term.
     pub fn substitute(&self, replace: &impl Fn(&Term) -> Option<Term>) -> Term {
         match self.as_function() {
             Some((name, arguments)) => {
                 Term::function(name, arguments.iter().map(|it| it.substitute(replace)).collect())
             }
+            None if let Term::Calculation(it) = self => Term::calculation(
+                it.operator,
+                it.operands.iter().map(|it| it.substitute(replace)).collect::<Box<_>>(),
+            ),
             None => replace(self).unwrap_or_else(|| self.clone()),
         }
     }
 
-    /// Visits each part that is no function, inside values too.
+    /// Visits each part that is no function or calculation, inside values too.
     pub fn for_each_leaf(&self, visit: &mut impl FnMut(&Term)) {
         match self.as_function() {
             Some((_, arguments)) => arguments.iter().for_each(|it| it.for_each_leaf(visit)),
+            None if let Term::Calculation(it) = self => {
+                it.operands.iter().for_each(|it| it.for_each_leaf(visit))
+            }
             None => visit(self),
         }
     }
@@ -106,7 +144,7 @@ impl Term {
             Term::Value(value) => Some(*value),
             Term::Variable(index) => variables[*index as usize],
             Term::Function(function) => function.value(variables),
-            Term::MaxInt => None,
+            Term::MaxInt | Term::Calculation(_) | Term::Anything => None,
         }
     }
 
@@ -117,7 +155,8 @@ impl Term {
             Term::Value(own) => *own == value,
             Term::Variable(index) => *variables[*index as usize].get_or_insert(value) == value,
             Term::Function(function) => function.bind(value, variables),
-            Term::MaxInt => false,
+            Term::MaxInt | Term::Calculation(_) => false,
+            Term::Anything => true,
         }
     }
 

@@ -1,7 +1,8 @@
 //! Whether rules have ground instances in which given head literals coincide.
 
 use crate::builtin::{Builtin, BuiltinKind, Comparison, Integers};
-use crate::rule::{Literal, Rule, Test};
+use crate::literal::Literal;
+use crate::rule::Rule;
 use crate::satisfiable::{Verdict, satisfiable};
 use crate::term::Term;
 
@@ -12,7 +13,8 @@ const STEPS: usize = 1_000;
 pub fn may_unify(left: &[Term], right: &[Term]) -> bool {
     left.len() == right.len()
         && left.iter().zip(right).all(|pair| match pair {
-            (Term::Variable(_) | Term::MaxInt, _) | (_, Term::Variable(_) | Term::MaxInt) => true,
+            (Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything, _)
+            | (_, Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything) => true,
             (Term::Value(left), Term::Value(right)) => left == right,
             (left @ (Term::Function(_) | Term::Value(_)), right @ (Term::Function(_) | Term::Value(_))) => {
                 left.as_function()
@@ -25,10 +27,20 @@ pub fn may_unify(left: &[Term], right: &[Term]) -> bool {
 /// False only if no instances of the two rules, built-ins included, give the literals the same arguments.
 pub fn literals_unify(left: (&Rule, &Literal), right: (&Rule, &Literal), integers: Integers) -> bool {
     may_unify(&left.1.arguments, &right.1.arguments)
-        && (left.0.body.is_empty() && right.0.body.is_empty()
-            || Instances::of(left.0, integers)
+        && (left.0.plain_fact().and(right.0.plain_fact()).is_some()
+            || Instances::deriving(left.0, left.1, integers)
                 .joined(left.1, right.0, right.1)
                 .is_some_and(|it| it.exist() != Verdict::No))
+}
+
+/// False only if no instances of the two rules make rivals of the literals, whose predicates oppose each other.
+pub fn literals_clash(left: (&Rule, &Literal), right: (&Rule, &Literal), integers: Integers) -> bool {
+    if left.1.negative != right.1.negative {
+        return literals_unify(left, right, integers);
+    }
+    Instances::deriving(left.0, left.1, integers)
+        .rivalled(left.1, right.0, right.1)
+        .is_some_and(|it| it.exist() != Verdict::No)
 }
 
 /// The instances of a rule that agree with instances of the rules joined to it.
@@ -45,14 +57,23 @@ pub struct Instances {
 
 impl Instances {
     pub fn of(rule: &Rule, integers: Integers) -> Instances {
+        Instances::start(rule, None, integers)
+    }
+
+    /// Those that have one of the rule's head literals in their head.
+    pub fn deriving(rule: &Rule, literal: &Literal, integers: Integers) -> Instances {
+        Instances::start(rule, Some(literal), integers)
+    }
+
+    fn start(rule: &Rule, head: Option<&Literal>, integers: Integers) -> Instances {
         let mut instances =
             Instances { values: Vec::new(), builtins: Vec::new(), integers, contradictory: false, steps: 0 };
-        let _ = instances.add(rule);
+        let _ = instances.add(rule, head);
         instances
     }
 
     /// Adds the variables and the built-ins of a rule, and returns how its terms read here.
-    fn add(&mut self, rule: &Rule) -> impl Fn(&Term) -> Term + use<> {
+    fn add(&mut self, rule: &Rule, head: Option<&Literal>) -> impl Fn(&Term) -> Term + use<> {
         let shift = self.values.len() as u32;
         let unknown = Term::Variable(shift + rule.variables.len() as u32);
         self.values.resize(self.values.len() + rule.variables.len() + 1, None);
@@ -60,16 +81,22 @@ impl Instances {
             term.substitute(&|part| match part {
                 Term::Variable(index) => Some(Term::Variable(index + shift)),
                 Term::MaxInt => Some(unknown.clone()),
-                Term::Value(_) | Term::Function(_) => None,
+                Term::Value(_) | Term::Function(_) | Term::Calculation(_) | Term::Anything => None,
             })
         };
-        for condition in &rule.body {
-            let Test::Builtin(Builtin { kind, arguments }) = &condition.test else { continue };
+        let offered = rule
+            .offering()
+            .zip(head)
+            .and_then(|(it, head)| it.literals.iter().position(|other| std::ptr::eq(other, head)));
+        for condition in
+            rule.body.iter().chain(offered.into_iter().flat_map(|index| rule.head_conditions(index)))
+        {
+            let Some(builtin @ Builtin { kind, arguments }) = condition.builtin() else { continue };
             let arguments: Box<[Term]> = arguments.iter().map(&rename).collect();
-            if *kind == BuiltinKind::Compare(Comparison::Eq) {
+            if *kind == BuiltinKind::Compare(Comparison::Eq) && !builtin.calculates() {
                 self.contradictory |= !self.unify(&arguments[0], &arguments[1]);
             } else {
-                self.builtins.push((condition.negated, Builtin { kind: *kind, arguments }));
+                self.builtins.push((condition.is_negated(), Builtin { kind: *kind, arguments }));
             }
         }
         rename
@@ -77,18 +104,37 @@ impl Instances {
 
     /// Narrows the instances to those where `own`, of the first rule, has the arguments of `theirs`.
     pub fn joined(&self, own: &Literal, rule: &Rule, theirs: &Literal) -> Option<Instances> {
-        if !may_unify(&own.arguments, &theirs.arguments) {
+        self.agreeing(own, rule, theirs, own.arguments.len())
+    }
+
+    /// Narrows them to those where the two are rivals. With one sign, their predicate must be functional.
+    pub fn rivalled(&self, own: &Literal, rule: &Rule, theirs: &Literal) -> Option<Instances> {
+        self.agreeing(own, rule, theirs, own.arguments.len() - usize::from(own.negative == theirs.negative))
+    }
+
+    /// The first `equal` arguments are the same, and any other differs.
+    fn agreeing(&self, own: &Literal, rule: &Rule, theirs: &Literal, equal: usize) -> Option<Instances> {
+        if own.arguments.len() != theirs.arguments.len()
+            || !may_unify(&own.arguments[..equal], &theirs.arguments[..equal])
+        {
             return None;
         }
         let mut joined =
             Instances { steps: if self.is_exhausted() { self.steps } else { 0 }, ..self.clone() };
-        let rename = joined.add(rule);
-        let unified = own
-            .arguments
-            .iter()
-            .zip(&theirs.arguments)
-            .all(|(own, theirs)| joined.unify(own, &rename(theirs)));
-        (unified && !joined.contradictory).then_some(joined)
+        let rename = joined.add(rule, Some(theirs));
+        let mut pairs = own.arguments.iter().zip(theirs.arguments.iter().map(rename));
+        joined.contradictory |= !pairs.by_ref().take(equal).all(|(own, theirs)| joined.unify(own, &theirs));
+        joined.builtins.extend(pairs.map(|(own, theirs)| {
+            (
+                false,
+                Builtin {
+                    kind: BuiltinKind::Compare(Comparison::Ne),
+                    arguments: [own.clone(), theirs].into(),
+                },
+            )
+        }));
+        joined.solve_equations();
+        (!joined.contradictory).then_some(joined)
     }
 
     fn is_exhausted(&self) -> bool {
@@ -121,7 +167,8 @@ impl Instances {
                 self.values[variable as usize] = (!occurs).then_some(resolved);
                 !occurs
             }
-            (Term::MaxInt, _) | (_, Term::MaxInt) => true,
+            (Term::MaxInt | Term::Calculation(_) | Term::Anything, _)
+            | (_, Term::MaxInt | Term::Calculation(_) | Term::Anything) => true,
             (Term::Value(_), Term::Value(_)) => false,
             (left @ (Term::Function(_) | Term::Value(_)), right @ (Term::Function(_) | Term::Value(_))) => {
                 let Some(((name, left), (other, right))) = left.as_function().zip(right.as_function()) else {
@@ -136,6 +183,12 @@ impl Instances {
     }
 
     fn resolve_within(&self, term: &Term, steps: &mut usize) -> Option<Term> {
+        if let Term::Calculation(it) = term {
+            let operands = it.operands.iter().map(|operand| self.resolve_within(operand, steps));
+            return Some(
+                Term::calculation(it.operator, operands.collect::<Option<Box<_>>>()?).folded(self.integers),
+            );
+        }
         let Term::Function(function) = self.follow(term) else { return Some(self.follow(term).clone()) };
         *steps += 1;
         if *steps > STEPS {
@@ -148,6 +201,38 @@ impl Instances {
     /// The term with all that is known of its variables filled in.
     pub fn resolve(&self, term: &Term) -> Option<Term> {
         self.resolve_within(term, &mut 0)
+    }
+
+    /// Gives each variable the value that an equation with arithmetic leaves it.
+    fn solve_equations(&mut self) {
+        let is_equation = |builtin: &Builtin| builtin.kind == BuiltinKind::Compare(Comparison::Eq);
+        while let Some((at, value, other)) =
+            self.builtins.iter().enumerate().filter(|it| is_equation(&it.1.1)).find_map(
+                |(at, (_, builtin))| match [
+                    self.resolve(&builtin.arguments[0])?,
+                    self.resolve(&builtin.arguments[1])?,
+                ] {
+                    [Term::Value(value), other] | [other, Term::Value(value)]
+                        if !other.is_calculation() || other.linear().is_some() =>
+                    {
+                        Some((at, value, other))
+                    }
+                    _ => None,
+                },
+            )
+        {
+            self.builtins.remove(at);
+            let mut values = vec![None; self.values.len()];
+            match other.solve_for(value, &mut values, self.integers) {
+                Ok(fits) => self.contradictory |= !fits,
+                Err(_) => return self.steps = STEPS + 1,
+            }
+            self.values
+                .iter_mut()
+                .zip(values)
+                .filter(|(_, found)| found.is_some())
+                .for_each(|(slot, found)| *slot = found.map(Term::Value));
+        }
     }
 
     /// Whether the built-ins of all the rules can hold together.

@@ -3,7 +3,7 @@
 //! Rules can nest values to any depth, so nothing here recurses.
 
 use std::cmp::Ordering;
-use std::fmt::{self, Debug, Display};
+
 use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 
@@ -18,10 +18,13 @@ pub struct Value(NonZeroU32);
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ValueKind<'a> {
     Int(i32),
+    /// The name is empty for a tuple, and starts with `-` if the term does.
     Constant(&'a str),
-    /// The text between the quotes.
-    Text(&'a str),
     Function(&'a str, &'a [Value]),
+    /// What the quotes hold, with its escapes resolved.
+    Text(&'a str),
+    Infimum,
+    Supremum,
 }
 
 const INTERNED: u32 = 1 << 31;
@@ -48,9 +51,12 @@ impl Value {
         match kind {
             ValueKind::Int(value @ 0..) => Value::int(value),
             ValueKind::Function(name, []) => Value::intern(ValueKind::Constant(name)),
-            ValueKind::Int(_) | ValueKind::Constant(_) | ValueKind::Text(_) | ValueKind::Function(..) => {
-                Value::intern(kind)
-            }
+            ValueKind::Int(_)
+            | ValueKind::Constant(_)
+            | ValueKind::Text(_)
+            | ValueKind::Function(..)
+            | ValueKind::Infimum
+            | ValueKind::Supremum => Value::intern(kind),
         }
     }
 
@@ -71,6 +77,8 @@ impl Value {
         find(&known).unwrap_or_else(|| {
             let kept = match kind {
                 ValueKind::Int(value) => ValueKind::Int(value),
+                ValueKind::Infimum => ValueKind::Infimum,
+                ValueKind::Supremum => ValueKind::Supremum,
                 ValueKind::Constant(name) => ValueKind::Constant(Box::leak(name.into())),
                 ValueKind::Text(text) => ValueKind::Text(Box::leak(text.into())),
                 ValueKind::Function(_, arguments) => ValueKind::Function(name, Box::leak(arguments.into())),
@@ -92,13 +100,21 @@ impl Value {
         if let ValueKind::Int(value) = self.kind() { Some(value) } else { None }
     }
 
+    /// `-f(a)` for `f(a)`, and back. Nothing for what has no name.
+    pub fn with_other_sign(self) -> Option<Value> {
+        let (ValueKind::Constant(name) | ValueKind::Function(name, _)) = self.kind() else { return None };
+        Some(Value::new(ValueKind::Function(&other_sign(name), self.kind().arguments())))
+    }
+
     /// Its kind's rank in the order of terms, its name or text, and its arguments.
     fn parts(self) -> (u8, &'static str, &'static [Value]) {
         match self.kind() {
-            ValueKind::Int(_) => (0, "", &[]),
-            ValueKind::Constant(name) => (1, name, &[]),
-            ValueKind::Text(text) => (2, text, &[]),
-            ValueKind::Function(name, arguments) => (3, name, arguments),
+            ValueKind::Infimum => (0, "", &[]),
+            ValueKind::Int(_) => (1, "", &[]),
+            ValueKind::Constant(name) => (2 + u8::from(name.starts_with('-')), name, &[]),
+            ValueKind::Text(text) => (4, text, &[]),
+            ValueKind::Function(name, arguments) => (5 + u8::from(name.starts_with('-')), name, arguments),
+            ValueKind::Supremum => (7, "", &[]),
         }
     }
 
@@ -110,11 +126,11 @@ impl Value {
     pub fn cmp_printed<'a>(mut left: &'a [Value], mut right: &'a [Value]) -> Ordering {
         while let Some((one, other)) = left.iter().zip(right).find(|(one, other)| one != other) {
             let ((rank, name, inner), (other_rank, other_name, other_inner)) = (one.parts(), other.parts());
-            let order = match (rank, other_rank) {
-                (0, 0) => one.as_int().cmp(&other.as_int()),
-                (2, 2) => name.bytes().chain(*b"\"").cmp(other_name.bytes().chain(*b"\"")),
-                (1 | 3, 1 | 3) => name.cmp(other_name),
-                _ => [0, 1, 2, 1][usize::from(rank)].cmp(&[0, 1, 2, 1][usize::from(other_rank)]),
+            let order = match [rank, other_rank].map(|it| [0, 1, 2, 2, 3, 2, 2, 4][usize::from(it)]) {
+                [1, 1] => one.as_int().cmp(&other.as_int()),
+                [2, 2] => name.cmp(other_name),
+                [3, 3] => name.bytes().chain(*b"\"").cmp(other_name.bytes().chain(*b"\"")),
+                [group, other_group] => group.cmp(&other_group),
             };
             if order.is_ne() {
                 return order;
@@ -128,32 +144,14 @@ impl Value {
     pub(crate) fn printed_prefix(self) -> u64 {
         let (rank, text, end) = match self.kind() {
             ValueKind::Int(value) => return u64::from(value.abs_diff(i32::MIN)),
+            ValueKind::Infimum => return 0,
+            ValueKind::Supremum => return u64::MAX,
             ValueKind::Constant(name) | ValueKind::Function(name, _) => (1, name, 0),
             ValueKind::Text(text) => (2, text, b'"'),
         };
         let mut bytes = [rank, 0, 0, 0, 0, 0, 0, 0];
         bytes[1..].iter_mut().zip(text.bytes().chain([end])).for_each(|(slot, byte)| *slot = byte);
         u64::from_be_bytes(bytes)
-    }
-
-    /// Appends `(a,b)`, or nothing for no arguments. `start` appends a value without its own arguments.
-    #[inline]
-    pub fn write_arguments(text: &mut String, arguments: &[Value], start: impl Fn(&mut String, ValueKind)) {
-        let (mut rest, mut outer, mut mark) = (arguments, Vec::new(), '(');
-        loop {
-            let Some((value, later)) = rest.split_first() else {
-                text.extend((mark == ',').then_some(')'));
-                let Some(resumed) = outer.pop() else { return };
-                rest = resumed;
-                continue;
-            };
-            text.push(mark);
-            let kind = value.kind();
-            start(text, kind);
-            let inner = kind.arguments();
-            outer.extend((!inner.is_empty()).then_some(later));
-            (rest, mark) = if inner.is_empty() { (later, ',') } else { (inner, '(') };
-        }
     }
 }
 
@@ -162,19 +160,10 @@ impl<'a> ValueKind<'a> {
     pub fn arguments(self) -> &'a [Value] {
         if let ValueKind::Function(_, arguments) = self { arguments } else { &[] }
     }
-
-    /// Appends it as the user writes it, up to its arguments.
-    #[inline]
-    pub fn write_start(text: &mut String, kind: ValueKind) {
-        match kind {
-            ValueKind::Int(value) => text.push_str(itoa::Buffer::new().format(value)),
-            ValueKind::Constant(name) | ValueKind::Function(name, _) => text.push_str(name),
-            ValueKind::Text(content) => text.extend(["\"", content, "\""]),
-        }
-    }
 }
 
-/// The order of the comparisons: integers, names, strings, then functions by arity, name and arguments.
+/// The order of the comparisons, as in clingo: `#inf`, integers, names, strings, functions by arity, name and
+/// arguments, and `#sup`. Names and functions with a `-` follow those without.
 impl Ord for Value {
     fn cmp(&self, other: &Value) -> Ordering {
         let mut pair = Some((*self, *other)).filter(|(left, right)| left != right);
@@ -199,17 +188,7 @@ impl PartialOrd for Value {
     }
 }
 
-impl Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut text = String::new();
-        ValueKind::write_start(&mut text, self.kind());
-        Value::write_arguments(&mut text, self.kind().arguments(), ValueKind::write_start);
-        f.write_str(&text)
-    }
-}
-
-impl Debug for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        Display::fmt(self, f)
-    }
+/// The name of a function with its `-` added or taken away.
+pub fn other_sign(name: &str) -> String {
+    name.strip_prefix('-').map_or_else(|| format!("-{name}"), str::to_owned)
 }

@@ -23,6 +23,8 @@ pub enum SolveError {
 pub enum Excess {
     #[error("a result would exceed")]
     Result,
+    #[error("a result would be below -2147483648 or above")]
+    SignedResult,
     #[error("a `#sum` could exceed")]
     Sum,
     #[error("weights that are always paid together would exceed")]

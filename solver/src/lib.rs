@@ -13,9 +13,9 @@ mod solver;
 
 pub use budget::{Budget, Cancel};
 pub use error::{Excess, Growth, SolveError};
-pub use question::{Filter, Options, Reasoning, Rewriting};
+pub use question::{Filter, Options, Reasoning, Rewriting, ShowDirectives};
 pub use search::process::{WORKER_SUBCOMMAND, WorkerCommand};
-pub use search::translate::translate;
+pub use search::translate::{fits_the_paper, translate};
 pub use search::wire::Strategy;
 pub use search::worker::run_worker;
 pub use solver::{Consequences, Ending, Memo, QueryAnswer, Solver};

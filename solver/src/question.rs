@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Program, Signature};
+use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Program, SHOWN_TERM, Shown, Signature};
 use itertools::Itertools;
 
 use crate::budget::Budget;
@@ -74,8 +74,10 @@ pub(crate) fn cost(program: &Program, reached: Vec<(i32, i64)>, is_optimal: bool
     let costs = program
         .untabled()
         .filter_map(|it| if let Head::Cost(cost) = &it.rule.head { Some(cost) } else { None });
-    let levels: BTreeMap<i32, i64> =
-        costs.map(|cost| (cost[1].as_int().unwrap_or(1), 0)).chain(reached).collect();
+    let levels: BTreeMap<i32, i64> = costs
+        .map(|cost| (cost.level.as_int().unwrap_or(cost.tuple.is_none().into()), 0))
+        .chain(reached)
+        .collect();
     (!levels.is_empty()).then(|| Cost { levels: levels.into_iter().collect(), is_optimal })
 }
 
@@ -118,12 +120,33 @@ pub struct Filter {
     pub positive: Vec<String>,
     /// Hides the predicates that only facts define.
     pub hide_facts: bool,
+    pub show: ShowDirectives,
+}
+
+/// What becomes of `#show`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum ShowDirectives {
+    #[default]
+    Ignored,
+    Obeyed,
+    /// Nothing is hidden, and the answer sets have what [`Shown::part_of`] needs.
+    Deferred,
 }
 
 impl Filter {
+    /// Turns the terms of `#show` into what is printed.
+    pub(crate) fn finisher(&self, program: &Program) -> impl Fn(AnswerSet) -> AnswerSet + use<> {
+        let shown = (self.show == ShowDirectives::Obeyed).then(|| Shown::by(program));
+        move |set| shown.as_ref().map(|it| it.part_of(&set)).unwrap_or(set)
+    }
+
     /// Those of the program's predicates that it lets through.
     pub(crate) fn signatures(&self, program: &Program) -> BTreeSet<Signature> {
+        let shown = (self.show == ShowDirectives::Obeyed).then(|| Shown::by(program));
         let shows = |it: &Signature| {
+            if it.name == SHOWN_TERM || shown.as_ref().is_some_and(|shown| !shown.includes(it)) {
+                return it.name == SHOWN_TERM && self.show != ShowDirectives::Ignored;
+            }
             let listed = |names: &[String]| names.iter().any(|name| *name == it.name);
             (self.both_signs.is_empty() && self.positive.is_empty())
                 || listed(&self.both_signs)

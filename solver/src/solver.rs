@@ -1,6 +1,6 @@
 //! The questions that can be put to a program: its answer sets, and its brave or cautious consequences.
 
-use dlpi_model::{AnswerSet, Cost, Name, Program, Value};
+use dlpi_model::{AnswerSet, Cost, Name, Program, Value, conjunction_text};
 use itertools::Itertools;
 
 use crate::budget::Budget;
@@ -120,10 +120,11 @@ impl Solver {
         mut receive: impl FnMut(AnswerSet, Option<Cost>),
     ) -> Result<Ending, SolveError> {
         let (question, mut found) = (Question::AnswerSets { most: options.most }, false);
+        let finish = options.filter.finisher(program);
         let exhausted = self.answer(program, question, options, budget, &mut |answer| {
             if let Answer::Set(set, cost) = answer {
                 found = true;
-                receive(set, cost);
+                receive(finish(set), cost);
             }
         })?;
         match found {
@@ -161,7 +162,7 @@ impl Solver {
             let (rule, answers) =
                 (query.rule, found.as_ref().and_then(|set| set.relation(&query_signature(query))));
             QueryAnswer {
-                query: rule.body.iter().map(|it| it.display(&rule.variables)).join(", "),
+                query: conjunction_text(&rule.body, &rule.variables),
                 holds: answers.is_some() || (found.is_none() && reasoning == Reasoning::Cautious),
                 variables: rule.named_variables().map(|(_, variable)| variable.name.clone()).collect(),
                 substitutions: answers
@@ -175,7 +176,7 @@ impl Solver {
         let queries = queries.collect_vec();
         Ok(Consequences {
             has_answer_set: found.is_some(),
-            literals: found.filter(|_| queries.is_empty()),
+            literals: found.filter(|_| queries.is_empty()).map(options.filter.finisher(program)),
             queries,
         })
     }

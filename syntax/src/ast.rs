@@ -26,9 +26,10 @@ macro_rules! views {
 
 views! {
     HeaderNode: Header;
-    /// A rule, a constraint, a weak constraint or a query.
-    RuleNode: Rule | WeakConstraint | Query;
-    DirectiveNode: Include | MaxInt | Const;
+    /// A statement that comes to rules.
+    RuleNode: Rule | WeakConstraint | Query | Show | Optimize;
+    IndicatorNode: Indicator;
+    ElementNode: Element | Conditional;
     LiteralNode: Literal;
     ComparisonNode: Comparison;
     BuiltinNode: Builtin;
@@ -40,25 +41,57 @@ pub enum ConditionNode {
     Comparison(ComparisonNode),
     Builtin(BuiltinNode),
     Aggregate(AggregateNode),
+    Conditional(ElementNode),
 }
 
+impl ConditionNode {
+    fn cast(node: SyntaxNode) -> Option<ConditionNode> {
+        Some(match node.kind() {
+            Kind::Literal => ConditionNode::Literal(LiteralNode(node)),
+            Kind::Comparison => ConditionNode::Comparison(ComparisonNode(node)),
+            Kind::Builtin => ConditionNode::Builtin(BuiltinNode(node)),
+            Kind::Aggregate => ConditionNode::Aggregate(AggregateNode(node)),
+            Kind::Conditional => ConditionNode::Conditional(ElementNode(node)),
+            _ => return None,
+        })
+    }
+
+    pub fn syntax(&self) -> &SyntaxNode {
+        match self {
+            ConditionNode::Literal(it) => &it.0,
+            ConditionNode::Comparison(it) => &it.0,
+            ConditionNode::Builtin(it) => &it.0,
+            ConditionNode::Aggregate(it) => &it.0,
+            ConditionNode::Conditional(it) => &it.0,
+        }
+    }
+}
+
+#[derive(Clone)]
 pub enum TermNode {
-    /// A constant, an integer, a string, a variable or `#maxint`.
+    /// A constant, an integer, a string, a variable or a `#` word.
     Simple(SyntaxToken),
-    /// A `Function`, a `Range` or an `Arithmetic` node; [`terms`] gives its parts.
+    /// A `Function`, `Tuple`, `Absolute`, `Range` or `Arithmetic` node; [`terms`] gives its parts.
     Compound(SyntaxNode),
 }
 
 impl TermNode {
     fn cast(element: NodeOrToken<SyntaxNode, SyntaxToken>) -> Option<TermNode> {
         match element {
-            NodeOrToken::Node(node) => matches!(node.kind(), Kind::Function | Kind::Range | Kind::Arithmetic)
-                .then_some(TermNode::Compound(node)),
+            NodeOrToken::Node(node) => matches!(
+                node.kind(),
+                Kind::Function | Kind::Tuple | Kind::Absolute | Kind::Range | Kind::Arithmetic
+            )
+            .then_some(TermNode::Compound(node)),
             NodeOrToken::Token(token) => match token.kind() {
                 Kind::Constant | Kind::Int | Kind::Str | Kind::Variable | Kind::Underscore => {
                     Some(TermNode::Simple(token))
                 }
-                Kind::HashWord if token.text() == "#maxint" => Some(TermNode::Simple(token)),
+                Kind::HashWord
+                    if matches!(token.text(), "#maxint" | "#inf" | "#sup" | "#infimum" | "#supremum") =>
+                {
+                    Some(TermNode::Simple(token))
+                }
                 _ => None,
             },
         }
@@ -77,8 +110,31 @@ pub fn terms(node: &SyntaxNode) -> impl Iterator<Item = TermNode> + use<> {
     node.children_with_tokens().filter_map(TermNode::cast)
 }
 
+/// The terms in a node's parentheses: one list for each alternative of a pool, with whether it ends in a comma.
+pub fn alternatives(node: &SyntaxNode) -> Vec<(Vec<TermNode>, bool)> {
+    let (mut all, mut current) = (Vec::new(), (Vec::new(), false));
+    for child in node.children_with_tokens() {
+        match child.kind() {
+            Kind::Semicolon => all.push(std::mem::take(&mut current)),
+            Kind::Comma => current.1 = true,
+            _ => {
+                if let Some(term) = TermNode::cast(child) {
+                    current.0.push(term);
+                    current.1 = false;
+                }
+            }
+        }
+    }
+    all.push(current);
+    all
+}
+
 pub fn child_tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.children_with_tokens().filter_map(NodeOrToken::into_token)
+}
+
+pub fn child_node(node: &SyntaxNode, kind: Kind) -> Option<SyntaxNode> {
+    node.children().find(|child| child.kind() == kind)
 }
 
 pub fn child_token(node: &SyntaxNode, kind: Kind) -> Option<SyntaxToken> {
@@ -95,9 +151,11 @@ pub fn operator(node: &SyntaxNode) -> Option<Kind> {
     child_tokens(node).map(|token| token.kind()).find(|kind| kind.is_comparison() || kind.is_arithmetic())
 }
 
-/// Whether a condition starts with `not`.
-pub fn is_negated(condition: &SyntaxNode) -> bool {
-    condition.green().children().next().is_some_and(|first| Kind::from(first.kind()) == Kind::Not)
+/// How many `not` a condition starts with.
+pub fn negations(condition: &SyntaxNode) -> usize {
+    let green = condition.green();
+    let kinds = green.children().map(|it| Kind::from(it.kind())).filter(|it| !it.is_trivia());
+    kinds.take_while(|it| *it == Kind::Not).count()
 }
 
 /// The token that holds the byte at `offset`. Unlike rowan's look-up, this one bisects.
@@ -137,6 +195,11 @@ pub fn comments_above(statement: &SyntaxNode) -> Vec<String> {
     let mut lines = Vec::new();
     for token in statement.green().children().map_while(NodeOrToken::into_token) {
         match token.kind().into() {
+            Kind::Comment
+                if let Some(inner) = token.text().strip_prefix("%*").and_then(|it| it.strip_suffix("*%")) =>
+            {
+                lines.extend(inner.trim().lines().map(|it| it.trim().to_owned()))
+            }
             Kind::Comment => lines.push(token.text().trim_start_matches('%').trim().to_owned()),
             Kind::Whitespace if !lines.is_empty() && line_breaks(token.text()) > 1 => lines.clear(),
             Kind::Whitespace => {}
@@ -146,19 +209,27 @@ pub fn comments_above(statement: &SyntaxNode) -> Vec<String> {
     lines
 }
 
-fn child_node(node: &SyntaxNode, kind: Kind) -> Option<SyntaxNode> {
-    node.children().find(|child| child.kind() == kind)
+fn conditions(body: Option<SyntaxNode>) -> impl Iterator<Item = ConditionNode> {
+    body.into_iter().flat_map(|body| body.children()).filter_map(ConditionNode::cast)
 }
 
-fn conditions(parent: Option<SyntaxNode>) -> impl Iterator<Item = ConditionNode> {
-    let body = parent.and_then(|parent| child_node(&parent, Kind::Body));
-    body.into_iter().flat_map(|body| body.children()).filter_map(|node| match node.kind() {
-        Kind::Literal => Some(ConditionNode::Literal(LiteralNode(node))),
-        Kind::Comparison => Some(ConditionNode::Comparison(ComparisonNode(node))),
-        Kind::Builtin => Some(ConditionNode::Builtin(BuiltinNode(node))),
-        Kind::Aggregate => Some(ConditionNode::Aggregate(AggregateNode(node))),
-        _ => None,
-    })
+/// Whether a literal is one that its rule may derive.
+pub fn is_derived(literal: &SyntaxNode) -> bool {
+    let outer: Vec<SyntaxNode> =
+        literal.ancestors().skip(1).take_while(|it| !it.kind().is_statement()).collect();
+    let is_offered = match outer.iter().position(|it| it.kind() == Kind::Body) {
+        // In a head aggregate it stands between the two colons.
+        Some(0) => {
+            outer.len() == 4
+                && child_token(&outer[2], Kind::HashWord).is_some()
+                && child_node(&outer[1], Kind::Body).as_ref() == Some(&outer[0])
+        }
+        other => other.is_none(),
+    };
+    is_offered
+        && negations(literal) == 0
+        && literal.kind() == Kind::Literal
+        && outer.last().unwrap_or(literal).parent().is_some_and(|it| it.kind() == Kind::Rule)
 }
 
 impl HeaderNode {
@@ -172,34 +243,52 @@ impl HeaderNode {
 }
 
 impl RuleNode {
-    pub fn head(&self) -> impl Iterator<Item = LiteralNode> + use<> {
-        self.0.children().filter_map(LiteralNode::cast)
+    pub fn head(&self) -> impl Iterator<Item = ConditionNode> + use<> {
+        conditions(Some(self.0.clone()))
     }
 
     pub fn body(&self) -> impl Iterator<Item = ConditionNode> + use<> {
-        conditions(Some(self.0.clone()))
+        conditions(child_node(&self.0, Kind::Body))
     }
 
     pub fn is_strict(&self) -> bool {
         self.0.green().children().any(|child| Kind::from(child.kind()) == Kind::Bang)
     }
+}
 
-    /// The weight and the level of a weak constraint, where they are written.
-    pub fn cost(&self) -> (Option<TermNode>, Option<TermNode>) {
-        let Some(cost) = child_node(&self.0, Kind::Cost) else { return (None, None) };
-        let side = |after: bool| {
-            let colon = child_token(&cost, Kind::Colon)?.text_range().start();
-            terms(&cost).find(|term| (term.range().start() > colon) == after)
-        };
-        (side(false), side(true))
+impl IndicatorNode {
+    /// The name, the arity, and whether it has a `-`.
+    pub fn parts(&self) -> Option<(SyntaxToken, SyntaxToken, bool)> {
+        Some((
+            child_token(&self.0, Kind::Predicate)?,
+            child_token(&self.0, Kind::Int)?,
+            child_token(&self.0, Kind::Neg).is_some(),
+        ))
     }
 }
 
-impl DirectiveNode {
-    /// The path of `#include`, the bound of `#maxint`, or the name and the value of `#const`.
-    pub fn operands(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
-        child_tokens(&self.0).filter(|token| matches!(token.kind(), Kind::Str | Kind::Int | Kind::Constant))
+impl ElementNode {
+    /// What stands before the `:`, if that is no list of terms.
+    pub fn subject(&self) -> Option<ConditionNode> {
+        conditions(Some(self.0.clone())).next()
     }
+
+    /// The conditions after the first `:`, or with 1 after the second.
+    pub fn conditions(&self, colon: usize) -> impl Iterator<Item = ConditionNode> + use<> {
+        let after = child_tokens(&self.0).filter(|it| it.kind() == Kind::Colon).nth(colon);
+        let next = after.and_then(|it| {
+            it.siblings_with_tokens(rowan::Direction::Next)
+                .skip(1)
+                .find(|it| !it.kind().is_trivia())?
+                .into_node()
+        });
+        conditions(next)
+    }
+}
+
+/// Those directly in a node.
+pub fn elements(node: &SyntaxNode) -> impl Iterator<Item = ElementNode> + use<> {
+    node.children().filter_map(ElementNode::cast)
 }
 
 impl LiteralNode {
@@ -233,25 +322,24 @@ impl AggregateNode {
         child_node(&self.0, Kind::AggregateSet)
     }
 
+    /// Nothing for bare braces.
     pub fn function(&self) -> Option<SyntaxToken> {
         child_token(&self.set()?, Kind::HashWord)
     }
 
-    pub fn tuple(&self) -> impl Iterator<Item = TermNode> + use<> {
-        self.set().into_iter().flat_map(|set| terms(&set))
+    pub fn elements(&self) -> impl Iterator<Item = ElementNode> + use<> {
+        self.set().into_iter().flat_map(|set| elements(&set))
     }
 
-    pub fn body(&self) -> impl Iterator<Item = ConditionNode> + use<> {
-        conditions(self.set())
-    }
-
+    /// A bound without an operator stands for `<=`.
     pub fn guards(&self) -> impl Iterator<Item = Guard> + use<> {
         let middle = self.set().map_or(self.0.text_range().end(), |set| set.text_range().start());
-        let operators = child_tokens(&self.0).map(|token| token.kind()).filter(|kind| kind.is_comparison());
-        operators.zip(terms(&self.0)).map(move |(operator, term)| Guard {
-            operator,
-            is_left: term.range().start() < middle,
-            term,
+        let operators: Vec<SyntaxToken> =
+            child_tokens(&self.0).filter(|it| it.kind().is_comparison()).collect();
+        terms(&self.0).map(move |term| {
+            let is_left = term.range().start() < middle;
+            let written = operators.iter().find(|it| (it.text_range().start() < middle) == is_left);
+            Guard { operator: written.map_or(Kind::Le, SyntaxToken::kind), is_left, term }
         })
     }
 }

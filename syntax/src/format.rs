@@ -55,10 +55,10 @@ fn line_end(root: &SyntaxNode) -> &'static str {
 enum Gap {
     None,
     Space,
-    /// Between arguments: nothing, or a line break if the line is full.
-    Tight,
-    /// A space, or a line break if the line is full.
-    Loose,
+    /// Between arguments: nothing, or a line break if the next does not fit. With how deeply it is nested.
+    Tight(usize),
+    /// The same with a space.
+    Loose(usize),
     /// Before a body literal: a line break if the rule does not fit on one line.
     Body,
 }
@@ -75,7 +75,7 @@ impl Piece {
     }
 
     fn width(&self) -> usize {
-        self.text().chars().count() + usize::from(!matches!(self.gap, Gap::None | Gap::Tight))
+        self.text().chars().count() + usize::from(!matches!(self.gap, Gap::None | Gap::Tight(_)))
     }
 
     fn is_comment(&self) -> bool {
@@ -102,31 +102,56 @@ fn pieces(statement: &SyntaxNode) -> Vec<Piece> {
     pieces
 }
 
+/// Operators are spaced, as in `Z = X + 1`, except inside brackets and intervals, as in `p(X+1)`.
+fn is_unspaced_operator(token: &SyntaxToken) -> bool {
+    let is_infix = token.kind().is_arithmetic()
+        && token.parent().is_some_and(|it| matches!(it.kind(), Arithmetic | Indicator));
+    let outer = || token.parent_ancestors().map(|it| it.kind()).find(|it| *it != Arithmetic);
+    matches!(token.kind(), DotDot | At)
+        || (is_infix && !matches!(outer(), Some(Comparison | Aggregate | Const)))
+}
+
+/// Whether no other token of its node comes before it.
+fn opens_its_node(token: &SyntaxToken) -> bool {
+    token.parent().is_some_and(|node| ast::trimmed_range(&node).start() == token.text_range().start())
+}
+
 fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
     let parent = |token: &SyntaxToken| token.parent().map(|node| node.kind());
     let in_rule_body =
         || left.parent().and_then(|body| body.parent()).is_some_and(|it| it.kind().is_statement());
+    let nesting = || left.parent_ancestors().count();
+    let is_choice = |brace: &SyntaxToken| {
+        brace
+            .parent()
+            .is_some_and(|it| it.kind() == AggregateSet && ast::child_token(&it, HashWord).is_none())
+    };
     match (left.kind(), right.kind()) {
-        (If, Dot | Bang) => Gap::Space,
-        (_, Comma | Dot | Bang | Question | LParen | RParen | RBracket | DotDot) => Gap::None,
-        (LParen | LBracket | Neg | DotDot, _) => Gap::None,
+        (If, Dot | Bang) | (Colon, Minus) if parent(left) != Some(Element) => Gap::Space,
+        (_, Comma | Semicolon | Dot | Bang | Question | RParen | RBracket) => Gap::None,
+        (_, LParen) if parent(right) != Some(Tuple) => Gap::None,
+        (LParen | LBracket | Neg, _) => Gap::None,
+        (Minus | Bar, _) if opens_its_node(left) => Gap::None,
+        (_, Bar) if !opens_its_node(right) => Gap::None,
+        _ if is_unspaced_operator(left) || (is_unspaced_operator(right) && !opens_its_node(right)) => {
+            Gap::None
+        }
         (Colon, _) if parent(left) == Some(Cost) => Gap::None,
         (_, Colon) if parent(right) == Some(Cost) => Gap::None,
-        (HashWord, LBrace) | (LBrace, _) | (_, RBrace) => Gap::None,
-        (If | WeakIf, _)
-            if left
-                .parent()
-                .is_some_and(|rule| ast::trimmed_range(&rule).start() == left.text_range().start()) =>
-        {
-            Gap::Space
-        }
+        (LBrace, _) if is_choice(left) => Gap::Space,
+        (_, RBrace) if is_choice(right) => Gap::Space,
+        (HashWord, LBrace) if !is_choice(right) => Gap::None,
+        (LBrace, _) | (_, RBrace) => Gap::None,
+        (If | WeakIf, _) if opens_its_node(left) => Gap::Space,
         (If, _) => Gap::Body,
-        (Comma, _) => match parent(left) {
+        (Comma | Semicolon, _) => match parent(left) {
             Some(Body) if in_rule_body() => Gap::Body,
-            Some(Body | Header) => Gap::Loose,
-            _ => Gap::Tight,
+            Some(Body | Header | AggregateSet | Optimize) => Gap::Loose(nesting()),
+            _ => Gap::Tight(nesting() + 1),
         },
-        (Or, _) => Gap::Loose,
+        // The conditions after it are one level down.
+        (Colon, _) if parent(left).is_some_and(SyntaxKind::is_scope) => Gap::Loose(nesting() + 1),
+        (Or, _) => Gap::Loose(nesting()),
         _ => Gap::Space,
     }
 }
@@ -211,19 +236,28 @@ impl Printer<'_> {
     fn code(&mut self, code: &[Piece], depth: usize, fits: bool) {
         let mut after_comment = false;
         for (index, piece) in code.iter().enumerate() {
-            let overflows = || {
-                let glued =
-                    code[index + 1..].iter().take_while(|it| matches!(it.gap, Gap::None | Gap::Space));
-                let width: usize = glued.take_while(|it| !it.is_comment()).map(Piece::width).sum();
+            let overflows = |nesting: usize| {
+                let is_inside = |it: &&Piece| match it.gap {
+                    Gap::Tight(inner) | Gap::Loose(inner) => inner > nesting,
+                    other => other != Gap::Body && !it.is_comment(),
+                };
+                let width: usize = code[index + 1..]
+                    .iter()
+                    .take_while(is_inside)
+                    .take(self.options.width)
+                    .map(Piece::width)
+                    .sum();
                 self.column + piece.width() + width > self.options.width
             };
             let own_line = piece.is_comment() && piece.breaks_before > 0;
             match piece.gap {
                 _ if after_comment || own_line => self.new_line(depth + 1, false),
                 Gap::Body if !fits => self.new_line(depth + 1, false),
-                Gap::Tight | Gap::Loose if !fits && overflows() => self.new_line(depth + 2, false),
-                Gap::None | Gap::Tight => {}
-                Gap::Space | Gap::Loose | Gap::Body => self.write(" "),
+                Gap::Tight(nesting) | Gap::Loose(nesting) if !fits && overflows(nesting) => {
+                    self.new_line(depth + 2, false)
+                }
+                Gap::None | Gap::Tight(_) => {}
+                Gap::Space | Gap::Loose(_) | Gap::Body => self.write(" "),
             }
             self.write(piece.text());
             after_comment = piece.is_comment();

@@ -25,9 +25,12 @@ kinds! {
     UnclosedStr,
     /// Text in curly or single quotes.
     MisquotedStr,
-    HashWord,
-    Not,
-    Or,
+    /// A `%*` without its `*%`, and the rest of the text.
+UnclosedComment,
+/// From `#script` to `#end`.
+Script, HashWord, Not,
+/// Whatever stands between the literals of a disjunction.
+Or, Bar, Semicolon, At,
     If,
     WeakIf,
     Dot,
@@ -47,8 +50,7 @@ kinds! {
     Neg,
     Plus,
     Star,
-    Slash,
-    Eq,
+    Slash, Backslash, Power, Eq,
     Ne,
     Lt,
     Le,
@@ -61,8 +63,9 @@ kinds! {
     ObjectName,
     ParentName,
     Predicate,
-    Constant,
-    Functor,
+    Constant, Functor,
+/// A name that means something to a directive.
+Keyword,
 
     // Containers.
     File,
@@ -76,8 +79,10 @@ kinds! {
     Query,
     Include,
     MaxInt,
-    Const,
-    /// A statement of a kind that could not be made out.
+    Const, DialectChoice, Functional, Defined, Show,
+/// `#minimize` or `#maximize`.
+Optimize,
+/// A statement of a kind that could not be made out.
     Junk,
     /// The blank space and comments at the end of the file.
     Trailer,
@@ -91,7 +96,14 @@ kinds! {
     Builtin,
     Aggregate,
     AggregateSet,
-    Function,
+/// What stands between the semicolons of an aggregate, a choice or a `#minimize`.
+Element,
+/// `p(X) : q(X)`.
+Conditional,
+/// `p/2`.
+Indicator, Function,
+/// Also a term or a pool in parentheses.
+Tuple, Absolute,
     Range,
     Arithmetic,
     Cost,
@@ -108,7 +120,7 @@ impl SyntaxKind {
     }
 
     pub fn is_arithmetic(self) -> bool {
-        matches!(self, Self::Plus | Self::Minus | Self::Star | Self::Slash)
+        matches!(self, Self::Plus | Self::Minus | Self::Star | Self::Slash | Self::Backslash | Self::Power)
     }
 
     pub fn is_terminator(self) -> bool {
@@ -117,6 +129,21 @@ impl SyntaxKind {
 
     pub fn is_statement(self) -> bool {
         (Self::Header..=Self::Trailer).contains(&self)
+    }
+
+    pub fn is_directive(self) -> bool {
+        (Self::Include..=Self::Defined).contains(&self)
+    }
+
+    /// Whether the variables that occur only inside such nodes are local to each.
+    pub fn is_scope(self) -> bool {
+        matches!(self, Self::Element | Self::Conditional)
+    }
+
+    /// How far the parser looks to tell an object from a choice.
+    pub(crate) fn ends_a_look(self) -> bool {
+        self.is_terminator()
+            || matches!(self, Self::LBrace | Self::RBrace | Self::If | Self::WeakIf | Self::Eof)
     }
 
     pub(crate) fn is_word(self) -> bool {

@@ -1,20 +1,31 @@
-//! Splits text into tokens. No token but blank space spans a line, so lexing can restart at any token.
+//! Splits text into tokens. No token depends on those before it, so lexing can restart at any of them.
 
 use crate::SyntaxKind::{self, *};
+use crate::dialect::Dialect;
 
 /// The kind and length of the token that starts `text`.
-pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
+pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     let Some(first) = text.chars().next() else { return (Eof, 0) };
     let width = first.len_utf8();
     let run = |keep: fn(char) -> bool| run_end(text, width, keep);
     let second = text.as_bytes().get(width).copied();
     let kind = match (first, second) {
+        ('%', Some(b'*')) if dialect == Dialect::Asp => return block_comment(text),
         ('%', _) => return (Comment, run(|c| !is_line_break(c))),
-        ('"', _) => return string(text),
+        ('"', _) => return string(text, dialect),
         ('“' | '”' | '„' | '‘' | '’' | '\'' | '«', _) => return misquoted_string(text, first),
         ('0'..='9', _) => return number(text),
-        ('#', _) if run(is_name_part) > 1 => return (HashWord, run(is_name_part)),
+        ('#', _) if run(is_name_part) > 1 => {
+            return match &text[..run(is_name_part)] {
+                "#script" => (Script, text.find("#end").map_or(text.len(), |at| at + "#end".len())),
+                "#sum" if text.starts_with("#sum+") => (HashWord, "#sum+".len()),
+                word => (HashWord, word.len()),
+            };
+        }
         ('_', _) if run(is_name_part) == 1 => Underscore,
+        ('_', _) if dialect == Dialect::Asp && looks_like_a_constant(text) => {
+            return (Name, run(is_name_part));
+        }
         ('_', _) => return (Variable, run(is_name_part)),
         (':', Some(b'-')) => return (If, 2),
         (':', Some(b'~')) => return (WeakIf, 2),
@@ -24,6 +35,7 @@ pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
         ('!', Some(b'=')) | ('<', Some(b'>')) => return (Ne, 2),
         ('<', Some(b'=')) => return (Le, 2),
         ('>', Some(b'=')) => return (Ge, 2),
+        ('*', Some(b'*')) => return (Power, 2),
         ('.', _) => Dot,
         ('!', _) => Bang,
         ('?', _) => Question,
@@ -35,7 +47,11 @@ pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
         ('}', _) => RBrace,
         ('[', _) => LBracket,
         (']', _) => RBracket,
-        ('|' | ';' | '∨', _) => Or,
+        ('∨', _) => Or,
+        ('|', _) => Bar,
+        (';', _) => Semicolon,
+        ('@', _) => At,
+        ('\\', _) => Backslash,
         ('←', _) => If,
         ('-' | '−', _) => Minus,
         ('~' | '¬', _) => Neg,
@@ -75,9 +91,40 @@ fn number(text: &str) -> (SyntaxKind, usize) {
     }
 }
 
-fn string(text: &str) -> (SyntaxKind, usize) {
-    let end = run_end(text, 1, |c| c != '"' && is_string_part(c));
-    if text[end..].starts_with('"') { (Str, end + 1) } else { (UnclosedStr, end) }
+fn string(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
+    let mut is_escaped = false;
+    for (at, character) in text.char_indices().skip(1) {
+        if !is_string_part(character) {
+            return (UnclosedStr, at);
+        } else if character == '"' && !is_escaped {
+            return (Str, at + 1);
+        }
+        is_escaped = character == '\\' && !is_escaped && dialect == Dialect::Asp;
+    }
+    (UnclosedStr, text.len())
+}
+
+/// As in clingo they nest, and a `%` inside one hides the rest of its line.
+fn block_comment(text: &str) -> (SyntaxKind, usize) {
+    let (mut depth, mut end) = (1, 2);
+    while let Some(at) = text[end..].find('%').map(|it| end + it) {
+        if at > end && text[..at].ends_with('*') {
+            (depth, end) = (depth - 1, at + 1);
+            if depth == 0 {
+                return (Comment, end);
+            }
+        } else if text[at..].starts_with("%*") {
+            (depth, end) = (depth + 1, at + 2);
+        } else {
+            end = run_end(text, at, |c| !is_line_break(c));
+        }
+    }
+    (UnclosedComment, text.len())
+}
+
+/// `_a` is a constant in `asp`, and a variable in `dlv`.
+pub fn looks_like_a_constant(text: &str) -> bool {
+    text.trim_start_matches('_').starts_with(char::is_lowercase)
 }
 
 fn misquoted_string(text: &str, opener: char) -> (SyntaxKind, usize) {
@@ -107,32 +154,34 @@ fn is_blank(c: char) -> bool {
 
 fn is_name_part(c: char) -> bool {
     if c.is_ascii() {
-        c.is_ascii_alphanumeric() || c == '_'
+        c.is_ascii_alphanumeric() || c == '_' || c == '\''
     } else {
         c.is_alphabetic() || unicode_ident::is_xid_continue(c)
     }
 }
 
-fn is_one_token(text: &str, kinds: &[SyntaxKind]) -> bool {
-    let (kind, length) = first_token(text);
-    length == text.len() && kinds.contains(&kind)
+fn is_one_token(text: &str, dialect: Dialect, kinds: &[SyntaxKind]) -> bool {
+    let (kind, length) = first_token(text, dialect);
+    length == text.len()
+        && kinds.contains(&kind)
+        && (dialect == Dialect::Asp || kind == Str || !text.contains('\''))
 }
 
-pub fn is_constant_name(text: &str) -> bool {
-    is_one_token(text, &[Name])
+pub fn is_constant_name(text: &str, dialect: Dialect) -> bool {
+    is_one_token(text, dialect, &[Name])
 }
 
-pub fn is_variable_name(text: &str) -> bool {
-    is_one_token(text, &[Variable])
+pub fn is_variable_name(text: &str, dialect: Dialect) -> bool {
+    is_one_token(text, dialect, &[Variable])
 }
 
-pub fn is_object_name(text: &str) -> bool {
-    is_one_token(text, &[Name, Variable])
+pub fn is_object_name(text: &str, dialect: Dialect) -> bool {
+    is_one_token(text, dialect, &[Name, Variable])
 }
 
 /// `non` is left out: before `v` it would read as negation.
-pub fn is_predicate_name(text: &str) -> bool {
-    text != "non" && is_one_token(text, &[Name, Variable, Str])
+pub fn is_predicate_name(text: &str, dialect: Dialect) -> bool {
+    text != "non" && is_one_token(text, dialect, &[Name, Variable, Str])
 }
 
 #[cfg(test)]
@@ -142,7 +191,7 @@ mod tests {
     fn kinds(mut text: &str) -> Vec<SyntaxKind> {
         let mut kinds = Vec::new();
         while !text.is_empty() {
-            let (kind, length) = first_token(text);
+            let (kind, length) = first_token(text, Dialect::Dlv);
             kinds.extend((kind != Whitespace).then_some(kind));
             text = &text[length..];
         }

@@ -3,6 +3,8 @@
 //! Parsing never fails; it returns a tree and errors. Nothing here does I/O.
 
 pub mod ast;
+mod crossing;
+mod dialect;
 pub mod encoding;
 mod format;
 mod grammar;
@@ -15,9 +17,13 @@ mod reparse;
 mod scan;
 mod tree;
 
+pub use crossing::{blame_block_comments, dropped_code, needs_asp};
+pub use dialect::Dialect;
 pub use format::{FormatOptions, format};
 pub use kind::SyntaxKind;
-pub use lexer::{is_constant_name, is_object_name, is_predicate_name, is_variable_name};
+pub use lexer::{
+    is_constant_name, is_object_name, is_predicate_name, is_variable_name, looks_like_a_constant,
+};
 pub use node::{Dlpi, SyntaxNode, SyntaxToken};
 pub use parser::{MAX_NESTING, SyntaxError};
 pub use reparse::{Level, Reparse};

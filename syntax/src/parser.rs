@@ -1,7 +1,7 @@
 //! The parser's machinery: lookahead, tree building and errors. The grammar is in `grammar`.
 //!
-//! A statement parses the same wherever it stands and looks at most [`LOOKAHEAD`] tokens past its
-//! end. Reparsing relies on both.
+//! A statement parses the same wherever it stands, but for `#dialect`. It looks at most [`LOOKAHEAD`] tokens
+//! past its end, and from there at most to the next brace or end of a statement. Reparsing relies on both.
 
 use std::collections::VecDeque;
 
@@ -9,12 +9,13 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::SyntaxKind::{self, *};
+use crate::dialect::Dialect;
 use crate::lexer::{first_token, is_line_break};
 use crate::text_range;
 
 pub(crate) const LOOKAHEAD: usize = 64;
 
-/// How deeply function terms may nest in source text.
+/// How deeply terms may nest in source text.
 pub const MAX_NESTING: usize = 200;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub struct SyntaxError {
     pub message: String,
     /// The text is valid in DLV or a related language, but not here.
     pub unsupported: bool,
+    /// It would be valid in the `asp` dialect.
+    pub needs_asp: bool,
     /// Text that mends the error when it replaces `range`.
     pub replacement: Option<String>,
 }
@@ -61,12 +64,17 @@ pub(crate) struct Parser<'a> {
     /// The kind of the statement's last token so far.
     pub previous: Option<SyntaxKind>,
     pub open_braces: usize,
+    pub dialect: Dialect,
+    /// The first part of the statement that only `asp` has.
+    pub foreign: Option<(TextRange, &'static str)>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, position: usize) -> Self {
+    pub fn new(text: &'a str, position: usize, dialect: Dialect) -> Self {
         Parser {
             text,
+            dialect,
+            foreign: None,
             position,
             lexed_to: position,
             ahead: VecDeque::new(),
@@ -101,6 +109,8 @@ impl<'a> Parser<'a> {
             Trailer
         } else {
             let kind = self.statement();
+            let foreign = self.foreign.take().filter(|_| self.errors.is_empty());
+            self.errors.extend(foreign.map(|(range, constructs)| SyntaxError::of_dialect(range, constructs)));
             self.take_trailing_comment();
             kind
         };
@@ -108,11 +118,10 @@ impl<'a> Parser<'a> {
     }
 
     pub fn nth(&mut self, n: usize) -> Token<'a> {
-        debug_assert!(n < LOOKAHEAD);
         let mut starts_line = false;
         while self.ahead.len() <= n {
             let start = self.lexed_to;
-            let (kind, length) = first_token(&self.text[start..]);
+            let (kind, length) = first_token(&self.text[start..], self.dialect);
             self.lexed_to += length;
             let text = &self.text[start..self.lexed_to];
             if kind.is_trivia() {
@@ -140,6 +149,9 @@ impl<'a> Parser<'a> {
 
     pub fn bump_as(&mut self, kind: SyntaxKind) {
         let token = self.nth(0);
+        if token.kind.is_word() && token.text.contains('\'') {
+            self.asp_only("primes in names");
+        }
         self.ahead.pop_front();
         self.take_trivia(token.start);
         self.push(kind, token.text.len());
@@ -148,6 +160,22 @@ impl<'a> Parser<'a> {
             LBrace => self.open_braces += 1,
             RBrace => self.open_braces = self.open_braces.saturating_sub(1),
             _ => {}
+        }
+    }
+
+    pub fn is_asp(&self) -> bool {
+        self.dialect == Dialect::Asp
+    }
+
+    /// Notes that the current token, which is part of the statement, starts one of these constructs.
+    pub fn asp_only(&mut self, constructs: &'static str) {
+        let token = self.nth(0);
+        self.asp_only_at(token.range(), constructs);
+    }
+
+    pub fn asp_only_at(&mut self, range: TextRange, constructs: &'static str) {
+        if !self.is_asp() && self.foreign.is_none_or(|(first, _)| range.start() < first.start()) {
+            self.foreign = Some((range, constructs));
         }
     }
 
@@ -169,19 +197,21 @@ impl<'a> Parser<'a> {
 
     fn take_trivia(&mut self, end: usize) {
         while self.position < end {
-            let (kind, length) = first_token(&self.text[self.position..]);
+            let (kind, length) = first_token(&self.text[self.position..], self.dialect);
             self.push(kind, length);
         }
     }
 
     fn take_trailing_comment(&mut self) {
         let rest = &self.text[self.position..];
-        let gap = match first_token(rest) {
+        let gap = match first_token(rest, self.dialect) {
             (Whitespace, length) if !rest[..length].contains(is_line_break) => length,
             _ => 0,
         };
-        if rest[gap..].starts_with('%') {
-            self.take_trivia(self.position + gap + first_token(&rest[gap..]).1);
+        if rest[gap..].starts_with('%')
+            && let (Comment, length) = first_token(&rest[gap..], self.dialect)
+        {
+            self.take_trivia(self.position + gap + length);
             self.lexed_to = self.lexed_to.max(self.position);
         }
     }
@@ -226,7 +256,7 @@ impl<'a> Parser<'a> {
     }
 
     fn report(&mut self, range: TextRange, message: String, replacement: Option<String>) -> Failed {
-        self.errors.push(SyntaxError { range, message, unsupported: false, replacement });
+        self.errors.push(SyntaxError { range, message, unsupported: false, needs_asp: false, replacement });
         Failed
     }
 
@@ -235,7 +265,11 @@ impl<'a> Parser<'a> {
     fn error_range(&mut self) -> TextRange {
         let token = self.nth(0);
         if self.previous.is_none() || !self.at_next_statement() {
-            token.range()
+            if matches!(token.kind, UnclosedComment | Script) {
+                text_range(token.start, token.start + if token.kind == Script { "#script".len() } else { 2 })
+            } else {
+                token.range()
+            }
         } else {
             text_range(self.position, self.position)
         }
@@ -252,6 +286,7 @@ impl<'a> Parser<'a> {
             range,
             message: message.into(),
             unsupported: true,
+            needs_asp: false,
             replacement: None,
         });
         Failed
@@ -275,6 +310,22 @@ impl<'a> Parser<'a> {
             return self.error(format!("expected {what}"), None);
         }
         let token = self.nth(0);
+        if !self.is_asp() && self.previous == Some(Str) && self.text[..self.position].ends_with("\\\"") {
+            self.errors.push(SyntaxError::of_dialect(
+                text_range(self.position - 2, self.position),
+                "escapes in strings",
+            ));
+            return Failed;
+        }
+        if self.previous == Some(Int)
+            && token.start == self.position
+            && self.text[..token.start].ends_with('0')
+            && token.text.starts_with(['x', 'o', 'b'])
+        {
+            return self.unsupported(
+                "hexadecimal, octal and binary numbers are not supported; write the number in decimal",
+            );
+        }
         if token.kind == Decimal {
             return self.unsupported("decimal numbers are not supported; use an integer or a string");
         }
@@ -293,6 +344,9 @@ fn misspelling(token: Token) -> Option<(String, Option<String>)> {
     let mut characters = token.text.chars();
     let first = characters.next()?;
     Some(match (token.kind, first) {
+        (UnclosedComment, _) => {
+            ("this comment has no closing `*%`; a `%` inside it hides the rest of its line".into(), None)
+        }
         (UnclosedStr, '"') => ("this string has no closing `\"` on its line".into(), None),
         (UnclosedStr | MisquotedStr, _) => {
             let style = if first == '\'' { "single" } else { "curly" };

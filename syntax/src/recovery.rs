@@ -21,7 +21,7 @@ impl Parser<'_> {
             return false;
         }
         match self.nth(1).kind {
-            LBrace => true,
+            LBrace => !self.at_bounded_choice(),
             Colon => {
                 for n in 2..LOOKAHEAD {
                     match self.nth(n).kind {
@@ -38,7 +38,22 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether a header, perhaps half typed, starts the statement. `a : b.` is a mistyped rule.
+    /// Whether `name { … }` holds no statement. In `dlv`, where that is an error anyway, a missing dot is
+    /// likelier unless the line goes on as a choice would.
+    fn at_bounded_choice(&mut self) -> bool {
+        let mut end = 2;
+        while !self.nth(end).kind.ends_a_look() {
+            end += 1;
+        }
+        let (next, is_empty) = (self.nth(end + 1), end == 2);
+        let goes_on = matches!(next.kind, Dot | Bang) || next.kind.is_comparison();
+        let may_go_on = matches!(next.kind, If | Int | Variable | Comma | Semicolon)
+            || (next.kind == Name && !matches!(self.nth(end + 2).kind, LBrace | Colon | LParen));
+        self.nth(end).kind == RBrace
+            && (goes_on || (!is_empty && (self.is_asp() || (may_go_on && !next.starts_line))))
+    }
+
+    /// Whether a header, perhaps half typed, starts the statement. `a : b.` is a conditional literal.
     pub(crate) fn at_header(&mut self) -> bool {
         if self.at_whole_header() {
             return true;
@@ -49,9 +64,9 @@ impl Parser<'_> {
         for n in 2..LOOKAHEAD {
             let token = self.nth(n);
             match token.kind {
-                _ if token.starts_line => return true,
-                Eof | LBrace | RBrace => return true,
-                Name | Variable if n % 2 == 1 => return true,
+                _ if token.starts_line && !self.is_asp() => return true,
+                Eof | LBrace | RBrace | Colon => return token.kind != Colon || self.nth(n - 1).starts_line,
+                Name | Variable if n % 2 == 1 => return token.text != "v",
                 Name | Variable | Comma => {}
                 _ => return false,
             }
@@ -63,8 +78,13 @@ impl Parser<'_> {
         let first = self.nth(0);
         match first.kind {
             If | WeakIf => return Ahead::Statement,
-            HashWord if matches!(first.text, "#include" | "#const") => return Ahead::Statement,
             HashWord if first.text == "#maxint" && self.nth(1).kind == Eq => return Ahead::Fact,
+            HashWord if first.text != "#maxint" && self.directive_kind().is_some() => {
+                return Ahead::Statement;
+            }
+            Script => return Ahead::Statement,
+            LBrace if self.is_asp() => return Ahead::Fact,
+            Int if self.is_asp() && self.nth(1).kind == LBrace => return Ahead::Fact,
             Name | Variable if self.at_whole_header() => return Ahead::Statement,
             Name | Variable | Str | Minus | Neg => {}
             _ => return Ahead::Continuation,
@@ -80,7 +100,9 @@ impl Parser<'_> {
                 Question => return Ahead::Fact,
                 If if !conjunction => return Ahead::Statement,
                 Dot | Bang if !conjunction => return Ahead::Fact,
-                Name | Variable | Str | Int | Underscore | HashWord | Minus | Neg | Or | Comma | DotDot => {}
+                Name | Variable | Str | Int | Underscore | HashWord | Minus | Neg | Or | Bar | Semicolon
+                | Comma | DotDot => {}
+                kind if kind.is_arithmetic() && depth > 0 => {}
                 _ => break,
             }
         }
@@ -99,18 +121,27 @@ impl Parser<'_> {
     /// Skips what is left of a statement that has an error.
     pub(crate) fn skip_rest(&mut self, weak: bool) {
         let mark = self.mark();
-        let mut skipped = false;
+        // What is of another language may look like anything, but ends in a dot, and perhaps in brackets.
+        let is_foreign = self.errors.last().is_some_and(|it| it.unsupported && !it.needs_asp);
+        let weak = weak || is_foreign;
+        let (mut skipped, mut in_brackets) = (false, false);
         loop {
             let wraps =
                 skipped && matches!(self.previous, Some(Comma | If | Or)) && self.ahead() == Ahead::Fact;
-            if self.previous.is_some() && !wraps && self.at_next_statement() {
+            let is_next = if is_foreign {
+                self.at(Eof) || (self.at(RBrace) && self.open_braces == 0)
+            } else {
+                !wraps && self.at_next_statement()
+            };
+            if self.previous.is_some() && is_next {
                 break;
             }
             let kind = self.current();
             self.bump();
             skipped = true;
+            in_brackets |= kind.is_terminator();
             let ends = kind.is_terminator() && !(weak && self.at(LBracket));
-            if ends || (weak && kind == RBracket) {
+            if ends || (kind == RBracket && weak && (in_brackets || !is_foreign)) {
                 break;
             }
         }

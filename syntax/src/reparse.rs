@@ -46,6 +46,12 @@ impl Splice {
 impl Parse {
     /// `text` is the whole new text, in which `inserted` bytes have replaced the range `deleted`.
     pub fn edit(&mut self, text: &str, deleted: TextRange, inserted: TextSize) -> Reparse {
+        if self.default.unless_declared(text) != self.dialect {
+            let old_range = self.root().text_range();
+            *self = Parse::new(text, self.default);
+            let statements = self.statements().map(ToOwned::to_owned).collect();
+            return Reparse { level: Level::Object, old_range, statements, parsed_bytes: text.len() };
+        }
         let edit = Splice { deleted, inserted };
         self.reparse_token(text, edit).unwrap_or_else(|| self.reparse_statements(text, edit))
     }
@@ -64,11 +70,15 @@ impl Parse {
         }
         let rest = &text[usize::from(old.start())..];
         let new_text = rest.get(..usize::from(edit.shift(old.end()) - old.start()))?;
-        let lexed = first_token(token.text()).0;
+        let lexed = first_token(token.text(), self.dialect).0;
         // The grammar reads the text of these names, and only the kind of all others.
-        let is_keyword = |word: &str| matches!(word, "v" | "non");
+        let is_keyword = |word: &str| {
+            matches!(word, "v" | "non")
+                || (lexed != Comment && (word.starts_with('_') || word.contains(['\'', '\\'])))
+        };
         if !matches!(lexed, Name | Variable | Str | Int | Comment)
-            || first_token(rest) != (lexed, new_text.len())
+            || statement.kind().is_directive()
+            || first_token(rest, self.dialect) != (lexed, new_text.len())
             || is_keyword(token.text())
             || is_keyword(new_text)
         {
@@ -90,7 +100,7 @@ impl Parse {
         let mut old = top[first_top..].iter().flat_map(|child| flatten(child)).skip(skipped);
 
         // Parse until a new statement ends where an old one behind the edit did.
-        let mut parser = Parser::new(text, start.into());
+        let mut parser = Parser::new(text, start.into(), self.dialect);
         let (mut removed, mut added, mut errors) = (Vec::new(), Vec::new(), Vec::new());
         let mut old_end = start;
         loop {
@@ -159,15 +169,17 @@ fn restart_point(top: &[&GreenNodeData], offset: TextSize) -> (usize, usize, Tex
         end += top[index].text_len();
         index += 1;
     }
-    let mut tokens = 0;
+    // Counting starts behind the last `{` or end of a statement, which a look may have passed up to.
+    let mut tokens = None;
     for index in (0..index).rev() {
         let count = if kind_of(top[index]) == Object { top[index].children().len() } else { 1 };
         for (from_end, statement) in flatten(top[index]).rev().enumerate() {
             if end < offset {
-                tokens += significant_tokens(statement);
+                let (count, ends_a_look) = significant_tokens(statement);
+                tokens = tokens.map(|it| it + count).or(ends_a_look.then_some(0));
             }
             end -= statement.text_len();
-            if tokens > LOOKAHEAD {
+            if tokens > Some(LOOKAHEAD) {
                 return (index, count - from_end - 1, end);
             }
         }
@@ -175,12 +187,16 @@ fn restart_point(top: &[&GreenNodeData], offset: TextSize) -> (usize, usize, Tex
     (0, 0, TextSize::new(0))
 }
 
-fn significant_tokens(node: &GreenNodeData) -> usize {
+/// How many there are, and whether one of them ends a look ahead. That goes on a little past a `}`.
+fn significant_tokens(node: &GreenNodeData) -> (usize, bool) {
     let count = |child: NodeOrToken<&GreenNodeData, &rowan::GreenTokenData>| match child {
         NodeOrToken::Node(node) => significant_tokens(node),
-        NodeOrToken::Token(token) => usize::from(!SyntaxKind::from(token.kind()).is_trivia()),
+        NodeOrToken::Token(token) => {
+            let kind = SyntaxKind::from(token.kind());
+            (usize::from(!kind.is_trivia()), kind.ends_a_look() && kind != RBrace)
+        }
     };
-    node.children().map(count).sum()
+    node.children().map(count).fold((0, false), |all, part| (all.0 + part.0, all.1 || part.1))
 }
 
 /// A new root, in which `added` replaces the statements `removed`, counted from `top[first]`.

@@ -3,6 +3,7 @@
 use rowan::{GreenNode, TextRange};
 
 use crate::SyntaxKind::{self, *};
+use crate::dialect::Dialect;
 use crate::lexer::{first_token, is_line_break};
 use crate::parser::Parser;
 use crate::text_range;
@@ -27,16 +28,16 @@ pub struct PlainFact<'a> {
 
 impl<'a> PlainFact<'a> {
     /// Nothing unless the parser would find just this at the start of `text`.
-    fn read(&mut self, text: &'a str) -> Option<()> {
+    fn read(&mut self, text: &'a str, dialect: Dialect) -> Option<()> {
         let mut end = 0;
         let mut next = || loop {
-            let (kind, length) = first_token(&text[end..]);
+            let (kind, length) = first_token(&text[end..], dialect);
             end += length;
             if kind != Whitespace {
                 break (kind, &text[end - length..end], end);
             }
         };
-        let is_name = |kind, word| kind == Name && !matches!(word, "v" | "non");
+        let is_name = |kind, word: &str| kind == Name && !matches!(word, "v" | "non") && !word.contains('\'');
         let mut token = next();
         let start = token.2 - token.1.len();
         self.negative = token.0 == Minus;
@@ -46,7 +47,10 @@ impl<'a> PlainFact<'a> {
         let mut mark = next();
         while mark.0 == if self.arguments.is_empty() { LParen } else { Comma } {
             let (kind, word, _) = next();
-            (is_name(kind, word) || kind == Str || (kind == Int && word.len() < 10)).then_some(())?;
+            (is_name(kind, word)
+                || (kind == Str && !word.contains('\\'))
+                || (kind == Int && word.len() < 10))
+                .then_some(())?;
             self.arguments.push((kind, word));
             mark = next();
         }
@@ -61,16 +65,16 @@ impl<'a> PlainFact<'a> {
 }
 
 /// The statement that starts at `offset`, on its own.
-pub fn statement_at(text: &str, offset: usize) -> Option<GreenNode> {
-    Parser::new(text, offset).next_statement()
+pub fn statement_at(text: &str, offset: usize, dialect: Dialect) -> Option<GreenNode> {
+    Parser::new(text, offset, dialect).next_statement()
 }
 
 /// Visits each statement with its offset. Returns false if the file's tree would have an error.
-pub fn scan(text: &str, mut visit: impl FnMut(usize, Scanned)) -> bool {
-    let (mut fact, mut parser, mut offset) = (PlainFact::default(), Parser::new(text, 0), 0);
+pub fn scan(text: &str, dialect: Dialect, mut visit: impl FnMut(usize, Scanned)) -> bool {
+    let (mut fact, mut parser, mut offset) = (PlainFact::default(), Parser::new(text, 0, dialect), 0);
     let (mut is_sound, mut is_open) = (true, false);
     loop {
-        if fact.read(&text[offset..]).is_some() {
+        if fact.read(&text[offset..], dialect).is_some() {
             visit(offset, Scanned::Fact(&fact));
             offset += usize::from(fact.range.end());
             continue;

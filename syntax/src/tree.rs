@@ -3,6 +3,7 @@
 use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextSize};
 
 use crate::SyntaxKind::{self, *};
+use crate::dialect::Dialect;
 use crate::node::SyntaxNode;
 use crate::parser::{Parser, SyntaxError};
 
@@ -10,17 +11,21 @@ use crate::parser::{Parser, SyntaxError};
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Parse {
     pub(crate) green: GreenNode,
+    /// It holds unless the text chooses.
+    pub(crate) default: Dialect,
+    pub dialect: Dialect,
     /// The errors within statements, each with the offset of its statement, in order.
     pub(crate) errors: Vec<(TextSize, SyntaxError)>,
 }
 
 impl Parse {
-    pub fn new(text: &str) -> Parse {
-        let mut parser = Parser::new(text, 0);
+    pub fn new(text: &str, default: Dialect) -> Parse {
+        let dialect = default.unless_declared(text);
+        let mut parser = Parser::new(text, 0, dialect);
         let mut errors = Vec::new();
         let statements = std::iter::from_fn(|| next_statement(&mut parser, &mut errors));
         let green = file_node(nest(statements));
-        Parse { green, errors }
+        Parse { green, default, dialect, errors }
     }
 
     pub fn root(&self) -> SyntaxNode {
@@ -67,7 +72,13 @@ fn brace_error(node: &GreenNodeData, offset: TextSize) -> Option<SyntaxError> {
         Some(name) => format!("expected `}}` to close the object `{}`", name.text()),
         None => "this `}` closes no object".to_owned(),
     };
-    Some(SyntaxError { range: brace.text_range() + offset, message, unsupported: false, replacement: None })
+    Some(SyntaxError {
+        range: brace.text_range() + offset,
+        message,
+        unsupported: false,
+        needs_asp: false,
+        replacement: None,
+    })
 }
 
 pub(crate) fn kind_of(node: &GreenNodeData) -> SyntaxKind {

@@ -5,7 +5,7 @@ use expect_test::{Expect, expect};
 
 /// Shows each error, then each statement.
 fn describe(text: &str) -> String {
-    let parse = Parse::new(text);
+    let parse = Parse::new(text, Default::default());
     let errors = parse.errors().into_iter().map(|error| {
         let fix = error.replacement.map(|text| format!(" -> {text:?}")).unwrap_or_default();
         let kind = if error.unsupported { "unsupported " } else { "" };
@@ -21,7 +21,7 @@ fn describe(text: &str) -> String {
 
 fn check(texts: &[&str], expected: Expect) {
     for text in texts {
-        assert_eq!(Parse::new(text).errors().len(), 1, "{text}\n{}", describe(text));
+        assert_eq!(Parse::new(text, Default::default()).errors().len(), 1, "{text}\n{}", describe(text));
     }
     expected.assert_eq(&texts.iter().map(|text| describe(text)).collect::<String>());
 }
@@ -37,7 +37,7 @@ fn the_whole_language_parses() {
         :~ a. :~ a. [1:2] :~ p(X). [X:] :~ a. [:2]
         o { } O2 : o, other { a, not b ? } not a? X < 1, p(X)?
     "#;
-    assert_eq!(Parse::new(text).errors(), []);
+    assert_eq!(Parse::new(text, Default::default()).errors(), []);
 }
 
 #[test]
@@ -160,13 +160,13 @@ fn a_half_typed_body() {
                 a :- b c, d. ¦ e.
             7..8 expected `,` or `.`, found `$`
                 a :- b $ c,  d. ¦ e.
-            2..3 expected `:-`, found `:` -> ":-"
+            unsupported 2..3 conditional literals (a rule has `:-`, not `:`) need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 a : b. ¦ c.
             5..7 expected `?` to end the query; if this is a rule, join head literals with `v`
                 a, b :- c. ¦ d.
             7..8 a body cannot hold a disjunction; write one rule for each case
                 a :- b v c. ¦ d.
-            4..7 `not` cannot stand in a head; strong negation is written `-` -> "-"
+            unsupported 4..7 heads with `not`, unlike the strong negation `-`, need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 a v not b. ¦ c.
         "#]],
     );
@@ -196,7 +196,10 @@ fn text_from_a_word_processor() {
 #[test]
 fn unsupported_constructs_are_named() {
     let deep = format!("p({}a{}).", "f(".repeat(100_000), ")".repeat(100_000));
-    assert_eq!(Parse::new(&deep).errors()[0].message, "terms nested more than 200 deep are not supported");
+    assert_eq!(
+        Parse::new(&deep, Default::default()).errors()[0].message,
+        "terms nested more than 200 deep are not supported"
+    );
     check(
         &[
             "o { {a; b}. c. }",
@@ -211,9 +214,9 @@ fn unsupported_constructs_are_named() {
             ":~ a. [1@2] b.",
         ],
         expect![[r#"
-            unsupported 4..5 choice rules are not supported; guess with a disjunction, as in `a v -a.`
+            unsupported 4..5 choice rules need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 o { ¦ {a; b}. ¦ c. ¦ }
-            unsupported 0..1 choice rules are not supported; guess with a disjunction, as in `a v -a.`
+            unsupported 2..3 choice rules need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 1 {a; b} 1 :- c. ¦ d.
             unsupported 2..3 lists are not supported
                 p([a,b]). ¦ q.
@@ -221,15 +224,15 @@ fn unsupported_constructs_are_named() {
                 a :- #member(X,L).
             unsupported 0..7 ODBC (`#import`) is not supported
                 #import(db,"u","p","q",p).
-            unsupported 0..5 `#show` is not supported
+            unsupported 0..5 `#show` directives need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 #show p/1.
-            unsupported 3..4 nested arithmetic is not supported; name each result in the body, as in `Z = X + Y`
+            unsupported 3..4 forms of arithmetic other than `Z = X + Y` need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 p(X+1) :- q(X).
-            unsupported 2..3 negative integers are not supported; as in DLV, integers start at 0
+            unsupported 2..3 negative integers need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 p(-1).
             unsupported 2..5 decimal numbers are not supported; use an integer or a string
                 p(1.5).
-            unsupported 8..9 `[weight@level]` is not supported; write `[weight:level]`
+            unsupported 6..7 costs of the form `[weight@level, terms]` need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 :~ a. [1@2] ¦ b.
         "#]],
     );

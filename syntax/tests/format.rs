@@ -2,7 +2,7 @@ use dlpi_syntax::{FormatOptions, Parse, format};
 use expect_test::expect;
 
 fn formatted(text: &str) -> Option<String> {
-    format(&Parse::new(text), &FormatOptions { width: 50 })
+    format(&Parse::new(text, Default::default()), &FormatOptions { width: 50 })
 }
 
 #[test]
@@ -61,4 +61,39 @@ fn line_ends_are_kept() {
 #[test]
 fn text_with_errors_is_left_alone() {
     assert_eq!(formatted("o { a"), None);
+}
+
+#[test]
+fn lines_break_between_literals_and_never_inside_one() {
+    let text = "state(Node,red) v state(Node,green) v state(Node,blue) v state(Node,black) v state(Node,white). \
+                :- #count{Person,Door : employee(Person,Site), door(Door,Site), may_enter(Person,Door)} > 3.";
+    expect![[r#"
+        state(Node,red) v state(Node,green) v
+            state(Node,blue) v state(Node,black) v
+            state(Node,white).
+        :- #count{Person,Door : employee(Person,Site),
+            door(Door,Site), may_enter(Person,Door)} > 3.
+    "#]]
+    .assert_eq(&formatted(text).unwrap());
+}
+
+#[test]
+fn the_asp_dialect() {
+    let text = "#dialect asp.#const n=2*(m+1).1{q(X,1..n-1):r(X);-s}1:-t(X + 1;- 2),Y=|X-1|*-2;a:b;not not c. \
+                %* a\n b *% #minimize{W@1,X:p(X,W),available(X),not excluded(X);1:a}.#show p / 1.:~a.[ 1 @ 2 , X ]";
+    expect![[r#"
+        #dialect asp.
+        #const n = 2 * (m+1).
+        1 { q(X,1..n-1) : r(X); -s } 1 :-
+          t(X+1;-2),
+          Y = |X-1| * -2;
+          a : b;
+          not not c. %* a
+         b *%
+        #minimize{W@1,X : p(X,W), available(X),
+            not excluded(X); 1 : a}.
+        #show p/1.
+        :~ a. [1@2,X]
+    "#]]
+    .assert_eq(&formatted(text).unwrap());
 }

@@ -1,4 +1,4 @@
-use dlpi_syntax::{FormatOptions, Level, Parse, SyntaxKind, TextSize, ast, format, text_range};
+use dlpi_syntax::{Dialect, FormatOptions, Level, Parse, SyntaxKind, TextSize, ast, format, text_range};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -47,6 +47,25 @@ const FRAGMENTS: &[&str] = &[
     "o {",
     "p : o, q {",
     "p(1,2). ",
+    ";",
+    "|",
+    "..",
+    "**",
+    "@",
+    "'",
+    "\\",
+    "_a",
+    "%*",
+    "*%",
+    "#dialect asp. ",
+    "#dialect dlv. ",
+    "#show ",
+    "#minimize{",
+    "#script",
+    "#end",
+    "&",
+    "#functional p/2. ",
+    "n { a; b } m. ",
     "a v b :- c(X), not d.\n",
     "q(a,b,c,d,e,f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u). ",
 ];
@@ -63,17 +82,46 @@ const STATEMENTS: &[&str] = &[
     "#const n = 1 .",
 ];
 
+const ASP_STATEMENTS: &[&str] = &[
+    "n { a ; - b ( X' ) : c ( X' ) , not d } m + 1 :- e ; not not f .",
+    "{ } .",
+    "a : b , c | d : :- 1 < X <= | Y - - 1 | ** 2 ; g : h ; #true .",
+    "p ( 1 .. n - 1 ; ( a , ) , - f ( _ ) ; ( ) ; \"\\\"\" ; #inf ) .",
+    "1 <= #sum+ { - 1 , X : a : - b ; : c } :- not 2 { a ; X < 1 : b } , - ( X ) \\ 2 = - X .",
+    ":~ a . [ - 1 @ 2 , X ]",
+    ":~ a . [ 1 : - 2 ]",
+    "#minimize { 1 @ - 1 , X : p ( X ) ; 2 } .",
+    "#show .",
+    "#show - p / 1 .",
+    "#show ( X , 1 ) : p ( X ) , q .",
+    "#defined p / 0 .",
+    "#functional p / 2 .",
+    "#const n = - ( m * 2 ) .",
+    "a . %*c*% b .",
+];
+
+fn dialect() -> impl Strategy<Value = Dialect> {
+    select(&Dialect::ALL[..])
+}
+
 fn soup(pieces: std::ops::Range<usize>) -> impl Strategy<Value = String> {
     prop::collection::vec(select(FRAGMENTS), pieces).prop_map(|pieces| pieces.concat())
 }
 
 /// A valid program with blank space and comments between any two tokens.
 fn valid_program() -> impl Strategy<Value = String> {
-    let rules = || prop::collection::vec(select(STATEMENTS), 0..4).prop_map(|rules| rules.join(" "));
+    prop_oneof![
+        program_of(STATEMENTS.to_vec(), ""),
+        program_of([STATEMENTS, ASP_STATEMENTS].concat(), "#dialect asp .")
+    ]
+}
+
+fn program_of(statements: Vec<&'static str>, start: &'static str) -> impl Strategy<Value = String> {
+    let rules = || prop::collection::vec(select(statements.clone()), 0..4).prop_map(|rules| rules.join(" "));
     let part = prop_oneof![rules(), rules().prop_map(|rules| format!("o : p , q {{ {rules} }}"))];
     let gaps = select(&[" ", " ", " ", " ", " ", " ", "\t", "\n", "\n\n\n", " % c \n", "\n% d\n\n"][..]);
-    (prop::collection::vec(part, 0..4), prop::collection::vec(gaps, 61)).prop_map(|(parts, gaps)| {
-        let words = parts.iter().flat_map(|part| part.split_whitespace());
+    (prop::collection::vec(part, 0..4), prop::collection::vec(gaps, 61)).prop_map(move |(parts, gaps)| {
+        let words = start.split_whitespace().chain(parts.iter().flat_map(|part| part.split_whitespace()));
         words.zip(gaps.iter().cycle()).flat_map(|(word, gap)| [word, gap]).collect()
     })
 }
@@ -84,11 +132,11 @@ fn visible_tokens(parse: &Parse) -> Vec<(SyntaxKind, String)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn the_tree_holds_the_text(text in prop_oneof![soup(0..60), any::<String>()]) {
-        let parse = Parse::new(&text);
+    fn the_tree_holds_the_text(text in prop_oneof![soup(0..60), any::<String>()], dialect in dialect()) {
+        let parse = Parse::new(&text, dialect);
         prop_assert_eq!(parse.root().to_string(), text.clone());
         prop_assert!(parse.errors().iter().all(|error| text.get(std::ops::Range::from(error.range)).is_some()));
     }
@@ -97,23 +145,24 @@ proptest! {
     fn reparsing_equals_parsing(
         mut text in prop_oneof![soup(0..150), valid_program()],
         edits in prop::collection::vec((any::<Index>(), 0..6usize, soup(0..3)), 1..8),
+        dialect in dialect(),
     ) {
-        let mut parse = Parse::new(&text);
+        let mut parse = Parse::new(&text, dialect);
         for (at, length, inserted) in edits {
             let start = text.floor_char_boundary(at.index(text.len() + 1));
             let end = text.floor_char_boundary(start + length);
             text.replace_range(start..end, &inserted);
             parse.edit(&text, text_range(start, end), TextSize::of(&inserted));
-            prop_assert!(parse == Parse::new(&text), "{:?}", text);
+            prop_assert!(parse == Parse::new(&text, dialect), "{:?}", text);
         }
     }
 
     #[test]
     fn formatting_is_idempotent_and_keeps_every_token(text in valid_program(), width in 10..100usize) {
         let options = FormatOptions { width };
-        let before = Parse::new(&text);
+        let before = Parse::new(&text, Default::default());
         let once = format(&before, &options).expect("the program is valid");
-        let after = Parse::new(&once);
+        let after = Parse::new(&once, Default::default());
         prop_assert_eq!(visible_tokens(&before), visible_tokens(&after));
         prop_assert_eq!(format(&after, &options), Some(once));
     }
@@ -123,7 +172,7 @@ proptest! {
 fn an_edit_among_many_facts_parses_only_its_neighbours() {
     let facts: String = (0..100_000).map(|n| format!("  p({n}).\n")).collect();
     let mut text = format!("big {{\n{facts}}}\n");
-    let mut parse = Parse::new(&text);
+    let mut parse = Parse::new(&text, Default::default());
     for (after, inserted, level) in
         [("p(50000", "1", Level::Token), ("p(60000).", " q(", Level::Rule), ("big", " : top", Level::Object)]
     {
@@ -133,5 +182,5 @@ fn an_edit_among_many_facts_parses_only_its_neighbours() {
         assert_eq!(reparse.level, level);
         assert!(reparse.parsed_bytes < 500 && reparse.statements.len() <= 3, "{reparse:?}");
     }
-    assert!(parse == Parse::new(&text));
+    assert!(parse == Parse::new(&text, Default::default()));
 }

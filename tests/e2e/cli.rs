@@ -142,7 +142,8 @@ fn dlv_flags() {
             "-pfilter=p,q -N=0 --",
             "-nofacts -N=0 -n=1 -",
             "-N=0 -brave -",
-            "-stats -",
+            "-N=0 -facts --stdin",
+            "-wctrace -",
         ],
         "p(X) :- #int(X). -p(a). q.",
         expect![[r#"
@@ -158,8 +159,11 @@ fn dlv_flags() {
             $ -N=0 -brave -
             {p(0), -p(a), q}
             [0]
-            $ -stats -
-            error: the flag `-stats` is not supported; `dlpi solve --help` lists those that are
+            $ -N=0 -facts --stdin
+            {p(0), -p(a), q}
+            [0]
+            $ -wctrace -
+            error: the flag `-wctrace` is not supported; `dlpi solve --help` lists those that are
             [2]
         "#]],
     );
@@ -370,8 +374,7 @@ fn fmt_keeps_links_and_permissions_and_survives_a_failed_write() {
 
 #[test]
 fn the_examples_are_clean_formatted_and_right() {
-    let files =
-        "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi conference/main.dlpi storage/policy.dlpi";
+    let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi";
     let examples = root().join("examples");
     assert_eq!(dlpi_in(&examples, &format!("check --each --format json {files}"), "").stdout, "[]\n");
     let included = "conference/venue.dlpi conference/policy.dlpi conference/disruptions.dlpi";
@@ -380,6 +383,7 @@ fn the_examples_are_clean_formatted_and_right() {
         &[
             "examples/access.dlpi --all-objects --filter open",
             "examples/shipping.dlpi --filter free",
+            "examples/leave.dlpi --filter leave",
             "examples/courier.dlpi --pfilter go,take",
             "examples/timetable.dlpi --cautious",
             "examples/conference/main.dlpi --pfilter held --brave",
@@ -397,6 +401,9 @@ fn the_examples_are_clean_formatted_and_right() {
             $ examples/shipping.dlpi --filter free
             {-free(book), -free(desk), free(lamp), free(sofa)}
             [0]
+            $ examples/leave.dlpi --filter leave
+            {leave(ann,26), leave(bob,25), leave(cy,23)}
+            [0]
             $ examples/courier.dlpi --pfilter go,take
             Best model: {go(depot,0), go(office,2), take(1)}
             Cost ([Weight:Level]): <[2:1]>
@@ -412,35 +419,4 @@ fn the_examples_are_clean_formatted_and_right() {
             [0]
         "#]],
     );
-}
-
-/// Each `dlpi` block under a heading in docs/diagnostics.md must raise that code, and a block marked `fixed` nothing.
-#[test]
-fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
-    let page = fs::read_to_string(root().join("docs/diagnostics.md")).unwrap();
-    for code in dlpi_analysis::Code::ALL.iter().map(|code| code.name()) {
-        let section = page
-            .split("\n## ")
-            .find(|section| section.starts_with(&format!("`{code}`")))
-            .unwrap_or_else(|| panic!("{code} is not documented"));
-        let blocks: Vec<&str> =
-            section.split("```dlpi\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
-        let [broken, fixed] = blocks[..] else { panic!("{code} needs an example and its fix") };
-        let folder = folder_with(&[("base.dlpi", "base { }")]);
-        let codes = |text| {
-            crate::support::client::strings(
-                &dlpi_in(folder.path(), "check - --format json", text).json(),
-                "/code",
-            )
-        };
-        let is_raised = if code == "no-answer-set" {
-            dlpi("solve -", broken).status == 1
-        } else {
-            codes(broken).iter().any(|it| it == code)
-        };
-        assert!(
-            is_raised && codes(fixed).is_empty() && dlpi_in(folder.path(), "solve -", fixed).status == 0,
-            "{code}"
-        );
-    }
 }

@@ -34,3 +34,15 @@ fn files_as_people_save_them() {
         assert_eq!(output.transcript(), "{open(\"à la\"), -shut}\n[0]\n", "{bytes:?}");
     }
 }
+
+#[test]
+fn each_file_keeps_its_dialect() {
+    let rules = "n(10). below(Z) :- n(X), Z = X - 15. least(M) :- #min{X : n(X), X > 10} = M.";
+    let folder = folder_with(&[
+        ("old.dlpi", &format!("#dialect dlv. old {{ {rules} }}")),
+        ("new.lp", &format!("#include \"old.dlpi\". new {{ {rules} }} both : old {{ low(X-k) :- n(X). }}")),
+    ]);
+    let solved = dlpi_in(folder.path(), "solve new.lp --dialect asp -c k=12 --all-objects --nofacts", "");
+    assert_eq!(solved.transcript(), "% old\n{}\n% new\n{below(-5), least(#sup)}\n% both\n{low(-2)}\n[0]\n");
+    assert!(dlpi_in(folder.path(), "solve old.dlpi --stats", "").stderr.starts_with("old: 3 rules in "));
+}

@@ -2,11 +2,13 @@
 
 #![allow(clippy::panic, clippy::print_stdout, clippy::unwrap_used, reason = "tests")]
 
+mod as_in_clingo;
 mod cli;
 mod corpus;
 mod definitions;
 mod files;
 mod limits;
+mod manual;
 mod released;
 mod server;
 mod shared_data;

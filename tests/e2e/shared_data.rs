@@ -1,4 +1,4 @@
-//! The public cases and the DLV suite, through the binary.
+//! The public cases and the suites of both dialects, through the binary.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -83,4 +83,38 @@ fn the_dlv_suite_gives_its_answer_sets_before_and_after_formatting() {
         count += 1;
     }
     assert_eq!(count, 169);
+}
+
+#[test]
+fn the_asp_suite_gives_its_answer_sets_before_and_after_formatting() {
+    let Some(folder) = shared("asp-suite") else { return };
+    let programs = fs::read_dir(&folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|it| it == "lp"));
+    let mut count = 0;
+    for path in programs {
+        let (name, text) = (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
+        let expected =
+            sets_of(&serde_json::from_slice(&fs::read(path.with_extension("json")).unwrap()).unwrap());
+        let formatted = dlpi("fmt - --dialect asp --width 60", &text).stdout;
+        for (text, flags) in [(&text, ""), (&formatted, " --clingo-alone")] {
+            let solved = dlpi(&format!("solve - --dialect asp --format json{flags}"), text).json();
+            let mut found = sets_of(&solved["objects"][0]["answerSets"]);
+            found.dedup();
+            assert_eq!(found, expected, "{name}:\n{text}");
+        }
+        let checked = dlpi("check - --dialect asp --deny-warnings", &text);
+        assert_eq!(checked.status, 0, "{name}: {}", checked.stdout);
+        let without = dlpi("check - --format json", &text).json();
+        let errors: Vec<&Value> =
+            without.as_array().unwrap().iter().filter(|it| it["severity"] == "error").collect();
+        assert!(
+            errors.len() <= 1
+                && errors.iter().all(|it| it["message"].as_str().unwrap().contains("--dialect asp")),
+            "{name}: {errors:?}"
+        );
+        count += 1;
+    }
+    assert_eq!(count, 36);
 }

@@ -38,6 +38,8 @@ codes! {
         LikelyMisspelling "likely-misspelling",
     RedundantParent "redundant-parent",
     SingletonVariable "singleton-variable",
+    Dialect "dialect",
+    OverridesOwnInput "overrides-own-input",
 }
 
 /// Ordered from the most serious.

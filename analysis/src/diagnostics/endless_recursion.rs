@@ -2,7 +2,9 @@
 //!
 //! It reports only cycles that, once they have gone round, must go round for ever.
 
-use dlpi_model::{BuiltinKind, Comparison, Condition, Literal, Operation, PlacedRule, Region, Term, Test};
+use dlpi_model::{
+    BuiltinKind, Comparison, Condition, Literal, Operation, Operator, PlacedRule, Region, Term, Test,
+};
 use itertools::Itertools;
 
 use super::code::{Code, Severity};
@@ -43,7 +45,18 @@ struct Link<'a> {
 fn step(condition: &Condition) -> Option<(&Term, &Term)> {
     let Test::Builtin(builtin) = &condition.test else { return None };
     match (builtin.kind, &*builtin.arguments) {
-        _ if condition.negated => None,
+        _ if condition.is_negated() => None,
+        (
+            BuiltinKind::Compare(Comparison::Eq),
+            [next, Term::Calculation(sum)] | [Term::Calculation(sum), next],
+        ) => match (sum.operator, &*sum.operands) {
+            (Operator::Add, [now @ Term::Variable(_), by] | [by, now @ Term::Variable(_)])
+                if by.as_int() > Some(0) =>
+            {
+                Some((now, next))
+            }
+            _ => None,
+        },
         (BuiltinKind::Succ | BuiltinKind::Prec, _) => Some(builtin.neighbours()),
         (BuiltinKind::Compute(Operation::Add), [left, right, next]) => [(left, right), (right, left)]
             .into_iter()
@@ -73,7 +86,7 @@ fn mentions(condition: &Condition, term: &Term) -> bool {
 
 impl<'a> Link<'a> {
     fn all(placed: &'a PlacedRule) -> impl Iterator<Item = Link<'a>> {
-        let is_plain = placed.rule.heads().len() == 1 && !placed.rule.broken;
+        let is_plain = placed.rule.heads().len() == 1 && !placed.rule.guesses() && !placed.rule.broken;
         placed.rule.body.iter().filter(move |_| is_plain).filter_map(|condition| Link::new(placed, condition))
     }
 
@@ -154,7 +167,7 @@ pub(super) fn check(index: &Index, rules: &[PlacedRule]) -> Vec<Found> {
 fn close<'a>(index: &'a Index, chain: &mut Vec<Link<'a>>, programs: &Region) -> Option<EndlessRecursion> {
     let wanted = chain.last()?.source.signature();
     // An exception may end it.
-    if !index.heads_of(&wanted.complement()).all().is_empty() {
+    if index.functional().governs(wanted.key()) || !index.heads_of(&wanted.complement()).all().is_empty() {
         return None;
     }
     if wanted == chain[0].placed.rule.heads()[0].signature() {

@@ -10,6 +10,7 @@ use super::code::{Code, Severity};
 use crate::files::edits::{self, Edit};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
+use crate::lower::item::Directive;
 use crate::wording;
 
 /// Pairs of rules that one check tries for one predicate. A check that runs out of budget stays
@@ -20,6 +21,11 @@ pub(crate) trait Finding: Debug + Send + Sync {
     fn classify(&self) -> (Code, Severity);
 
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String;
+
+    /// Whether it is an error only because its file is in `dlv`.
+    fn needs_asp(&self) -> bool {
+        false
+    }
 
     /// The likeliest comes first.
     fn fixes(&self, _: &Scene) -> Vec<Fix> {
@@ -105,8 +111,13 @@ impl<'a> Scene<'a> {
 
     /// The body literal that is marked.
     pub fn literal(&self) -> Option<&'a Literal> {
-        let (rule, id) = (self.rule()?, self.statement?);
-        rule.body_literals().find(|literal| self.sources.locate(id, literal.span) == self.location)
+        let id = self.statement?;
+        self.sources[id.file]
+            .item(id.slot)
+            .rules()
+            .iter()
+            .flat_map(|rule| rule.body_literals())
+            .find(|literal| self.sources.locate(id, literal.span) == self.location)
     }
 
     /// The name in the literal that is marked.
@@ -128,10 +139,25 @@ impl<'a> Scene<'a> {
         )
     }
 
+    /// In place of a `#dialect dlv.`, or else at the very top.
+    pub fn choose_asp(&self) -> Fix {
+        let (file, source) = (self.location.file, &self.sources[self.location.file]);
+        let written = source
+            .directives()
+            .next()
+            .filter(|it| *it.1 == Directive::Dialect)
+            .map(|(slot, _, span)| source.range(slot, span));
+        let edit = written.map_or_else(
+            || edits::insert(file, 0.into(), format!("#dialect asp.{0}{0}", edits::line_end(source))),
+            |range| Edit { file, range, text: "asp".to_owned() },
+        );
+        Fix::new("Use the `asp` dialect: `#dialect asp.`", edit)
+    }
+
     /// The bound is large enough for every integer that the file mentions.
     pub fn add_maxint(&self) -> Fix {
         let (source, mut bound) = (&self.sources[self.location.file], 10);
-        for rule in source.slots().iter().filter_map(|slot| source.rule(*slot)) {
+        for rule in source.slots().iter().flat_map(|slot| source.item(*slot).rules()) {
             rule.for_each_term(&mut |term| bound = bound.max(term.as_int().unwrap_or(0)));
         }
         self.add_directive(&format!("#maxint = {bound}."))
@@ -144,4 +170,12 @@ impl<'a> Scene<'a> {
         let name = &self.sources[self.location.file].text()[self.location.range];
         Vec::from_iter(edits.map(|edits| Fix { title: format!("Remove the parent `{name}`"), edits }))
     }
+}
+
+/// A finding that may be shown.
+pub(crate) struct Candidate<'a> {
+    pub index: &'a Index,
+    pub location: Location,
+    pub statement: Option<StatementId>,
+    pub finding: Arc<dyn Finding>,
 }

@@ -12,8 +12,8 @@ use crate::files::sources::Sources;
 use crate::index::Index;
 use crate::index::predicates::Predicate;
 use crate::index::words::{Occurrences, Words, is_word};
-use crate::lower::name_of;
-use crate::wording::count;
+
+use crate::wording::{count, name_of};
 
 /// A predicate with more heads than this is meant.
 const MOST_REPEATS: usize = 2;
@@ -148,8 +148,7 @@ fn constants(sources: &Sources, index: &Index, words: &Words) -> Vec<Found> {
     let common = common.map(|(value, it)| (std::cmp::Reverse(it.count), name(value))).collect_vec();
     let judge = |(written, id): (&'static str, StatementId)| {
         let (_, meant) = *common.iter().filter(|(_, other)| is_slip(written, other)).min()?;
-        let is_sound =
-            !sources[id.file].rule(id.slot)?.broken && !index.named_constants().contains_key(written);
+        let is_sound = !sources[id.file].rule(id.slot)?.broken && !index.is_constant(written);
         let mut tokens = ast::tokens(&sources[id.file].detached(id.slot).filter(|_| is_sound)?);
         let token = tokens.find(|it| it.kind() == SyntaxKind::Constant && name_of(it.text()) == written)?;
         Some(Found::new(id, Span(token.text_range()), Misspelling::Constant { written, meant }))

@@ -34,7 +34,7 @@ pub(super) fn counts_forever(rule: &Rule, condition: &Condition, uses: &[u32]) -
     let earlier = head.map_terms(&|term| if term == next { now.clone() } else { term.clone() });
     let is_earlier =
         |literal: &Literal| literal.signature() == head.signature() && literal.arguments == earlier.arguments;
-    !condition.negated
+    !condition.is_negated()
         && head.arguments.contains(next)
         && (uses[*first as usize], uses[*second as usize]) == (2, 2)
         && rule.body.iter().filter_map(Condition::positive_literal).any(is_earlier)

@@ -8,11 +8,13 @@ pub mod remark;
 pub mod report;
 
 mod arity_mismatch;
+pub mod dialect;
 mod duplicate_object;
 mod endless_recursion;
 mod hierarchy_cycle;
 mod likely_misspelling;
 pub mod missing_maxint;
+mod overrides_own_input;
 mod redundant_parent;
 pub mod singleton_variable;
 pub mod syntax;
@@ -55,12 +57,19 @@ pub(crate) struct Findings {
     in_growth: Vec<Found>,
     pub words: Words,
     in_spelling: Vec<Found>,
+    in_declarations: Vec<Found>,
 }
 
 impl Findings {
     pub fn all(&self) -> impl Iterator<Item = &Found> {
-        let lists =
-            [&self.in_headers, &self.in_directives, &self.in_aggregates, &self.in_growth, &self.in_spelling];
+        let lists = [
+            &self.in_headers,
+            &self.in_directives,
+            &self.in_aggregates,
+            &self.in_growth,
+            &self.in_spelling,
+            &self.in_declarations,
+        ];
         lists.into_iter().chain(self.by_name.values()).flatten()
     }
 
@@ -74,7 +83,9 @@ impl Findings {
 
     pub fn add(&mut self, placed: &PlacedRule) {
         let rule = &placed.rule;
-        let aggregates = !rule.heads().is_empty() && !rule.broken && rule.aggregates().next().is_some();
+        let aggregates = !rule.heads().is_empty()
+            && !rule.broken
+            && rule.aggregates().any(|it| unsupported::forbids_recursion(it.1));
         self.aggregating.extend(aggregates.then(|| placed.clone()));
         self.growing.extend(endless_recursion::may_grow(placed).then(|| placed.clone()));
     }
@@ -89,8 +100,10 @@ impl Findings {
     }
 
     pub fn check_directives(&mut self, sources: &Sources, index: &Index) {
-        self.in_directives =
-            unresolved_include::check(sources, index).chain(unsupported::redefinitions(index)).collect();
+        self.in_directives = unresolved_include::check(sources, index)
+            .chain(unsupported::redefinitions(index))
+            .chain(valueless_constants(index))
+            .collect();
     }
 
     pub fn check_headers(&mut self, index: &Index) {
@@ -113,12 +126,14 @@ impl Findings {
 
     pub fn check_spelling(&mut self, sources: &Sources, index: &Index) {
         self.in_spelling = likely_misspelling::check(sources, index, &self.words);
+        self.in_declarations = undefined_predicate::in_declarations(index);
     }
 
     pub fn check_all_names(&mut self, index: &Index) {
         let names = index.predicates.by_name.iter().collect_vec();
         let check = |part: &[(&Name, &Vec<Predicate>)]| {
-            let checked = part.iter().map(|(name, predicates)| (*name, check_namesakes(index, predicates)));
+            let checked =
+                part.iter().map(|(name, predicates)| (*name, check_namesakes(index, name, predicates)));
             checked
                 .filter(|(_, found)| !found.is_empty())
                 .map(|(name, found)| (name.clone(), found))
@@ -144,7 +159,7 @@ impl Findings {
             heads.filter(|head| head.index > 0).map(|head| head.placed.rule.heads()[0].name.clone());
         names.extend(filed_elsewhere.collect_vec());
         for name in names {
-            match check_namesakes(index, index.namesakes(&name)) {
+            match check_namesakes(index, &name, index.namesakes(&name)) {
                 found if found.is_empty() => self.by_name.remove(&name),
                 found => self.by_name.insert(name, found),
             };
@@ -152,13 +167,20 @@ impl Findings {
     }
 }
 
-fn check_namesakes(index: &Index, predicates: &[Predicate]) -> Vec<Found> {
+fn check_namesakes(index: &Index, name: &Name, predicates: &[Predicate]) -> Vec<Found> {
     let mut found = Vec::new();
     for predicate in predicates {
-        undefined_predicate::check(index, predicate, predicates, &mut found);
+        undefined_predicate::check(index, name, predicate, predicates, &mut found);
         unoverridable_strict::check(index, predicate, &mut found);
         unoverridable_partial::check(index, predicate, &mut found);
         unresolved_conflict::check(index, predicate, &mut found);
+        overrides_own_input::check(index, predicate, &mut found);
     }
     found
+}
+
+fn valueless_constants(index: &Index) -> impl Iterator<Item = Found> {
+    index.constants.valueless.iter().map(|(id, span, cause)| {
+        Found::new(*id, *span, remark::Remark::new(*span, code::Code::Syntax, *cause))
+    })
 }

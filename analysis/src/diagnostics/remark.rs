@@ -1,6 +1,8 @@
 //! A fault that shows in one statement alone. It is found when the statement is lowered.
 
-use dlpi_model::{Span, Term};
+use std::sync::Arc;
+
+use dlpi_model::{Rule, Span, Term};
 
 use super::code::Code;
 
@@ -13,10 +15,22 @@ pub(crate) struct Remark {
     pub replacement: Option<String>,
     /// The remark stands only if no `#const` makes this an integer.
     pub unless_integer: Option<Term>,
+    /// The remark stands only if this variable of this rule is still unsafe once the constants are known.
+    pub unless_safe: Option<(Arc<Rule>, usize)>,
+    /// It would not be made in the `asp` dialect.
+    pub needs_asp: bool,
 }
 
 impl Remark {
     pub fn new(span: Span, code: Code, message: impl Into<String>) -> Remark {
-        Remark { span, code, message: message.into(), replacement: None, unless_integer: None }
+        Remark {
+            span,
+            code,
+            message: message.into(),
+            replacement: None,
+            unless_integer: None,
+            unless_safe: None,
+            needs_asp: false,
+        }
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use dlpi_model::StatementId;
+use dlpi_model::binding::bindings;
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
 use super::code::{Code, Severity};
-use super::finding::{Finding, Fix, Notes, Scene};
+use super::finding::{Candidate, Finding, Fix, Notes, Scene};
 use super::remark::Remark;
 use crate::files::edits::{insert, line_end};
 use crate::files::sources::{Location, Sources};
@@ -58,14 +59,6 @@ impl Diagnostic {
     }
 }
 
-/// A finding that may be shown.
-pub(crate) struct Candidate<'a> {
-    pub index: &'a Index,
-    pub location: Location,
-    pub statement: Option<StatementId>,
-    pub finding: Arc<dyn Finding>,
-}
-
 /// The most serious diagnostics, in the order of the text.
 #[derive(Debug, Default)]
 pub struct Report {
@@ -97,6 +90,9 @@ impl Report {
         {
             tied.sort_by(|left, right| left.message.cmp(&right.message));
         }
+        // The rules that a pool stands for may share a finding.
+        diagnostics
+            .dedup_by(|left, right| (left.location, &left.message) == (right.location, &right.message));
         Report { diagnostics, omitted }
     }
 }
@@ -105,13 +101,28 @@ impl Remark {
     pub fn stands(&self, index: &Index) -> bool {
         let is_integer =
             self.unless_integer.iter().any(|term| index.constants.resolve_term(term).as_int().is_some());
-        !is_integer && (self.code != Code::MissingMaxint || index.maxint().is_none())
+        let is_safe = self
+            .unless_safe
+            .iter()
+            .any(|(rule, variable)| bindings(&index.constants.resolve(rule)).1[*variable]);
+        !is_integer && !is_safe && (self.code != Code::MissingMaxint || index.maxint().is_none())
     }
 }
 
 impl Finding for Remark {
     fn classify(&self) -> (Code, Severity) {
-        (self.code, if self.code == Code::SingletonVariable { Severity::Hint } else { Severity::Error })
+        (
+            self.code,
+            match self.code {
+                Code::SingletonVariable => Severity::Hint,
+                Code::Dialect => Severity::Warning,
+                _ => Severity::Error,
+            },
+        )
+    }
+
+    fn needs_asp(&self) -> bool {
+        self.needs_asp
     }
 
     fn message(&self, _: &Scene, _: &mut Notes) -> String {
@@ -124,6 +135,7 @@ impl Finding for Remark {
                 vec![scene.replace(format!("Insert `{}`", text.trim()), text)]
             }
             Some(text) => vec![scene.replace(format!("Replace with `{text}`"), text)],
+            None if self.code == Code::Dialect => vec![scene.choose_asp()],
             None => Vec::from_iter((self.code == Code::MissingMaxint).then(|| scene.add_maxint())),
         }
     }

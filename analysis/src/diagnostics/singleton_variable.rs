@@ -5,9 +5,19 @@ use dlpi_model::{Head, Rule};
 use super::code::Code;
 use super::remark::Remark;
 
-pub(crate) fn check(rule: &Rule, bound: &[bool], uses: &[u32]) -> impl Iterator<Item = Remark> {
-    let single = rule.variables.iter().enumerate().filter(|(index, it)| {
-        bound[*index] && uses[*index] == 1 && !it.name.starts_with('_') && rule.head != Head::Query
+pub(crate) fn check(
+    rule: &Rule,
+    bound: &[bool],
+    uses: &[u32],
+    is_written_once: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = Remark> {
+    let single = rule.variables.iter().enumerate().filter(move |(index, it)| {
+        bound[*index]
+            && uses[*index] == 1
+            && !it.is_implied
+            && !it.name.starts_with('_')
+            && is_written_once(&it.name)
+            && rule.head != Head::Query
     });
     single.map(|(_, it)| {
         let message = format!("`{}` occurs only once; write `_` if any value will do", it.name);

@@ -8,7 +8,11 @@ use super::remark::Remark;
 
 pub(crate) fn from_parser(error: SyntaxError) -> Remark {
     let code = if error.unsupported { Code::Unsupported } else { Code::Syntax };
-    Remark { replacement: error.replacement, ..Remark::new(Span(error.range), code, error.message) }
+    Remark {
+        replacement: error.replacement,
+        needs_asp: error.needs_asp,
+        ..Remark::new(Span(error.range), code, error.message)
+    }
 }
 
 pub(crate) fn not_an_integer(span: Span, term: &Term) -> Option<Remark> {

@@ -1,6 +1,6 @@
 //! `undefined-predicate`: no rule derives a body literal.
 
-use dlpi_model::{HeadEntry, Region};
+use dlpi_model::{HeadEntry, Name, Region, Signature};
 use itertools::Itertools;
 
 use super::arity_mismatch::ArityMismatch;
@@ -8,20 +8,33 @@ use super::code::{Code, Severity};
 use super::finding::{Finding, Fix, Found, Notes, Scene};
 use crate::files::edits::Edit;
 use crate::index::Index;
-use crate::index::predicates::Predicate;
+use crate::index::predicates::{Predicate, Use};
 use crate::wording::nearest;
 
 #[derive(Debug)]
 struct UndefinedPredicate;
 
-pub(super) fn check(index: &Index, predicate: &Predicate, namesakes: &[Predicate], found: &mut Vec<Found>) {
+pub(super) fn check(
+    index: &Index,
+    name: &Name,
+    predicate: &Predicate,
+    namesakes: &[Predicate],
+    found: &mut Vec<Found>,
+) {
     let order = &index.hierarchy.order;
     let programs = |heads: &mut dyn Iterator<Item = &HeadEntry>| {
         Region::union(heads.map(HeadEntry::object).dedup().map(|object| order.region(object)))
     };
     let mut derived = [None, None];
     let mut by_arity = None;
-    for usage in &predicate.uses {
+    let is_declared = |usage: &Use| {
+        index.constants.defined.contains(&Signature {
+            name: name.clone(),
+            arity: predicate.arity,
+            negative: usage.negative,
+        })
+    };
+    for usage in predicate.uses.iter().filter(|it| index.constants.defined.is_empty() || !is_declared(it)) {
         let visible = order.region(usage.object);
         let heads = predicate.heads(usage.negative).all();
         // Most predicates are first derived in an ancestor of every use.
@@ -41,6 +54,31 @@ pub(super) fn check(index: &Index, predicate: &Predicate, namesakes: &[Predicate
             true => Found::new(usage.id, usage.span, UndefinedPredicate),
             false => Found::new(usage.id, usage.span, ArityMismatch { arities }),
         });
+    }
+}
+
+/// A `#functional` with a slip in it would leave both values standing.
+pub(super) fn in_declarations(index: &Index) -> Vec<Found> {
+    let unused = index
+        .constants
+        .declarations
+        .iter()
+        .filter(|(signature, ..)| index.heads_of(signature).all().is_empty());
+    unused
+        .map(|(signature, id, span)| Found::new(*id, *span, UndefinedFunctional(signature.clone())))
+        .collect()
+}
+
+#[derive(Debug)]
+struct UndefinedFunctional(Signature);
+
+impl Finding for UndefinedFunctional {
+    fn classify(&self) -> (Code, Severity) {
+        (Code::UndefinedPredicate, Severity::Information)
+    }
+
+    fn message(&self, _: &Scene, _: &mut Notes) -> String {
+        format!("no rule derives `{}`, so this declaration does nothing", self.0)
     }
 }
 

@@ -32,15 +32,24 @@ struct ChallengesStrict {
 pub(super) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>) {
     let mut check = StrictCheck { index, found, budget: PAIR_BUDGET, reported: FxHashSet::default() };
     for negative in [false, true] {
-        let contradicted = !predicate.heads(!negative).all().is_empty();
+        let is_functional = predicate
+            .heads(negative)
+            .all()
+            .first()
+            .is_some_and(|it| index.functional().governs(it.literal().signature_key()));
+        let contradicted = is_functional || !predicate.heads(!negative).all().is_empty();
         for head in predicate.heads(negative).all() {
             let traits = head.traits;
-            let relevant = traits.strict && if traits.disjunctive { head.index == 0 } else { contradicted };
-            if !relevant || index.hierarchy.is_leaf(head.object()) || head.placed.rule.broken {
+            let relevant = traits.strict && if traits.guesses { head.index == 0 } else { contradicted };
+            if !relevant
+                || index.hierarchy.is_leaf(head.object())
+                || head.placed.rule.broken
+                || head.placed.rule.offering().is_some()
+            {
                 continue;
             }
-            match traits.disjunctive {
-                false => check.strict(head, predicate),
+            match traits.guesses {
+                false => check.strict(head),
                 true => check.strict_disjunction(&head.placed),
             }
         }
@@ -55,15 +64,11 @@ struct StrictCheck<'a> {
 }
 
 impl StrictCheck<'_> {
-    fn strict(&mut self, head: &HeadEntry, predicate: &Predicate) {
+    fn strict(&mut self, head: &HeadEntry) {
         let (placed, literal) = (&head.placed, head.literal());
         let mut alone = None;
         let mut challengers: Vec<&HeadEntry> = Vec::new();
-        for other in predicate.heads(!literal.negative).below(
-            &literal.arguments,
-            &self.index.hierarchy.order,
-            placed.object,
-        ) {
+        for other in self.index.candidates_below(placed.object, literal) {
             let Some(budget) = self.budget.checked_sub(1) else { break };
             self.budget = budget;
             let adds_nothing =
@@ -73,20 +78,20 @@ impl StrictCheck<'_> {
             }
             let alone = alone.get_or_insert_with(|| Instances::of(&placed.rule, self.index.integers()));
             if alone
-                .joined(literal, &other.placed.rule, other.literal())
+                .rivalled(literal, &other.placed.rule, other.literal())
                 .is_some_and(|it| it.exist() == Verdict::Yes)
             {
                 challengers.push(other);
             }
         }
-        let certain = challengers.iter().any(|other| !other.traits.disjunctive);
+        let certain = challengers.iter().any(|other| !other.traits.guesses);
         self.report_strict(placed, challengers, certain);
     }
 
     fn strict_disjunction(&mut self, placed: &PlacedRule) {
         let literals: Vec<&Literal> = placed.rule.heads().iter().collect();
         let (_, challengers) = self.index.contradict_all(placed, &literals);
-        let certain = challengers.iter().all(|other| !other.traits.disjunctive);
+        let certain = challengers.iter().all(|other| !other.traits.guesses);
         self.report_strict(placed, challengers, certain);
     }
 
@@ -96,11 +101,10 @@ impl StrictCheck<'_> {
             return;
         }
         for other in challengers.iter().filter(|other| self.reported.insert((other.placed.id, other.index))) {
-            let finding =
-                ChallengesStrict { strict: strict.id, certain: certain && !other.traits.disjunctive };
+            let finding = ChallengesStrict { strict: strict.id, certain: certain && !other.traits.guesses };
             self.found.push(Found::new(other.placed.id, other.literal().span, finding));
         }
-        challengers.sort_by_key(|other| other.traits.disjunctive);
+        challengers.sort_by_key(|other| other.traits.guesses);
         let challengers = challengers.iter().map(|other| other.placed.id).unique().take(RELATED).collect();
         let finding = StrictChallenged { challengers, certain };
         self.found.push(Found::new(strict.id, strict.rule.span, finding));

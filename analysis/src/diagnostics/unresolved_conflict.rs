@@ -1,6 +1,6 @@
-//! `unresolved-conflict`: complementary facts, neither more specific than the other.
+//! `unresolved-conflict`: facts that are rivals, neither more specific than the other.
 
-use dlpi_model::{HeadEntry, Instances, Literal, OPEN, ObjectId, StatementId, Verdict, may_unify};
+use dlpi_model::{HeadEntry, Instances, Literal, OPEN, ObjectId, StatementId, Term, Verdict, may_unify};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Severity};
@@ -11,51 +11,27 @@ use crate::index::predicates::Predicate;
 
 #[derive(Debug)]
 struct UnresolvedConflict {
-    atom: Literal,
-    /// The positive one comes first.
+    /// Of a literal and its complement, the positive one comes first.
+    literals: [Literal; 2],
     facts: [StatementId; 2],
 }
 
 pub(super) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>) {
-    let order = &index.hierarchy.order;
-    let fewer_are_negative = predicate.heads(true).all().len() <= predicate.heads(false).all().len();
-    let mut check = ConflictCheck { index, budget: PAIR_BUDGET, meets: FxHashMap::default() };
-    let mut reported = FxHashSet::default();
-    let facts = |negative| predicate.heads(negative).all().iter().filter(|head| head.traits.fact);
-    let twins = Twins::new(facts(fewer_are_negative), facts(!fewer_are_negative));
-    for fact in facts(fewer_are_negative) {
-        // Without multiple inheritance below it, a fact meets no unrelated object.
-        let position = order.position(fact.object());
-        let positions = match order.has_join_below(fact.object()) {
-            true => 0..u32::MAX,
-            false if twins.may_include(fact) => position..position + 1,
-            false => continue,
-        };
-        let others = predicate.heads(!fewer_are_negative).within(
-            &fact.literal().arguments,
-            order,
-            std::iter::once(positions),
-        );
-        for other in others {
-            if !check.spend() {
-                return;
-            }
-            if !other.traits.fact || !may_unify(&fact.literal().arguments, &other.literal().arguments) {
-                continue;
-            }
-            let (positive, negative) = if fewer_are_negative { (other, fact) } else { (fact, other) };
-            let Some((atom, objects)) = check.unsettled(positive, negative) else { continue };
-            for object in
-                objects.into_iter().filter(|object| reported.insert((*object, atom.arguments.clone())))
-            {
-                let (id, span) = match index.hierarchy.object(object) {
-                    Some(join) if object != fact.object() => (join.id, join.header.name_span),
-                    _ => (negative.placed.id, negative.literal().span),
-                };
-                let facts = [positive.placed.id, negative.placed.id];
-                found.push(Found::new(id, span, UnresolvedConflict { atom: atom.clone(), facts }));
-            }
-        }
+    let mut check = ConflictCheck {
+        index,
+        found,
+        budget: PAIR_BUDGET,
+        meets: FxHashMap::default(),
+        reported: FxHashSet::default(),
+    };
+    check.complements(predicate);
+    if predicate
+        .heads(false)
+        .all()
+        .first()
+        .is_some_and(|it| index.functional().governs(it.literal().signature_key()))
+    {
+        check.values(predicate);
     }
 }
 
@@ -85,20 +61,85 @@ impl Twins {
 
 struct ConflictCheck<'a> {
     index: &'a Index,
+    found: &'a mut Vec<Found>,
+    reported: FxHashSet<(ObjectId, Box<[Term]>)>,
     budget: usize,
     meets: FxHashMap<(ObjectId, ObjectId), Vec<ObjectId>>,
 }
 
 impl ConflictCheck<'_> {
+    fn complements(&mut self, predicate: &Predicate) {
+        let order = &self.index.hierarchy.order;
+        let fewer_are_negative = predicate.heads(true).all().len() <= predicate.heads(false).all().len();
+        let facts = |negative| predicate.heads(negative).all().iter().filter(|head| head.traits.fact);
+        let twins = Twins::new(facts(fewer_are_negative), facts(!fewer_are_negative));
+        for fact in facts(fewer_are_negative) {
+            // Without multiple inheritance below it, a fact meets no unrelated object.
+            let position = order.position(fact.object());
+            let positions = match order.has_join_below(fact.object()) {
+                true => 0..u32::MAX,
+                false if twins.may_include(fact) => position..position + 1,
+                false => continue,
+            };
+            for other in predicate.heads(!fewer_are_negative).within(
+                &fact.literal().arguments,
+                order,
+                std::iter::once(positions),
+            ) {
+                if !self.spend() {
+                    return;
+                }
+                if other.traits.fact && may_unify(&fact.literal().arguments, &other.literal().arguments) {
+                    self.report(if fewer_are_negative { [other, fact] } else { [fact, other] });
+                }
+            }
+        }
+    }
+
+    /// Two values for one key of a functional predicate.
+    fn values(&mut self, predicate: &Predicate) {
+        let mut earlier: FxHashMap<&[Term], Vec<&HeadEntry>> = FxHashMap::default();
+        for fact in
+            predicate.heads(false).all().iter().filter(|head| head.traits.fact && head.traits.key != OPEN)
+        {
+            let alike = earlier.entry(&fact.literal().arguments[..predicate.arity - 1]).or_default();
+            for other in alike.iter() {
+                if !self.spend() {
+                    return;
+                }
+                self.report([other, fact]);
+            }
+            alike.push(fact);
+        }
+    }
+
+    fn report(&mut self, [first, second]: [&HeadEntry; 2]) {
+        let Some((literals, objects)) = self.unsettled(first, second) else { return };
+        for object in objects
+            .into_iter()
+            .filter(|object| self.reported.insert((*object, literals[0].arguments.clone())))
+        {
+            let (id, span) = match self.index.hierarchy.object(object) {
+                Some(join) if object != second.object() => (join.id, join.header.name_span),
+                _ => (second.placed.id, second.literal().span),
+            };
+            self.found.push(Found::new(
+                id,
+                span,
+                UnresolvedConflict { literals: literals.clone(), facts: [first.placed.id, second.placed.id] },
+            ));
+        }
+    }
+
     fn spend(&mut self) -> bool {
         self.budget = self.budget.saturating_sub(1);
         self.budget > 0
     }
 
-    /// The atom in dispute, and the objects in which the two facts first meet with no rule threatening either.
-    fn unsettled(&mut self, positive: &HeadEntry, negative: &HeadEntry) -> Option<(Literal, Vec<ObjectId>)> {
+    /// The literals in dispute, and the objects in which the two facts first meet with no rule threatening either.
+    fn unsettled(&mut self, earlier: &HeadEntry, later: &HeadEntry) -> Option<([Literal; 2], Vec<ObjectId>)> {
         let order = &self.index.hierarchy.order;
-        let (first, second) = (positive.object(), negative.object());
+        let (first, second) = (earlier.object(), later.object());
         let mut objects = if first == second {
             vec![first]
         } else if order.is_below(first, second)
@@ -112,31 +153,39 @@ impl ConflictCheck<'_> {
             self.budget = self.budget.saturating_sub(meets.len());
             meets
         };
-        let atom = positive.literal();
-        let both = Instances::of(&positive.placed.rule, self.index.integers()).joined(
+        let atom = earlier.literal();
+        let both = Instances::of(&earlier.placed.rule, self.index.integers()).rivalled(
             atom,
-            &negative.placed.rule,
-            negative.literal(),
+            &later.placed.rule,
+            later.literal(),
         )?;
         if both.exist() != Verdict::Yes {
             return None;
         }
-        for fact in [positive, negative].into_iter().filter(|fact| first != second && !fact.traits.strict) {
+        let atom = atom.map_terms(&|term| both.resolve(term).unwrap_or_else(|| term.clone()));
+        let literals = [
+            atom.clone(),
+            if later.literal().negative { atom.complement() } else { later.literal().clone() },
+        ];
+        for (fact, literal) in [earlier, later]
+            .into_iter()
+            .zip(&literals)
+            .filter(|(fact, _)| first != second && !fact.traits.strict)
+        {
             // A half-typed rule counts too, as it may be the one that settles the matter.
-            let heads = self.index.heads_of(&fact.literal().signature().complement());
-            for other in heads.below(&fact.literal().arguments, order, fact.object()) {
+            for other in self.index.candidates_below(fact.object(), literal) {
                 if !self.spend() || objects.is_empty() {
                     return None;
                 }
                 if both
-                    .joined(atom, &other.placed.rule, other.literal())
+                    .rivalled(literal, &other.placed.rule, other.literal())
                     .is_some_and(|it| it.exist() != Verdict::No)
                 {
                     objects.retain(|object| !order.is_at_or_below(*object, other.object()));
                 }
             }
         }
-        Some((atom.map_terms(&|term| both.resolve(term).unwrap_or_else(|| term.clone())), objects))
+        Some((literals, objects))
     }
 }
 
@@ -146,26 +195,27 @@ impl Finding for UnresolvedConflict {
     }
 
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String {
-        let UnresolvedConflict { atom, facts } = self;
+        let UnresolvedConflict { literals: [atom, rival], facts } = self;
         let [first, second] = facts.map(|fact| scene.home(fact));
-        let complement = atom.complement();
+
         notes.point_at(scene, facts[0], format!("{first} states `{atom}`"));
         if scene.statement == Some(facts[1]) {
-            return format!("{first} states both `{atom}` and `{complement}`, so it has no answer set");
+            return format!("{first} states both `{atom}` and `{rival}`, so it has no answer set");
         }
-        notes.point_at(scene, facts[1], format!("{second} states `{complement}`"));
+        notes.point_at(scene, facts[1], format!("{second} states `{rival}`"));
         let join = scene.statement.map(|id| scene.home(id)).unwrap_or_default();
         format!(
-            "{join} inherits `{atom}` from {first} and `{complement}` from {second}; neither is more specific, \
+            "{join} inherits `{atom}` from {first} and `{rival}` from {second}; neither is more specific, \
              so it has no answer set"
         )
     }
 
     fn fixes(&self, scene: &Scene) -> Vec<Fix> {
-        let (UnresolvedConflict { atom, facts }, Some(at)) = (self, scene.statement) else {
+        let (UnresolvedConflict { literals: [atom, rival], facts }, Some(at)) = (self, scene.statement)
+        else {
             return Vec::new();
         };
-        let sides = [(atom.clone(), facts[0], facts[1]), (atom.complement(), facts[1], facts[0])];
+        let sides = [(atom.clone(), facts[0], facts[1]), (rival.clone(), facts[1], facts[0])];
         let fixes = sides.into_iter().filter_map(|(literal, winner, loser)| {
             let losing = scene.sources[loser.file].rule(loser.slot)?;
             if facts.contains(&at) {
@@ -175,7 +225,8 @@ impl Finding for UnresolvedConflict {
                     range: scene.sources.location(loser).range,
                     text: String::new(),
                 };
-                return losing.body.is_empty().then(|| Fix::new(title, removal));
+                let is_single = scene.sources[loser.file].item(loser.slot).rules().len() == 1;
+                return (is_single && losing.body.is_empty()).then(|| Fix::new(title, removal));
             }
             let source = &scene.sources[winner.file];
             let parent = &source.header(source.owner(winner.slot)?)?.name;

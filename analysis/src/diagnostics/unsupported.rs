@@ -1,12 +1,14 @@
 //! `unsupported`, where it takes more than one statement to see it.
 
 use dlpi_model::{
-    Aggregate, Condition, Dependencies, Literal, ObjectId, PlacedRule, Region, SignatureKey as Key,
+    Aggregate, AggregateFunction, AggregateStyle, Condition, Dependencies, Literal, ObjectId, PlacedRule,
+    Region, SignatureKey as Key,
 };
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Severity};
+use super::dialect;
 use super::finding::{Finding, Found, Notes, Scene};
 use super::remark::Remark;
 use crate::index::Index;
@@ -46,28 +48,41 @@ fn deriving<'a>(
     heads.iter().filter(|head| !head.traits.fact).map(|head| &head.placed)
 }
 
-/// They have no agreed meaning, and DLV refuses them too. `rules` are those with a head and an aggregate.
+/// DLV refuses it, and clingo, whose meaning `asp` has, knows no `#times`.
+pub(super) fn forbids_recursion(aggregate: &Aggregate) -> bool {
+    aggregate.style == AggregateStyle::Dlv || aggregate.function == AggregateFunction::Times
+}
+
+/// `rules` are those with a head and an aggregate that [`forbids_recursion`].
 pub(super) fn recursive_aggregates(index: &Index, rules: &[PlacedRule]) -> Vec<Found> {
     let component = components(index, rules);
     let mut found = Vec::new();
     for placed in rules {
-        for (condition, aggregate) in placed.rule.aggregates() {
+        for (condition, aggregate) in placed.rule.aggregates().filter(|it| forbids_recursion(it.1)) {
             if let Some(head) = placed
                 .rule
                 .heads()
                 .iter()
                 .find(|head| depends(index, placed, aggregate, head.signature_key(), &component))
             {
-                let message = format!(
-                    "recursion through an aggregate is not supported: this `{}` depends on `{}`, which its rule derives",
+                let cycle = format!(
+                    "this `{}` depends on `{}`, which its rule derives",
                     aggregate.function.keyword(),
                     head.signature()
                 );
-                found.push(Found::new(
-                    placed.id,
-                    condition.span,
-                    Remark::new(condition.span, Code::Unsupported, message),
-                ));
+                let remark = match aggregate.function {
+                    AggregateFunction::Times => Remark::new(
+                        condition.span,
+                        Code::Unsupported,
+                        format!("recursion through `#times` is not supported: {cycle}"),
+                    ),
+                    _ => dialect::construct(
+                        condition.span,
+                        Code::Unsupported,
+                        &format!("{cycle}; recursive aggregates"),
+                    ),
+                };
+                found.push(Found::new(placed.id, condition.span, remark));
             }
         }
     }
@@ -105,8 +120,13 @@ fn depends(
 ) -> bool {
     let order = &index.hierarchy.order;
     let in_cycle = |key: &Key| component.get(key) == component.get(&target);
-    let start =
-        aggregate.body.iter().filter_map(Condition::literal).map(Literal::signature_key).filter(in_cycle);
+    let start = aggregate
+        .elements
+        .iter()
+        .flat_map(|it| &it.body)
+        .filter_map(Condition::literal)
+        .map(Literal::signature_key)
+        .filter(in_cycle);
     let mut pending: Vec<(Key, Region)> =
         start.map(|key| (key, order.region(placed.object).clone())).collect();
     let mut reached: FxHashMap<Key, Region> = FxHashMap::default();

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dlpi_model::{FileId, Name, Span, StatementId};
-use dlpi_syntax::TextRange;
+use dlpi_syntax::{Dialect, TextRange};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,6 +24,8 @@ pub struct Sources {
     files: Vec<Option<SourceFile>>,
     /// A path keeps its id when its file goes away and comes back.
     ids: FxHashMap<PathBuf, FileId>,
+    /// The dialect of the files under each folder, unless they choose. The first that fits applies.
+    pub(crate) dialects: Vec<(PathBuf, Dialect)>,
 }
 
 impl std::ops::Index<FileId> for Sources {
@@ -35,9 +37,18 @@ impl std::ops::Index<FileId> for Sources {
 }
 
 impl Sources {
+    pub fn new(dialect: Dialect) -> Sources {
+        Sources { dialects: vec![(PathBuf::new(), dialect)], ..Sources::default() }
+    }
+
+    pub fn default_dialect(&self, path: &Path) -> Dialect {
+        self.dialects.iter().find(|(folder, _)| path.starts_with(folder)).map(|it| it.1).unwrap_or_default()
+    }
+
     /// Adds or replaces a file. `path` must be canonical. Call [`Sources::link`] afterwards.
     pub fn set(&mut self, path: PathBuf, text: String) -> FileId {
-        self.insert(SourceFile::new(path, text))
+        let dialect = self.default_dialect(&path);
+        self.insert(SourceFile::new(path, text, dialect))
     }
 
     pub(crate) fn insert(&mut self, file: SourceFile) -> FileId {
@@ -128,6 +139,7 @@ impl Sources {
     pub fn location(&self, id: StatementId) -> Location {
         let span = match self[id.file].item(id.slot) {
             Item::Rule(rule) => rule.span,
+            Item::Rules(rules) => rules[0].span,
             Item::Header(header) => header.name_span,
             Item::Directive(_, span) => *span,
             Item::Close | Item::Other => Span::default(),

@@ -1,21 +1,40 @@
-//! `#maxint` and `#const`, which hold throughout a knowledge base.
+//! What directives and flags set, which holds throughout a knowledge base.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use dlpi_model::{FileId, Name, Rule, Span, StatementId, Term, Value, ValueKind};
+use dlpi_model::{
+    Dependencies, FileId, Functional, Integers, Name, Rule, Signature, Span, StatementId, Term, Value,
+    ValueKind,
+};
+use dlpi_syntax::Dialect;
 use rustc_hash::FxHashMap;
 
 use crate::files::sources::Sources;
 use crate::lower::item::Directive;
 
+/// What the command line or the editor sets, whatever the files say.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Overrides {
+    pub maxint: Option<i32>,
+    pub constants: Vec<(Name, Term)>,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Constants {
-    pub maxint: Option<i32>,
-    /// Overrides any `#maxint`.
-    pub maxint_flag: Option<i32>,
+    pub integers: Integers,
+    pub overrides: Overrides,
+    /// The value of each name, whether a directive or a flag gives it.
+    values: FxHashMap<Name, Term>,
 
     pub named: FxHashMap<Name, (Term, StatementId)>,
     pub redefinitions: Vec<Redefinition>,
+    /// The definitions that come to no value, each with the reason.
+    pub valueless: Vec<(StatementId, Span, &'static str)>,
+    pub functional: Functional,
+    /// Each `#functional`.
+    pub declarations: Vec<(Signature, StatementId, Span)>,
+    pub defined: BTreeSet<Signature>,
 }
 
 /// A directive that gives a name a second value.
@@ -27,16 +46,24 @@ pub(crate) struct Redefinition {
     pub first: StatementId,
 }
 
+/// A term, whether that may name other constants, and the place of its directive.
+type Definition<'a> = (&'a Term, bool, Option<(StatementId, Span)>);
+
 impl Constants {
-    pub fn new(sources: &Sources, files: &[FileId], maxint_flag: Option<i32>) -> Constants {
-        let mut constants = Constants::default();
-        let mut bounds = Vec::new();
+    pub fn new(sources: &Sources, files: &[FileId], overrides: &Overrides) -> Constants {
+        let mut constants = Constants { overrides: overrides.clone(), ..Constants::default() };
+        let (mut bounds, mut definitions, maxint_flag) = (Vec::new(), BTreeMap::new(), overrides.maxint);
         for &file in files {
             for (slot, directive, span) in sources[file].directives() {
                 let id = StatementId { file, slot };
                 match directive {
                     Directive::MaxInt(bound) => bounds.push((bound, id, span)),
                     Directive::Const(name, value) => {
+                        definitions.entry(name).or_insert((
+                            value,
+                            sources[file].dialect() == Dialect::Asp,
+                            Some((id, span)),
+                        ));
                         let (known, first) =
                             constants.named.entry(name.clone()).or_insert((value.clone(), id));
                         constants.redefinitions.extend((known != value).then(|| Redefinition {
@@ -46,10 +73,20 @@ impl Constants {
                             first: *first,
                         }));
                     }
-                    Directive::Include(_) => {}
+                    Directive::Functional(signature) => {
+                        constants.declarations.push((signature.clone(), id, span))
+                    }
+                    Directive::Defined(signature) => drop(constants.defined.insert(signature.clone())),
+                    Directive::Include(_) | Directive::Dialect => {}
                 }
             }
         }
+        definitions.extend(overrides.constants.iter().map(|(name, value)| (name, (value, true, None))));
+        constants.define(&definitions);
+        constants.functional =
+            constants.declarations.iter().map(|(it, ..)| (it.name.clone(), it.arity)).collect();
+        let is_signed = !overrides.constants.is_empty()
+            || files.iter().any(|file| sources[*file].dialect() == Dialect::Asp);
         let value = |bound: &Term| constants.resolve_term(bound).as_int();
         let first = bounds.first().filter(|_| maxint_flag.is_none());
         let maxint = first.map_or(maxint_flag, |(bound, ..)| value(bound));
@@ -62,12 +99,59 @@ impl Constants {
             });
         let differing: Vec<Redefinition> = differing.collect();
         constants.redefinitions.extend(differing);
-        Constants { maxint, maxint_flag, ..constants }
+        Constants { integers: Integers { maxint, is_signed }, ..constants }
+    }
+
+    fn define(&mut self, definitions: &BTreeMap<&Name, Definition>) {
+        let mut graph = Dependencies::default();
+        for (name, (term, is_chained, _)) in definitions {
+            graph.add_node(name.as_str());
+            term.for_each_leaf(&mut |leaf| {
+                if let Some(ValueKind::Constant(other)) =
+                    leaf.as_value().map(Value::kind).filter(|_| *is_chained)
+                {
+                    graph.add(name.as_str(), other, false);
+                }
+            });
+        }
+        for group in graph.strata().members {
+            for (name, &(term, is_chained, place)) in
+                group.iter().filter_map(|name| definitions.get_key_value(&Name::new(name)))
+            {
+                let mut is_cyclic = group.len() > 1;
+                term.for_each_leaf(&mut |leaf| {
+                    is_cyclic |=
+                        is_chained && leaf.as_value().is_some_and(|it| it.kind() == ValueKind::Constant(name))
+                });
+                let value = if is_chained {
+                    self.resolve_term(term).folded(Integers::default())
+                } else {
+                    term.clone()
+                };
+                let cause = match value.evaluate(&[], Integers::default()) {
+                    _ if is_cyclic => "this constant is defined through itself",
+                    Ok(Some(_)) => {
+                        self.values.insert((*name).clone(), value);
+                        continue;
+                    }
+                    Ok(None) => "this constant has no value, as its arithmetic is undefined",
+                    Err(_) => "the value of this constant does not fit in 32 bits",
+                };
+                self.valueless.extend(place.map(|(id, span)| (id, span, cause)));
+            }
+        }
+        self.named
+            .iter_mut()
+            .for_each(|(name, (shown, _))| shown.clone_from(self.values.get(name).unwrap_or(&shown.clone())));
+    }
+
+    pub fn has_value(&self, name: &str) -> bool {
+        self.values.contains_key(name)
     }
 
     /// The names, and `#maxint`, that the two resolve differently.
     pub fn differences(&self, other: &Constants) -> Vec<Term> {
-        let names = self.named.keys().chain(other.named.keys());
+        let names = self.values.keys().chain(other.values.keys());
         let terms =
             names.map(|name| Term::Value(Value::new(ValueKind::Constant(name)))).chain([Term::MaxInt]);
         terms.filter(|term| self.resolve_term(term) != other.resolve_term(term)).collect()
@@ -75,20 +159,26 @@ impl Constants {
 
     pub fn resolve_term(&self, term: &Term) -> Term {
         term.substitute(&|part| match part {
-            Term::MaxInt => self.maxint.map(Term::int),
+            Term::MaxInt => self.integers.maxint.map(Term::int),
             Term::Value(value) if let ValueKind::Constant(name) = value.kind() => {
-                Some(self.named.get(name)?.0.clone())
+                self.values.get(name).cloned()
             }
-            Term::Value(_) | Term::Function(_) | Term::Variable(_) => None,
+            Term::Value(_)
+            | Term::Function(_)
+            | Term::Variable(_)
+            | Term::Calculation(_)
+            | Term::Anything => None,
         })
     }
 
-    /// The rule with values in place of names; the same allocation if it has none.
+    /// The rule with values in place of names, and settled; the same allocation if that changes nothing.
     pub fn resolve(&self, rule: &Arc<Rule>) -> Arc<Rule> {
         let mut affected = false;
-        if self.maxint.is_some() || !self.named.is_empty() {
+        if self.integers.maxint.is_some() || !self.values.is_empty() {
             rule.for_each_term(&mut |term| affected |= self.resolve_term(term) != *term);
         }
-        if affected { Arc::new(rule.map_terms(&|term| self.resolve_term(term))) } else { rule.clone() }
+        let resolved =
+            if affected { Arc::new(rule.map_terms(&|term| self.resolve_term(term))) } else { rule.clone() };
+        if rule.is_unsettled { Arc::new(resolved.settled(self.integers)) } else { resolved }
     }
 }

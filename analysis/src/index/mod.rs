@@ -8,12 +8,15 @@ pub mod words;
 
 use std::sync::LazyLock;
 
-use dlpi_model::{FileId, Heads, Integers, Name, ObjectId, PlacedRule, Signature, StatementId, Term};
+use dlpi_model::{
+    FileId, Functional, Heads, Integers, Name, ObjectId, PlacedRule, SHOWN_TERM, Signature, StatementId, Term,
+};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::sources::Sources;
-use constants::Constants;
+use constants::{Constants, Overrides};
+use dlpi_syntax::Dialect;
 use hierarchy::Hierarchy;
 use predicates::{Predicate, Predicates};
 
@@ -29,12 +32,12 @@ pub struct Index {
 
 impl Index {
     /// With no rules yet.
-    pub(crate) fn new(sources: &Sources, roots: &[FileId], maxint: Option<i32>) -> Index {
+    pub(crate) fn new(sources: &Sources, roots: &[FileId], overrides: &Overrides) -> Index {
         let files = sources.closure(roots);
         Index {
             members: files.iter().copied().collect(),
             hierarchy: Hierarchy::new(sources, &files),
-            constants: Constants::new(sources, &files, maxint),
+            constants: Constants::new(sources, &files, overrides),
             predicates: Predicates::default(),
             loose: Vec::new(),
             files,
@@ -43,7 +46,9 @@ impl Index {
 
     pub(crate) fn add(&mut self, sources: &Sources, placed: &PlacedRule) {
         self.predicates.add(sources, placed);
-        self.loose.extend((placed.object == ObjectId::TOP).then_some(placed.id));
+        self.loose.extend(
+            (placed.object == ObjectId::TOP && self.loose.last() != Some(&placed.id)).then_some(placed.id),
+        );
     }
 
     /// `names` are those of the predicates in the rules.
@@ -54,17 +59,36 @@ impl Index {
 
     /// Reads the directives again, and returns the rules that mention a name whose value has changed.
     pub(crate) fn renew_constants(&mut self, sources: &Sources) -> Vec<StatementId> {
-        let new = Constants::new(sources, &self.files, self.constants.maxint_flag);
+        let new = Constants::new(sources, &self.files, &self.constants.overrides);
         let changed = new.differences(&self.constants);
+        // A new bound also cuts arithmetic that names no constant.
+        let is_bound_new = new.integers.maxint != self.constants.integers.maxint;
         self.constants = new;
         let files = self.files.iter().filter(|_| !changed.is_empty());
-        let mentioning = files
-            .flat_map(|&file| sources[file].mentioning(&changed).map(move |slot| StatementId { file, slot }));
-        mentioning.collect()
+        let affected = files.flat_map(|&file| {
+            let (source, is_cut) = (&sources[file], is_bound_new && sources[file].dialect() == Dialect::Asp);
+            let cut = source
+                .slots()
+                .iter()
+                .copied()
+                .take_while(move |_| is_cut)
+                .filter(|slot| source.item(*slot).rules().iter().any(|it| it.is_unsettled));
+            source.mentioning(&changed).chain(cut).map(move |slot| StatementId { file, slot })
+        });
+        affected.unique().collect()
     }
 
     pub fn integers(&self) -> Integers {
-        Integers { maxint: self.constants.maxint }
+        self.constants.integers
+    }
+
+    pub fn functional(&self) -> &Functional {
+        &self.constants.functional
+    }
+
+    /// Whether a `#const` or a flag gives the name a value.
+    pub fn is_constant(&self, name: &str) -> bool {
+        self.constants.has_value(name)
     }
 
     /// Each after the files that it includes.
@@ -77,7 +101,7 @@ impl Index {
     }
 
     pub fn maxint(&self) -> Option<i32> {
-        self.constants.maxint
+        self.constants.integers.maxint
     }
 
     /// Each `#const` with its value and its definition.
@@ -98,6 +122,7 @@ impl Index {
         self.predicates
             .by_name
             .iter()
+            .filter(|(name, _)| *name != SHOWN_TERM)
             .flat_map(|(name, predicates)| predicates.iter().map(move |predicate| (name, predicate)))
     }
 
@@ -107,10 +132,31 @@ impl Index {
             .map_or(&NONE, |predicate| predicate.heads(signature.negative))
     }
 
-    /// Nothing if the statement is not a rule or a query.
+    /// The first of [`Index::rules`].
     pub fn rule(&self, sources: &Sources, id: StatementId) -> Option<PlacedRule> {
-        let rule = self.constants.resolve(sources[id.file].rule(id.slot)?);
-        Some(PlacedRule { id, rule, object: self.hierarchy.object_of(sources, id) })
+        self.rules(sources, id).next()
+    }
+
+    /// The rules or the query that a statement stands for.
+    pub fn rules<'a>(
+        &'a self,
+        sources: &'a Sources,
+        id: StatementId,
+    ) -> impl Iterator<Item = PlacedRule> + use<'a> {
+        self.placed(sources, id, self.hierarchy.object_of(sources, id))
+    }
+
+    fn placed<'a>(
+        &'a self,
+        sources: &'a Sources,
+        id: StatementId,
+        object: ObjectId,
+    ) -> impl Iterator<Item = PlacedRule> + use<'a> {
+        sources[id.file].item(id.slot).rules().iter().map(move |rule| PlacedRule {
+            id,
+            rule: self.constants.resolve(rule),
+            object,
+        })
     }
 
     /// How many rules and queries stand outside any object.
@@ -119,7 +165,11 @@ impl Index {
     }
 
     /// The object's own rules and queries, in order.
-    pub fn rules_of(&self, sources: &Sources, object: ObjectId) -> impl Iterator<Item = PlacedRule> {
+    pub fn rules_of<'a>(
+        &'a self,
+        sources: &'a Sources,
+        object: ObjectId,
+    ) -> impl Iterator<Item = PlacedRule> {
         let (own, loose) = match self.hierarchy.object(object) {
             Some(named) => (Some(named.id), Vec::new()),
             None => {
@@ -129,8 +179,6 @@ impl Index {
         let own = own.into_iter().flat_map(|StatementId { file, slot }| {
             sources[file].slots_of_object(slot).iter().map(move |&slot| StatementId { file, slot })
         });
-        own.chain(loose).filter_map(move |id| {
-            Some(PlacedRule { id, rule: self.constants.resolve(sources[id.file].rule(id.slot)?), object })
-        })
+        own.chain(loose).flat_map(move |id| self.placed(sources, id, object))
     }
 }

@@ -1,13 +1,13 @@
 //! Which rules contradict which, judged on their ground instances.
 
-use dlpi_model::{HeadEntry, Instances, Literal, PlacedRule, Region, Rule, Term, Verdict};
+use dlpi_model::{HeadEntry, Instances, Literal, ObjectId, PlacedRule, Region, Rule, Term, Verdict};
 
 use super::Index;
 
 /// Pairs of rules tried for one question before it is left open.
 const ATTEMPTS: usize = 2_000;
 
-/// Another rule whose head has the complement of one of a rule's head literals.
+/// Another rule whose head has a rival of one of a rule's head literals.
 #[derive(Debug)]
 pub struct Threat<'a> {
     pub other: &'a HeadEntry,
@@ -16,15 +16,15 @@ pub struct Threat<'a> {
 }
 
 impl Index {
+    /// The heads, in more specific objects, that may be rivals of a literal. Some are of broken rules.
     pub(crate) fn candidates_below<'a>(
         &'a self,
-        placed: &PlacedRule,
+        object: ObjectId,
         literal: &Literal,
     ) -> impl Iterator<Item = &'a HeadEntry> {
-        let heads = self.heads_of(&literal.signature().complement());
-        heads
-            .below(&literal.arguments, &self.hierarchy.order, placed.object)
-            .filter(|head| !head.placed.rule.broken)
+        self.functional().rivals(literal).flat_map(move |it| {
+            self.heads_of(&it.signature).below(&it.arguments, &self.hierarchy.order, object)
+        })
     }
 
     fn confirm<'a>(
@@ -35,8 +35,8 @@ impl Index {
     ) -> impl Iterator<Item = Threat<'a>> {
         let mut alone = None;
         candidates.filter(|other| !rule.broken && !other.placed.rule.broken).filter_map(move |other| {
-            let alone = alone.get_or_insert_with(|| Instances::of(rule, self.integers()));
-            let both = alone.joined(literal, &other.placed.rule, other.literal())?;
+            let alone = alone.get_or_insert_with(|| Instances::deriving(rule, literal, self.integers()));
+            let both = alone.rivalled(literal, &other.placed.rule, other.literal())?;
             let values = rule.named_variables().filter_map(|(index, _)| {
                 let variable = Term::Variable(index as u32);
                 both.resolve(&variable).filter(|value| *value != variable).map(|value| (index, value))
@@ -51,7 +51,7 @@ impl Index {
         placed: &PlacedRule,
         literal: &Literal,
     ) -> impl Iterator<Item = Threat<'a>> {
-        self.confirm(&placed.rule, literal, self.candidates_below(placed, literal))
+        self.confirm(&placed.rule, literal, self.candidates_below(placed.object, literal))
     }
 
     /// The more general rules that a head literal contradicts.
@@ -60,12 +60,11 @@ impl Index {
         placed: &PlacedRule,
         literal: &Literal,
     ) -> impl Iterator<Item = Threat<'a>> {
-        let heads = self.heads_of(&literal.signature().complement());
-        self.confirm(
-            &placed.rule,
-            literal,
-            heads.above(&literal.arguments, &self.hierarchy.order, placed.object),
-        )
+        let object = placed.object;
+        let above = self.functional().rivals(literal).flat_map(move |it| {
+            self.heads_of(&it.signature).above(&it.arguments, &self.hierarchy.order, object)
+        });
+        self.confirm(&placed.rule, literal, above)
     }
 
     pub fn is_threatened(&self, placed: &PlacedRule, literal: &Literal) -> bool {
@@ -80,11 +79,13 @@ impl Index {
         literals: &[&Literal],
     ) -> (Verdict, Vec<&HeadEntry>) {
         let order = &self.hierarchy.order;
-        if literals.iter().any(|literal| self.candidates_below(placed, literal).next().is_none()) {
+        let candidates =
+            |literal| self.candidates_below(placed.object, literal).filter(|head| !head.placed.rule.broken);
+        if literals.iter().any(|literal| candidates(literal).next().is_none()) {
             return (Verdict::No, Vec::new());
         }
         let level = |depth: usize, instances: Instances, programs: Region| {
-            (self.candidates_below(placed, literals[depth]), instances, programs)
+            (candidates(literals[depth]), instances, programs)
         };
         let mut stack =
             vec![level(0, Instances::of(&placed.rule, self.integers()), order.region(placed.object).clone())];
@@ -103,7 +104,8 @@ impl Index {
             if programs.is_empty() {
                 continue;
             }
-            let Some(instances) = instances.joined(literals[depth], &head.placed.rule, head.literal()) else {
+            let Some(instances) = instances.rivalled(literals[depth], &head.placed.rule, head.literal())
+            else {
                 continue;
             };
             chosen.truncate(depth);

@@ -30,7 +30,9 @@ pub(crate) struct Words(pub FxHashMap<Value, Occurrences>);
 
 impl Words {
     pub fn count_in(&mut self, sources: &Sources, file: FileId, slots: &[Slot]) {
-        for (slot, rule) in slots.iter().filter_map(|&slot| Some((slot, sources[file].rule(slot)?))) {
+        for (slot, rule) in
+            slots.iter().flat_map(|&slot| sources[file].item(slot).rules().iter().map(move |it| (slot, it)))
+        {
             self.count(StatementId { file, slot }, rule, 1);
         }
     }

@@ -95,6 +95,7 @@ enum ObstacleJson<'a> {
     Overridden { by: Vec<RuleJson<'a>> },
     BodyFails { condition: &'a str },
     OtherDisjunct { chosen: Vec<String> },
+    NotChosen,
 }
 
 #[derive(Serialize)]
@@ -201,6 +202,7 @@ impl<'a> Narrator<'a> {
         let obstacle = match &attempt.obstacle {
             Obstacle::Overridden { by } => ObstacleJson::Overridden { by: self.rules_json(by) },
             Obstacle::BodyFails(premise) => ObstacleJson::BodyFails { condition: &premise.text },
+            Obstacle::NotChosen => ObstacleJson::NotChosen,
             Obstacle::OtherDisjunct { chosen } => ObstacleJson::OtherDisjunct { chosen: texts(chosen) },
         };
         AttemptJson { rule: self.rule_json(attempt.rule), instance: attempt.instance.to_string(), obstacle }
@@ -223,9 +225,9 @@ impl<'a> Narrator<'a> {
 fn reason_kind(reason: &Reason) -> &'static str {
     match reason {
         Reason::Strict { .. } => "strict",
-        Reason::Unrelated { .. } => "unrelated",
+        Reason::Unrelated { .. } | Reason::SeveralValues { .. } => "unrelated",
         Reason::LeftOver { .. } => "left-over",
-        Reason::Constraint { .. } => "constraint",
+        Reason::Constraint { .. } | Reason::Unmet { .. } => "constraint",
         Reason::OddLoop { .. } | Reason::SelfDefeating { .. } => "odd-loop",
     }
 }

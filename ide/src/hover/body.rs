@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dlpi_analysis::Sentences;
 use dlpi_analysis::wording::{count, cut_list};
+use dlpi_analysis::{KnowledgeBase, Sentences};
 use dlpi_model::{BuiltinKind, Comparison, Condition, Literal, Operation, PlacedRule, Test};
 use dlpi_syntax::{SyntaxKind, SyntaxToken, ast};
 use itertools::Itertools;
@@ -13,7 +13,7 @@ use crate::Snapshot;
 use crate::definition::deriving;
 use crate::evaluated::Evaluated;
 use crate::markup::Markup;
-use crate::vocabulary::{AGGREGATES, BUILTINS, DIRECTIVES, NOT};
+use crate::vocabulary::{BUILTINS, NOT, NOT_NOT, words};
 
 const OBJECTS_CONSULTED: usize = 50;
 const TRUTHS_SHOWN: usize = 4;
@@ -28,20 +28,14 @@ pub(super) fn literal(
     let heads = view
         .widest()
         .iter()
-        .flat_map(|kb| deriving(kb, view, placed, literal).map(move |head| (kb, &head.placed)));
+        .flat_map(|kb| deriving(kb, view, placed, literal).map(move |head| (*kb, &head.placed)));
     let rules = heads.take(COUNTED).unique_by(|(_, rule)| rule.id).collect_vec();
     let mut paragraphs = vec![markup.block(&literal.display(&placed.rule.variables).to_string())];
     paragraphs.extend(rules.first().and_then(|(_, rule)| markup.documentation(rule.id)));
 
     paragraphs.extend(truths(snapshot, markup, placed, literal));
 
-    let entries = rules
-        .iter()
-        .map(|(kb, rule)| format!("{} in {}", markup.rule(rule.id), markup.object(kb, rule.object)));
-    paragraphs.push(
-        list("Derived by", entries, rules.len())
-            .unwrap_or_else(|| "No rule that applies here derives it.".to_owned()),
-    );
+    paragraphs.push(derivers(markup, rules));
     paragraphs
 }
 
@@ -83,7 +77,7 @@ fn truths(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, literal: &L
 
 fn truth(markup: &Markup, sentences: &Sentences, evaluated: &Evaluated, literal: &Literal) -> String {
     let outcome = &evaluated.outcome;
-    let witnesses = outcome.sets.iter().filter_map(|set| set.matching(literal).next()).collect_vec();
+    let witnesses = outcome.whole.iter().filter_map(|set| set.matching(literal).next()).collect_vec();
     let total = outcome.sets.len();
     let extent = match (witnesses.len(), outcome.is_complete()) {
         (0, true) => "no answer set".to_owned(),
@@ -115,7 +109,7 @@ fn bound(snapshot: &Snapshot) -> String {
 
 pub(super) fn keyword(snapshot: &Snapshot, markup: &Markup, token: &SyntaxToken) -> Option<Vec<String>> {
     if token.kind() == SyntaxKind::Not {
-        return Some(vec![NOT.to_owned()]);
+        return Some(vec![if ast::negations(&token.parent()?) > 1 { NOT_NOT } else { NOT }.to_owned()]);
     }
     let arity = ast::terms(&token.parent()?).count();
     let builtin = BUILTINS
@@ -123,7 +117,7 @@ pub(super) fn keyword(snapshot: &Snapshot, markup: &Markup, token: &SyntaxToken)
         .filter(|word| word.name == token.text())
         .max_by_key(|word| word.parameters.len() == arity);
     let word =
-        builtin.or_else(|| AGGREGATES.iter().chain(&DIRECTIVES).find(|word| word.name == token.text()))?;
+        builtin.or_else(|| words(snapshot.view.source().dialect()).find(|word| word.name == token.text()))?;
     let mut paragraphs = vec![
         markup.block(&builtin.map_or(word.name.to_owned(), |word| word.call())),
         word.meaning.to_owned(),
@@ -132,10 +126,68 @@ pub(super) fn keyword(snapshot: &Snapshot, markup: &Markup, token: &SyntaxToken)
     Some(paragraphs)
 }
 
+/// What the punctuation of the `asp` dialect stands for.
+pub(super) fn construct(token: &SyntaxToken) -> Option<&'static str> {
+    let (parent, is_in_head) =
+        (token.parent()?, token.parent_ancestors().all(|it| it.kind() != SyntaxKind::Body));
+    Some(match (token.kind(), parent.kind()) {
+        (SyntaxKind::DotDot, _) => {
+            "An interval: each integer from the first bound to the second. In a head it stands for several rules, each overridden on its own."
+        }
+        (SyntaxKind::Semicolon, SyntaxKind::Body) => {
+            "In a body, `;` means *and*. Unlike a comma, it ends the condition of a conditional literal."
+        }
+        (SyntaxKind::Semicolon, SyntaxKind::Literal | SyntaxKind::Function | SyntaxKind::Tuple) => {
+            "A pool: the rule or the element stands once for each alternative."
+        }
+        (SyntaxKind::Colon, SyntaxKind::Conditional) if is_in_head => {
+            "A conditional literal: the head is the disjunction of its instances whose condition holds."
+        }
+        (SyntaxKind::Colon, SyntaxKind::Conditional) => {
+            "A conditional literal: true if the literal holds wherever the condition does."
+        }
+        (SyntaxKind::LBrace | SyntaxKind::RBrace, SyntaxKind::AggregateSet)
+            if !is_in_head && ast::child_token(&parent, SyntaxKind::HashWord).is_none() =>
+        {
+            "Counts the distinct literals that hold together with their conditions."
+        }
+        _ => return None,
+    })
+}
+
+/// `p/2` in a directive.
+pub(super) fn indicator(snapshot: &Snapshot, markup: &Markup, name: &str, arity: usize) -> Vec<String> {
+    let heads = snapshot.view.widest().iter().flat_map(|kb| {
+        kb.predicate(name, arity)
+            .into_iter()
+            .flat_map(|it| it.all_heads())
+            .map(move |head| (kb, &head.placed))
+    });
+    vec![
+        markup.block(&format!("{name}/{arity}")),
+        derivers(
+            markup,
+            heads.take(COUNTED).unique_by(|(_, rule)| rule.id).map(|(kb, rule)| (*kb, rule)).collect(),
+        ),
+    ]
+}
+
+fn derivers(markup: &Markup, rules: Vec<(&KnowledgeBase, &PlacedRule)>) -> String {
+    let entries = rules
+        .iter()
+        .map(|(kb, rule)| format!("{} in {}", markup.rule(rule.id), markup.object(kb, rule.object)));
+    list("Derived by", entries, rules.len())
+        .unwrap_or_else(|| "No rule that applies here derives it.".to_owned())
+}
+
 /// Comparisons and arithmetic, which have no keyword to hover on.
 pub(super) fn builtin(markup: &Markup, placed: &PlacedRule, condition: &Condition) -> Option<Vec<String>> {
     let Test::Builtin(builtin) = &condition.test else { return None };
     let meaning = match builtin.kind {
+        BuiltinKind::Compare(_) if builtin.calculates() => {
+            "Integer arithmetic. `/` rounds towards 0, and `\\` is the remainder. An instance with an undefined result does not exist, and overflow is an error."
+        }
+        BuiltinKind::Range => "The variable is an integer from the first bound to the second, both included.",
         BuiltinKind::Compare(Comparison::Eq) => {
             "Both sides are the same term. If only one has a value, it gives it to the other."
         }

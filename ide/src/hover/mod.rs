@@ -5,6 +5,7 @@ mod object;
 mod rule;
 
 use dlpi_analysis::{TextRange, TextSize};
+use dlpi_model::Condition;
 use dlpi_syntax::SyntaxKind as Kind;
 
 use crate::Snapshot;
@@ -16,8 +17,9 @@ const SHOWN: usize = 5;
 /// Entries of a list that are counted.
 const COUNTED: usize = 1_000;
 
-const THREATENS: &str = "Threatens (may override these more general rules, as its head is the opposite)";
-const THREATENED: &str = "Threatened by (more specific rules with the opposite head, which may override it)";
+const THREATENS: &str = "Threatens (may override these more general rules, as its head contradicts theirs)";
+const THREATENED: &str =
+    "Threatened by (more specific rules whose head contradicts it, which may override it)";
 
 pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(TextRange, String)> {
     let view = &snapshot.view;
@@ -31,10 +33,16 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
         _ if matches!(token.kind(), Kind::HashWord | Kind::Not) => {
             (token.text_range(), body::keyword(snapshot, markup, &token)?)
         }
+        Some(Referent::Predicate(name, arity))
+            if token.parent().is_some_and(|it| it.kind() == Kind::Indicator) =>
+        {
+            (token.text_range(), body::indicator(snapshot, markup, &name, arity))
+        }
         _ => {
             let placed = rule_at(view, offset)?;
             let range = |span| view.sources.locate(placed.id, span).range;
-            let mut conditions = placed.rule.body.iter().flat_map(|condition| condition.leaves());
+            let mut conditions =
+                placed.rule.conditions().flat_map(Condition::leaves).filter(|it| !it.is_implied);
             let builtin = conditions
                 .find(|it| range(it.span).contains_inclusive(offset))
                 .and_then(|it| Some((it, body::builtin(markup, &placed, it)?)));
@@ -46,6 +54,12 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
                     (range(literal.span), rule::rule(snapshot, markup, &placed, Some(literal.span)))
                 }
                 (None, Some((condition, meaning))) => (range(condition.span), meaning),
+                (None, None)
+                    if let Some(node) = token.parent()
+                        && let Some(meaning) = body::construct(&token) =>
+                {
+                    (node.text_range(), vec![meaning.to_owned()])
+                }
                 (None, None) => (range(placed.rule.span), rule::rule(snapshot, markup, &placed, None)),
             }
         }
@@ -90,7 +104,7 @@ mod tests {
 
                 **Defeasible rule** of `day`.
 
-                Threatened by (more specific rules with the opposite head, which may override it):
+                Threatened by (more specific rules whose head contradicts it, which may override it):
                 - `-open(vault).` ([line 5](main#L5)) in [`alarm`](main#L5), on `open(vault)` (alarm → night → day)"#]],
         );
     }
@@ -106,7 +120,7 @@ mod tests {
 
                 **Strict rule** of `b`. It ends in `!`, so it is never overridden.
 
-                Threatens (may override these more general rules, as its head is the opposite):
+                Threatens (may override these more general rules, as its head contradicts theirs):
                 - `p(1).` ([line 1](main#L1)) in [`a`](main#L1), on `-p(1)` (b → a)
 
                 Contradicts, but cannot override, the strict:
@@ -137,7 +151,7 @@ mod tests {
 
                 **Defeasible rule** of `a`. It is never overridden: that takes its whole head, and no more specific rule contradicts `p`.
 
-                Threatened by (more specific rules with the opposite head, which may override it):
+                Threatened by (more specific rules whose head contradicts it, which may override it):
                 - `-q.` ([line 1](main#L1)) in [`b`](main#L1), on `q` (b → a)"#]],
         );
         check(
@@ -171,7 +185,7 @@ mod tests {
 
                 **Defeasible rule** of `a`.
 
-                Threatened by (more specific rules with the opposite head, which may override it):
+                Threatened by (more specific rules whose head contradicts it, which may override it):
                 - `-p.` ([main:2](main#L2)) in [`b`](main#L2) (b → a)"#]],
         );
     }
@@ -188,7 +202,7 @@ mod tests {
 
                 **Defeasible rule** of `a`.
 
-                Threatened by (more specific rules with the opposite head, which may override it):
+                Threatened by (more specific rules whose head contradicts it, which may override it):
                 - `-p.` ([line 2](main#L2)) in [`o0`](main#L2) (o0 → a)
                 - `-p.` ([line 3](main#L3)) in [`o1`](main#L3) (o1 → a)
                 - `-p.` ([line 4](main#L4)) in [`o2`](main#L4) (o2 → a)
@@ -211,7 +225,7 @@ mod tests {
 
                 Has 1 rule and inherits 2 from [`b`](main#L2) and [`a`](main#L1). Children: [`d`](main#L5).
 
-                Threatens (may override these more general rules, as its head is the opposite):
+                Threatens (may override these more general rules, as its head contradicts theirs):
                 - `p.` ([line 1](main#L1)) in [`a`](main#L1)"#]],
         );
     }
@@ -281,8 +295,51 @@ mod tests {
 
                 **Defeasible rule** of `a`.
 
-                Threatened by (more specific rules with the opposite head, which may override it):
+                Threatened by (more specific rules whose head contradicts it, which may override it):
                 - ```` -p("```"). ```` ([line 4](main#L4)) in [`b`](main#L4) (b → a)"#]],
+        );
+    }
+
+    #[test]
+    fn a_rival_value() {
+        check(
+            "#functional p/2. a { $0p(X,1) :- d(X). } b : a { p(c,2). p(e,1). }",
+            expect![[r#"
+            ```dlpi
+            p(X,1) :- d(X).
+            ```
+
+            **Defeasible rule** of `a`.
+
+            `p/2` is functional: another value for the same key contradicts this one.
+
+            Threatened by (more specific rules whose head contradicts it, which may override it):
+            - `p(c,2).` ([line 1](main#L1)) in [`b`](main#L1), on `p(c,1)` (b → a)"#]],
+        );
+    }
+
+    #[test]
+    fn a_choice_and_a_pool() {
+        check(
+            "#dialect asp. a { 1 { $0p; q } 1. } b : a { -p. }",
+            expect![[r#"
+            ```dlpi
+            1 { p; q } 1.
+            ```
+
+            **Defeasible choice** of `a`. A literal that an exception contradicts is not chosen. The bounds are lifted only where all are contradicted.
+
+            Threatened by (more specific rules whose head contradicts it, which may override it):
+            - `-p.` ([line 1](main#L1)) in [`b`](main#L1), on `p` (b → a)"#]],
+        );
+        check(
+            "#dialect asp. p(1$0;2).",
+            expect![[r#"
+            ```dlpi
+            p(1;2).
+            ```
+
+            **Defeasible rule**. Nothing can override it, as no object is more specific."#]],
         );
     }
 }

@@ -43,8 +43,7 @@ pub(super) fn object(snapshot: &Snapshot, markup: &Markup, name: &str) -> Option
         .unique_by(|it| it.id);
     let (overridden, threatened): (Vec<_>, Vec<_>) = targets.partition(|it| {
         Citation::now(view.sources, kb, it.id)
-            .and_then(|rule| snapshot.own_results().defeat(rule, object))
-            .is_some()
+            .any(|rule| snapshot.own_results().defeat(rule, object).is_some())
     });
     for (title, rules) in [("Overrides", overridden), (THREATENS, threatened)] {
         let entries =

@@ -26,7 +26,8 @@ impl Conflict<'_> {
     fn describe(&self, markup: &Markup) -> String {
         let (hierarchy, rule, other) = (&self.kb.hierarchy, &self.own.rule, &self.threat.other.placed);
         let mut text = format!("{} in {}", markup.rule(other.id), markup.object(self.kb, other.object));
-        if rule.heads().len() > 1 || !self.threat.values.is_empty() {
+        let is_part = markup.sources[self.own.id.file].item(self.own.id.slot).rules().len() > 1;
+        if is_part || rule.heads().len() > 1 || !self.threat.values.is_empty() {
             let value = |term: &Term| {
                 self.threat
                     .values
@@ -60,7 +61,9 @@ impl Conflict<'_> {
 fn conflicts<'a>(snapshot: &Snapshot<'a>, id: StatementId, downwards: bool) -> Vec<Conflict<'a>> {
     let view = &snapshot.view;
     let mut all = Vec::new();
-    for (kb, own) in view.widest().iter().filter_map(|kb| Some((*kb, kb.rule(view.sources, id)?))) {
+    for (kb, own) in
+        view.widest().iter().flat_map(|kb| kb.rules(view.sources, id).take(COUNTED).map(|own| (*kb, own)))
+    {
         for (index, literal) in own.rule.heads().iter().enumerate() {
             let threats = if downwards {
                 kb.challengers(&own, literal).take(COUNTED).collect_vec()
@@ -94,10 +97,21 @@ pub(super) fn rule(
     let saying = snapshot.view.sources[placed.id.file].saying(placed.id.slot);
     paragraphs.extend(saying.map(|it| format!("Says: {}", markup.text(it))));
     paragraphs.push(status(snapshot, markup, placed, &below));
+    let functional = placed
+        .rule
+        .heads()
+        .iter()
+        .filter(|it| snapshot.view.kb.functional().governs(it.signature_key()))
+        .map(|it| markup.code(it.signature()))
+        .unique();
+    paragraphs.extend(
+        functional
+            .map(|it| format!("{it} is functional: another value for the same key contradicts this one.")),
+    );
     paragraphs.extend(what_happened(snapshot, markup, placed, &below));
 
     for conflicts in [&mut below, &mut above] {
-        conflicts.retain(|it| chosen.is_none_or(|span| span == placed.rule.heads()[it.literal].span));
+        conflicts.retain(|it| chosen.is_none_or(|span| span == it.own.rule.heads()[it.literal].span));
     }
     let (threatened, strict): (Vec<_>, Vec<_>) =
         above.into_iter().partition(|it| it.threat.other.placed.rule.is_defeasible());
@@ -134,12 +148,12 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
             "Query",
             "This object, but not its children, keeps only the answer sets in which it holds.".to_owned(),
         ),
-        Head::Cost(cost) => {
-            let [weight, level] = cost.each_ref().map(|term| markup.code(term.display(&rule.variables)));
+        _ if rule.is_show() => ("Output", "It chooses what is printed, here and in the objects below, and changes no answer set.".to_owned()),
+Head::Cost(cost) => { let counted = if cost.tuple.is_some() { "Each distinct tuple whose conditions hold" } else { "Each instance that holds" }; let [weight, level] = [&cost.weight, &cost.level].map(|term| markup.code(term.display(&rule.variables)));
             (
                 "Weak constraint",
                 format!(
-                    "Each instance that holds costs {weight} at level {level}, and only the cheapest answer sets count. It is never overridden."
+                    "{counted} costs {weight} at level {level}, and only the cheapest answer sets count. It is never overridden."
                 ),
             )
         }
@@ -154,7 +168,8 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
             ("Defeasible rule", "Nothing can override it, as no object is more specific.".to_owned())
         }
         _ if below.is_empty() => ("Defeasible rule", "No more specific rule contradicts it.".to_owned()),
-        _ if left.is_empty() => ("Defeasible rule", String::new()),
+        _ if rule.is_choice() => ("Defeasible choice", "A literal that an exception contradicts is not chosen. The bounds are lifted only where all are contradicted.".to_owned()),
+_ if left.is_empty() || rule.offering().is_some() => ("Defeasible rule", String::new()),
         _ => {
             let left = and_list(left.iter().map(|literal| markup.code(literal.display(&rule.variables))));
             (
@@ -200,7 +215,7 @@ fn what_happened(
             });
             is_traced
                 && Citation::now(snapshot.view.sources, kb, placed.id)
-                    .is_some_and(|it| results.defeat(it, object).is_none())
+                    .all(|it| results.defeat(it, object).is_none())
         })
     });
     let names = stands_in.take(SHOWN).map(|named| markup.code(&named.header.name)).collect_vec();

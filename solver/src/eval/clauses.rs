@@ -5,8 +5,8 @@
 use std::sync::Arc;
 
 use dlpi_model::{
-    Condition, Head, Literal, Member, Name, ObjectId, Program, Relation, Rule, Signature, Span, Term, Test,
-    Variable,
+    Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Member, Name, ObjectId, Program, Relation,
+    Rule, Signature, Span, Term, Test, Variable,
 };
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -24,6 +24,8 @@ enum Purpose {
     Stated(Option<Name>, bool),
     /// The literals whose complement an object below this one asserts.
     Vetoed(Option<Name>),
+    /// The literals of a functional predicate that an object below this one asserts.
+    Asserted(Option<Name>),
 }
 
 /// Numbers the relations. [`VIOLATED`] comes first.
@@ -61,7 +63,13 @@ impl Places {
     pub fn keep_only(&mut self, clauses: &[Clause]) {
         let mut is_used = vec![false; self.len()];
         for clause in clauses {
-            clause.reads.iter().chain(&clause.guard).chain([&clause.head]).for_each(|it| is_used[*it] = true);
+            clause
+                .reads
+                .iter()
+                .chain(&clause.guard)
+                .chain(&clause.rival)
+                .chain([&clause.head])
+                .for_each(|it| is_used[*it] = true);
         }
         self.free.extend(self.numbers.extract_if(|_, place| !is_used[*place]).map(|(_, place)| place));
     }
@@ -79,6 +87,9 @@ impl Places {
     }
 }
 
+/// A clause's `guard` and `rival`.
+type GuardPair = [Option<usize>; 2];
+
 #[derive(Clone)]
 pub(super) struct Clause {
     pub rule: Arc<Rule>,
@@ -88,13 +99,15 @@ pub(super) struct Clause {
     pub head: usize,
     /// It derives no row that this relation has.
     pub guard: Option<usize>,
+    /// It derives no row for whose key this relation has another value.
+    pub rival: Option<usize>,
     /// For each of the rule's `body_literals`.
     pub reads: Box<[usize]>,
 }
 
 impl Clause {
-    pub fn identity(&self) -> (u64, usize, Option<usize>, &[usize]) {
-        (self.hash, self.head, self.guard, &self.reads)
+    pub fn identity(&self) -> (u64, usize, GuardPair, &[usize]) {
+        (self.hash, self.head, [self.guard, self.rival], &self.reads)
     }
 
     pub fn head_terms(&self) -> &[Term] {
@@ -109,40 +122,67 @@ impl Clause {
     /// Each relation that it reads, with whether that must be complete first.
     pub fn needs(&self) -> impl Iterator<Item = (usize, bool)> {
         let literals = self.rule.body.iter().flat_map(|outer| {
-            let leaves = outer.leaves().iter().filter(|leaf| leaf.literal().is_some());
+            let leaves = outer.leaves().filter(|leaf| leaf.literal().is_some());
             leaves.map(move |_| outer.positive_literal().is_none())
         });
-        self.reads.iter().copied().zip(literals).chain(self.guard.map(|guard| (guard, true)))
+        self.reads
+            .iter()
+            .copied()
+            .zip(literals)
+            .chain(self.guard.into_iter().chain(self.rival).map(|guard| (guard, true)))
     }
 }
 
-/// `p(X1,…,Xn) :- p(X1,…,Xn).`, or with `is_clash` the constraint `:- p(X1,…,Xn), p(X1,…,Xn).`
-fn generic_rule(arity: usize, is_clash: bool) -> Arc<Rule> {
-    static MADE: Mutex<Vec<(usize, bool, Arc<Rule>)>> = Mutex::new(Vec::new());
+#[derive(Clone, Copy, PartialEq)]
+enum Generic {
+    /// `p(X1,…,Xn) :- p(X1,…,Xn).`
+    Copy,
+    /// `:- p(X1,…,Xn), p(X1,…,Xn).`
+    Clash,
+    /// `:- p(X1,…,Xn), p(X1,…,Y), Xn != Y.`
+    TwoValues,
+}
+
+fn generic_rule(arity: usize, kind: Generic) -> Arc<Rule> {
+    static MADE: Mutex<Vec<(usize, Generic, Arc<Rule>)>> = Mutex::new(Vec::new());
     let mut made = MADE.lock();
-    made.iter().find(|it| (it.0, it.1) == (arity, is_clash)).map(|it| it.2.clone()).unwrap_or_else(|| {
-        let (span, arguments) = (Span::default(), (0..arity as u32).map(Term::Variable).collect());
-        let literal = Literal { negative: false, name: Name::default(), arguments, span };
-        let body = vec![
-            Condition { negated: false, test: Test::Literal(literal.clone()), span };
-            1 + usize::from(is_clash)
-        ]
-        .into();
-        let variables = vec![Variable { name: Name::default(), span, local: false }; arity].into();
-        let head = if is_clash { Head::Constraint } else { Head::Single(literal) };
-        let rule = Arc::new(Rule { head, strict: false, body, variables, span, broken: false });
-        made.push((arity, is_clash, rule.clone()));
-        rule
+    made.iter().find(|it| (it.0, it.1) == (arity, kind)).map(|it| it.2.clone()).unwrap_or_else(|| {
+        let (span, count) = (Span::default(), arity as u32);
+        let literal = |arguments| Literal { negative: false, name: Name::default(), arguments, span };
+        let own = literal((0..count).map(Term::Variable).collect());
+        let (head, more) = match kind {
+            Generic::Copy => (Head::Single(own.clone()), vec![]),
+            Generic::Clash => (Head::Constraint, vec![Test::Literal(own.clone())]),
+            Generic::TwoValues => {
+                let differ = Builtin {
+                    kind: BuiltinKind::Compare(Comparison::Ne),
+                    arguments: [count - 1, count].map(Term::Variable).into(),
+                };
+                (
+                    Head::Constraint,
+                    vec![
+                        Test::Literal(literal((0..count - 1).chain([count]).map(Term::Variable).collect())),
+                        Test::Builtin(differ),
+                    ],
+                )
+            }
+        };
+        let body =
+            [Test::Literal(own)].into_iter().chain(more).map(|test| Condition::plain(test, span)).collect();
+        let variables =
+            vec![Variable { name: Name::default(), span, local: false, is_implied: false }; arity + 1];
+        made.push_mut((arity, kind, Arc::new(Rule::new(head, body, variables.into(), span)))).2.clone()
     })
 }
 
-fn generic_clause(arity: usize, head: usize, guard: Option<usize>, reads: &[usize]) -> Clause {
+fn generic_clause(arity: usize, kind: Generic, head: usize, reads: &[usize]) -> Clause {
     Clause {
-        rule: generic_rule(arity, head == VIOLATED),
+        rule: generic_rule(arity, kind),
         index: None,
         hash: 0,
         head,
-        guard,
+        guard: None,
+        rival: None,
         reads: reads.into(),
     }
 }
@@ -167,11 +207,15 @@ impl<'a> Clauses<'a> {
             for facts in program.facts(object) {
                 let source =
                     clauses.places.place(&facts.signature, Purpose::Stated(name.cloned(), facts.strict));
-                let (head, guard) = clauses.head(&facts.signature, name, facts.strict);
+                let (head, guard, rival) = clauses.head(program, &facts.signature, name, facts.strict);
                 clauses.given.push((source, &facts.rows));
-                clauses.all.push(generic_clause(facts.signature.arity, head, guard, &[source]));
+                clauses.all.push(Clause {
+                    guard,
+                    rival,
+                    ..generic_clause(facts.signature.arity, Generic::Copy, head, &[source])
+                });
             }
-            program.others(object).for_each(|(member, hash)| clauses.add(member, hash, name));
+            program.others(object).for_each(|(member, hash)| clauses.add(program, member, hash, name));
             homes.resize(clauses.all.len(), object);
         }
         clauses.add_overriding(program, &homes);
@@ -179,60 +223,93 @@ impl<'a> Clauses<'a> {
     }
 
     /// A guard is there even if nothing threatens the rule, so that a first exception changes no clause.
-    fn head(&mut self, signature: &Signature, object: Option<&Name>, strict: bool) -> (usize, Option<usize>) {
+    fn head(
+        &mut self,
+        program: &Program,
+        signature: &Signature,
+        object: Option<&Name>,
+        strict: bool,
+    ) -> (usize, Option<usize>, Option<usize>) {
+        let is_functional = program.functional.governs(signature.key());
         (
             self.places.place(signature, Purpose::Truth),
             (!strict).then(|| self.places.place(signature, Purpose::Vetoed(object.cloned()))),
+            (!strict && is_functional)
+                .then(|| self.places.place(signature, Purpose::Asserted(object.cloned()))),
         )
     }
 
-    fn add(&mut self, member: Member<'a>, hash: u64, object: Option<&Name>) {
+    fn add(&mut self, program: &Program, member: Member<'a>, hash: u64, object: Option<&Name>) {
         let rule = member.rule;
-        let (head, guard) = match &rule.head {
-            Head::Cost(_) | Head::Query => return,
-            _ if rule.body.iter().map(|it| it.leaves().len()).sum::<usize>() > LONGEST_BODY => {
+        let (head, guard, rival) = match &rule.head {
+            Head::Cost(_) | Head::Query | Head::Show(_) => return,
+            _ if rule.body.iter().map(|it| it.leaves().count()).sum::<usize>() > LONGEST_BODY => {
                 return self.beyond.push(member);
             }
-            Head::Disjunction(_) => return self.beyond.push(member),
-            Head::Constraint => (VIOLATED, None),
-            Head::Single(literal) => self.head(&literal.signature(), object, rule.strict),
+            Head::Disjunction(_) | Head::Offering(_) => return self.beyond.push(member),
+            Head::Constraint => (VIOLATED, None, None),
+            Head::Single(literal) => self.head(program, &literal.signature(), object, rule.strict),
         };
         let reads =
             rule.body_literals().map(|it| self.places.place(&it.signature(), Purpose::Truth)).collect();
-        self.all.push(Clause { rule: rule.clone(), index: Some(member.index), hash, head, guard, reads });
+        self.all.push(Clause {
+            rule: rule.clone(),
+            index: Some(member.index),
+            hash,
+            head,
+            guard,
+            rival,
+            reads,
+        });
     }
 
     fn add_overriding(&mut self, program: &Program, homes: &[ObjectId]) {
-        // For each derived relation: the objects with defeasible clauses for it, and the guard of each.
-        let mut derived: FxHashMap<usize, (Holders, FxHashMap<ObjectId, usize>)> = FxHashMap::default();
+        // For each derived relation: the objects with defeasible clauses for it, and the guards of each.
+        let mut derived: FxHashMap<usize, (Holders, FxHashMap<ObjectId, GuardPair>)> = FxHashMap::default();
         for (clause, home) in self.all.iter().zip(homes).filter(|(it, _)| it.head != VIOLATED) {
             let (holders, guards) = derived.entry(clause.head).or_default();
-            if let Some(guard) = clause.guard {
+            if clause.guard.is_some() {
                 holders.add(&program.order, *home);
-                guards.insert(*home, guard);
+                guards.insert(*home, [clause.guard, clause.rival]);
             }
         }
-        let opposite = |head: usize| self.places.truth(&self.places.signatures[head].complement());
-        let opposites: FxHashMap<usize, usize> = derived
-            .keys()
-            .filter_map(|it| Some((*it, opposite(*it).filter(|it| derived.contains_key(it))?)))
-            .collect();
-        for (at, home) in homes.iter().enumerate() {
-            let Some((holders, guards)) = opposites.get(&self.all[at].head).map(|it| &derived[it]) else {
-                continue;
-            };
-            for above in holders.nearest_above(&program.order, *home) {
-                self.all.push(Clause { head: guards[&above], ..self.all[at].clone() });
+        // For each of the two guards: from a relation to the one whose rows it overrides.
+        let opposite = |head: usize| {
+            self.places
+                .truth(&self.places.signatures[head].complement())
+                .filter(|it| derived.contains_key(it))
+        };
+        let functional =
+            |head: usize| program.functional.governs(self.places.signatures[head].key()).then_some(head);
+        let opposed: [FxHashMap<usize, usize>; 2] = [&opposite as &dyn Fn(_) -> _, &functional]
+            .map(|find| derived.keys().filter_map(|it| Some((*it, find(*it)?))).collect());
+        for (side, (opposed, clash)) in opposed.iter().zip([Generic::Clash, Generic::TwoValues]).enumerate() {
+            for (at, home) in homes.iter().enumerate() {
+                let Some((holders, guards)) = opposed.get(&self.all[at].head).map(|it| &derived[it]) else {
+                    continue;
+                };
+                for head in holders
+                    .nearest_above(&program.order, *home)
+                    .iter()
+                    .filter_map(|above| guards[above][side])
+                {
+                    self.all.push(Clause { head, ..self.all[at].clone() });
+                }
             }
-        }
-        for (&head, &opposite) in &opposites {
-            let ((holders, guards), arity) = (&derived[&head], self.places.signatures[head].arity);
-            for lower in holders.objects() {
-                let above = holders.nearest_above(&program.order, lower).into_iter();
-                self.all.extend(above.map(|it| generic_clause(arity, guards[&it], None, &[guards[&lower]])));
+            for (&head, &other) in opposed {
+                let ((holders, guards), arity) = (&derived[&head], self.places.signatures[head].arity);
+                for lower in holders.objects() {
+                    let links = holders
+                        .nearest_above(&program.order, lower)
+                        .into_iter()
+                        .filter_map(|it| guards[&it][side].zip(guards[&lower][side]));
+                    self.all.extend(
+                        links.map(|(above, below)| generic_clause(arity, Generic::Copy, above, &[below])),
+                    );
+                }
+                self.all
+                    .extend((head <= other).then(|| generic_clause(arity, clash, VIOLATED, &[head, other])));
             }
-            self.all
-                .extend((head < opposite).then(|| generic_clause(arity, VIOLATED, None, &[head, opposite])));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
 use dlpi_model::binding::{Mode, is_bound, order_by};
-use dlpi_model::{Builtin, BuiltinKind, Columns, Condition, Literal, Table, Term, Test, Value};
+use dlpi_model::{Builtin, BuiltinKind, Columns, Condition, Literal, Relation, Table, Term, Test, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -76,6 +76,7 @@ impl Yield {
 /// A way into a clause: each row is matched with some of its terms, and the body is joined from there.
 pub(super) struct Trigger<'a> {
     pub clause: &'a Clause,
+    /// They are matched with the first values of the row.
     terms: &'a [Term],
     /// The positive literal that the row makes true.
     satisfied: Option<&'a Condition>,
@@ -105,19 +106,27 @@ impl<'a> Trigger<'a> {
 
     /// One for each use of a relation, with that relation.
     pub fn all(clause: &'a Clause) -> impl Iterator<Item = (usize, Bearing, Trigger<'a>)> {
-        let uses = clause.rule.body.iter().flat_map(|outer| {
-            outer.leaves().iter().filter_map(Condition::literal).map(move |it| (outer, it))
-        });
+        let uses = clause
+            .rule
+            .body
+            .iter()
+            .flat_map(|outer| outer.leaves().filter_map(Condition::literal).map(move |it| (outer, it)));
         let in_body = uses.zip(&clause.reads).map(|((outer, literal), place)| {
-            let bearing = match (&outer.test, outer.negated) {
+            let bearing = match (&outer.test, outer.is_negated()) {
                 (Test::Literal(_), false) => Bearing::Positive,
                 (Test::Literal(_), true) => Bearing::Negative,
-                (Test::Aggregate(_) | Test::Builtin(_), _) => Bearing::Both,
+                (Test::Aggregate(_) | Test::Conditional(_) | Test::Builtin(_), _) => Bearing::Both,
             };
             let satisfied = (bearing == Bearing::Positive).then_some(outer);
             (*place, bearing, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
         });
-        in_body.chain(clause.guard.map(|guard| (guard, Bearing::Negative, Trigger::by_head(clause))))
+        let by_key = || Trigger {
+            terms: clause.head_terms().split_last().map_or(&[], |it| it.1),
+            ..Trigger::whole(clause)
+        };
+        in_body
+            .chain(clause.guard.map(|guard| (guard, Bearing::Negative, Trigger::by_head(clause))))
+            .chain(clause.rival.map(|rival| (rival, Bearing::Negative, by_key())))
     }
 
     fn plan(&self, world: &World) -> Join<'a> {
@@ -142,20 +151,28 @@ impl<'a> Trigger<'a> {
         found: &mut Yield,
     ) -> Result<(), SolveError> {
         let (rule, head) = (&self.clause.rule, self.clause.head_terms());
-        let guard = self.clause.guard.map(|place| &world.relations[place]).filter(|it| !it.is_empty());
+        let [guard, rival] = [self.clause.guard, self.clause.rival]
+            .map(|place| Some(&world.relations[place?]).filter(|it| !it.is_empty()));
+        let key: Columns = (0..head.len().saturating_sub(1)).collect();
+        let has_rival = |rivals: &Relation, row: &[Value]| {
+            rivals
+                .matching(key, &row[..key.len()])
+                .any(|other| other != row && other[..row.len() - 1] == row[..row.len() - 1])
+        };
         let mut run = self.join.get_or_init(|| self.plan(world)).start(world);
         let (mut bindings, locals) =
             (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
         for row in rows {
             bindings.fill(None);
-            if !Term::bind_all(self.terms, row, &mut bindings) {
+            if !Term::bind_all(self.terms, &row[..self.terms.len()], &mut bindings) {
                 continue;
             }
             locals.iter().for_each(|variable| bindings[*variable] = None);
             run.visit(&mut bindings, |instance| {
                 let start = found.values.len();
                 found.values.extend(head.iter().filter_map(|term| term.value(instance)));
-                if guard.is_some_and(|it| it.contains(&found.values[start..])) {
+                let row = &found.values[start..];
+                if guard.is_some_and(|it| it.contains(row)) || rival.is_some_and(|it| has_rival(it, row)) {
                     found.values.truncate(start);
                 } else {
                     found.count += 1;
@@ -200,7 +217,7 @@ pub(super) fn cheapest_order<'a>(
             u64::from(world.integers.largest().unsigned_abs()) + 18
         }
         Test::Builtin(_) => 0,
-        Test::Aggregate(_) => 1,
+        Test::Aggregate(_) | Test::Conditional(_) => 1,
     };
     order_by(body, &mut bound.to_vec(), rows).into_iter().map(|(condition, _)| condition).collect()
 }

@@ -20,6 +20,7 @@ use crate::meter::Meter;
 use crate::question::{Answer, Evaluator, Options, Question, Rewriting, cost, query_signature};
 use crate::search::{Remainder, Searcher};
 use history::History;
+use rustc_hash::FxHashSet;
 use state::Computed;
 
 pub(crate) struct Computer<'a> {
@@ -142,11 +143,15 @@ impl Verdicts<'_> {
     /// The weight at each level that an instance of a weak constraint reaches.
     fn weights(&self) -> Result<Vec<(i32, i64)>, SolveError> {
         let mut sums: BTreeMap<i32, i64> = BTreeMap::new();
+        let mut counted = FxHashSet::default();
         for member in self.program.untabled() {
-            let Head::Cost(cost) = &member.rule.head else { continue };
+            let Head::Cost(penalty) = &member.rule.head else { continue };
             self.instances(member, |instance| {
                 if let [Some(weight), Some(level)] =
-                    cost.each_ref().map(|term| term.value(instance)?.as_int())
+                    [&penalty.weight, &penalty.level].map(|term| term.value(instance)?.as_int())
+                    && (penalty.tuple.is_none()
+                        || counted
+                            .insert(penalty.terms().map(|term| term.value(instance)).collect::<Vec<_>>()))
                 {
                     *sums.entry(level).or_default() += i64::from(weight);
                 }

@@ -172,7 +172,9 @@ impl<'a> Update<'a> {
         let clauses = || self.kept.iter().chain(&self.added).copied();
         let (feedback, mut found) = (self.feedback(clauses()), Yields::new(self.setting.places));
         // The largest table that a relation takes over is shared, not copied.
-        let copies = clauses().filter_map(|it| Some((it, it.copies()?))).filter(|_| feedback.is_empty());
+        let copies = clauses()
+            .filter_map(|it| Some((it, it.copies()?)))
+            .filter(|(it, _)| feedback.is_empty() && it.rival.is_none_or(|rival| new[rival].is_empty()));
         let shared = copies.max_by_key(|(_, source)| new[*source].len());
         if let Some((clause, source)) = shared {
             let (rows, arity) = (&new[source], self.arity(source));

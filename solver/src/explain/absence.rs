@@ -8,7 +8,8 @@ use crate::error::SolveError;
 
 #[derive(Debug)]
 pub struct Absence {
-    pub complement_holds: bool,
+    /// Those of its rivals that hold.
+    pub rivals: Vec<Literal>,
     pub attempts: Vec<Attempt>,
 }
 
@@ -29,6 +30,8 @@ pub enum Obstacle {
     OtherDisjunct {
         chosen: Vec<Literal>,
     },
+    /// A choice offers it, and has left it out.
+    NotChosen,
 }
 
 impl Reading<'_> {
@@ -41,9 +44,10 @@ impl Reading<'_> {
                 attempts.push(attempt);
             }
         }
-        attempts.sort_by_key(|attempt| attempt.rule);
+        // Of several elements of one head that could give it, one that does speaks for the others.
+        attempts.sort_by_key(|attempt| (attempt.rule, matches!(attempt.obstacle, Obstacle::BodyFails(_))));
         attempts.dedup_by_key(|attempt| (attempt.rule, attempt.instance.to_string()));
-        Ok(Absence { complement_holds: self.holds(&literal.complement()), attempts })
+        Ok(Absence { rivals: self.true_rivals(literal), attempts })
     }
 
     fn attempt(&self, member: Member, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
@@ -62,8 +66,9 @@ impl Reading<'_> {
             furthest = reached;
         }
         let obstacle = match self.overriders(member, &furthest)? {
+            by if by.is_empty() && member.rule.is_choice() => Obstacle::NotChosen,
             by if by.is_empty() => {
-                Obstacle::OtherDisjunct { chosen: self.other_true_heads(member, &furthest, literal) }
+                Obstacle::OtherDisjunct { chosen: self.other_true_heads(member, &furthest, literal)? }
             }
             by => Obstacle::Overridden { by },
         };

@@ -3,7 +3,9 @@
 //! Deleting rules to find the set would be unsound, as a deleted rule switches on what it overrode.
 //! So a rule outside the set stays, and still overrides, but may derive its head literals or not.
 
-use dlpi_model::{Dependencies, Literal, Member, Program, Signature, SignatureKey, literals_unify};
+use dlpi_model::{
+    Condition, Dependencies, Literal, Member, Program, Signature, SignatureKey, literals_clash,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -41,6 +43,15 @@ pub enum Reason {
     Constraint {
         rule: usize,
     },
+    /// A choice cannot keep its bounds, or the conditions of a head leave it no literal.
+    Unmet {
+        rule: usize,
+    },
+    /// One rule gives a functional predicate two values for one key.
+    SeveralValues {
+        rule: usize,
+        predicate: Signature,
+    },
     OddLoop {
         rule: usize,
         predicate: Signature,
@@ -65,14 +76,22 @@ impl Solver {
 
 fn reasons(program: &Program, blamed: &[(usize, Member)]) -> Vec<Reason> {
     let contradicts = |placed: Member, literal: &Literal, other: Member| {
-        let mut complements =
-            other.rule.heads().iter().filter(|it| it.name == literal.name && it.negative != literal.negative);
-        complements.any(|it| literals_unify((placed.rule, literal), (other.rule, it), program.integers))
+        let mut complements = other
+            .rule
+            .heads()
+            .iter()
+            .filter(|it| program.functional.opposes(it.signature_key(), literal.signature_key()));
+        complements.any(|it| literals_clash((placed.rule, literal), (other.rule, it), program.integers))
     };
     let derived: FxHashSet<Signature> =
         blamed.iter().flat_map(|(_, it)| it.rule.heads()).map(Literal::signature).collect();
-    let is_contested =
-        |placed: &Member| placed.rule.heads().iter().any(|it| derived.contains(&it.signature().complement()));
+    let is_contested = |placed: &Member| {
+        placed
+            .rule
+            .heads()
+            .iter()
+            .any(|it| program.functional.rivals(it).any(|rivals| derived.contains(&rivals.signature)))
+    };
     let contested = blamed.iter().filter(|(_, placed)| is_contested(placed)).take(COMPARED).collect_vec();
 
     let (mut reasons, mut overridings) = (Vec::new(), Vec::new());
@@ -104,6 +123,8 @@ fn reasons(program: &Program, blamed: &[(usize, Member)]) -> Vec<Reason> {
             .map(|&(rule, _)| Reason::Constraint { rule }),
     );
 
+    let is_demanding = |member: &Member| member.rule.offering().is_some() && !member.rule.heads().is_empty();
+    reasons.extend(blamed.iter().filter(|(_, it)| is_demanding(it)).map(|&(rule, _)| Reason::Unmet { rule }));
     let mut dependencies = Dependencies::default();
     for &(_, member) in blamed {
         for (head, (needed, negated)) in member.rule.heads().iter().cartesian_product(needs(member)) {
@@ -112,7 +133,7 @@ fn reasons(program: &Program, blamed: &[(usize, Member)]) -> Vec<Reason> {
     }
     let odd_loop = blamed
         .iter()
-        .filter(|(_, it)| it.rule.body.iter().any(|it| it.negated))
+        .filter(|(_, it)| it.rule.body.iter().any(|it| it.positive_literal().is_none()))
         .take(COMPARED)
         .find_map(|&(rule, placed)| {
             let reached = dependencies.reached(needs(placed));
@@ -131,10 +152,23 @@ fn reasons(program: &Program, blamed: &[(usize, Member)]) -> Vec<Reason> {
         )
     });
     reasons.extend(overridings.into_iter().take(if reasons.is_empty() { 3 } else { 0 }));
+    let several = contested.iter().filter_map(|&&(rule, member)| {
+        let head =
+            member.rule.heads().iter().find(|it| !it.is_ground() && contradicts(member, it, member))?;
+        Some(Reason::SeveralValues { rule, predicate: head.signature() })
+    });
+    reasons.extend(several.take(if reasons.is_empty() { 3 } else { 0 }));
     reasons
 }
 
 /// The predicates of a body, each with whether it stands under `not`.
-fn needs(member: Member<'_>) -> Vec<(SignatureKey<'_>, bool)> {
-    member.rule.body.iter().filter_map(|it| Some((it.literal()?.signature_key(), it.negated))).collect()
+fn needs<'a>(member: Member<'a>) -> Vec<(SignatureKey<'a>, bool)> {
+    let needs = |outer: &'a Condition| {
+        outer.leaves().filter_map(Condition::literal).flat_map(move |literal| {
+            // An aggregate or a condition may count either way.
+            let signs = if outer.literal().is_some() { vec![outer.is_negated()] } else { vec![false, true] };
+            signs.into_iter().map(|is_negated| (literal.signature_key(), is_negated))
+        })
+    };
+    member.rule.body.iter().flat_map(needs).collect()
 }

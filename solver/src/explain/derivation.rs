@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use dlpi_model::{Condition, Literal, Member};
+use dlpi_model::{AggregateStyle, Condition, Literal, Member, Test};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -38,7 +38,8 @@ struct Support<'a> {
     instance: Instance,
     /// How many of its positive body literals are not derived yet.
     missing: usize,
-    is_sole: bool,
+    /// The lower, the sooner it is taken.
+    rank: usize,
 }
 
 /// The true literals that the goal may rest on, and the instances that may derive them.
@@ -63,12 +64,13 @@ impl Supports<'_> {
     /// For each literal, the first support whose body was derived before it.
     ///
     /// A disjunction normally supports its one true literal. With a cycle through the head there
-    /// may be no such support, as in `a v b. a :- b. b :- a.`; only then is another taken.
+    /// may be no such support, as in `a v b. a :- b. b :- a.`; only then is another taken. Last comes one with
+    /// an aggregate or a conditional literal of `asp`, which may count what it derives.
     fn choose(&mut self) -> Vec<Option<usize>> {
         let mut chosen = vec![None; self.literals.len()];
-        let mut ready = [VecDeque::new(), VecDeque::new()];
+        let mut ready = [const { VecDeque::new() }; 3];
         for (index, support) in self.supports.iter().enumerate().filter(|(_, support)| support.missing == 0) {
-            ready[usize::from(!support.is_sole)].push_back(index);
+            ready[support.rank].push_back(index);
         }
         while let Some(index) = ready.iter_mut().find_map(VecDeque::pop_front) {
             let literal = self.supports[index].literal;
@@ -76,11 +78,19 @@ impl Supports<'_> {
                 for &waiting in &self.needed_by[literal] {
                     let support = &mut self.supports[waiting];
                     support.missing -= 1;
-                    ready[usize::from(!support.is_sole)].extend((support.missing == 0).then_some(waiting));
+                    ready[support.rank].extend((support.missing == 0).then_some(waiting));
                 }
             }
         }
         chosen
+    }
+}
+
+fn may_be_recursive(condition: &Condition) -> bool {
+    match &condition.test {
+        Test::Aggregate(it) => it.style != AggregateStyle::Dlv,
+        Test::Conditional(_) => true,
+        Test::Literal(_) | Test::Builtin(_) => false,
     }
 }
 
@@ -94,13 +104,15 @@ impl Reading<'_> {
             for (member, start) in self.candidates(&literal) {
                 self.for_each(member.rule, start, |instance| {
                     let mut missing = 0;
-                    for premise in member.rule.body.iter().filter_map(Condition::positive_literal) {
+                    for premise in instance.conditions(member.rule).filter_map(Condition::positive_literal) {
                         let premise = graph.number(instance.literal(premise));
                         graph.needed_by[premise].push(graph.supports.len());
                         missing += 1;
                     }
-                    let is_sole = self.other_true_heads(member, &instance, &literal).is_empty();
-                    graph.supports.push(Support { literal: next, member, instance, missing, is_sole });
+                    let is_sole = self.other_true_heads(member, &instance, &literal)?.is_empty();
+                    let rank =
+                        if member.rule.body.iter().any(may_be_recursive) { 2 } else { usize::from(!is_sole) };
+                    graph.supports.push(Support { literal: next, member, instance, missing, rank });
                     Ok(ControlFlow::Continue(()))
                 })?;
                 // Nothing derives it more simply than a fact.
@@ -130,7 +142,7 @@ impl Reading<'_> {
             };
             let Support { member, instance, .. } = &graph.supports[chosen[number].ok_or_else(unfounded)?];
             let premises =
-                member.rule.body.iter().filter(|condition| !condition.is_range()).map(|condition| {
+                instance.conditions(member.rule).filter(|condition| !condition.is_implied).map(|condition| {
                     let step = condition.positive_literal().map(|premise| {
                         *step_of.entry(graph.numbers[&instance.literal(premise)]).or_insert_with_key(
                             |number| {
@@ -145,7 +157,7 @@ impl Reading<'_> {
                 premises: premises.try_collect()?,
                 rule: member.index,
                 instance: (!member.rule.is_fact()).then(|| instance.clone()),
-                alongside: self.other_true_heads(*member, instance, &literal),
+                alongside: self.other_true_heads(*member, instance, &literal)?,
                 overrides: self.overridden_by(*member, &literal)?,
                 literal,
             });
@@ -154,13 +166,20 @@ impl Reading<'_> {
     }
 
     fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
-        let complement = literal.complement();
         let mut losers = Vec::new();
-        for (member, start) in self.rules.deriving(&complement, Among::Above(winner.object)) {
-            if let Some(instance) = self.true_instance(member.rule, start)?
-                && !self.overriders(member, &instance)?.is_empty()
-            {
-                losers.push(member.index);
+        for rivals in self.rules.program.functional.rivals(literal) {
+            let pattern = Literal { arguments: rivals.arguments.into(), ..rivals.signature.open_literal() };
+            for (member, start) in self.rules.deriving(&pattern, Among::Above(winner.object)) {
+                let is_lost = |instance: Instance| {
+                    Ok(if self.overriders(member, &instance)?.is_empty() {
+                        ControlFlow::Continue(())
+                    } else {
+                        ControlFlow::Break(())
+                    })
+                };
+                if !losers.contains(&member.index) && self.for_each(member.rule, start, is_lost)? {
+                    losers.push(member.index);
+                }
             }
         }
         Ok(losers)

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
-use dlpi_model::{Literal, Rule, Term, Value};
+use dlpi_model::{BuiltinKind, Condition, Literal, Rule, Term, Value};
 use itertools::Itertools;
 
 use crate::join::Bindings;
@@ -12,21 +12,25 @@ use crate::join::Bindings;
 pub struct Instance {
     pub(super) rule: Arc<Rule>,
     pub(super) values: Vec<Option<Value>>,
+    /// The head literal that it is about, whose conditions count beside the body.
+    pub(super) head: Option<usize>,
+    /// The literals of a head with conditions, once they are known.
+    pub(super) offered: Option<Vec<Literal>>,
 }
 
 impl Instance {
-    pub(super) fn new(rule: &Arc<Rule>, values: &Bindings) -> Instance {
-        Instance { rule: rule.clone(), values: values.to_vec() }
+    pub(super) fn with_values(&self, values: &Bindings) -> Instance {
+        Instance { rule: self.rule.clone(), values: values.to_vec(), head: self.head, offered: None }
     }
 
     pub(super) fn blank(rule: &Arc<Rule>) -> Instance {
-        Instance { rule: rule.clone(), values: vec![None; rule.variables.len()] }
+        Instance { rule: rule.clone(), values: vec![None; rule.variables.len()], head: None, offered: None }
     }
 
-    /// With the values that turn a literal of its head into this row.
-    pub(super) fn with_head(rule: &Arc<Rule>, head: &Literal, row: &[Value]) -> Option<Instance> {
-        let mut start = Instance::blank(rule);
-        Term::bind_all(&head.arguments, row, &mut start.values).then_some(start)
+    /// With the values that turn a literal of its head into this row, or into one that starts so.
+    pub(super) fn with_head(rule: &Arc<Rule>, head: usize, row: &[Value]) -> Option<Instance> {
+        let mut start = Instance { head: Some(head), ..Instance::blank(rule) };
+        Term::bind_all(&rule.heads()[head].arguments[..row.len()], row, &mut start.values).then_some(start)
     }
 
     pub(super) fn term(&self, term: &Term) -> Term {
@@ -45,7 +49,25 @@ impl Instance {
 
     /// Its head, with the values filled in.
     pub fn heads(&self) -> impl Iterator<Item = Literal> {
-        self.rule.heads().iter().map(|literal| self.literal(literal))
+        self.offered
+            .clone()
+            .unwrap_or_else(|| self.rule.heads().iter().map(|literal| self.literal(literal)).collect())
+            .into_iter()
+    }
+
+    /// Those of the body, and those of the head literal that it is about. `rule` is its own.
+    pub(super) fn conditions<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Condition> + use<'r> {
+        rule.body.iter().chain(self.head.into_iter().flat_map(|index| rule.head_conditions(index)))
+    }
+
+    /// The same instance, about another head literal.
+    pub(super) fn about(&self, head: usize) -> Instance {
+        let global = self
+            .values
+            .iter()
+            .zip(&self.rule.variables)
+            .map(|(value, variable)| value.filter(|_| !variable.local));
+        Instance { values: global.collect(), head: Some(head), ..Instance::blank(&self.rule) }
     }
 
     pub(super) fn bound(&self) -> Vec<bool> {
@@ -53,17 +75,28 @@ impl Instance {
     }
 }
 
-/// What tells it from the others of its rule: "X = a", or the head of a range fact.
+/// What tells it from the others of its rule: "X = a", and the head where an interval may give several.
 impl Display for Instance {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let named = self
+        let named =
+            self.rule.variables.iter().zip(&self.values).filter(|(it, _)| !it.is_implied && it.name != "_");
+        let named =
+            named.filter_map(|(it, value)| Some(format!("{} = {}", it.name, (*value)?))).collect_vec();
+        let has_interval = self
             .rule
-            .named_variables()
-            .filter_map(|(index, it)| Some(format!("{} = {}", it.name, self.values[index]?)))
-            .collect_vec();
-        match self.rule.heads().iter().find(|literal| named.is_empty() && !literal.is_ground()) {
-            Some(literal) => self.literal(literal).display(&self.rule.variables).fmt(f),
-            None => f.write_str(&named.join(", ")),
-        }
+            .body
+            .iter()
+            .any(|it| it.is_implied && it.builtin().is_some_and(|it| it.kind == BuiltinKind::Range));
+        let open = self
+            .rule
+            .heads()
+            .iter()
+            .filter(|literal| (named.is_empty() || has_interval) && !literal.is_ground());
+        let head = open
+            .map(|literal| self.literal(literal))
+            .find(|it| it.is_ground() || (named.is_empty() && self.rule.offering().is_none()));
+        f.write_str(
+            &named.into_iter().chain(head.map(|it| it.display(&self.rule.variables).to_string())).join(", "),
+        )
     }
 }

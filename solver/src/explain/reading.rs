@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use dlpi_model::{AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Test, Value};
+use dlpi_model::{
+    AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Signature, Table, Test, with_any_value,
+};
 use itertools::Itertools;
 
 use super::instance::Instance;
@@ -11,7 +13,7 @@ use super::rules::{Among, Rules};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
-use crate::join::{Aggregation, Bindings, Join, World, narrowing_order};
+use crate::join::{Aggregation, Bindings, Implication, Join, World, narrowing_order};
 use crate::meter::Meter;
 
 const SMALL_RELATION: usize = 256;
@@ -51,7 +53,7 @@ impl<'a> Reading<'a> {
         let size = |literal: &Literal| {
             self.locate(literal).map_or(0, |it| self.relations[it].len() / SMALL_RELATION)
         };
-        narrowing_order(&rule.body, &start.bound(), &size)
+        narrowing_order(start.conditions(rule), &start.bound(), &size)
     }
 
     pub fn holds(&self, literal: &Literal) -> bool {
@@ -89,7 +91,7 @@ impl<'a> Reading<'a> {
         mut visit: impl FnMut(Instance) -> Result<ControlFlow<()>, SolveError>,
     ) -> Result<bool, SolveError> {
         Ok(self
-            .search(&self.order(rule, &start), start, |values| visit(Instance::new(rule, values)))?
+            .search(&self.order(rule, &start), start.clone(), |values| visit(start.with_values(values)))?
             .is_some())
     }
 
@@ -98,11 +100,55 @@ impl<'a> Reading<'a> {
         self.first(&self.order(rule, &start), start)
     }
 
+    /// The rivals of a ground literal that hold.
+    pub fn true_rivals(&self, literal: &Literal) -> Vec<Literal> {
+        let mut rivals = Vec::from_iter(Some(literal.complement()).filter(|it| self.holds(it)));
+        if self.rules.program.functional.governs(literal.signature_key()) {
+            let pattern = Literal { arguments: with_any_value(&literal.arguments).into(), ..literal.clone() };
+            rivals.extend(self.set.matching(&pattern).filter(|it| it.arguments != literal.arguments));
+        }
+        rivals
+    }
+
+    /// The literals in the head of an instance. Of a head with conditions, those whose condition holds.
+    pub fn heads(&self, member: Member, instance: &Instance) -> Result<Vec<Literal>, SolveError> {
+        let (rule, mut literals) = (member.rule, Vec::new());
+        for (index, literal) in rule.heads().iter().enumerate() {
+            if rule.head_conditions(index).next().is_none() {
+                literals.push(instance.literal(literal));
+                continue;
+            }
+            let start = instance.about(index);
+            let order = narrowing_order(rule.head_conditions(index), &start.bound(), &|_| 0);
+            self.search(&order, start, |values| {
+                literals.extend(literal.values(values).map(|it| literal.with_values(&it)));
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        Ok(literals)
+    }
+
+    /// The literals of a predicate that an object below `object` asserts.
+    pub fn asserted_below(&self, object: ObjectId, signature: &Signature) -> Result<Table, SolveError> {
+        let (mut rows, pattern) = (Table::new(signature.arity), signature.open_literal());
+        for (member, start) in self.rules.deriving(&pattern, Among::Below(object)) {
+            let head = &member.rule.heads()[start.head.unwrap_or(0)];
+            self.for_each(member.rule, start, |instance| {
+                if let Some(row) =
+                    head.values(&instance.values).filter(|row| self.set.contains(signature, row))
+                {
+                    rows.insert(&row);
+                }
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        Ok(rows)
+    }
+
     /// A rule that overrides the rules of `object` on a ground literal.
     fn overrider(&self, object: ObjectId, literal: &Literal) -> Result<Option<usize>, SolveError> {
-        let complement = literal.complement();
-        if self.holds(&complement) {
-            for (member, start) in self.rules.deriving(&complement, Among::Below(object)) {
+        for rival in self.true_rivals(literal) {
+            for (member, start) in self.rules.deriving(&rival, Among::Below(object)) {
                 if self.true_instance(member.rule, start)?.is_some() {
                     return Ok(Some(member.index));
                 }
@@ -114,8 +160,8 @@ impl<'a> Reading<'a> {
     /// The rules that together override an instance; none if it stands.
     pub fn overriders(&self, member: Member, instance: &Instance) -> Result<Vec<usize>, SolveError> {
         let mut all = Vec::new();
-        for literal in member.rule.heads().iter().filter(|_| member.rule.is_defeasible()) {
-            let Some(rule) = self.overrider(member.object, &instance.literal(literal))? else {
+        for literal in if member.rule.is_defeasible() { self.heads(member, instance)? } else { Vec::new() } {
+            let Some(rule) = self.overrider(member.object, &literal)? else {
                 return Ok(Vec::new());
             };
             all.extend((!all.contains(&rule)).then_some(rule));
@@ -123,25 +169,44 @@ impl<'a> Reading<'a> {
         Ok(all)
     }
 
-    /// The true head literals of an instance, other than `literal`.
-    pub fn other_true_heads(&self, member: Member, instance: &Instance, literal: &Literal) -> Vec<Literal> {
-        let head = member.rule.heads().iter().map(|other| instance.literal(other));
-        head.filter(|other| other != literal && self.holds(other)).unique().collect()
+    /// The true head literals of an instance, other than `literal`. A choice owes them nothing.
+    pub fn other_true_heads(
+        &self,
+        member: Member,
+        instance: &Instance,
+        literal: &Literal,
+    ) -> Result<Vec<Literal>, SolveError> {
+        let head = if member.rule.guesses() && !member.rule.is_choice() {
+            self.heads(member, instance)?
+        } else {
+            Vec::new()
+        };
+        Ok(head.into_iter().filter(|other| other != literal && self.holds(other)).unique().collect())
     }
 
-    /// A condition with the values filled in, and for an aggregate what it comes to.
+    /// A condition with the values filled in, and what there is to say of it.
     pub fn describe(&self, condition: &Condition, instance: &Instance) -> Result<Premise, SolveError> {
-        let value = match &condition.test {
+        let (locate, variables) = (|literal: &Literal| self.locate(literal), &instance.rule.variables);
+        let remark = match &condition.test {
             Test::Aggregate(aggregate) => {
-                let aggregation =
-                    Aggregation::new(aggregate, &instance.bound(), &|literal| self.locate(literal));
-                Some(aggregation.value(&self.world(), &mut instance.values.clone())?)
+                let value = Aggregation::new(aggregate, &instance.bound(), &locate)
+                    .value(&self.world(), &mut instance.values.clone())?;
+                Some(value.map_or("its set is empty".to_owned(), |value| format!("its value is {value}")))
+            }
+            Test::Conditional(conditional) => {
+                let found = Implication::new(conditional, &instance.bound(), &locate)
+                    .counterexample(&self.world(), &instance.values)?;
+                found.map(|values| {
+                    let literal = conditional.alternatives[0][0]
+                        .map_terms(&|term| instance.with_values(&values).term(term));
+                    format!("`{}` does not hold", literal.display(variables))
+                })
             }
             Test::Literal(_) | Test::Builtin(_) => None,
         };
         let condition = condition.map_terms(&|term| instance.term(term));
-        let literal = condition.literal().map(|it| (it.clone(), condition.negated));
-        Ok(Premise { text: condition.display(&instance.rule.variables), literal, step: None, value })
+        let literal = condition.literal().map(|it| (it.clone(), condition.is_negated()));
+        Ok(Premise { text: condition.display(&instance.rule.variables), literal, step: None, remark })
     }
 }
 
@@ -154,6 +219,6 @@ pub struct Premise {
 
     /// For a positive literal of a derivation, the step that derives it.
     pub step: Option<usize>,
-    /// For an aggregate, what it comes to, if anything.
-    pub value: Option<Option<Value>>,
+    /// What an aggregate comes to, or where a conditional literal fails.
+    pub remark: Option<String>,
 }

@@ -1,6 +1,8 @@
 //! The rules of a program, by what they derive. A large table of facts is asked, never gone through.
 
-use dlpi_model::{Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Signature, StatementId, Term};
+use dlpi_model::{
+    Columns, Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Signature, StatementId, Term,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -64,31 +66,39 @@ impl<'a> Rules<'a> {
         self.derivers.values().flat_map(|it| it.tables.iter().copied())
     }
 
-    /// False only if no object below can derive the complement of such a literal.
-    pub fn is_opposed(&self, object: ObjectId, signature: &Signature, arguments: &[Term]) -> bool {
+    /// False only if no object below can derive a rival of such a literal.
+    pub fn is_opposed(&self, object: ObjectId, literal: &Literal) -> bool {
         let order = &self.program.order;
-        self.derivers.get(&signature.complement()).is_some_and(|it| {
-            it.heads.below(arguments, order, object).next().is_some()
-                || it.tables.iter().any(|(home, _)| order.is_below(*home, object))
+        self.program.functional.rivals(literal).any(|rivals| {
+            self.derivers.get(&rivals.signature).is_some_and(|it| {
+                it.heads.below(&rivals.arguments, order, object).next().is_some()
+                    || it.tables.iter().any(|(home, _)| order.is_below(*home, object))
+            })
         })
     }
 
-    /// The rules with a head that matches a ground literal, with the values that this needs.
+    /// The rules with a head that matches a literal, with the values that this needs. Its last arguments may
+    /// be open, and the others are ground.
     pub fn deriving<'s>(
         &'s self,
         literal: &'s Literal,
         among: Among,
     ) -> impl Iterator<Item = (Member<'a>, Instance)> + 's {
         let (program, order, arguments) = (self.program, &self.program.order, &literal.arguments);
-        let values = literal.values(&[]).unwrap_or_default();
+        let values = arguments.iter().map_while(Term::as_value).collect_vec();
         let derivers = self.derivers.get(&literal.signature());
         let tables = derivers.iter().flat_map(|it| &it.tables).filter(|(home, _)| match among {
             Among::All => true,
             Among::Below(object) => order.is_below(*home, object),
             Among::Above(object) => order.is_below(object, *home),
         });
-        let facts = tables.filter_map(|(home, facts)| program.fact(*home, facts, &values));
-        let facts = facts.map(|fact| (fact, Instance::blank(fact.rule))).collect_vec();
+        let key: Columns = (0..values.len()).collect();
+        let facts = tables.flat_map(|(home, facts)| {
+            let rows = facts.rows.matching(key, &values[..key.len()]).filter(|row| row.starts_with(&values));
+            rows.filter_map(|row| program.fact(*home, facts, row))
+        });
+        let facts =
+            facts.map(|fact| (fact, Instance { head: Some(0), ..Instance::blank(fact.rule) })).collect_vec();
         let heads = derivers.into_iter().flat_map(move |it| -> Box<dyn Iterator<Item = &HeadEntry>> {
             match among {
                 Among::All => Box::new(it.heads.anywhere(arguments, order)),
@@ -97,7 +107,7 @@ impl<'a> Rules<'a> {
             }
         });
         let matching = heads.filter_map(move |head| {
-            let start = Instance::with_head(&head.placed.rule, head.literal(), &values)?;
+            let start = Instance::with_head(&head.placed.rule, head.index as usize, &values)?;
             Some((self.listed[&head.placed.id], start))
         });
         matching.chain(facts)

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Literal, Member, Program, Rule, Table, Term};
-use itertools::Itertools;
+use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table};
+use itertools::{Either, Itertools};
 
 use super::instance::Instance;
 use super::reading::Reading;
@@ -68,12 +68,10 @@ struct Tally {
 impl Tally {
     fn new(rule: &Rule) -> Tally {
         let mut telling = rule.named_variables().map(|(index, _)| index).collect_vec();
-        if telling.is_empty() {
-            rule.heads()
-                .iter()
-                .flat_map(|it| &it.arguments)
-                .for_each(|it| it.for_each_variable(&mut |index| telling.push(index)));
-        }
+        let mut note = |index: usize| {
+            telling.extend((!rule.variables[index].local && !telling.contains(&index)).then_some(index))
+        };
+        rule.heads().iter().flat_map(|it| &it.arguments).for_each(|it| it.for_each_variable(&mut note));
         Tally {
             keys: Table::new(telling.len()),
             telling,
@@ -106,12 +104,15 @@ impl Tally {
         is_enough: impl Fn([usize; 2]) -> bool,
     ) -> Result<(bool, usize), SolveError> {
         let mut counts = [0; 2];
-        let is_cut = reading.for_each(member.rule, start, |instance| {
+        let is_cut = reading.for_each(member.rule, start, |mut instance| {
             if is_enough(counts) {
                 return Ok(ControlFlow::Break(()));
             }
             let by = reading.overriders(member, &instance)?;
             counts[usize::from(!by.is_empty())] += 1;
+            if member.rule.offering().is_some() {
+                instance.offered = Some(reading.heads(member, &instance)?);
+            }
             self.record(instance, set, by);
             Ok(ControlFlow::Continue(()))
         })?;
@@ -127,11 +128,8 @@ impl Tally {
                 continue;
             }
             tally.has_more_applying = true;
-            // An instance is overridden only where the complement of its head holds.
-            let (head, mut left) = (&rule.heads()[0], most);
-            let opposed = reading.1.set.relation(&head.signature().complement());
-            let rows = opposed.iter().flat_map(|relation| relation.sorted());
-            for start in rows.filter_map(|row| Instance::with_head(rule, head, row)) {
+            let mut left = most;
+            for start in contested_starts(member, reading.1)? {
                 let (is_cut, found) = tally.scan(member, reading, start, |[_, found]| found >= left)?;
                 left -= found;
                 if is_cut {
@@ -175,26 +173,62 @@ impl Tally {
     }
 }
 
+/// For a functional predicate, the rows that objects below assert.
+fn contested_keys(object: ObjectId, signature: &Signature, reading: &Reading) -> Result<Table, SolveError> {
+    if reading.rules.program.functional.governs(signature.key()) {
+        reading.asserted_below(object, signature)
+    } else {
+        Ok(Table::new(0))
+    }
+}
+
+/// Starts that reach every overridden instance, which has a rival of its first head literal.
+fn contested_starts<'a>(
+    member: Member<'a>,
+    reading: &'a Reading,
+) -> Result<impl Iterator<Item = Instance> + 'a, SolveError> {
+    let (rule, signature) = (member.rule, member.rule.heads()[0].signature());
+    if rule.offering().is_some() {
+        return Ok(Either::Left(std::iter::once(Instance::blank(rule))));
+    }
+    let keys = contested_keys(member.object, &signature, reading)?;
+    let by_key =
+        keys.rows().filter_map(|row| Instance::with_head(rule, 0, &row[..row.len() - 1])).collect_vec();
+    let rows =
+        reading.set.relation(&signature.complement()).into_iter().flat_map(|relation| relation.sorted());
+    Ok(Either::Right(rows.filter_map(|row| Instance::with_head(rule, 0, row)).chain(by_key)))
+}
+
 /// The rules that may have an overridden instance, in the order of the program.
-fn threatened<'a>(rules: &Rules<'a>, sets: &[AnswerSet]) -> Vec<Member<'a>> {
+fn threatened<'a>(rules: &Rules<'a>, readings: &[Reading]) -> Result<Vec<Member<'a>>, SolveError> {
     let is_threatened = |member: &Member| {
-        let is_opposed = |it: &Literal| rules.is_opposed(member.object, &it.signature(), &it.arguments);
+        let mut opposed = member.rule.heads().iter().map(|it| rules.is_opposed(member.object, it));
         member.rule.is_defeasible()
-            && !member.rule.heads().is_empty()
-            && member.rule.heads().iter().all(is_opposed)
+            && if member.rule.offering().is_some() {
+                opposed.contains(&true)
+            } else {
+                !opposed.contains(&false)
+            }
     };
     let mut members = rules.listed().filter(is_threatened).collect_vec();
-    for (object, facts) in rules.large_tables().filter(|(_, facts)| !facts.strict) {
-        let anything = vec![Term::Variable(0); facts.signature.arity];
-        if rules.is_opposed(object, &facts.signature, &anything) {
-            let opposed = sets.iter().filter_map(|set| set.relation(&facts.signature.complement()));
-            let rows = opposed.flat_map(|relation| relation.common(&facts.rows));
-            members.extend(rows.filter_map(|row| rules.program.fact(object, facts, row)));
-        }
+    let tables = rules.large_tables().filter(|(object, facts)| {
+        !facts.strict && rules.is_opposed(*object, &facts.signature.open_literal())
+    });
+    for ((object, facts), reading) in tables.cartesian_product(readings) {
+        let (opposed, keys) = (
+            reading.set.relation(&facts.signature.complement()),
+            contested_keys(object, &facts.signature, reading)?,
+        );
+        let columns: Columns = (0..keys.arity().saturating_sub(1)).collect();
+        let rows = opposed
+            .iter()
+            .flat_map(|relation| relation.common(&facts.rows))
+            .chain(keys.rows().flat_map(|row| facts.rows.matching(columns, &row[..columns.len()])));
+        members.extend(rows.filter_map(|row| rules.program.fact(object, facts, row)));
     }
     members.sort_unstable_by_key(|member| member.index);
     members.dedup_by_key(|member| member.index);
-    members
+    Ok(members)
 }
 
 impl Trace {
@@ -206,7 +240,7 @@ impl Trace {
     ) -> Result<Trace, SolveError> {
         let (rules, mut traces) = (Rules::new(program), Vec::new());
         let readings = sets.iter().map(|set| Reading::new(&rules, set, budget)).collect_vec();
-        for member in threatened(&rules, sets) {
+        for member in threatened(&rules, &readings)? {
             traces
                 .extend(Tally::of(member, &readings, extent.counted)?.finish(member.index, extent.examples));
         }

@@ -2,7 +2,7 @@
 
 pub(crate) mod holders;
 
-use dlpi_model::{HeadEntry, Heads, Literal, Member, Name, Program, Signature, Term, literals_unify};
+use dlpi_model::{HeadEntry, Heads, Literal, Member, Name, Program, Rivals, Signature, Term, literals_clash};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use holders::Holders;
 /// After this many failed candidates a match is assumed, which costs a needless helper at worst.
 const CANDIDATES: usize = 64;
 
-/// The heads of the predicates that a program derives with both signs.
+/// The heads of the predicates that a program derives with both signs, or that are functional.
 pub(crate) struct Contested<'a>(FxHashMap<Signature, Heads>, &'a Program);
 
 impl<'a> Contested<'a> {
@@ -22,7 +22,10 @@ impl<'a> Contested<'a> {
         let both = signatures()
             .filter(|signature| !signature.negative && negative.contains(&signature.complement()));
         let mut contested = Contested(
-            both.flat_map(|it| [it.complement(), it]).map(|it| (it, Heads::default())).collect(),
+            both.flat_map(|it| [it.complement(), it])
+                .chain(signatures().filter(|it| program.functional.governs(it.key())))
+                .map(|it| (it, Heads::default()))
+                .collect(),
             program,
         );
         for member in members {
@@ -40,14 +43,33 @@ impl<'a> Contested<'a> {
         self.0.get(&literal.signature().complement())
     }
 
+    /// The heads that may be rivals of the literal.
+    fn opposing<'s>(&'s self, literal: &'s Literal) -> impl Iterator<Item = (&'s Heads, Rivals<'s>)> {
+        self.1.functional.rivals(literal).filter_map(|it| Some((self.0.get(&it.signature)?, it)))
+    }
+
     /// False only if no instance of the rule can ever be overridden.
     pub fn may_be_overridden(&self, member: Member) -> bool {
         let program = self.1;
         let threatened = |literal: &Literal| {
-            let below = |heads| Heads::below(heads, &literal.arguments, &program.order, member.object);
-            self.against(literal).is_some_and(|heads| any_match(program, member, literal, below(heads)))
+            self.opposing(literal).any(|(heads, rivals)| {
+                any_match(
+                    program,
+                    member,
+                    literal,
+                    heads.below(&rivals.arguments, &program.order, member.object),
+                )
+            })
         };
-        member.rule.is_defeasible() && member.rule.heads().iter().all(threatened)
+        member.rule.is_defeasible()
+            && match member.rule.offering() {
+                // A choice without bounds asks nothing that overriding could lift. Conditions may leave any part of a head.
+                Some(offering) => {
+                    (!offering.is_choice || offering.bound.is_some())
+                        && offering.literals.iter().any(threatened)
+                }
+                None => member.rule.heads().iter().all(threatened),
+            }
     }
 }
 
@@ -59,7 +81,7 @@ fn any_match<'a>(
 ) -> bool {
     candidates.enumerate().any(|(tried, other)| {
         tried >= CANDIDATES
-            || literals_unify((member.rule, literal), (&other.placed.rule, other.literal()), program.integers)
+            || literals_clash((member.rule, literal), (&other.placed.rule, other.literal()), program.integers)
     })
 }
 
@@ -94,7 +116,7 @@ impl<'a> Plan<'a> {
         let mut certain: FxHashMap<(&Name, &[Term]), Member> = FxHashMap::default();
         for (member, role) in members.iter().copied().zip(&mut roles).rev() {
             let Some(literal) =
-                member.rule.heads().first().filter(|literal| contested.against(literal).is_some())
+                member.rule.heads().iter().find(|literal| contested.opposing(literal).next().is_some())
             else {
                 continue;
             };
@@ -116,9 +138,11 @@ impl<'a> Plan<'a> {
         let mut guards: FxHashMap<Signature, Guards> = FxHashMap::default();
         for (member, _) in members.iter().copied().zip(&roles).filter(|(_, role)| **role == Role::Guarded) {
             for (index, literal) in member.rule.heads().iter().enumerate() {
-                let guards = guards.entry(literal.signature().complement()).or_default();
-                guards.heads.push(HeadEntry::new(member.placed(), index));
-                guards.holders.add(&program.order, member.object);
+                for (_, rivals) in contested.opposing(literal) {
+                    let guards = guards.entry(rivals.signature).or_default();
+                    guards.heads.push(HeadEntry::new(member.placed(), index));
+                    guards.holders.add(&program.order, member.object);
+                }
             }
         }
         Plan { program, roles, guards }
@@ -128,7 +152,8 @@ impl<'a> Plan<'a> {
     pub fn triggered(&self, member: Member, literal: &Literal) -> Option<&Guards> {
         let program = self.program;
         let guards = self.guards.get(&literal.signature())?;
-        let above = guards.heads.above(&literal.arguments, &program.order, member.object);
+        let widest = program.functional.rivals(literal).last()?;
+        let above = guards.heads.above(&widest.arguments, &program.order, member.object);
         any_match(program, member, literal, above).then_some(guards)
     }
 }

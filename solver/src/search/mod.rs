@@ -14,7 +14,7 @@ use dlpi_model::{AnswerSet, Literal, Member, Program, Relation, Signature, Table
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
-use crate::error::{Growth, SolveError};
+use crate::error::{Excess, Growth, SolveError};
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting, cost};
 use process::Pool;
 use terms::{Decoder, Encoder, Flat, Rows, WireSignature};
@@ -70,6 +70,9 @@ impl Searcher {
             Reply::AnswerSet(rows) => receive(Answer::Set(reader.read(&rows), optimum.clone())),
             Reply::Blame(rules) => receive(Answer::Blame(rules)),
             Reply::Growing(predicate) => growing = predicate.map(|it| (it, started.elapsed())),
+            Reply::Overflow(Excess::Result, rule) if program.integers.is_signed => {
+                outcome = Err(SolveError::Overflow(Excess::SignedResult, rule))
+            }
             Reply::Overflow(excess, rule) => outcome = Err(SolveError::Overflow(excess, rule)),
             Reply::Failed(reason) => outcome = Err(SolveError::Worker(reason)),
             Reply::Done { exhausted, .. } => outcome = outcome.clone().map(|_| exhausted),
@@ -126,22 +129,28 @@ fn prepare(
         translator.members.iter().copied().chain(program.queries()).flat_map(|it| it.rule.body_literals());
     let wanted = if let Question::Witness(literal, _) = question { Some(literal) } else { None };
     let read: FxHashSet<Signature> = bodies.chain(wanted).map(Literal::signature).collect();
+    let single_valued = std::mem::take(&mut translator.single_valued);
     let is_needed = |it: &Signature| {
         read.contains(it)
             || derived.contains(it)
             || derived.contains(&it.complement())
             || clashing.contains(it)
+            || single_valued.contains(it)
     };
     let (searched, known): (Vec<_>, Vec<_>) =
         question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));
     translator.show(searched);
-    let ((text, rows), spelling) = Spelling::settle(translator.orders_terms(), |spelling| {
+    let ((text, overflow_checks, rows), spelling) = Spelling::settle(translator.orders_terms(), |spelling| {
         let rows = encode(facts.iter().filter(|(it, _)| is_needed(it)), spelling);
-        (spelling.print(translator.statements.iter().chain(&translator.checks)), rows)
+        (
+            spelling.print(translator.statements.iter().chain(&translator.checks)),
+            spelling.print(&translator.overflow_checks),
+            rows,
+        )
     });
     let known = known.iter().filter_map(|it| Some((it.clone(), facts.get(it)?.clone()))).collect();
     (
-        WorkerJob { goal, strategy, text, facts: rows },
+        WorkerJob { goal, strategy, text, overflow_checks, facts: rows },
         Reader { spelling, known, decoder: Decoder(Vec::new()) },
     )
 }
@@ -150,9 +159,12 @@ fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelli
     let open = |value: Value| match value.kind() {
         ValueKind::Int(number) => Flat::Number(number),
         ValueKind::Text(text) => Flat::Text(text),
-        kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => {
-            Flat::Function(spelling.constant(name), kind.arguments())
-        }
+        kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => Flat::Function(
+            spelling.constant(name.trim_start_matches('-')),
+            name.starts_with('-'),
+            kind.arguments(),
+        ),
+        kind @ (ValueKind::Infimum | ValueKind::Supremum) => Flat::Extreme(kind == ValueKind::Supremum),
     };
     let mut encoder = Encoder::new();
     for (signature, relation) in facts {
@@ -182,7 +194,13 @@ impl Reader {
             Ok::<_, Infallible>(match flat {
                 Flat::Number(number) => Value::int(number),
                 Flat::Text(text) => Value::new(ValueKind::Text(text)),
-                Flat::Function(name, arguments) => {
+                Flat::Extreme(is_greatest) => {
+                    Value::new(if is_greatest { ValueKind::Supremum } else { ValueKind::Infimum })
+                }
+                Flat::Function(name, true, arguments) => {
+                    Value::new(ValueKind::Function(&format!("-{}", self.spelling.original(name)), arguments))
+                }
+                Flat::Function(name, false, arguments) => {
                     Value::new(ValueKind::Function(self.spelling.original(name), arguments))
                 }
             })

@@ -12,7 +12,10 @@ const SPELLED: u32 = 1 << 31;
 pub(super) enum Flat<Text, Arguments> {
     Number(i32),
     Text(Text),
-    Function(Text, Arguments),
+    /// With whether it has a `-`.
+    Function(Text, bool, Arguments),
+    /// `#sup`, or else `#inf`.
+    Extreme(bool),
 }
 
 /// A name, an arity, and whether it is strongly negated.
@@ -70,10 +73,11 @@ impl<Term: Copy + Eq + Hash + 'static> Encoder<Term> {
             }
             let flat = match open(current) {
                 Flat::Number(value) => Flat::Number(value),
+                Flat::Extreme(is_greatest) => Flat::Extreme(is_greatest),
                 Flat::Text(text) => Flat::Text(text.to_owned()),
-                Flat::Function(name, arguments) => {
+                Flat::Function(name, is_negative, arguments) => {
                     match arguments.iter().map(|it| known(&self.numbers, *it).ok_or(*it)).collect() {
-                        Ok(numbers) => Flat::Function(name.to_owned(), numbers),
+                        Ok(numbers) => Flat::Function(name.to_owned(), is_negative, numbers),
                         Err(inner) => {
                             waiting.push(std::mem::replace(&mut current, inner));
                             continue;
@@ -113,7 +117,10 @@ impl<Term: Copy> Decoder<Term> {
             self.0.push(match flat {
                 Flat::Number(value) => make(Flat::Number(*value))?,
                 Flat::Text(text) => make(Flat::Text(text))?,
-                Flat::Function(name, arguments) => make(Flat::Function(name, &resolve(&self.0, arguments)?))?,
+                Flat::Extreme(is_greatest) => make(Flat::Extreme(*is_greatest))?,
+                Flat::Function(name, is_negative, arguments) => {
+                    make(Flat::Function(name, *is_negative, &resolve(&self.0, arguments)?))?
+                }
             });
         }
         rows.tables.iter().try_for_each(|(signature @ (_, arity, _), count, numbers)| {

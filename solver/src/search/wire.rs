@@ -40,6 +40,8 @@ pub(super) struct WorkerJob {
 
     pub strategy: Option<Strategy>,
     pub text: String,
+    /// Rules that are grounded only if clingo has met a result that does not fit.
+    pub overflow_checks: String,
     pub facts: Rows,
 }
 

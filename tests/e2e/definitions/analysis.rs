@@ -26,7 +26,13 @@ fn static_analysis_agrees_with_evaluation() {
             };
             if is_overridden {
                 assert!(
-                    placed.rule.heads().iter().all(|literal| case.kb.is_threatened(&placed, literal)),
+                    placed
+                        .rule
+                        .heads()
+                        .iter()
+                        .filter(|literal| case.kb.is_threatened(&placed, literal))
+                        .count()
+                        >= if placed.rule.offering().is_some() { 1 } else { placed.rule.heads().len() },
                     "rule {index} in {case}"
                 );
                 assert!(

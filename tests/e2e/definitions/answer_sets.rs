@@ -39,7 +39,7 @@ fn agrees_on(shape: Shape, route: Route) {
         let expected = case.ground.reported();
         let mut found = Vec::new();
         let ending = solver.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
-            let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| *weight > 0);
+            let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| *weight != 0);
             let cost: BTreeMap<i64, i64> =
                 levels.map(|(level, weight)| (i64::from(*level), *weight)).collect();
             assert_eq!(cost, case.ground.cost(case.mask(&set)), "{case}");
@@ -100,6 +100,7 @@ mod of_shape {
     use super::{Route, agrees_on, shapes};
 
     shapes::shapes!(comparisons);
+    comparisons!(pools POOLS);
 }
 
 /// Left to itself, the worker settles programs this small by branch and bound.

@@ -32,6 +32,18 @@ pub fn operate(name: &str, a: i64, b: i64) -> Option<i64> {
     }
 }
 
+/// The arithmetic of `asp`.
+pub fn calculate(name: &str, operands: &[Value]) -> Option<i64> {
+    match (name, &operands.iter().map(number).collect::<Option<Vec<_>>>()?[..]) {
+        ("|", [a]) => Some(a.abs()),
+        ("-", [a, b]) => Some(a - b),
+        ("\\", [a, b]) => a.checked_rem(*b),
+        ("**", [a, 2]) => Some(a * a),
+        (_, [a, b]) => operate(name, *a, *b),
+        _ => unreachable!("{name}"),
+    }
+}
+
 pub fn holds(name: &str, values: &[Value], maxint: Option<i64>) -> bool {
     if let [left, right] = values
         && let Some(truth) = compare(name, left, right)
@@ -39,10 +51,10 @@ pub fn holds(name: &str, values: &[Value], maxint: Option<i64>) -> bool {
         return truth;
     }
     let Some(numbers) = values.iter().map(number).collect::<Option<Vec<_>>>() else { return false };
-    let fits = |value: i64| maxint.is_none_or(|bound| value <= bound);
+    let fits = |value: i64| value >= 0 && maxint.is_none_or(|bound| value <= bound);
     match (name, &numbers[..]) {
         ("#int", &[a]) => fits(a),
-        ("#int", &[low, high, a]) => low <= a && a <= high && fits(a),
+        ("#int", &[low, high, a]) => low <= a && a <= high && fits(a.max(0)),
         ("#succ", &[a, b]) | ("#prec", &[b, a]) => a >= 0 && a.checked_add(1) == Some(b) && fits(b),
         (_, &[a, b, result]) => operate(name, a, b) == Some(result) && fits(result),
         _ => unreachable!("{name}"),
@@ -62,13 +74,14 @@ pub fn candidates(name: &str, known: &[Value], maxint: Option<i64>) -> Vec<Value
     numbers.into_iter().map(Value::Int).collect()
 }
 
-pub fn aggregate(function: &str, tuples: &BTreeSet<&Vec<Value>>) -> Option<Value> {
+pub fn aggregate(function: &str, tuples: &BTreeSet<&Vec<Value>>, is_asp: bool) -> Option<Value> {
     let firsts = tuples.iter().map(|tuple| &tuple[0]);
     match function {
         "#count" => Some(Value::Int(tuples.len() as i64)),
         "#sum" => Some(Value::Int(firsts.filter_map(number).fold(0, i64::saturating_add))),
         "#times" => Some(Value::Int(firsts.filter_map(number).fold(1, i64::saturating_mul))),
-        "#min" => firsts.min().cloned(),
-        _ => firsts.max().cloned(),
+        "#sum+" => Some(Value::Int(firsts.filter_map(number).filter(|it| *it > 0).sum())),
+        "#min" => firsts.min().cloned().or(is_asp.then_some(Value::Greatest)),
+        _ => firsts.max().cloned().or(is_asp.then_some(Value::Least)),
     }
 }

@@ -59,15 +59,18 @@ impl Case<'_> {
         self.ground.instances.iter().filter(move |instance| instance.rule == self.rule(index))
     }
 
-    /// Its named variables with their values, or the head of a fact with a range.
+    /// Its named variables with their values, and a head with a range.
     pub fn label(&self, instance: &Instance) -> BTreeSet<String> {
         let rule = &self.base.rules[instance.rule];
-        if rule.head.iter().flat_map(|it| &it.arguments).any(|term| matches!(term, Term::Range(..))) {
-            return self.ground.names(instance.head);
-        }
+        let has_range =
+            rule.head.iter().flat_map(|it| &it.arguments).any(|term| matches!(term, Term::Range(..)));
         let pair =
             |index: &usize| format!("{} = {}", VARIABLES[*index], instance.values[*index].as_ref().unwrap());
-        rule.named.iter().map(pair).collect()
+        rule.named
+            .iter()
+            .map(pair)
+            .chain(self.ground.names(if has_range { instance.head } else { 0 }))
+            .collect()
     }
 
     /// Overflow is judged during grounding, so it may be reported for an instance that does not apply.
@@ -89,7 +92,7 @@ impl Case<'_> {
             None => Some(if has_large_integers { LARGEST } else { 1_000 }),
         };
         rule.body.iter().any(|condition| match &condition.test {
-            Test::Literal(_) => false,
+            Test::Literal(_) | Test::Conditional(..) => false,
             Test::Aggregate(it) => has_large_integers && ["#sum", "#times"].contains(&it.function),
             Test::Builtin(..) if self.base.maxint.is_some() => false,
             Test::Builtin("#succ" | "#prec", terms) => terms.iter().any(|it| options(it) == Some(LARGEST)),
@@ -123,7 +126,7 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
 pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
     let mut sources = Sources::default();
     let file = sources.set("random".into(), base.to_string());
-    let kb = KnowledgeBase::new(&sources, &[file], None);
+    let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
     if let Err(errors) = Checked::new(&sources, &kb, 1) {
         panic!("{errors:?} in {base}");
     }

@@ -9,10 +9,12 @@ use super::case::{Case, budget, for_each_solvable_case};
 use super::grounding::ground;
 use super::oracle::{Instance, Mask, bits, complement};
 use super::shapes::SHAPES;
-use super::syntax::{Base, Kind};
+use super::syntax::{Base, Kind, LOCAL, VARIABLES};
 
 fn label(instance: &impl ToString) -> BTreeSet<String> {
-    instance.to_string().split_terminator(", ").map(str::to_owned).collect()
+    let is_local =
+        |part: &&str| VARIABLES[LOCAL..].iter().any(|name| part.starts_with(&format!("{name} = ")));
+    instance.to_string().split_terminator(", ").filter(|part| !is_local(part)).map(str::to_owned).collect()
 }
 
 #[test]
@@ -34,7 +36,7 @@ fn the_overridden_instances_are_those_of_the_definition() {
                         .find(|it| case.label(it) == label(&entry.instance))
                         .unwrap();
                     let beats = |winner: &Instance| {
-                        bits(loser.head).any(|bit| ground.overrides(winner, loser, bit, mask))
+                        bits(loser.head_in(mask)).any(|bit| ground.overrides(winner, loser, bit, mask))
                     };
                     assert!(
                         !entry.by.is_empty()
@@ -89,8 +91,12 @@ fn check_derivation(case: &Case, derivation: &Derivation, set: Mask) {
             step.instance.iter().all(|own| label(own).is_subset(&case.label(it)))
                 && it.body.holds(set)
                 && !case.ground.is_overridden(it, set)
-                && case.ground.names(it.body.positive) == premises
-                && case.ground.names(it.head & set) == true_heads
+                && it.offers.iter().any(|(literal, condition)| {
+                    case.ground.names(*literal).contains(&step.literal.to_string())
+                        && condition.holds(set)
+                        && case.ground.names(it.body.positive | condition.positive) == premises
+                })
+                && (it.choice.is_some() || case.ground.names(it.head_in(set) & set) == true_heads)
         };
         assert!(case.instances(step.rule).any(fits), "{step:?} in {case}");
     }
@@ -115,12 +121,22 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
             |it: &&Instance| it.head & literal != 0 && label(&attempt.instance).is_subset(&case.label(it));
         let mut applying = case.instances(attempt.rule).filter(is_meant).filter(|it| it.body.holds(set));
         let is_right = match &attempt.obstacle {
-            Obstacle::BodyFails(_) => applying.next().is_none(),
+            // Another element of the same head may still offer it.
+            Obstacle::BodyFails(_) => applying.all(|it| {
+                it.head_in(set) & literal == 0
+                    || absence.attempts.iter().any(|other| {
+                        other.rule == attempt.rule && !matches!(other.obstacle, Obstacle::BodyFails(_))
+                    })
+            }),
+            Obstacle::NotChosen => applying.any(|it| {
+                it.choice.is_some() && it.head_in(set) & literal != 0 && !case.ground.is_overridden(it, set)
+            }),
             Obstacle::Overridden { .. } => applying.any(|it| case.ground.is_overridden(it, set)),
             Obstacle::OtherDisjunct { chosen } => {
                 !chosen.is_empty()
                     && applying.any(|it| {
-                        case.ground.names(it.head & set) == chosen.iter().map(ToString::to_string).collect()
+                        case.ground.names(it.head_in(set) & set)
+                            == chosen.iter().map(ToString::to_string).collect()
                     })
             }
         };

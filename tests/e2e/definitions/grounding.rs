@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::builtins::{aggregate, candidates, holds};
+use super::builtins::{aggregate, calculate, candidates, holds};
 use super::oracle::{Body, Ground, GroundAggregate, Instance, Mask};
 use super::syntax::*;
 
@@ -16,7 +16,10 @@ pub type Values = [Option<Value>; VARIABLES.len()];
 pub fn value(term: &Term, values: &Values) -> Option<Value> {
     match term {
         Term::Value(value) | Term::Alias(_, value) => Some(value.clone()),
-        Term::Var(index) | Term::Unnamed(index) | Term::Range(index, ..) => values[*index].clone(),
+        Term::Var(index) | Term::Unnamed(index) | Term::Range(index, ..) | Term::Pool(index, _) => {
+            values[*index].clone()
+        }
+        Term::Operation(name, terms) => calculate(name, &all(terms, values)?).map(Value::Int),
         Term::Function(name, terms) => Some(Value::Function(terms.len(), name, all(terms, values)?)),
     }
 }
@@ -35,6 +38,11 @@ fn bind(term: &Term, wanted: &Value, values: &mut Values) -> bool {
                 && terms.iter().zip(parts).all(|(term, part)| bind(term, part, values))
         }
         (Term::Function(..), _) => false,
+        (Term::Operation("+", terms), Value::Int(sum))
+            if let [Term::Var(index), Term::Value(Value::Int(step))] = terms[..] =>
+        {
+            bind(&Term::Var(index), &Value::Int(sum - step), values)
+        }
         _ => value(term, values).as_ref() == Some(wanted),
     }
 }
@@ -50,6 +58,7 @@ fn is_too_large(value: &Value) -> bool {
 
 #[derive(Default)]
 struct Grounder {
+    is_asp: bool,
     maxint: Option<i64>,
     atoms: Vec<(&'static str, Vec<Value>)>,
     /// The head literals so far.
@@ -69,7 +78,7 @@ pub fn ground(base: &Base, object: usize) -> Option<Ground> {
         _ => rule.object == object || ancestors[object].contains(&rule.object),
     };
     let rules: Vec<(usize, &Rule)> = base.rules.iter().enumerate().filter(applies).collect();
-    let mut grounder = Grounder { maxint: base.maxint, ..Grounder::default() };
+    let mut grounder = Grounder { maxint: base.maxint, is_asp: base.is_asp, ..Grounder::default() };
     loop {
         let (before, mut instances) = (grounder.possible, Vec::new());
         for &(index, rule) in &rules {
@@ -79,7 +88,14 @@ pub fn ground(base: &Base, object: usize) -> Option<Ground> {
             let (overflowing, instances) =
                 instances.into_iter().partition(|it| it.values.iter().flatten().any(is_too_large));
             let queries = rules.iter().filter(|(_, rule)| rule.kind == Kind::Query).map(|it| it.0).collect();
-            return Some(Ground { atoms: grounder.atoms, instances, overflowing, queries, ancestors });
+            return Some(Ground {
+                atoms: grounder.atoms,
+                instances,
+                overflowing,
+                queries,
+                ancestors,
+                functional: base.functional.clone(),
+            });
         }
     }
 }
@@ -88,20 +104,41 @@ impl Grounder {
     fn instances(&mut self, index: usize, rule: &Rule) -> Option<Vec<Instance>> {
         let mut starts = vec![Values::default()];
         for term in rule.head.iter().flat_map(|literal| &literal.arguments) {
-            if let Term::Range(variable, low, high) = *term {
-                let with = |values, value| bound(&[Term::Var(variable)], &[Value::Int(value)], values);
-                starts = starts.iter().flat_map(|it| (low..=high).filter_map(move |n| with(it, n))).collect();
-            }
+            let (variable, options) = match term {
+                Term::Range(variable, low, high) => (*variable, (*low..=*high).map(Value::Int).collect()),
+                Term::Pool(variable, options) => (*variable, options.clone()),
+                _ => continue,
+            };
+            starts = starts
+                .iter()
+                .flat_map(|values| {
+                    options
+                        .iter()
+                        .filter_map(|it| bound(&[Term::Var(variable)], std::slice::from_ref(it), values))
+                })
+                .collect();
         }
         let mut instances = Vec::new();
         for (values, body) in self.bodies(&rule.body, starts) {
             let fits = !values.iter().flatten().any(is_too_large);
-            let mut head = 0;
-            for literal in rule.head.iter().filter(|_| fits) {
-                let atom = (literal.name, all(&literal.arguments, &values).unwrap());
-                self.atoms.extend((!self.atoms.contains(&atom)).then_some(atom));
-                head |= self.bit(literal, &values);
+            let is_defined = |literal: &Literal| all(&literal.arguments, &values).is_some();
+            if rule.offers.is_empty() && !rule.head.iter().all(is_defined) {
+                continue;
             }
+            let mut offers = Vec::new();
+            for (index, literal) in rule.head.iter().enumerate().filter(|_| fits) {
+                for (values, condition) in
+                    self.bodies(rule.offers.get(index).map_or(&[], |it| it), vec![values.clone()])
+                {
+                    let Some(atom) = all(&literal.arguments, &values).map(|it| (literal.name, it)) else {
+                        continue;
+                    };
+                    self.gave_up |= self.atoms.len() > 28 || atom.1.iter().any(|it| self.is_unwieldy(it));
+                    self.atoms.extend((!self.atoms.contains(&atom) && !self.gave_up).then_some(atom));
+                    offers.push((self.bit(literal, &values), condition));
+                }
+            }
+            let head = offers.iter().fold(0, |all, it| all | it.0);
             self.possible |= head;
             self.gave_up |= self.possible.count_ones() > MOST_LITERALS;
             if self.gave_up {
@@ -112,9 +149,24 @@ impl Grounder {
                 _ => None,
             };
             let (object, kind) = (rule.object, rule.kind.clone());
-            instances.push(Instance { rule: index, values, head, body, object, kind, cost });
+            instances.push(Instance {
+                rule: index,
+                values,
+                head,
+                offers,
+                choice: rule.choice,
+                body,
+                object,
+                kind,
+                cost,
+            });
         }
         (!self.gave_up).then_some(instances)
+    }
+
+    /// Overflow in `asp` has a test of its own.
+    fn is_unwieldy(&self, value: &Value) -> bool {
+        self.is_asp && matches!(value, Value::Int(number) if number.abs() > 100)
     }
 
     /// 0 if no head has its atom.
@@ -129,12 +181,39 @@ impl Grounder {
         for condition in conditions {
             partial =
                 partial.into_iter().flat_map(|(values, body)| self.extend(condition, values, body)).collect();
+            self.gave_up |=
+                partial.iter().flat_map(|it| it.0.iter().flatten()).any(|it| self.is_unwieldy(it));
+            partial.retain(|_| !self.gave_up);
         }
         partial
     }
 
     fn extend(&mut self, condition: &Condition, values: Values, mut body: Body) -> Vec<(Values, Body)> {
         match &condition.test {
+            Test::Literal(literal)
+                if (condition.not || condition.twice) && all(&literal.arguments, &values).is_none() =>
+            {
+                Vec::new()
+            }
+            Test::Literal(literal) if condition.twice => {
+                // It may yet be derived through this very instance. No set has the last bit.
+                body.doubled |= Some(self.bit(literal, &values)).filter(|it| *it != 0).unwrap_or(1 << 63);
+                vec![(values, body)]
+            }
+            Test::Conditional(literal, conditions) => {
+                for (inner, condition) in self.bodies(conditions, vec![values.clone()]) {
+                    body.conditionals
+                        .push((condition, self.extend(literal, inner, Body::default()).pop().map(|it| it.1)));
+                }
+                vec![(values, body)]
+            }
+            Test::Builtin(_, terms)
+                if terms
+                    .iter()
+                    .any(|it| matches!(it, Term::Operation(..)) && value(it, &values).is_none()) =>
+            {
+                Vec::new()
+            }
             Test::Literal(literal) if condition.not => {
                 body.negative |= self.bit(literal, &values);
                 vec![(values, body)]
@@ -176,13 +255,15 @@ impl Grounder {
     ) -> Vec<(Values, Body)> {
         let Aggregate { function, tuple, left, right: (relation, right), .. } = inner;
         let found = self.bodies(&inner.body, vec![values.clone()]).into_iter();
-        let elements: Vec<_> = found.map(|(values, body)| (all(tuple, &values).unwrap(), body)).collect();
+        let elements: Vec<_> =
+            found.filter_map(|(values, body)| Some((all(tuple, &values)?, body))).collect();
         let tuples: BTreeSet<&Vec<Value>> = elements.iter().map(|(tuple, _)| tuple).collect();
         self.gave_up |= tuples.len() > MOST_TUPLES;
         let of_subset = |chosen: u32| {
             aggregate(
                 function,
                 &tuples.iter().zip(0..).filter(|it| chosen >> it.1 & 1 == 1).map(|it| *it.0).collect(),
+                self.is_asp,
             )
         };
         let guards: BTreeSet<Value> = match value(right, values) {
@@ -194,7 +275,14 @@ impl Grounder {
             let values = bound(std::slice::from_ref(right), std::slice::from_ref(&guard), values).unwrap();
             let left = left.as_ref().map(|(term, relation)| (value(term, &values).unwrap(), *relation));
             let (mut body, elements) = (body.clone(), elements.clone());
-            body.aggregates.push(GroundAggregate { not, function, elements, left, right: (relation, guard) });
+            body.aggregates.push(GroundAggregate {
+                not,
+                is_asp: self.is_asp,
+                function,
+                elements,
+                left,
+                right: (relation, guard),
+            });
             (values, body)
         });
         instances.collect()

@@ -79,7 +79,7 @@ fn edits_and_children_agree_with_clingo_alone_and_start_no_process() {
                 .collect();
             let mut sources = Sources::default();
             let file = sources.set("random".into(), text.clone());
-            let kb = KnowledgeBase::new(&sources, &[file], None);
+            let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
             let mut order: Vec<_> = kb.hierarchy.solvable().collect();
             order.shuffle(&mut random);
             for object in order {

@@ -5,7 +5,7 @@
 mod analysis;
 mod answer_sets;
 mod builtins;
-mod case;
+pub mod case;
 mod editing;
 mod explanations;
 mod generator;

@@ -29,12 +29,17 @@ fn subsets(set: Mask) -> impl Iterator<Item = Mask> {
 pub struct Body {
     pub positive: Mask,
     pub negative: Mask,
+    /// Under `not not`.
+    pub doubled: Mask,
+    /// Each condition with its literal; nothing for one that cannot hold.
+    pub conditionals: Vec<(Body, Option<Body>)>,
     pub aggregates: Vec<GroundAggregate>,
 }
 
 #[derive(Clone)]
 pub struct GroundAggregate {
     pub not: bool,
+    pub is_asp: bool,
     pub function: &'static str,
     pub elements: Vec<(Vec<Value>, Body)>,
     pub left: Option<(Value, &'static str)>,
@@ -42,9 +47,13 @@ pub struct GroundAggregate {
 }
 
 impl GroundAggregate {
-    fn holds(&self, set: Mask) -> bool {
-        let tuples =
-            self.elements.iter().filter(|(_, body)| body.holds(set)).map(|(tuple, _)| tuple).collect();
+    fn is_met(&self, here: Mask, set: Mask) -> bool {
+        let tuples = self
+            .elements
+            .iter()
+            .filter(|(_, body)| body.holds_within(here, set))
+            .map(|(tuple, _)| tuple)
+            .collect();
         let guarded = |result: Value| {
             compare(self.right.0, &result, &self.right.1).unwrap()
                 && self
@@ -52,27 +61,67 @@ impl GroundAggregate {
                     .as_ref()
                     .is_none_or(|(bound, relation)| compare(relation, bound, &result).unwrap())
         };
-        aggregate(self.function, &tuples).is_some_and(guarded) != self.not
+        aggregate(self.function, &tuples, self.is_asp).is_some_and(guarded)
     }
 }
 
 impl Body {
     pub fn holds(&self, set: Mask) -> bool {
-        self.positive & !set == 0
+        self.holds_within(set, set)
+    }
+
+    /// Whether a part of a set satisfies the reduct by that set, as Ferraris defines it for any formula.
+    fn holds_within(&self, here: Mask, set: Mask) -> bool {
+        let follows = |(condition, literal): &(Body, Option<Body>), here| {
+            !condition.holds_within(here, set)
+                || literal.as_ref().is_some_and(|it| it.holds_within(here, set))
+        };
+        self.positive & !here == 0
             && self.negative & set == 0
-            && self.aggregates.iter().all(|aggregate| aggregate.holds(set))
+            && self.doubled & !set == 0
+            && self
+                .aggregates
+                .iter()
+                .all(|it| it.is_met(set, set) != it.not && (it.not || here == set || it.is_met(here, set)))
+            && self.conditionals.iter().all(|it| follows(it, set) && follows(it, here))
     }
 }
 
 pub struct Instance {
     pub rule: usize,
     pub values: Values,
+    /// All that may be in its head.
     pub head: Mask,
+    /// Each of those with what it takes to be there.
+    pub offers: Vec<(Mask, Body)>,
+    pub choice: Option<(i64, i64)>,
     pub body: Body,
     pub object: usize,
     pub kind: Kind,
     /// The weight and the level of a weak constraint.
     pub cost: Option<(Value, Value)>,
+}
+
+impl Instance {
+    /// Its head literals whose condition holds.
+    pub fn head_in(&self, set: Mask) -> Mask {
+        self.offers.iter().filter(|it| it.1.holds(set)).fold(0, |all, it| all | it.0)
+    }
+
+    fn is_satisfied(&self, set: Mask) -> bool {
+        let (least, most) = self.choice.unwrap_or((1, i64::MAX));
+        (least..=most).contains(&i64::from((self.head_in(set) & set).count_ones()))
+    }
+
+    /// Whether a part of a set that satisfies it satisfies its reduct. A free rule is a choice without bounds.
+    fn is_satisfied_within(&self, here: Mask, set: Mask, is_free: bool) -> bool {
+        let mut chosen =
+            self.offers.iter().filter(|(literal, condition)| literal & set != 0 && condition.holds(set));
+        let is_kept =
+            |(literal, condition): &(Mask, Body)| literal & here != 0 || !condition.holds_within(here, set);
+        !self.body.holds_within(here, set)
+            || if is_free || self.choice.is_some() { chosen.all(is_kept) } else { chosen.any(is_kept) }
+    }
 }
 
 /// The ground program for one object.
@@ -82,6 +131,7 @@ pub struct Ground {
     /// Further ones, without their heads, that have computed too large an integer.
     pub overflowing: Vec<Instance>,
     pub queries: Vec<usize>,
+    pub functional: Vec<(&'static str, usize)>,
     /// For each object, its proper ancestors.
     pub ancestors: Vec<BTreeSet<usize>>,
 }
@@ -99,19 +149,33 @@ impl Ground {
         self.instances.iter().fold(0, |all, instance| all | instance.head)
     }
 
+    pub fn rivals(&self, literal: Mask) -> Mask {
+        let (name, arguments) = &self.atoms[literal.trailing_zeros() as usize / 2];
+        let is_functional =
+            literal & POSITIVE_BITS != 0 && self.functional.contains(&(name, arguments.len()));
+        let has_key = |(other, values): &(&str, Vec<Value>)| {
+            other == name
+                && values.len() == arguments.len()
+                && values[..values.len() - 1] == arguments[..values.len() - 1]
+        };
+        let alike = self.atoms.iter().zip(0..).filter(|(atom, _)| is_functional && has_key(atom));
+        alike.fold(complement(literal), |all, (_, index)| all | 1 << (2 * index)) & !literal
+    }
+
     /// Steps 1 and 2 of the definition: whether `winner` overrides `loser` on one head literal.
     pub fn overrides(&self, winner: &Instance, loser: &Instance, literal: Mask, set: Mask) -> bool {
-        let threatens = loser.kind == Kind::Defeasible
-            && winner.head & complement(literal) != 0
-            && self.ancestors[winner.object].contains(&loser.object);
-        threatens && set & complement(literal) != 0 && winner.body.holds(set)
+        loser.kind == Kind::Defeasible
+            && self.ancestors[winner.object].contains(&loser.object)
+            && winner.head_in(set) & set & self.rivals(literal) != 0
+            && winner.body.holds(set)
     }
 
     /// Step 3.
     pub fn is_overridden(&self, instance: &Instance, set: Mask) -> bool {
-        instance.head != 0
-            && complement(instance.head) & !set == 0
-            && bits(instance.head).all(|literal| {
+        let head = instance.head_in(set);
+        head != 0
+            && head & set == 0
+            && bits(head).all(|literal| {
                 self.instances.iter().any(|winner| self.overrides(winner, instance, literal, set))
             })
     }
@@ -119,28 +183,30 @@ impl Ground {
     /// Step 4. A rule that `binds` rejects may derive any of its head literals, or none.
     fn is_stable(&self, set: Mask, binds: &dyn Fn(usize) -> bool) -> bool {
         let mut reduct = Vec::new();
-        // A rule whose body is false in the set is satisfied by each subset that matters here.
+        // The reduct has nothing of a rule whose body is false in the set.
         for instance in self
             .instances
             .iter()
             .filter(|it| matches!(it.kind, Kind::Defeasible | Kind::Strict) && it.body.holds(set))
         {
-            if !binds(instance.rule) {
-                reduct.extend(bits(instance.head & set).map(|literal| (literal, instance.body.positive)));
-            } else if instance.head & set != 0 {
-                reduct.push((instance.head, instance.body.positive));
+            if !binds(instance.rule) || instance.is_satisfied(set) {
+                reduct.push((instance, !binds(instance.rule)));
             } else if !self.is_overridden(instance, set) {
                 return false;
             }
         }
-        subsets(set)
-            .skip(1)
-            .all(|smaller| reduct.iter().any(|(head, body)| body & !smaller == 0 && head & smaller == 0))
+        subsets(set).skip(1).all(|smaller| {
+            reduct.iter().any(|(instance, is_free)| !instance.is_satisfied_within(smaller, set, *is_free))
+        })
     }
 
     pub fn stable_sets(&self, binds: &dyn Fn(usize) -> bool) -> Vec<Mask> {
+        let rivals: Vec<(Mask, Mask)> = bits(self.head_literals()).map(|it| (it, self.rivals(it))).collect();
         subsets(self.head_literals())
-            .filter(|set| set & complement(*set) == 0 && self.is_stable(*set, binds))
+            .filter(|set| {
+                rivals.iter().all(|(literal, rivals)| set & literal == 0 || set & rivals == 0)
+                    && self.is_stable(*set, binds)
+            })
             .collect()
     }
 
@@ -158,12 +224,16 @@ impl Ground {
                 *cost.entry(level).or_default() += weight;
             }
         }
-        cost.retain(|_, weight| *weight > 0);
+        cost.retain(|_, weight| *weight != 0);
         cost
     }
 
     pub fn optimal(&self, mut sets: Vec<Mask>) -> Vec<Mask> {
-        let rank = |set: &Mask| self.cost(*set).into_iter().rev().collect::<Vec<_>>();
+        let levels: BTreeSet<i64> = sets.iter().flat_map(|set| self.cost(*set).into_keys()).collect();
+        let rank = |set: &Mask| {
+            let cost = self.cost(*set);
+            levels.iter().rev().map(|level| cost.get(level).copied().unwrap_or(0)).collect::<Vec<_>>()
+        };
         let best = sets.iter().map(rank).min();
         sets.retain(|set| Some(rank(set)) == best);
         sets

@@ -11,7 +11,7 @@ pub type Predicate = (&'static str, usize);
 
 pub struct Shape {
     pub predicates: &'static [Predicate],
-    /// Aggregates range over these. Their rules mention no others, so no aggregate is recursive.
+    /// Aggregates range over these. Their rules mention no others, so that no aggregate is recursive.
     pub aggregated: &'static [Predicate],
     /// Each knowledge base uses three of these, so that its rules meet.
     pub values: &'static [Value],
@@ -29,6 +29,15 @@ pub struct Shape {
     pub arithmetic: f64,
     pub weak_constraints: f64,
     pub queries: f64,
+    pub is_asp: bool,
+    pub functional: &'static [Predicate],
+    /// Aggregates range over `predicates` too.
+    pub is_recursive: bool,
+    pub operations: f64,
+    pub choices: f64,
+    /// Conditional literals, in heads and in bodies, and `not not`.
+    pub conditions: f64,
+    pub pools: f64,
 }
 
 pub const GROUND: Shape = Shape {
@@ -46,6 +55,13 @@ pub const GROUND: Shape = Shape {
     arithmetic: 0.0,
     weak_constraints: 0.0,
     queries: 0.0,
+    is_asp: false,
+    functional: &[],
+    is_recursive: false,
+    operations: 0.0,
+    choices: 0.0,
+    conditions: 0.0,
+    pools: 0.0,
 };
 
 /// Heads of four and more literals in positive cycles, which solvers have got wrong.
@@ -149,6 +165,74 @@ pub const DETERMINISTIC: Shape = Shape {
     ..EVERYTHING
 };
 
+/// Exceptions that change a value.
+pub const RIVALS: Shape = Shape {
+    predicates: &[("v", 2), ("v", 2), ("p", 1), ("p", 1), ("q", 1), ("a", 0)],
+    functional: &[("v", 2), ("p", 1)],
+    rules: 3..8,
+    head_widths: &[1, 1, 1, 1, 2],
+    arithmetic: 0.15,
+    ..ARITHMETIC
+};
+
+/// The `#` built-ins and the aggregates on negative integers.
+pub const SIGNED: Shape = Shape {
+    is_asp: true,
+    values: &[Int(-2), Int(-1), Int(0), Int(1), Int(3), Value::Least, Name("c")],
+    bounds: &[None, None, Some(2)],
+    arithmetic: 0.4,
+    ..AGGREGATES
+};
+
+pub const OPERATIONS: Shape = Shape {
+    is_asp: true,
+    values: &[Int(-1), Int(0), Int(1), Int(2), Name("c")],
+    bounds: &[None],
+    operations: 0.3,
+    comparisons: 0.35,
+    arithmetic: 0.0,
+    ..ARITHMETIC
+};
+
+pub const CHOICES: Shape = Shape {
+    is_asp: true,
+    values: &[Int(0), Int(1), Int(2)],
+    rules: 3..8,
+    variables: 0.3,
+    operations: 0.05,
+    choices: 0.35,
+    conditions: 0.3,
+    ..OPERATIONS
+};
+
+/// All of `asp` at once, with rivals and with recursion through aggregates.
+pub const ALL_OF_ASP: Shape = Shape {
+    predicates: &[("p", 1), ("p", 1), ("v", 2), ("a", 0)],
+    aggregated: &[("q", 1)],
+    functional: &[("v", 2)],
+    is_recursive: true,
+    operations: 0.1,
+    choices: 0.2,
+    conditions: 0.2,
+    weak_constraints: 0.08,
+    queries: 0.03,
+    ..OPERATIONS
+};
+
+/// The same without guesses, for our own evaluator.
+pub const DETERMINISTIC_ASP: Shape = Shape {
+    predicates: &[("p", 1), ("q", 1), ("r", 1), ("v", 2), ("v", 2), ("a", 0)],
+    aggregated: &[("d", 1)],
+    is_recursive: false,
+    rules: 4..10,
+    head_widths: &[1],
+    choices: 0.0,
+    ..ALL_OF_ASP
+};
+
+/// One line is several rules here, so only the answer sets are compared.
+pub const POOLS: Shape = Shape { pools: 0.4, is_recursive: false, ..ALL_OF_ASP };
+
 /// Calls a macro with a name for each shape.
 macro_rules! shapes {
     ($each:ident) => {
@@ -162,7 +246,9 @@ macro_rules! shapes {
             largest_guards LARGEST_GUARDS,
             costs COSTS,
             everything EVERYTHING,
-            deterministic DETERMINISTIC
+            deterministic DETERMINISTIC,
+            rivals RIVALS, signed SIGNED, operations OPERATIONS, choices CHOICES, all_of_asp ALL_OF_ASP,
+            deterministic_asp DETERMINISTIC_ASP
         }
     };
 }

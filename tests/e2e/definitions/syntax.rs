@@ -12,11 +12,13 @@ pub const TOP: usize = 0;
 /// The derived order is the language's order of terms.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Value {
+    Least,
     Int(i64),
     Name(&'static str),
     Text(&'static str),
     /// With its arity first.
     Function(usize, &'static str, Vec<Value>),
+    Greatest,
 }
 
 #[derive(Clone, PartialEq)]
@@ -27,8 +29,12 @@ pub enum Term {
     Var(usize),
     /// A variable that is written as `_`.
     Unnamed(usize),
-    /// In a fact: a variable that is written as its range.
+    /// In a head: a variable that is written as its range.
     Range(usize, i64, i64),
+    /// The same as a pool.
+    Pool(usize, Vec<Value>),
+    /// With one operand it is `|`.
+    Operation(&'static str, Vec<Term>),
     Function(&'static str, Vec<Term>),
 }
 
@@ -58,11 +64,14 @@ pub enum Test {
     /// A prefix built-in.
     Builtin(&'static str, Vec<Term>),
     Aggregate(Aggregate),
+    Conditional(Box<Condition>, Vec<Condition>),
 }
 
 #[derive(Clone)]
 pub struct Condition {
     pub not: bool,
+    /// `not not`.
+    pub twice: bool,
     pub test: Test,
     /// Conditions are written in the order of this.
     pub rank: u8,
@@ -82,6 +91,10 @@ pub struct Rule {
     pub object: usize,
     pub kind: Kind,
     pub head: Vec<Literal>,
+    /// For each head literal its conditions; none at all in a plain head.
+    pub offers: Vec<Vec<Condition>>,
+    /// The least and the most of a choice.
+    pub choice: Option<(i64, i64)>,
     /// Each condition can be evaluated after those before it.
     pub body: Vec<Condition>,
     /// The variables that are written by name.
@@ -90,6 +103,8 @@ pub struct Rule {
 
 #[derive(Clone)]
 pub struct Base {
+    pub is_asp: bool,
+    pub functional: Vec<(&'static str, usize)>,
     pub maxint: Option<i64>,
     /// The value of the `#const` named `k`.
     pub constant: Option<Value>,
@@ -110,12 +125,14 @@ pub fn call(name: &str, arguments: &[impl Display]) -> String {
 fn conditions(body: &[Condition]) -> String {
     let mut body: Vec<&Condition> = body.iter().collect();
     body.sort_by_key(|condition| condition.rank);
-    join(body, ", ")
+    join(&body, if body.iter().any(|it| matches!(it.test, Test::Conditional(..))) { "; " } else { ", " })
 }
 
 impl Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Value::Least => f.write_str("#inf"),
+            Value::Greatest => f.write_str("#sup"),
             Value::Int(value) => write!(f, "{value}"),
             Value::Name(name) => f.write_str(name),
             Value::Text(text) => write!(f, "\"{text}\""),
@@ -131,6 +148,10 @@ impl Display for Term {
             Term::Alias(name, _) => f.write_str(name),
             Term::Var(index) => f.write_str(VARIABLES[*index]),
             Term::Unnamed(_) => f.write_str("_"),
+            Term::Pool(_, values) => write!(f, "({})", join(values, ";")),
+            Term::Operation("|", terms) => write!(f, "|{}|", terms[0]),
+
+            Term::Operation(name, terms) => write!(f, "({})", join(terms, name)),
             Term::Range(_, low, high) => write!(f, "{low}..{high}"),
             Term::Function(name, arguments) => f.write_str(&call(name, arguments)),
         }
@@ -145,10 +166,17 @@ impl Display for Literal {
 
 impl Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(if self.not { "not " } else { "" })?;
+        f.write_str(if self.not {
+            "not "
+        } else if self.twice {
+            "not not "
+        } else {
+            ""
+        })?;
         let is_infix = self.rank.is_multiple_of(2);
         match &self.test {
             Test::Literal(literal) => write!(f, "{literal}"),
+            Test::Conditional(literal, body) => write!(f, "{literal} : {}", conditions(body)),
             Test::Builtin(name, terms) if name.starts_with('#') || !is_infix => {
                 f.write_str(&call(name, terms))
             }
@@ -170,12 +198,22 @@ impl Display for Condition {
 
 impl Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (head, body) = (join(&self.head, " v "), conditions(&self.body));
+        let element =
+            |(index, literal): (usize, &Literal)| match self.offers.get(index).filter(|it| !it.is_empty()) {
+                Some(offer) => format!("{literal} : {}", conditions(offer)),
+                None => literal.to_string(),
+            };
+        let (elements, body) = (self.head.iter().enumerate().map(element), conditions(&self.body));
+        let head = match self.choice {
+            None => join(elements, " v "),
+            Some((0, LARGEST)) => format!("{{ {} }}", join(elements, "; ")),
+            Some((least, most)) => format!("{least} {{ {} }} {most}", join(elements, "; ")),
+        };
         let neck = if body.is_empty() { "" } else { " :- " };
         match &self.kind {
             Kind::Defeasible => write!(f, "{head}{neck}{body}."),
             Kind::Strict => write!(f, "{head}{neck}{body}!"),
-            Kind::Weak(weight, level) => write!(f, ":~ {body}. [{weight}:{level}]"),
+            Kind::Weak(weight, level) => write!(f, ":~ {body}. [{weight}: {level}]"),
             Kind::Query => write!(f, "{body}?"),
         }
     }
@@ -200,6 +238,8 @@ impl Base {
 /// Each rule has a line of its own, from the second on.
 impl Display for Base {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if self.is_asp { "#dialect asp. " } else { "" })?;
+        self.functional.iter().try_for_each(|(name, arity)| write!(f, "#functional {name}/{arity}. "))?;
         self.maxint.iter().try_for_each(|bound| write!(f, "#maxint = {bound}. "))?;
         self.constant.iter().try_for_each(|value| write!(f, "#const k = {value}."))?;
         for (object, parents) in self.parents.iter().enumerate() {

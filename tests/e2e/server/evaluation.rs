@@ -39,7 +39,7 @@ fn saving_explains_what_happened() {
 
         In `night`, overridden for `open(vault)` by `-open(vault).` ([line 15](untitled:Untitled-1#L15)). Still applies for `open(front)` and `open(lab)`.
 
-        Threatened by (more specific rules with the opposite head, which may override it):
+        Threatened by (more specific rules whose head contradicts it, which may override it):
         - `-open(vault).` ([line 15](untitled:Untitled-1#L15)) in [`night`](untitled:Untitled-1#L14), on `open(vault)` (night → day)"#]].assert_eq(&client.hover(URI, "open(D) :- door(D)."));
     expect![[r#"
         ```dlpi

@@ -177,3 +177,17 @@ fn search_still_works_after_the_binary_is_replaced() {
     client.save(URI);
     assert!(client.await_hints(URI, 1)[0].starts_with("2 answer sets"));
 }
+
+#[test]
+fn the_setting_chooses_the_dialect() {
+    let (mut client, uri) = (Client::new(), "untitled:choice");
+    client.open(uri, "1 { p(-1;2) } 1.\nq(X+1) :- p(X).\n#show q/1.\n");
+    client.expect_codes(uri, &["unsupported"]);
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {"dlpi": {"dialect": "asp"}}}));
+    client.expect_codes(uri, &[]);
+    let solved = client.command("dlpi.solve", json!({"uri": uri}));
+    assert_eq!(
+        json!(crate::support::sets_of(&solved["objects"][0]["answerSets"])),
+        json!([["q(0)"], ["q(3)"]])
+    );
+}

@@ -157,7 +157,7 @@ fn objects_that_fare_alike_are_grouped_and_heirs_left_out() {
 
         In `z`, overridden for `p(1)` and `p(2)` by `-p(X) :- d(X).` ([line 7](untitled:Untitled-1#L7)).
 
-        Threatened by (more specific rules with the opposite head, which may override it):
+        Threatened by (more specific rules whose head contradicts it, which may override it):
         - `-p(1).` ([line 4](untitled:Untitled-1#L4)) in [`x`](untitled:Untitled-1#L4), on `p(1)` (x → a)
         - `-p(1).` ([line 5](untitled:Untitled-1#L5)) in [`y`](untitled:Untitled-1#L5), on `p(1)` (y → a)
         - `-p(X) :- d(X).` ([line 7](untitled:Untitled-1#L7)) in [`z`](untitled:Untitled-1#L7) (z → a)"#]]

@@ -100,9 +100,18 @@ pub fn tool(name: &str) -> PathBuf {
 
 /// The optimal answer sets of each program, from clingo 5.8 with its default options.
 pub fn stock_clingo(programs: &[String]) -> Vec<Sets> {
+    stock_clingo_verdicts(programs)
+        .into_iter()
+        .zip(programs)
+        .map(|(sets, program)| sets.unwrap_or_else(|| panic!("clingo refuses\n{program}")))
+        .collect()
+}
+
+/// Nothing for a program that it refuses.
+pub fn stock_clingo_verdicts(programs: &[String]) -> Vec<Option<Sets>> {
     let script = root().join("tests/e2e/support/stock_clingo.py");
     let output = run(Command::new(tool("clingo")).arg(script), &serde_json::to_vec(programs).unwrap());
-    output.json().as_array().unwrap().iter().map(sets_of).collect()
+    output.json().as_array().unwrap().iter().map(|it| (!it.is_null()).then(|| sets_of(it))).collect()
 }
 
 /// Polls until `probe` gives a value. The deadline only keeps a failure from hanging.

@@ -1,4 +1,4 @@
-"""Reads a JSON list of programs, and prints the optimal answer sets of each."""
+"""Reads a JSON list of programs, and prints the optimal answer sets of each, or null if it is refused."""
 
 import json
 import sys
@@ -7,9 +7,12 @@ import clingo
 
 
 def answer_sets(program):
-    control = clingo.Control(["0", "--opt-mode=optN", "--warn=none"])
-    control.add("base", [], program)
-    control.ground([("base", [])])
+    control = clingo.Control(["0", "--opt-mode=optN", "--warn=none"], logger=lambda *_: None)
+    try:
+        control.add("base", [], program)
+        control.ground([("base", [])])
+    except RuntimeError:
+        return None
     with control.solve(yield_=True) as models:
         return [
             [str(symbol) for symbol in model.symbols(shown=True)]

@@ -49,7 +49,7 @@ impl Change {
 
 impl SourceFile {
     pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
-        let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text));
+        let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text, self.default_dialect));
         if let Some(rope) = self.rope.get_mut() {
             let characters = rope.byte_to_char(range.start().into())..rope.byte_to_char(range.end().into());
             rope.remove(characters.clone());
@@ -57,6 +57,7 @@ impl SourceFile {
         }
         self.text.replace_range(Range::<usize>::from(range), inserted);
         let reparse = parse.edit(&self.text, range, TextSize::of(inserted));
+        let is_dialect_new = std::mem::replace(&mut self.dialect, parse.dialect) != parse.dialect;
         (self.parse, self.is_known_sound) = (parse.into(), false);
 
         let old = reparse.old_range;
@@ -65,7 +66,8 @@ impl SourceFile {
         for offset in &mut self.offsets {
             *offset = u32::from(*offset).wrapping_add(if *offset >= old.end() { growth } else { 0 }).into();
         }
-        self.replace_statements(replaced, old.start(), reparse.statements)
+        let change = self.replace_statements(replaced, old.start(), reparse.statements);
+        Change { in_directives: change.in_directives || is_dialect_new, ..change }
     }
 
     pub(super) fn replace_statements(
@@ -75,7 +77,7 @@ impl SourceFile {
         nodes: Vec<GreenNode>,
     ) -> Change {
         let mut change = Change::default();
-        let mut structural = Vec::new();
+        let (mut structural, mut unchanged) = (Vec::new(), Vec::new());
         for &slot in &self.order[replaced.clone()] {
             self.remarks.remove(&slot);
             self.allowed.remove(&slot);
@@ -83,18 +85,21 @@ impl SourceFile {
             change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
             match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
                 item if item.is_structural() => structural.push((slot, item)),
-                Item::Rule(rule) => change.removed.push((slot, rule)),
-                _ => self.free.push(slot),
+                item if item.rules().is_empty() => self.free.push(slot),
+                item => {
+                    unchanged.push((FxBuildHasher.hash_one(item.rules()), slot));
+                    change.removed.extend(item.rules().iter().map(|rule| (slot, rule.clone())));
+                }
             }
         }
 
         // The last header keeps its slot, since the rules that follow the edit refer to it.
         let mut reused = FxHashMap::default();
         for (index, node) in nodes.iter().enumerate().rev() {
-            let is_like = |(_, old): &mut (Slot, Item)| match node.kind().into() {
+            let is_like = |(_, old): &mut (Slot, Item)| match SyntaxKind::from(node.kind()) {
                 SyntaxKind::Header => matches!(old, Item::Header(_)),
                 SyntaxKind::Close => matches!(old, Item::Close),
-                SyntaxKind::Include | SyntaxKind::MaxInt | SyntaxKind::Const => {
+                kind if kind.is_directive() => {
                     matches!(old, Item::Directive(..))
                 }
                 _ => false,
@@ -102,29 +107,26 @@ impl SourceFile {
             reused.extend(structural.pop_if(is_like).map(|old| (index, old)));
         }
         // A rule that comes out the same keeps its slot, since results refer to it.
-        let mut unchanged = change
-            .removed
-            .iter()
-            .rev()
-            .map(|(slot, rule)| (FxBuildHasher.hash_one(rule), *slot))
-            .into_group_map();
+        let mut unchanged = unchanged.into_iter().rev().into_group_map();
         let mut slots = Vec::with_capacity(nodes.len());
         for (index, node) in nodes.into_iter().enumerate() {
             let length = node.text_len();
-            let lowered = lower(node, self.parse().has_error_in_statement(offset));
+            let lowered = lower(node, self.parse().has_error_in_statement(offset), self.dialect);
             let predecessor = reused.remove(&index);
             let old = predecessor.as_ref().map(|(_, old)| old);
             if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
                 old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
             }
-            let kept = || match &lowered.item {
-                Item::Rule(rule) if !unchanged.is_empty() => {
-                    unchanged.get_mut(&FxBuildHasher.hash_one(rule))?.pop()
+            let rules = lowered.item.rules();
+            let kept = || {
+                if unchanged.is_empty() {
+                    None
+                } else {
+                    unchanged.get_mut(&FxBuildHasher.hash_one(rules))?.pop()
                 }
-                _ => None,
             };
             let slot = predecessor.map(|(slot, _)| slot).or_else(kept).unwrap_or_else(|| self.allocate());
-            change.added.extend(matches!(lowered.item, Item::Rule(_)).then_some(slot));
+            change.added.extend((!rules.is_empty()).then_some(slot));
             self.store(slot, offset, lowered);
             slots.push(slot);
             offset += length;
@@ -160,17 +162,15 @@ impl SourceFile {
                 open = Some(slot);
             }
             if position >= new.end {
-                match &statement.item {
-                    _ if statement.owner == open => break,
-                    Item::Rule(rule) => {
-                        change.removed.push((slot, rule.clone()));
-                        change.added.push(slot);
-                        change.owners.insert(statement.owner);
-                    }
-                    _ => {}
+                if statement.owner == open {
+                    break;
+                } else if !statement.item.rules().is_empty() {
+                    change.removed.extend(statement.item.rules().iter().map(|rule| (slot, rule.clone())));
+                    change.added.push(slot);
+                    change.owners.insert(statement.owner);
                 }
             }
-            change.owners.extend(matches!(statement.item, Item::Rule(_)).then_some(open));
+            change.owners.extend((!statement.item.rules().is_empty()).then_some(open));
             statement.owner = open;
             if matches!(statement.item, Item::Close) {
                 open = None;

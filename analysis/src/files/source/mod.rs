@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use dlpi_model::{FileId, Name, Rule, Slot, Span, Term};
-use dlpi_syntax::{Parse, Scanned, SyntaxError, SyntaxNode, TextRange, TextSize, ast};
+use dlpi_syntax::{Dialect, Parse, Scanned, SyntaxError, SyntaxNode, TextRange, TextSize, ast};
 use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -34,6 +34,9 @@ fn filter_bit(term: &Term) -> u64 {
 #[derive(Default)]
 pub struct SourceFile {
     pub path: PathBuf,
+    /// The one that holds unless the text chooses.
+    pub(crate) default_dialect: Dialect,
+    dialect: Dialect,
     /// The lexer reads the string; the rope converts between offsets and lines.
     text: String,
     rope: OnceLock<Rope>,
@@ -57,14 +60,15 @@ pub struct SourceFile {
 
 impl SourceFile {
     /// Its tree is built only if something asks for it.
-    pub(crate) fn new(path: PathBuf, text: String) -> SourceFile {
-        let mut file = SourceFile { path, ..SourceFile::default() };
+    pub(crate) fn new(path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
+        let dialect = default_dialect.unless_declared(&text);
+        let mut file = SourceFile { path, default_dialect, dialect, ..SourceFile::default() };
         // Growing leaves copies behind, while room that stays untouched costs nothing.
         let _ = file.statements.try_reserve(text.bytes().filter(|byte| *byte == b'.').count() + 64);
-        file.is_known_sound = dlpi_syntax::scan(&text, |offset, statement| {
+        file.is_known_sound = dlpi_syntax::scan(&text, dialect, |offset, statement| {
             let lowered = match statement {
                 Scanned::Fact(fact) => lower_fact(fact),
-                Scanned::Statement { node, has_error } => lower(node, has_error),
+                Scanned::Statement { node, has_error } => lower(node, has_error, dialect),
             };
             let slot = file.allocate();
             file.headers.extend(matches!(lowered.item, Item::Header(_)).then_some(slot));
@@ -76,8 +80,9 @@ impl SourceFile {
     }
 
     /// With its tree, so that the first edit is as quick as any.
-    pub(crate) fn for_editing(path: PathBuf, text: String) -> SourceFile {
-        let mut file = SourceFile { path, text, ..SourceFile::default() };
+    pub(crate) fn for_editing(path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
+        let dialect = default_dialect.unless_declared(&text);
+        let mut file = SourceFile { path, text, default_dialect, dialect, ..SourceFile::default() };
         let nodes = file.parse().statements().map(ToOwned::to_owned).collect();
         file.replace_statements(0..0, TextSize::new(0), nodes);
         file.rope();
@@ -86,7 +91,7 @@ impl SourceFile {
 
     fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, saying, remarks }: Lowered) {
         let mut constants = 0;
-        if let Item::Rule(rule) = &item {
+        for rule in item.rules() {
             rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
         }
         self.statements[slot.0 as usize] = Slotted { item, owner: None, constants };
@@ -110,6 +115,10 @@ impl SourceFile {
         self.order.partition_point(|slot| self.offset(*slot) < offset)
     }
 
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -119,11 +128,15 @@ impl SourceFile {
     }
 
     pub fn parse(&self) -> &Parse {
-        self.parse.get_or_init(|| Parse::new(&self.text))
+        self.parse.get_or_init(|| Parse::new(&self.text, self.default_dialect))
     }
 
     pub(crate) fn syntax_errors(&self) -> Vec<SyntaxError> {
-        if self.is_known_sound { Vec::new() } else { self.parse().errors() }
+        let mut errors = if self.is_known_sound { Vec::new() } else { self.parse().errors() };
+        if self.dialect == Dialect::Dlv && !errors.is_empty() {
+            dlpi_syntax::blame_block_comments(&self.text, &self.parse().root(), &mut errors);
+        }
+        errors
     }
 
     /// The line and the column, in characters, both from 1.
@@ -166,8 +179,9 @@ impl SourceFile {
         self.statements.get(slot.0 as usize).map_or(&Item::Other, |it| &it.item)
     }
 
+    /// The first that a statement stands for.
     pub fn rule(&self, slot: Slot) -> Option<&Arc<Rule>> {
-        if let Item::Rule(rule) = self.item(slot) { Some(rule) } else { None }
+        self.item(slot).rules().first()
     }
 
     pub fn header(&self, slot: Slot) -> Option<&Arc<Header>> {
@@ -196,7 +210,8 @@ impl SourceFile {
 
     /// The statement on its own, which takes no tree of the file. Its ranges count from its offset.
     pub(crate) fn detached(&self, slot: Slot) -> Option<SyntaxNode> {
-        dlpi_syntax::statement_at(&self.text, self.offset(slot).into()).map(SyntaxNode::new_root)
+        dlpi_syntax::statement_at(&self.text, self.offset(slot).into(), self.dialect)
+            .map(SyntaxNode::new_root)
     }
 
     /// The comments directly above a statement, without the `dlpi:` and `says:` ones.
@@ -237,7 +252,7 @@ impl SourceFile {
         let bits = terms.iter().fold(0, |bits, term| bits | filter_bit(term));
         let likely =
             self.order.iter().filter(move |slot| self.statements[slot.0 as usize].constants & bits != 0);
-        likely.copied().filter(move |slot| self.rule(*slot).is_some_and(mentions))
+        likely.copied().filter(move |slot| self.item(*slot).rules().iter().any(mentions))
     }
 
     pub fn includes(&self) -> &[FileId] {

@@ -1,22 +1,14 @@
 //! The exact translation. docs/architecture.md gives it in full, with the reasons for its shortcuts.
 
-use dlpi_model::{Head, Literal, Member, ObjectId, Signature, Table, Term};
+use dlpi_model::{AggregateFunction, Comparison, Head, Literal, Member, ObjectId, Signature, Table, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
+use super::heads::{asserted_below, helper};
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement};
 use super::{KEEP, Translator};
 use crate::plan::{Plan, Role};
-
-fn helper(stem: &str, signature: &Signature, object: ObjectId) -> AtomName {
-    AtomName::Tagged(format!("_{stem}{}", object.index()).into(), signature.clone())
-}
-
-/// Holds for the literals that an object more specific than `object` asserts.
-fn asserted_below(signature: &Signature, object: ObjectId) -> AtomName {
-    helper("below", signature, object)
-}
 
 impl<'a> Translator<'a> {
     pub(super) fn guarded_rules(&mut self, binding: bool) {
@@ -27,10 +19,10 @@ impl<'a> Translator<'a> {
         for (at, role) in plan.roles.iter().enumerate().filter(|(_, role)| **role != Role::Superseded) {
             let member = self.members[at];
             match member.rule.head {
-                Head::Single(_) | Head::Disjunction(_) | Head::Constraint => {
+                Head::Single(_) | Head::Disjunction(_) | Head::Offering(_) | Head::Constraint => {
                     self.comment_object(member.object)
                 }
-                Head::Cost(_) | Head::Query => continue,
+                Head::Cost(_) | Head::Query | Head::Show(_) => continue,
             }
             let fact = member
                 .rule
@@ -46,6 +38,7 @@ impl<'a> Translator<'a> {
                 _ => self.guarded_rule(member, *role, binding, &plan, &mut receivers),
             }
         }
+        self.keep_to_one_value();
         for (signature, guards) in plan.guards.iter().sorted_by_key(|(signature, _)| *signature) {
             for object in guards.holders.objects() {
                 let above = guards.holders.nearest_above(&self.program.order, object);
@@ -62,16 +55,13 @@ impl<'a> Translator<'a> {
         plan: &Plan,
         receivers: &mut FxHashMap<(Signature, ObjectId), AtomName>,
     ) {
-        let head =
-            member.rule.heads().iter().map(|literal| Atom::of(literal, &member.rule.variables)).collect_vec();
-        let mut body = Body::translate(self, member);
-        body.extend((role == Role::Guarded).then(|| self.guard(member, &head)));
-        let keep = Atom::helper(KEEP, [member.index.into()]);
-        if !binding && !head.is_empty() {
-            self.statements.push(Statement::Choice(head.clone(), [&body[..], &[keep.fails()]].concat()));
-        }
-        self.rule(head.clone(), body.iter().cloned().chain((!binding).then(|| keep.holds())).collect_vec());
-        for (literal, atom) in member.rule.heads().iter().zip(&head) {
+        let mut translated = Body::of(self, member);
+        let head = translated.head();
+        let guard = if role == Role::Guarded { translated.guard(&head, plan) } else { Vec::new() };
+        let keep = (!binding).then(|| Atom::helper(KEEP, [member.index.into()]));
+        translated.rules(&head, &guard, keep.as_ref());
+        let body = [translated.done, guard].concat();
+        for (literal, (atom, condition)) in member.rule.heads().iter().zip(&head) {
             let Some(guards) = plan.triggered(member, literal) else { continue };
             let receiver = receivers.entry((literal.signature(), member.object)).or_insert_with_key(
                 |(signature, object)| {
@@ -84,10 +74,41 @@ impl<'a> Translator<'a> {
             );
             // A binding rule with one head literal makes it hold exactly where the rule applies.
             // Saying so without the literal keeps a stratified program stratified.
-            let holds = (!binding || head.len() > 1).then(|| atom.holds());
+            let holds = (!binding || member.rule.guesses()).then(|| atom.holds());
             self.rule(
                 [Atom(receiver.clone(), atom.1.clone())],
-                body.iter().cloned().chain(holds).collect_vec(),
+                body.iter().chain(condition).cloned().chain(holds).collect_vec(),
+            );
+        }
+    }
+
+    /// A consistent set has one value for each key of a functional predicate.
+    fn keep_to_one_value(&mut self) {
+        let heads = self.members.iter().flat_map(|it| it.rule.heads());
+        self.single_valued = heads
+            .filter(|it| self.program.functional.governs(it.signature_key()))
+            .map(Literal::signature)
+            .collect();
+        for signature in self.single_valued.clone() {
+            let with = |value: &str| {
+                Atom(
+                    AtomName::of(&signature),
+                    [Expression::placeholders(signature.arity - 1), vec![value.into()]].concat(),
+                )
+                .holds()
+            };
+            let elements = vec![(vec!["Value".into()], vec![with("Value")])];
+            self.rule(
+                [],
+                [
+                    with("_"),
+                    Requirement::Aggregate {
+                        function: AggregateFunction::Count,
+                        elements,
+                        left: None,
+                        right: Some((Comparison::Gt, 1.into())),
+                    },
+                ],
             );
         }
     }
@@ -102,26 +123,9 @@ impl<'a> Translator<'a> {
         if tabled.insert(signature.clone()) {
             let head = Atom(AtomName::of(&signature), Expression::placeholders(signature.arity));
             let (any, keep) = (row("Rule".into(), &head.1).holds(), Atom::helper(KEEP, ["Rule".into()]));
-            self.statements.push(Statement::Choice(vec![head.clone()], vec![any.clone(), keep.fails()]));
+            self.statements
+                .push(Statement::choice(std::slice::from_ref(&head), vec![any.clone(), keep.fails()]));
             self.rule([head], [any, keep.holds()]);
-        }
-    }
-
-    /// "Not every head literal has its complement asserted below me."
-    fn guard(&mut self, member: Member, head: &[Atom]) -> Requirement {
-        let contradictions = member.rule.heads().iter().zip(head).map(|(literal, atom)| {
-            Atom(asserted_below(&literal.signature().complement(), member.object), atom.1.clone())
-        });
-        match contradictions.collect_vec().as_slice() {
-            [single] => single.fails(),
-            all => {
-                let overridden = Atom::helper(
-                    self.fresh("overridden"),
-                    all.iter().flat_map(|it| it.1.clone()).collect_vec(),
-                );
-                self.rule([overridden.clone()], all.iter().map(Atom::holds).collect_vec());
-                overridden.fails()
-            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod body;
 mod exact;
+mod heads;
 mod paper;
 pub(super) mod print;
 pub(super) mod tree;
@@ -9,14 +10,15 @@ pub(super) mod tree;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_model::{
-    AggregateFunction, BuiltinKind, Comparison, Head, Literal, Member, ObjectId, Program, Signature, Table,
-    Test,
+    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, Head, Literal, Member, ObjectId,
+    Program, SHOWN_TERM, Signature, Table, Test,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::question::{Filter, Rewriting, query_signature};
+use crate::question::{Filter, Rewriting, ShowDirectives, query_signature};
 use body::Body;
+pub use paper::fits_the_paper;
 use print::Spelling;
 use tree::{Atom, AtomName, Expression, Requirement, Statement, binary};
 
@@ -36,7 +38,14 @@ pub fn translate(program: &Program, rewriting: Rewriting) -> String {
     let mut translator = Translator { facts: None, ..Translator::new(program, program.rules().collect()) };
     translator.rules(rewriting);
     translator.require_queries();
-    translator.show(Filter::default().signatures(program));
+    let (terms, shown): (Vec<_>, Vec<_>) = Filter { show: ShowDirectives::Obeyed, ..Filter::default() }
+        .signatures(program)
+        .into_iter()
+        .partition(|it| it.name == SHOWN_TERM);
+    translator.show(shown);
+    translator.statements.extend(
+        terms.iter().map(|it| Statement::ShowTerms(Atom(AtomName::of(it), Expression::placeholders(1)))),
+    );
     if translator.may_overflow {
         let remark = "Shown if a result does not fit in 32 bits; the answer set is then void.";
         translator.statements.extend([
@@ -55,6 +64,10 @@ pub(super) struct Translator<'a> {
     pub statements: Vec<Statement>,
     /// Rules that only the worker's overflow check reads.
     pub checks: Vec<Statement>,
+    /// The same for arithmetic that is left to clingo as it is. They are grounded only if some has overflowed.
+    pub overflow_checks: Vec<Statement>,
+    /// The functional predicates that the statements hold to one value.
+    pub single_valued: BTreeSet<Signature>,
     /// The facts that take no part in overriding. Absent if they are written like other rules.
     pub facts: Option<BTreeMap<Signature, Table>>,
     helpers: usize,
@@ -70,6 +83,8 @@ impl<'a> Translator<'a> {
             members,
             statements,
             checks,
+            overflow_checks: Vec::new(),
+            single_valued: BTreeSet::new(),
             facts,
             helpers: 0,
             last_object: None,
@@ -80,20 +95,25 @@ impl<'a> Translator<'a> {
     /// Whether the order of names bears on the result.
     pub fn orders_terms(&self) -> bool {
         let conditions =
-            self.members.iter().copied().chain(self.program.queries()).flat_map(|it| &it.rule.body);
-        conditions.flat_map(|it| it.leaves().iter().chain([it])).any(|condition| match &condition.test {
+            self.members.iter().copied().chain(self.program.queries()).flat_map(|it| it.rule.conditions());
+        conditions.flat_map(|it| it.leaves().chain([it])).any(|condition| match &condition.test {
             Test::Builtin(it) => {
                 matches!(it.kind, BuiltinKind::Compare(it) if it != Comparison::Eq && it != Comparison::Ne)
             }
             Test::Aggregate(it) => matches!(it.function, AggregateFunction::Min | AggregateFunction::Max),
-            Test::Literal(_) => false,
+            Test::Literal(_) | Test::Conditional(_) => false,
         })
     }
 
     /// The user's predicates that the statements can derive.
     pub fn derived(&self) -> FxHashSet<Signature> {
         let heads = self.statements.iter().flat_map(|it| {
-            if let Statement::Rule(head, _) | Statement::Choice(head, _) = it { &head[..] } else { &[] }
+            let (plain, offered) = match it {
+                Statement::Rule(head, _) => (&head[..], &[][..]),
+                Statement::Offering { head, .. } => (&[][..], &head[..]),
+                _ => (&[][..], &[][..]),
+            };
+            plain.iter().chain(offered.iter().map(|(atom, _)| atom))
         });
         heads
             .filter_map(|Atom(name, arguments)| {
@@ -134,17 +154,30 @@ impl<'a> Translator<'a> {
         self.guarded_rules(false);
     }
 
-    /// DLV counts every ground instance, where clingo would merge those with equal terms.
+    /// DLV counts every ground instance, where clingo merges those with equal terms.
     fn weak_constraints(&mut self) {
-        let before = self.statements.len();
+        let (before, mut first_with_terms) = (self.statements.len(), None);
         for at in 0..self.members.len() {
             let (member, variables) = (self.members[at], &self.members[at].rule.variables);
-            let Head::Cost(cost) = &member.rule.head else { continue };
-            let (mut body, mut cost) = (Body::translate(self, member), Expression::all(&**cost, variables));
+            let Head::Cost(penalty) = &member.rule.head else { continue };
+            let (mut body, mut cost) = (
+                Body::translate(self, member),
+                Vec::from([&penalty.weight, &penalty.level].map(|it| Expression::of(it, variables))),
+            );
             body.extend(cost.iter().filter_map(Expression::integer_test));
-            let values =
-                variables.iter().positions(|it| !it.local).map(|it| Expression::variable(variables, it));
-            cost.push(Expression::Tuple([member.index.into()].into_iter().chain(values).collect()));
+            let (rule, values) = match &penalty.tuple {
+                Some(terms) => {
+                    (*first_with_terms.get_or_insert(member.index), Expression::all(terms, variables))
+                }
+                None => {
+                    let used = variables
+                        .iter()
+                        .zip(member.rule.occurrences())
+                        .positions(|(it, uses)| !it.local && uses > 0);
+                    (member.index, used.map(|it| Expression::variable(variables, it)).collect())
+                }
+            };
+            cost.push(Expression::Tuple([rule.into()].into_iter().chain(values).collect()));
             self.rule([Atom::helper(COST, cost)], body);
         }
         if self.statements.len() > before {
@@ -192,7 +225,18 @@ impl<'a> Translator<'a> {
     /// clingo can report an answer set of a disjunctive program twice, unless it is told to project
     /// onto the user's literals. Returns whether that is needed.
     pub fn project(&mut self) -> bool {
-        let is_needed = self.members.iter().any(|it| matches!(it.rule.head, Head::Disjunction(_)));
+        // A recursive condition that is not monotone becomes a disjunction inside clingo.
+        let may_swing = |condition: &Condition| match &condition.test {
+            Test::Aggregate(it) => {
+                it.style != AggregateStyle::Dlv
+                    && (it.function == AggregateFunction::Sum
+                        || it.guards.iter().any(|it| it.0 == Comparison::Ne))
+            }
+            Test::Conditional(_) => true,
+            Test::Literal(_) | Test::Builtin(_) => false,
+        };
+        let mut deriving = self.members.iter().map(|it| it.rule).filter(|it| !it.heads().is_empty());
+        let is_needed = deriving.any(|it| (it.guesses() && !it.is_choice()) || it.body.iter().any(may_swing));
         let derived =
             self.members.iter().filter(|it| is_needed && !it.rule.is_fact()).flat_map(|it| it.rule.heads());
         let signatures: BTreeSet<Signature> = derived.map(Literal::signature).collect();

@@ -4,13 +4,19 @@
 
 use std::collections::BTreeSet;
 
-use dlpi_model::{Head, Literal, Member, Signature, Term};
+use dlpi_model::{Head, Literal, Member, Program, Signature, Term};
 use itertools::Itertools;
 
 use super::Translator;
 use super::body::Body;
 use super::tree::{Atom, AtomName, Expression};
 use crate::plan::Contested;
+
+/// The paper knows neither choices, nor conditions in a head, nor functional predicates.
+pub fn fits_the_paper(program: &Program) -> bool {
+    program.functional.declared().next().is_none()
+        && program.untabled().all(|it| it.rule.offering().is_none())
+}
 
 fn tagged(
     stem: &str,
@@ -43,7 +49,12 @@ impl Translator<'_> {
         }
         let contested = Contested::new(self.program, &self.members);
         let (mut derived, mut threatened) = (BTreeSet::new(), BTreeSet::new());
-        for member in self.members.clone().into_iter().filter(|it| !matches!(it.rule.head, Head::Cost(_))) {
+        for member in self
+            .members
+            .clone()
+            .into_iter()
+            .filter(|it| !matches!(it.rule.head, Head::Cost(_) | Head::Show(_)))
+        {
             self.comment_object(member.object);
             let (heads, mut body) = (member.rule.heads(), Body::translate(self, member));
             // The paper judges threats by predicate, whatever the arguments.

@@ -16,7 +16,7 @@ pub(crate) fn is_helper(name: &str) -> bool {
 }
 
 fn suits_clingo(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_lowercase()) && name != "not" && is_plain(name)
+    name.starts_with(|c: char| c.is_ascii_lowercase()) && name != "not" && name.split('\'').all(is_plain)
 }
 
 #[derive(Default)]
@@ -64,8 +64,9 @@ impl Spelling {
         )
     }
 
+    /// A tuple has no name.
     pub fn constant<'a>(&'a self, name: &'a str) -> &'a str {
-        self.spell(name, false)
+        if name.is_empty() { name } else { self.spell(name, false) }
     }
 
     pub fn predicate<'a>(&'a self, name: &'a str) -> &'a str {
@@ -97,6 +98,11 @@ struct TreePrinter<'a> {
     text: String,
 }
 
+fn signed<'a>(spelling: &'a Spelling, name: &'a str) -> [&'a str; 2] {
+    let (sign, name) = name.split_at(usize::from(name.starts_with('-')));
+    [sign, spelling.constant(name)]
+}
+
 fn precedence(operator: &str) -> u8 {
     match operator {
         ".." => 1,
@@ -125,6 +131,21 @@ impl TreePrinter<'_> {
         }
     }
 
+    fn tuple(&mut self, parts: &[Expression]) {
+        self.put("(").list(parts, ",", Self::expression).put(if parts.len() == 1 { ",)" } else { ")" });
+    }
+
+    /// After a conditional literal, a comma would continue its condition.
+    fn requirements(&mut self, all: &[Requirement]) -> &mut Self {
+        let separator =
+            if all.iter().any(|it| matches!(it, Requirement::Conditional(..))) { "; " } else { ", " };
+        self.list(all, separator, Self::requirement)
+    }
+
+    fn condition(&mut self, all: &[Requirement]) {
+        self.put(if all.is_empty() { "" } else { " : " }).requirements(all);
+    }
+
     fn operand(&mut self, operand: &Expression, least: u8) -> &mut Self {
         match operand {
             Expression::Binary(_, inner, _) if precedence(inner) < least => {
@@ -140,29 +161,34 @@ impl TreePrinter<'_> {
         match expression {
             Expression::Value(value) => {
                 let start = |text: &mut String, kind: ValueKind| match kind {
-                    ValueKind::Constant(name) | ValueKind::Function(name, _) => {
-                        text.push_str(spelling.constant(name))
+                    ValueKind::Constant(name) | ValueKind::Function(name, _) if !matches!(name, "" | "-") => {
+                        text.extend(signed(spelling, name))
                     }
-                    // Our strings have no escapes and clingo's do. They cannot hold a quote or a line break.
-                    ValueKind::Text(content) => {
-                        ValueKind::write_start(text, ValueKind::Text(&content.replace('\\', "\\\\")))
-                    }
-                    ValueKind::Int(_) => ValueKind::write_start(text, kind),
+                    ValueKind::Text(content) => text.extend([
+                        "\"",
+                        &content.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"),
+                        "\"",
+                    ]),
+                    // Its digits alone do not fit.
+                    ValueKind::Int(i32::MIN) => text.push_str("(-2147483647-1)"),
+                    _ => ValueKind::write_start(text, kind),
                 };
-                start(&mut self.text, value.kind());
-                Value::write_arguments(&mut self.text, value.kind().arguments(), start);
+                Value::write_list(&mut self.text, &[*value], start);
             }
             Expression::Word(word) => self.text.push_str(word),
-            Expression::Function(name, arguments) => self.put(spelling.constant(name)).arguments(arguments),
-            Expression::Tuple(parts) => {
-                self.put("(").list(parts, ",", Self::expression).put(if parts.len() == 1 {
-                    ",)"
-                } else {
-                    ")"
-                });
+            Expression::Function(name, parts) if matches!(name.as_str(), "" | "-") => {
+                self.put(name).tuple(parts)
+            }
+            Expression::Function(name, arguments) => {
+                self.text.extend(signed(spelling, name));
+                self.arguments(arguments);
+            }
+            Expression::Tuple(parts) => self.tuple(parts),
+            Expression::Negated(inner) => {
+                self.put("-").operand(inner, u8::MAX);
             }
             Expression::Binary(left, operator, right) => {
-                self.operand(left, precedence(operator))
+                self.operand(left, precedence(operator) + u8::from(*operator == "**"))
                     .put(operator)
                     .operand(right, precedence(operator) + 1);
             }
@@ -195,12 +221,23 @@ impl TreePrinter<'_> {
             Requirement::Bare(left, comparison, right) => {
                 self.operand(left, 0).put(" ").put(comparison.symbol()).put(" ").expression(right)
             }
-            Requirement::Aggregate { function, tuple, body, left, right } => {
+            Requirement::Conditional(literal, condition) => {
+                self.requirement(literal);
+                self.put(" : ").requirements(condition);
+            }
+            Requirement::Aggregate { function, elements, left, right } => {
                 if let Some((guard, comparison)) = left {
                     self.operand(guard, 0).put(" ").put(comparison.symbol()).put(" ");
                 }
-                self.put(function.keyword()).put("{").list(tuple, ",", Self::expression);
-                self.put(" : ").list(body, ", ", Self::requirement).put("}");
+                self.put(function.keyword())
+                    .put("{")
+                    .list(elements, "; ", |printer, (tuple, body)| {
+                        printer
+                            .list(tuple, ",", Self::expression)
+                            .put(if tuple.is_empty() && body.is_empty() { ":" } else { "" })
+                            .condition(body);
+                    })
+                    .put("}");
                 if let Some((comparison, guard)) = right {
                     self.put(" ").put(comparison.symbol()).put(" ").expression(guard);
                 }
@@ -209,16 +246,28 @@ impl TreePrinter<'_> {
     }
 
     fn body(&mut self, neck: &str, body: &[Requirement]) -> &mut Self {
-        self.put(if body.is_empty() { "" } else { neck }).list(body, ", ", Self::requirement).put(".")
+        self.put(if body.is_empty() { "" } else { neck }).requirements(body).put(".")
     }
 
     fn statement(&mut self, statement: &Statement) {
         match statement {
+            Statement::Rule(head, body) if head.is_empty() && body.is_empty() => self.put(":- #true."),
             Statement::Rule(head, body) => {
                 self.list(head, " ; ", Self::atom).body(if head.is_empty() { ":- " } else { " :- " }, body)
             }
-            Statement::Choice(head, body) => {
-                self.put("{").list(head, " ; ", Self::atom).put("}").body(" :- ", body)
+            Statement::Offering { is_choice, head, body } => {
+                let [open, close] = if *is_choice { ["{", "}"] } else { ["", ""] };
+                self.put(open)
+                    .list(head, " ; ", |printer, (atom, condition)| {
+                        printer.atom(atom);
+                        printer.condition(condition);
+                    })
+                    .put(close)
+                    .body(" :- ", body)
+            }
+            Statement::ShowTerms(atom) => {
+                self.put("#show ").operand(&atom.1[0], 0).put(" : ").atom(atom);
+                self.put(".")
             }
             Statement::Minimise(atom @ Atom(_, arguments)) => {
                 self.put(":~ ").atom(atom);

@@ -1,6 +1,8 @@
 //! The part of clingo's language that the translation uses.
 
-use dlpi_model::{AggregateFunction, Comparison, Literal, Name, Signature, Term, Value, Variable};
+use dlpi_model::{
+    AggregateFunction, Calculation, Comparison, Literal, Name, Operator, Signature, Term, Value, Variable,
+};
 
 #[derive(Clone)]
 pub(crate) enum Expression {
@@ -11,6 +13,7 @@ pub(crate) enum Expression {
     Tuple(Vec<Expression>),
     Binary(Box<Expression>, &'static str, Box<Expression>),
     Absolute(Box<Expression>),
+    Negated(Box<Expression>),
 }
 
 #[derive(Clone)]
@@ -30,12 +33,13 @@ pub(crate) struct Atom(pub AtomName, pub Vec<Expression>);
 pub(crate) enum Requirement {
     Atom(Atom),
     Not(Box<Requirement>),
+    Conditional(Box<Requirement>, Vec<Requirement>),
     /// A comparison that clingo may draw conclusions from; see [`compare`].
     Bare(Expression, Comparison, Expression),
     Aggregate {
         function: AggregateFunction,
-        tuple: Vec<Expression>,
-        body: Vec<Requirement>,
+        /// Each is a tuple with its conditions.
+        elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
         left: Option<(Expression, Comparison)>,
         right: Option<(Comparison, Expression)>,
     },
@@ -43,13 +47,20 @@ pub(crate) enum Requirement {
 
 pub(crate) enum Statement {
     Rule(Vec<Atom>, Vec<Requirement>),
-    Choice(Vec<Atom>, Vec<Requirement>),
+    /// A choice, or else a disjunction, whose atoms may have conditions.
+    Offering {
+        is_choice: bool,
+        head: Vec<(Atom, Vec<Requirement>)>,
+        body: Vec<Requirement>,
+    },
     /// Each true instance costs its first argument, at the level of its second.
     Minimise(Atom),
     /// With whether the search may choose it.
     External(Atom, bool),
     Show(AtomName, usize),
     ShowNothing,
+    /// Shows the argument of each true instance.
+    ShowTerms(Atom),
     Project(AtomName, usize),
     Comment(Name),
 }
@@ -104,15 +115,17 @@ pub(super) fn is_plain(name: &str) -> bool {
 impl Expression {
     /// Variables of the translation's own start with `_`; a user's keep their names where they can.
     pub fn variable(variables: &[Variable], index: usize) -> Expression {
-        let Variable { name, local, .. } = &variables[index];
-        Expression::Word(if !name.starts_with(|c: char| c.is_ascii_uppercase()) || !is_plain(name) {
-            format!("_V{index}").into()
-        } else if *local {
-            // Two aggregates may each have an `X`, and a helper rule may need one of them outside its braces.
-            format!("{name}'{index}").into()
-        } else {
-            name.clone()
-        })
+        let Variable { name, local, is_implied, .. } = &variables[index];
+        Expression::Word(
+            if *is_implied || !name.starts_with(|c: char| c.is_ascii_uppercase()) || !is_plain(name) {
+                format!("_V{index}").into()
+            } else if *local {
+                // Two aggregates may each have an `X`, and a helper rule may need one of them outside its braces.
+                format!("{name}'{index}").into()
+            } else {
+                name.clone()
+            },
+        )
     }
 
     pub fn of(term: &Term, variables: &[Variable]) -> Expression {
@@ -122,7 +135,32 @@ impl Expression {
                 Expression::Function(it.name.clone(), Expression::all(&it.arguments, variables))
             }
             Term::Variable(index) => Expression::variable(variables, *index as usize),
+            Term::Anything => "_".into(),
+            Term::Calculation(it) => Expression::calculation(term, it, variables),
             Term::MaxInt => unreachable!("a knowledge base with `missing-maxint` has no program"),
+        }
+    }
+
+    fn calculation(
+        whole: &Term,
+        Calculation { operator, operands }: &Calculation,
+        variables: &[Variable],
+    ) -> Expression {
+        // clingo folds the constants of a linear term in wrapping arithmetic. Where ours do not fit, `/1` stops that.
+        let may_wrap = whole.linear().is_none()
+            && operands.iter().any(|it| it.is_calculation() && it.linear().is_some())
+            && (operands.len() == 1 || operands.iter().any(Term::is_ground));
+        let is_least = operands.iter().any(|it| it.as_int() == Some(i32::MIN));
+        let operand = |at: usize| match Expression::of(&operands[at], variables) {
+            inner if (may_wrap || (is_least && whole.linear().is_none())) && !operands[at].is_ground() => {
+                binary(inner, "/", 1)
+            }
+            inner => inner,
+        };
+        match operator {
+            Operator::Negate => Expression::Negated(Box::new(operand(0))),
+            Operator::Absolute => Expression::Absolute(Box::new(operand(0))),
+            _ => binary(operand(0), operator.symbol(), operand(1)),
         }
     }
 
@@ -135,14 +173,35 @@ impl Expression {
         (1..=arity).map(|index| Expression::Word(format!("X{index}").into())).collect()
     }
 
-    /// clingo orders the empty tuple after all integers and before all other terms.
+    /// clingo orders the empty tuple after all integers and before all other terms, but for `#inf`.
     pub fn is_integer(&self) -> Requirement {
         Requirement::Bare(self.clone(), Comparison::Lt, Expression::Tuple(Vec::new()))
+    }
+
+    /// The same where `#inf` may occur.
+    pub fn is_signed_integer(&self) -> Requirement {
+        compare(binary(self, "+", 0), Comparison::Eq, self)
     }
 
     /// Nothing if it plainly is one.
     pub fn integer_test(&self) -> Option<Requirement> {
         (!matches!(self, Expression::Value(value) if value.as_int().is_some())).then(|| self.is_integer())
+    }
+}
+
+impl Statement {
+    pub fn choice(head: &[Atom], body: Vec<Requirement>) -> Statement {
+        Statement::Offering {
+            is_choice: true,
+            head: head.iter().map(|it| (it.clone(), Vec::new())).collect(),
+            body,
+        }
+    }
+}
+
+impl Requirement {
+    pub fn negated(self) -> Requirement {
+        Requirement::Not(Box::new(self))
     }
 }
 

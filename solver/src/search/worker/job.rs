@@ -37,7 +37,12 @@ fn ground(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attemp
     control.add(&job.text)?;
     add_facts(control, &job.facts)?;
     let mut watch = Watch::new();
-    control.ground(|atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)))?;
+    if control
+        .ground(c"base", |atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)))?
+    {
+        control.add(&format!("#program checks.\n{}", job.overflow_checks))?;
+        control.ground(c"checks", |_| {})?;
+    }
     watch.end().into_iter().for_each(|reply| outbox.send(reply));
 
     // The solver does not learn of atoms that occur only in rules that it drops, and gives their numbers

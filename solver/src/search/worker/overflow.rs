@@ -21,7 +21,7 @@ pub(super) fn in_rules(control: &Control) -> Attempted<Option<Reply>> {
     for (addend, _) in helper_atoms(control, ADDEND, 3)? {
         let &[aggregate, value, _] = addend.arguments() else { continue };
         let sum = sums.entry(aggregate).or_default();
-        *sum += value.as_number().map_or(0, i64::from);
+        *sum += value.as_number().map_or(0, |it| i64::from(it).abs());
         if *sum > i64::from(i32::MAX) {
             return Ok(Some(Reply::Overflow(Excess::Sum, first_number(aggregate))));
         }
@@ -32,6 +32,6 @@ pub(super) fn in_rules(control: &Control) -> Attempted<Option<Reply>> {
 /// The weak constraint with the greatest weight.
 pub(super) fn in_weights(control: &Control) -> Attempted<Option<Reply>> {
     let violations = helper_atoms(control, COST, 3)?.into_iter().map(|(symbol, _)| symbol.arguments());
-    let heaviest = violations.max_by_key(|arguments| arguments[0].as_number());
+    let heaviest = violations.max_by_key(|arguments| arguments[0].as_number().map(i32::unsigned_abs));
     Ok(heaviest.map(|arguments| Reply::Overflow(Excess::Weights, first_number(arguments[2]))))
 }

@@ -10,7 +10,8 @@ pub(super) fn add_facts(control: &mut Control, facts: &Rows) -> Attempted<()> {
     let make = |flat: Flat<&str, &[Symbol]>| match flat {
         Flat::Number(value) => Ok(Symbol::number(value)),
         Flat::Text(text) => Symbol::text(text),
-        Flat::Function(name, arguments) => Symbol::function(name, arguments, false),
+        Flat::Function(name, is_negative, arguments) => Symbol::function(name, arguments, is_negative),
+        Flat::Extreme(is_greatest) => Ok(Symbol::extreme(is_greatest)),
     };
     control.with_backend(|backend| {
         Decoder(Vec::new()).read(facts, make, |(name, _, negative), rows| {
@@ -41,8 +42,12 @@ impl<'a> Outbox<'a> {
         let open = |term: Symbol| match term.kind() {
             Ok(SymbolKind::Number(value)) => Flat::Number(value),
             Ok(SymbolKind::Text(text)) => Flat::Text(text),
-            Ok(SymbolKind::Function { name, arguments, .. }) => Flat::Function(name, arguments),
-            Ok(SymbolKind::Extreme) | Err(_) => {
+            Ok(SymbolKind::Function { name, arguments, negative }) => {
+                Flat::Function(name, negative, arguments)
+            }
+            Ok(SymbolKind::Infimum) => Flat::Extreme(false),
+            Ok(SymbolKind::Supremum) => Flat::Extreme(true),
+            Err(_) => {
                 unreachable!("the translation shows only terms of the language")
             }
         };

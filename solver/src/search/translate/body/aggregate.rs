@@ -1,8 +1,7 @@
 //! Translates aggregates: DLV's `#min` and `#max` fail on an empty set, and clingo has no `#times`.
 
 use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
-use dlpi_model::{Aggregate, AggregateFunction, Comparison};
-use itertools::Itertools;
+use dlpi_model::{Aggregate, AggregateFunction, AggregateStyle, Comparison, Element, Operator};
 
 use super::{Body, product_fits};
 use crate::search::translate::ADDEND;
@@ -10,15 +9,23 @@ use crate::search::translate::tree::{Atom, Expression, Requirement, Statement, b
 
 /// The parts of an aggregate, as clingo reads them.
 struct Set {
-    tuple: Vec<Expression>,
-    body: Vec<Requirement>,
+    elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
     shared: Vec<Expression>,
 }
 
 /// Compares with 0 whether the body holds at all.
-pub(super) fn presence(body: Vec<Requirement>, comparison: Comparison) -> Requirement {
+pub(crate) fn presence(body: Vec<Requirement>, comparison: Comparison) -> Requirement {
+    any_of([body], comparison)
+}
+
+fn any_of(bodies: impl IntoIterator<Item = Vec<Requirement>>, comparison: Comparison) -> Requirement {
     let (function, right) = (AggregateFunction::Count, Some((comparison, 0.into())));
-    Requirement::Aggregate { function, tuple: vec![0.into()], body, left: None, right }
+    Requirement::Aggregate {
+        function,
+        elements: bodies.into_iter().map(|body| (vec![0.into()], body)).collect(),
+        left: None,
+        right,
+    }
 }
 
 /// Each way in which a comparison or an aggregate can be false.
@@ -27,37 +34,41 @@ pub(super) fn failures(test: &Requirement) -> Vec<Requirement> {
         Requirement::Bare(left, comparison, right) => {
             vec![Requirement::Bare(left.clone(), comparison.negated(), right.clone())]
         }
-        Requirement::Aggregate { function, tuple, body, left, right } => {
+        Requirement::Aggregate { function, elements, left, right } => {
             let guards = left.iter().map(|(guard, it)| (it.mirrored(), guard.clone())).chain(right.clone());
             let violating = |(comparison, guard): (Comparison, Expression)| Requirement::Aggregate {
                 function: *function,
-                tuple: tuple.clone(),
-                body: body.clone(),
+                elements: elements.clone(),
                 left: None,
                 right: Some((comparison.negated(), guard)),
             };
             guards.map(violating).collect()
         }
-        Requirement::Atom(_) | Requirement::Not(_) => vec![Requirement::Not(Box::new(test.clone()))],
+        Requirement::Atom(_) | Requirement::Not(_) | Requirement::Conditional(..) => {
+            vec![Requirement::Not(Box::new(test.clone()))]
+        }
     }
 }
 
 impl Set {
-    /// Compares with 0 whether any element also meets `more`.
-    fn presence(&self, more: &[Requirement], comparison: Comparison) -> Requirement {
-        presence([&self.body, more].concat(), comparison)
+    /// Compares with 0 whether any element also meets what `more` asks of its tuple.
+    fn presence(
+        &self,
+        more: impl Fn(&[Expression]) -> Vec<Requirement>,
+        comparison: Comparison,
+    ) -> Requirement {
+        any_of(self.elements.iter().map(|(tuple, body)| [body.clone(), more(tuple)].concat()), comparison)
     }
 }
 
 impl Body<'_, '_> {
     pub(super) fn aggregate(&mut self, aggregate: &Aggregate) -> Vec<Requirement> {
-        let (outer, bound, variables) = (self.done.len(), self.bound.clone(), &self.member.rule.variables);
-        self.is_in_aggregate = true;
-        self.conditions(&aggregate.body);
-        (self.bound, self.is_in_aggregate) = (bound, false);
+        let variables = &self.member.rule.variables;
+        let element = |it: &Element| {
+            (Expression::all(&it.tuple, variables), self.inside(|body| body.conditions(&it.body)).0)
+        };
         let set = Set {
-            body: self.done.split_off(outer),
-            tuple: Expression::all(&aggregate.tuple, variables),
+            elements: aggregate.elements.iter().map(element).collect(),
             shared: aggregate
                 .shared
                 .iter()
@@ -69,19 +80,15 @@ impl Body<'_, '_> {
         let function = aggregate.function;
         let mut native = || {
             let left = guards.next().map(|(comparison, guard)| (guard, comparison.mirrored()));
-            Requirement::Aggregate {
-                function,
-                tuple: set.tuple.clone(),
-                body: set.body.clone(),
-                left,
-                right: guards.next(),
-            }
+            Requirement::Aggregate { function, elements: set.elements.clone(), left, right: guards.next() }
         };
         match function {
-            AggregateFunction::Count => vec![native()],
-            AggregateFunction::Min | AggregateFunction::Max => vec![native(), set.presence(&[], Ne)],
-            AggregateFunction::Sum => {
-                self.list_addends(&set);
+            AggregateFunction::Min | AggregateFunction::Max if aggregate.style == AggregateStyle::Dlv => {
+                vec![native(), set.presence(|_| Vec::new(), Ne)]
+            }
+            AggregateFunction::Count | AggregateFunction::Min | AggregateFunction::Max => vec![native()],
+            AggregateFunction::Sum | AggregateFunction::SumPlus => {
+                self.list_addends(&set, function);
                 vec![native()]
             }
             AggregateFunction::Times => {
@@ -95,14 +102,20 @@ impl Body<'_, '_> {
     }
 
     /// No rule can test a sum for overflow, so the worker adds up these atoms after grounding.
-    fn list_addends(&mut self, set: &Set) {
+    fn list_addends(&mut self, set: &Set, function: AggregateFunction) {
         self.translator.helpers += 1;
         let sum = [&[self.member.index.into(), self.translator.helpers.into()], &set.shared[..]].concat();
-        let head = Atom::helper(
-            ADDEND,
-            [Expression::Tuple(sum), set.tuple[0].clone(), Expression::Tuple(set.tuple.clone())],
-        );
-        self.translator.checks.push(Statement::Rule(vec![head], [&self.done[..], &set.body].concat()));
+        for (tuple, body) in &set.elements {
+            let head = Atom::helper(
+                ADDEND,
+                [Expression::Tuple(sum.clone()), tuple[0].clone(), Expression::Tuple(tuple.clone())],
+            );
+            let is_positive =
+                Vec::from_iter((function == AggregateFunction::SumPlus).then(|| compare(&tuple[0], Gt, 0)));
+            self.translator
+                .checks
+                .push(Statement::Rule(vec![head], [&self.done[..], body, &is_positive].concat()));
+        }
     }
 
     /// Multiplies the tuples in their order. Returns an atom that binds the product, and its variable.
@@ -113,36 +126,46 @@ impl Body<'_, '_> {
         let running = |last: &str, product| {
             Atom::helper(format!("{name}_up_to"), [&set.shared[..], &[last.into(), product]].concat())
         };
-        let (factor, whole) = (&set.tuple[0], Expression::Tuple(set.tuple.clone()));
-        let zero = [compare(factor, Eq, 0)];
-        let later = [
-            compare(factor, Ne, 1),
-            factor.is_integer(),
-            Requirement::Bare(whole.clone(), Gt, "_Last".into()),
-        ];
-
-        self.derive(result(0.into()), &[set.presence(&zero, Ne)]);
-        self.derive(running("#inf", 1.into()), &[set.presence(&zero, Eq)]);
-        let rest = (1..set.tuple.len()).map(|it| Expression::from(&*format!("_R{it}")));
-        let pattern = Expression::Tuple(["_Factor".into()].into_iter().chain(rest).collect_vec());
-        let so_far = running("_Last", "_P".into()).holds();
-        let step = |comparison| {
-            let (body, left) =
-                ([&set.body[..], &later, &[compare(factor, Ne, 0)]].concat(), Some(("_Next".into(), Eq)));
-            let next = Requirement::Aggregate {
-                function: AggregateFunction::Min,
-                tuple: vec![whole.clone()],
-                body,
-                left,
-                right: None,
-            };
-            let fits = product_fits(&"_P".into(), &"_Factor".into(), comparison, i32::MAX);
-            [so_far.clone(), next, Requirement::Bare(pattern.clone(), Eq, "_Next".into()), fits]
+        let is_signed = self.translator.program.integers.is_signed;
+        let whole = |tuple: &[Expression]| {
+            Expression::Tuple(vec![tuple[0].clone(), Expression::Tuple(tuple[1..].to_vec())])
         };
-        let overflow = self.overflow_atom();
-        self.translator.rule([running("_Next", binary("_P", "*", "_Factor"))], step(Le));
-        self.translator.rule([overflow], step(Gt));
-        self.translator.rule([result("_P".into())], [so_far, set.presence(&later, Eq)]);
+        let zero = |tuple: &[Expression]| vec![compare(&tuple[0], Eq, 0)];
+        let later = |tuple: &[Expression]| {
+            let is_integer = if is_signed { tuple[0].is_signed_integer() } else { tuple[0].is_integer() };
+            vec![compare(&tuple[0], Ne, 1), is_integer, Requirement::Bare(whole(tuple), Gt, "_Last".into())]
+        };
+        self.derive(result(0.into()), &[set.presence(zero, Ne)]);
+        self.derive(running("#inf", 1.into()), &[set.presence(zero, Eq)]);
+        let elements = set.elements.iter().map(|(tuple, body)| {
+            (vec![whole(tuple)], [body.clone(), later(tuple), vec![compare(&tuple[0], Ne, 0)]].concat())
+        });
+        let next = Requirement::Aggregate {
+            function: AggregateFunction::Min,
+            elements: elements.collect(),
+            left: Some(("_Next".into(), Eq)),
+            right: None,
+        };
+        let so_far = running("_Last", "_P".into()).holds();
+        let step = [
+            so_far.clone(),
+            next,
+            Requirement::Bare(Expression::Tuple(vec!["_Factor".into(), "_Rest".into()]), Eq, "_Next".into()),
+        ];
+        let fits = |comparison| {
+            Vec::from_iter(
+                (!is_signed).then(|| product_fits(&"_P".into(), &"_Factor".into(), comparison, i32::MAX)),
+            )
+        };
+        self.translator
+            .rule([running("_Next", binary("_P", "*", "_Factor"))], [&step[..], &fits(Le)].concat());
+        if is_signed {
+            self.check(Operator::Multiply, ["_P".into(), "_Factor".into()], &step, false);
+        } else {
+            let overflow = self.overflow_atom();
+            self.translator.rule([overflow], [&step[..], &fits(Gt)].concat());
+        }
+        self.translator.rule([result("_P".into())], [so_far, set.presence(later, Eq)]);
         (result(value.clone()).holds(), value)
     }
 }

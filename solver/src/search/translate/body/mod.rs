@@ -1,15 +1,22 @@
 //! Translates a body, so that clingo gives the built-ins the meaning that the model defines.
 //!
-//! clingo's integers wrap silently, so each operation carries a test that cannot wrap itself.
+//! clingo's integers wrap silently, so each operation on natural numbers carries a test that cannot wrap
+//! itself. Arithmetic with signs relies on our mended clingo instead; see `signed`.
 
 mod aggregate;
+mod signed;
 
 use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
-use dlpi_model::binding::{Mode, binding_order, is_bound};
-use dlpi_model::{Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Member, Operation, Term, Test};
+use dlpi_model::binding::{Mode, binding_order, is_bound, mode};
+use dlpi_model::{
+    AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Comparison, Condition, Conditional, Head,
+    Literal, Member, Negation, Operation, Term, Test,
+};
+use itertools::Itertools;
 
 use super::tree::{Atom, Expression, Requirement, binary, compare};
 use super::{OVERFLOW, Translator};
+pub(super) use aggregate::presence;
 
 pub(super) struct Body<'t, 'a> {
     pub translator: &'t mut Translator<'a>,
@@ -17,7 +24,10 @@ pub(super) struct Body<'t, 'a> {
     /// The conditions so far, those of an enclosing body first. They bind the variables in `bound`.
     pub done: Vec<Requirement>,
     pub bound: Vec<bool>,
-    pub is_in_aggregate: bool,
+    /// It is between braces or in a condition, where no aggregate can stand.
+    is_inside: bool,
+    /// How often each variable occurs in the rule.
+    uses: Vec<u32>,
 }
 
 /// Compares `left * right` with `bound`, for natural numbers. `0**n` is 1 for 0, and otherwise 0.
@@ -37,35 +47,85 @@ pub(super) fn product_fits(
 
 impl<'t, 'a> Body<'t, 'a> {
     pub fn translate(translator: &'t mut Translator<'a>, member: Member<'a>) -> Vec<Requirement> {
-        let mut body = Body {
-            translator,
-            member,
-            done: Vec::new(),
-            bound: vec![false; member.rule.variables.len()],
-            is_in_aggregate: false,
-        };
-        body.conditions(&member.rule.body);
-        body.done
+        Body::of(translator, member).done
     }
 
-    pub fn conditions(&mut self, conditions: &[Condition]) {
+    pub fn of(translator: &'t mut Translator<'a>, member: Member<'a>) -> Self {
+        let (bound, uses) = (vec![false; member.rule.variables.len()], member.rule.occurrences());
+        let mut body = Body { translator, member, done: Vec::new(), bound, is_inside: false, uses };
+        body.conditions(&member.rule.body);
+        body
+    }
+
+    pub fn conditions<'c>(&mut self, conditions: impl IntoIterator<Item = &'c Condition>) {
         for (condition, mode) in binding_order(conditions, &mut self.bound.clone()) {
             let parts = match &condition.test {
                 Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
                 Test::Builtin(builtin) => self.builtin(builtin, mode),
                 Test::Aggregate(aggregate) => self.aggregate(aggregate),
+                Test::Conditional(conditional) => vec![self.conditional(conditional)],
             };
-            let parts = if condition.negated { vec![self.negation(condition, parts)] } else { parts };
+            let parts = match condition.negation {
+                Negation::None => parts,
+                Negation::Single => vec![self.negation(condition, parts)],
+                Negation::Double => vec![self.negation(condition, parts).negated()],
+            };
             self.done.extend(parts);
             condition.for_each_variable(&mut |variable| self.bound[variable] = true);
         }
+    }
+
+    /// What `translate` adds to the conditions, which is then taken off again, and what it returns.
+    pub fn inside<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> (Vec<Requirement>, T) {
+        let (outer, bound, was_inside) =
+            (self.done.len(), self.bound.clone(), std::mem::replace(&mut self.is_inside, true));
+        let result = translate(self);
+        (self.bound, self.is_inside) = (bound, was_inside);
+        (self.done.split_off(outer), result)
+    }
+
+    fn is_anonymous(&self, variable: usize) -> bool {
+        self.member.rule.variables[variable].name == "_" && self.uses[variable] == 1
+    }
+
+    /// Those that the conditions so far bind.
+    pub fn known_variables(&self) -> Vec<Expression> {
+        let known = (0..self.bound.len()).filter(|it| self.bound[*it] && !self.is_anonymous(*it));
+        known.map(|it| Expression::variable(&self.member.rule.variables, it)).collect()
+    }
+
+    /// That the bounds of a choice are missed.
+    pub fn failure(&mut self, bound: &Condition) -> Requirement {
+        let parts =
+            if let Test::Aggregate(aggregate) = &bound.test { self.aggregate(aggregate) } else { Vec::new() };
+        self.negation(bound, parts)
+    }
+
+    /// A helper stands for a literal that is more than one requirement.
+    fn conditional(&mut self, Conditional { alternatives, condition, .. }: &Conditional) -> Requirement {
+        let (condition, literal) = self.inside(|body| {
+            body.conditions(condition);
+            let mut ways =
+                alternatives.iter().map(|it| body.inside(|body| body.conditions(it)).0).collect_vec();
+            if let [only] = &mut ways[..]
+                && only.len() == 1
+                && alternatives[0].len() == 1
+                && matches!(mode(&alternatives[0][0], &body.bound), Some(Mode::Test | Mode::Calculate))
+            {
+                return only.remove(0);
+            }
+            let holds = Atom::helper(body.translator.fresh("holds"), body.known_variables());
+            ways.iter().for_each(|way| body.derive(holds.clone(), way));
+            holds.holds()
+        });
+        Requirement::Conditional(Box::new(literal), condition)
     }
 
     /// Leaves `_` anonymous, so that clingo grounds the rule without its values, unless they count as in a cost.
     fn literal(&self, literal: &Literal) -> Atom {
         let (rule, mut atom) = (self.member.rule, Atom::of(literal, &self.member.rule.variables));
         for (term, argument) in literal.arguments.iter().zip(&mut atom.1) {
-            if matches!(term, Term::Variable(it) if rule.variables[*it as usize].name == "_")
+            if matches!(term, Term::Variable(it) if self.is_anonymous(*it as usize))
                 && !matches!(rule.head, Head::Cost(_))
             {
                 *argument = "_".into();
@@ -82,8 +142,14 @@ impl<'t, 'a> Body<'t, 'a> {
             arguments.push(Expression::variable(&self.member.rule.variables, it))
         });
         match &condition.test {
-            Test::Literal(_) => Requirement::Not(Box::new(parts.remove(0))),
-            Test::Builtin(_) if self.is_in_aggregate => {
+            Test::Literal(_) | Test::Conditional(_) => parts.remove(0).negated(),
+            // It may be recursive, and then `not` is more than the opposite guards.
+            Test::Aggregate(it)
+                if it.style != AggregateStyle::Dlv && it.function != AggregateFunction::Times =>
+            {
+                parts.remove(0).negated()
+            }
+            Test::Builtin(_) if self.is_inside => {
                 let holds = Atom::helper(self.translator.fresh("holds"), arguments);
                 self.derive(holds.clone(), &parts);
                 holds.fails()
@@ -133,11 +199,15 @@ impl<'t, 'a> Body<'t, 'a> {
 
     fn builtin(&mut self, builtin: &Builtin, mode: Mode) -> Vec<Requirement> {
         let integers = self.translator.program.integers;
+        if let Some(parts) = integers.is_signed.then(|| self.signed_builtin(builtin, mode)).flatten() {
+            return parts;
+        }
         let (terms, largest) = (&builtin.arguments, integers.largest());
         let at = Expression::all(terms, &self.member.rule.variables);
         let within = |value: &Expression| integers.maxint.map(|bound| compare(value, Le, bound));
         match builtin.kind {
             BuiltinKind::Compare(comparison) => vec![compare(&at[0], comparison, &at[1])],
+            BuiltinKind::Truth(truth) => vec![Requirement::Bare(i32::from(truth).into(), Eq, 1.into())],
             BuiltinKind::Compute(operation) => {
                 self.compute(operation, [&terms[0], &terms[1], &terms[2]], mode)
             }

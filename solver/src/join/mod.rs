@@ -1,18 +1,19 @@
 //! Finds the instances of a body that are true in some relations.
 
-use std::cell::RefCell;
+mod nested;
+
 use std::ops::ControlFlow;
 
 use dlpi_model::binding::{Mode, is_bound, order_by};
 use dlpi_model::{
-    Aggregate, Builtin, BuiltinKind, Columns, Comparison, Condition, Integers, Literal, Matches, Relation,
-    Solutions, Table, Term, Test, Value,
+    Builtin, BuiltinKind, Columns, Condition, Integers, Literal, Matches, Overflow, Relation, Solutions,
+    Term, Test, Value,
 };
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use crate::error::SolveError;
 use crate::meter::Meter;
+pub(crate) use nested::{Aggregation, Implication};
 
 /// The values of a rule's variables, as far as they are known.
 pub(crate) type Bindings = [Option<Value>];
@@ -41,8 +42,12 @@ enum Work<'a> {
         arguments: &'a [Term],
         place: Option<usize>,
         known: Columns,
+        has_wildcard: bool,
     },
     Solve(&'a Builtin),
+    /// A comparison with arithmetic, and the side that gets its value from the other, if any.
+    Calculate(&'a Builtin, Option<usize>),
+    Conditional(Box<Implication<'a>>),
     Aggregate(Box<Aggregation<'a>>),
 }
 
@@ -66,7 +71,7 @@ pub(crate) struct Join<'a>(Vec<Stage<'a>>);
 
 /// An order in which what narrows the search comes before what widens it, and else the least `size` first.
 pub(crate) fn narrowing_order<'a>(
-    body: &'a [Condition],
+    body: impl IntoIterator<Item = &'a Condition>,
     bound: &[bool],
     size: &dyn Fn(&Literal) -> usize,
 ) -> Vec<&'a Condition> {
@@ -89,8 +94,22 @@ impl<'a> Join<'a> {
         let stages = order.iter().map(|condition| {
             let work = match &condition.test {
                 Test::Literal(literal @ Literal { arguments, .. }) => {
-                    let known = arguments.iter().positions(|term| is_bound(term, &bound)).collect();
-                    Work::Match { arguments, place: locate(literal), known }
+                    let known = arguments
+                        .iter()
+                        .positions(|term| is_bound(term, &bound) && !term.has_wildcard())
+                        .collect();
+                    Work::Match {
+                        arguments,
+                        place: locate(literal),
+                        known,
+                        has_wildcard: arguments.iter().any(Term::has_wildcard),
+                    }
+                }
+                Test::Builtin(builtin) if builtin.calculates() => {
+                    Work::Calculate(builtin, builtin.arguments.iter().position(|it| !is_bound(it, &bound)))
+                }
+                Test::Conditional(conditional) => {
+                    Work::Conditional(Box::new(Implication::new(conditional, &bound, locate)))
                 }
                 Test::Builtin(builtin) => Work::Solve(builtin),
                 Test::Aggregate(aggregate) => {
@@ -101,7 +120,7 @@ impl<'a> Join<'a> {
             condition.for_each_variable(&mut |it| {
                 binds.extend((!std::mem::replace(&mut bound[it], true)).then_some(it))
             });
-            Stage { work, negated: condition.negated, binds }
+            Stage { work, negated: condition.is_negated(), binds }
         });
         Join(stages.collect())
     }
@@ -160,7 +179,7 @@ impl Stage<'_> {
     ) -> Result<Cursor<'w>, SolveError> {
         let holds = match &self.work {
             Work::Match { place: None, .. } => false,
-            Work::Match { arguments, place: Some(place), known } => {
+            Work::Match { arguments, place: Some(place), known, has_wildcard } => {
                 let relation = &world.relations[*place];
                 key.clear();
                 if !self.binds.is_empty() {
@@ -170,8 +189,13 @@ impl Stage<'_> {
                         false => Cursor::Rows(relation.matching(*known, key)),
                     });
                 }
-                key.extend(arguments.iter().filter_map(|term| term.value(bindings)));
-                relation.contains(key)
+                if *has_wildcard {
+                    key.extend(known.of(arguments).filter_map(|term| term.value(bindings)));
+                    relation.matching(*known, key).any(|row| Term::bind_all(arguments, row, bindings))
+                } else {
+                    key.extend(arguments.iter().filter_map(|term| term.value(bindings)));
+                    relation.contains(key)
+                }
             }
             Work::Solve(Builtin { kind, arguments }) => {
                 let known = [0, 1, 2].map(|at| arguments.get(at)?.value(bindings));
@@ -184,6 +208,9 @@ impl Stage<'_> {
                 solutions.any(|row| (0..arguments.len()).all(|at| known[at] == Some(row[at])))
             }
             Work::Aggregate(aggregation) => aggregation.holds(world, bindings)?,
+            Work::Conditional(implication) => implication.counterexample(world, bindings)?.is_none(),
+            Work::Calculate(builtin, open) => calculate(builtin, *open, bindings, world.integers)
+                .or_else(|_| world.meter.decline().map(|()| false))?,
         };
         Ok(Cursor::Once(holds != self.negated))
     }
@@ -191,7 +218,7 @@ impl Stage<'_> {
     /// Whether the cursor's next candidate fits. Nothing at its end, where its variables are free again.
     #[inline]
     fn advance(&self, cursor: &mut Cursor, bindings: &mut Bindings) -> Option<bool> {
-        // An aggregate has bound its variable already.
+        // An aggregate or an equation has bound its variables already.
         if let Cursor::Once(holds @ true) = cursor {
             return Some(std::mem::take(holds));
         }
@@ -199,7 +226,7 @@ impl Stage<'_> {
         let arguments = match &self.work {
             Work::Match { arguments, .. } => arguments,
             Work::Solve(builtin) => &*builtin.arguments,
-            Work::Aggregate(_) => return None,
+            Work::Aggregate(_) | Work::Conditional(_) | Work::Calculate(..) => return None,
         };
         Some(match cursor {
             Cursor::Once(_) => return None,
@@ -210,47 +237,21 @@ impl Stage<'_> {
     }
 }
 
-pub(crate) struct Aggregation<'a> {
-    aggregate: &'a Aggregate,
-    elements: Join<'a>,
-    /// By the values of the shared variables.
-    known: RefCell<FxHashMap<Vec<Option<Value>>, Option<Value>>>,
-}
-
-impl<'a> Aggregation<'a> {
-    pub fn new(aggregate: &'a Aggregate, bound: &[bool], locate: Locate) -> Self {
-        let elements = Join::new(&narrowing_order(&aggregate.body, bound, &|_| 0), bound.to_vec(), locate);
-        Aggregation { aggregate, elements, known: RefCell::default() }
-    }
-
-    /// Nothing for the least or the greatest of an empty set.
-    pub fn value(&self, world: &World, bindings: &mut Bindings) -> Result<Option<Value>, SolveError> {
-        let Aggregate { function, tuple, shared, .. } = self.aggregate;
-        let shared = shared.iter().map(|variable| bindings[*variable as usize]).collect_vec();
-        if let Some(value) = self.known.borrow().get(&shared) {
-            return Ok(*value);
-        }
-        let (mut tuples, mut row) = (Table::new(tuple.len()), Vec::new());
-        let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
-            row.clear();
-            row.extend(tuple.iter().filter_map(|term| term.value(found)));
-            tuples.insert(&row);
-            world.meter.foresee(tuples.len(), row.len()).map(ControlFlow::Continue)
-        };
-        self.elements.start(world).visit(bindings, visit)?;
-        let value = function
-            .apply(tuples.rows().map(|row| row[0]))
-            .or_else(|_| world.meter.decline().map(|()| None))?;
-        world.meter.spend(1, shared.len() + 8)?;
-        self.known.borrow_mut().insert(shared, value);
-        Ok(value)
-    }
-
-    fn holds(&self, world: &World, bindings: &mut Bindings) -> Result<bool, SolveError> {
-        let Some(value) = self.value(world, bindings)? else { return Ok(false) };
-        Ok(self.aggregate.guards.iter().all(|(comparison, term)| match comparison {
-            Comparison::Eq => term.bind(value, bindings),
-            _ => term.value(bindings).is_some_and(|guard| comparison.holds(&value, &guard)),
-        }))
+/// Whether a comparison holds. A side that is undefined makes it false.
+fn calculate(
+    Builtin { kind, arguments }: &Builtin,
+    open: Option<usize>,
+    bindings: &mut Bindings,
+    integers: Integers,
+) -> Result<bool, Overflow> {
+    let Some(known) = arguments[open.map_or(0, |side| 1 - side)].evaluate(bindings, integers)? else {
+        return Ok(false);
+    };
+    match (open, kind) {
+        (Some(side), _) => arguments[side].solve_for(known, bindings, integers),
+        (None, BuiltinKind::Compare(comparison)) => Ok(arguments[1]
+            .evaluate(bindings, integers)?
+            .is_some_and(|right| comparison.holds(&known, &right))),
+        (None, _) => Ok(false),
     }
 }

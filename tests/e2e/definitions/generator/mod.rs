@@ -1,5 +1,7 @@
 //! Seeded random knowledge bases, small enough for brute force.
 
+mod asp;
+
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
@@ -50,7 +52,14 @@ pub fn generate_edits(shape: &Shape, seed: u64) -> impl Iterator<Item = (Base, V
 
 impl<'a> Generator<'a> {
     pub fn new(shape: &'a Shape, seed: u64) -> Self {
-        let base = Base { maxint: None, constant: None, parents: Vec::new(), rules: Vec::new() };
+        let base = Base {
+            is_asp: shape.is_asp,
+            functional: shape.functional.to_vec(),
+            maxint: None,
+            constant: None,
+            parents: Vec::new(),
+            rules: Vec::new(),
+        };
         let random = SmallRng::seed_from_u64(seed);
         Generator { random, shape, base, values: Vec::new(), variables: 0, known: Vec::new() }
     }
@@ -97,13 +106,23 @@ impl<'a> Generator<'a> {
     }
 
     fn condition(&mut self, not: bool, test: Test) -> Condition {
-        Condition { not, test, rank: self.random.random() }
+        // In `asp`, infix arithmetic is not the built-in of that name.
+        let is_prefix = self.shape.is_asp && matches!(&test, Test::Builtin(_, terms) if terms.len() == 3);
+        Condition { not, twice: false, test, rank: self.random.random::<u8>() | u8::from(is_prefix) }
     }
 
     /// A rule of the first object.
     fn plain_rule(&mut self, head: Vec<Literal>, body: Vec<Literal>) -> Rule {
         let body = body.into_iter().map(|literal| self.condition(false, Test::Literal(literal))).collect();
-        Rule { object: self.base.objects().start, kind: Kind::Defeasible, head, body, named: Vec::new() }
+        Rule {
+            object: self.base.objects().start,
+            kind: Kind::Defeasible,
+            head,
+            offers: Vec::new(),
+            choice: None,
+            body,
+            named: Vec::new(),
+        }
     }
 
     pub fn head_cycles(&mut self) -> Vec<Rule> {
@@ -170,6 +189,7 @@ impl<'a> Generator<'a> {
 
     fn term(&mut self) -> Term {
         let term = self.simple_term();
+        let term = self.calculated(term);
         self.wrapped(term)
     }
 
@@ -181,12 +201,16 @@ impl<'a> Generator<'a> {
     /// A narrow range near one of the values.
     fn range(&mut self) -> (i64, i64) {
         let high = if let Value::Int(value) = self.pick(&self.values.clone()) { value } else { 1 };
-        ((high - self.pick(&[-1, 0, 1, 1, 2])).clamp(0, LARGEST), high)
+        (
+            (high - self.pick(&[-1, 0, 1, 1, 2]))
+                .clamp(if self.shape.is_asp { -LARGEST } else { 0 }, LARGEST),
+            high,
+        )
     }
 
     fn rule(&mut self, object: usize) -> Rule {
         let shape = self.shape;
-        let is_lower = !shape.aggregated.is_empty() && self.chance(0.3);
+        let is_lower = !shape.is_recursive && !shape.aggregated.is_empty() && self.chance(0.3);
         let aggregates = if is_lower || shape.aggregated.is_empty() { 0.0 } else { 0.4 };
         let heads = if is_lower { shape.aggregated } else { shape.predicates };
         let bodies = if is_lower { heads.to_vec() } else { [heads, shape.aggregated].concat() };
@@ -208,12 +232,15 @@ impl<'a> Generator<'a> {
         for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]).max(usize::from(!has_head && body.is_empty())) {
             let test = match () {
                 () if self.chance(aggregates) => self.aggregate(None),
+                () if shape.is_asp && self.chance(shape.conditions) => self.conditional(&bodies),
                 () if self.chance(shape.comparisons) => self.comparison(),
                 () if self.chance(shape.arithmetic) => self.arithmetic(None),
                 () => Test::Literal(self.literal(&bodies)),
             };
-            let not = self.chance(0.45);
-            body.push(self.condition(not, test));
+            let not = self.chance(0.45) && !matches!(test, Test::Conditional(..));
+            let twice =
+                shape.is_asp && !not && matches!(test, Test::Literal(_)) && self.chance(shape.conditions);
+            body.push(Condition { twice, ..self.condition(not, test) });
         }
         let width = if has_head { self.pick(shape.head_widths) } else { 0 };
         let mut head: Vec<Literal> = (0..width).map(|_| self.literal(heads)).collect();
@@ -225,7 +252,12 @@ impl<'a> Generator<'a> {
                 }
             }
         }
-        Rule { object, kind, head, body, named: self.known.clone() }
+        let mut rule =
+            Rule { object, kind, head, offers: Vec::new(), choice: None, body, named: self.known.clone() };
+        if shape.is_asp && has_head {
+            self.widen_head(&mut rule, heads, &bodies);
+        }
+        rule
     }
 
     fn cost(&mut self, usual: std::ops::Range<i64>) -> Term {
@@ -265,7 +297,13 @@ impl<'a> Generator<'a> {
                 let is_named = next == LOCAL || self.chance(0.85);
                 self.variables += 1;
                 self.known.extend(is_named.then_some(next));
-                if is_named { Term::Var(next) } else { Term::Unnamed(next) }
+                if is_named && self.shape.is_asp && self.chance(self.shape.operations) {
+                    Term::Operation("+", vec![Term::Var(next), int(1)])
+                } else if is_named {
+                    Term::Var(next)
+                } else {
+                    Term::Unnamed(next)
+                }
             };
             arguments.push(self.wrapped(term));
         }
@@ -310,7 +348,10 @@ impl<'a> Generator<'a> {
         let outer = (std::mem::replace(&mut self.variables, LOCAL), self.known.clone());
         let mut body = Vec::new();
         for _ in 0..self.pick(&[1, 1, 1, 2]) {
-            let test = Test::Literal(self.pattern(self.shape.aggregated, VARIABLES.len()));
+            let test = Test::Literal(self.pattern(
+                if self.shape.is_recursive { self.shape.predicates } else { self.shape.aggregated },
+                VARIABLES.len(),
+            ));
             body.push(self.condition(false, test));
         }
         let mut tuple = vec![if self.chance(0.85) { Term::Var(LOCAL) } else { self.term() }];
@@ -329,6 +370,7 @@ impl<'a> Generator<'a> {
         let right =
             result.map_or_else(|| (self.pick(&RELATIONS), self.simple_term()), |result| ("=", result));
         let function = self.pick(&["#count", "#sum", "#times", "#min", "#max"]);
+        let function = if function == "#times" && self.shape.is_recursive { "#sum+" } else { function };
         Test::Aggregate(Aggregate { function, tuple, body, left, right })
     }
 }

@@ -1,0 +1,188 @@
+//! The state of lowering one statement: its variables, its scopes, and the alternatives of its pools.
+
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
+use dlpi_model::{Condition, Name, Span, Term, Variable};
+use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostics::code::Code;
+use crate::diagnostics::remark::Remark;
+use crate::limits;
+use crate::wording::name_of;
+
+/// A list of terms, with whether it ends in a comma.
+pub(super) type TermList = Rc<(Vec<ast::TermNode>, bool)>;
+
+/// For each pool that a pass meets, the alternative to take and how many there are.
+#[derive(Default)]
+struct Choices {
+    path: Vec<(usize, usize)>,
+    met: usize,
+}
+
+impl Choices {
+    /// Counts on like an odometer, and returns false at its end.
+    fn advance(&mut self) -> bool {
+        self.met = 0;
+        while self.path.pop_if(|(chosen, count)| *chosen + 1 == *count).is_some() {}
+        self.path.last_mut().map(|(chosen, _)| *chosen += 1).is_some()
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Lowering {
+    pub dialect: Dialect,
+    pub broken: bool,
+    pub remarks: Vec<Remark>,
+    pub variables: Vec<Variable>,
+    /// The conditions that the terms of the present conjunction imply.
+    pub implied: Vec<Condition>,
+    /// The rule has arithmetic that constants may settle.
+    pub calculates: bool,
+    /// In `dlv`, an interval stands only in a fact.
+    pub allows_intervals: bool,
+    /// Variables by name and by scope; 0 is the rule.
+    named: FxHashMap<(Name, usize), u32>,
+    scope: usize,
+    scopes: usize,
+    outer_names: Option<FxHashSet<Name>>,
+    choices: Choices,
+    pools: FxHashMap<TextRange, Rc<[TermList]>>,
+    passes: usize,
+}
+
+impl Lowering {
+    pub fn new(dialect: Dialect, broken: bool) -> Lowering {
+        Lowering { dialect, broken, ..Lowering::default() }
+    }
+
+    pub fn is_asp(&self) -> bool {
+        self.dialect == Dialect::Asp
+    }
+
+    pub fn fail(&mut self, range: TextRange, code: Code, message: impl Into<String>) {
+        self.refuse(Remark::new(Span(range), code, message));
+    }
+
+    pub fn refuse(&mut self, remark: Remark) {
+        self.broken = true;
+        self.remarks.push(remark);
+    }
+
+    /// Each pass over a pool makes the same remarks again.
+    pub fn into_remarks(self) -> Vec<Remark> {
+        let mut seen = FxHashSet::default();
+        self.remarks
+            .into_iter()
+            .filter(|it| it.unless_safe.is_some() || seen.insert((it.span.0, it.code)))
+            .collect()
+    }
+
+    /// Calls `lower` once for each way to choose among the pools that it meets in `node`.
+    pub fn each_way<T>(&mut self, node: &SyntaxNode, mut lower: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        let outer = std::mem::take(&mut self.choices);
+        let mut all = vec![lower(self)];
+        while self.choices.advance() {
+            self.passes += 1;
+            if self.passes >= limits::POOL_ALTERNATIVES {
+                if !self.broken {
+                    self.fail(
+                        ast::trimmed_range(node),
+                        Code::Unsupported,
+                        format!(
+                            "pools with more than {} combinations are not supported",
+                            limits::POOL_ALTERNATIVES
+                        ),
+                    );
+                }
+                break;
+            }
+            all.push(lower(self));
+        }
+        self.choices = outer;
+        all
+    }
+
+    /// Which of so many alternatives this pass takes.
+    pub fn choose(&mut self, count: usize) -> usize {
+        let Choices { path, met } = &mut self.choices;
+        path.extend((*met == path.len()).then_some((0, count)));
+        *met += 1;
+        path[*met - 1].0
+    }
+
+    /// The terms in a node's parentheses, in this pass.
+    pub fn term_list(&mut self, node: &SyntaxNode) -> TermList {
+        let all = match self.pools.entry(node.text_range()) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(vacant) => match ast::alternatives(node) {
+                mut only if only.len() == 1 => return Rc::new(only.remove(0)),
+                all => vacant.insert(all.into_iter().map(Rc::new).collect()).clone(),
+            },
+        };
+        all[self.choose(all.len())].clone()
+    }
+
+    /// [`Lowering::each_way`] for an element, whose own variables and implied conditions stay inside it.
+    pub fn each_scope<T>(&mut self, node: &SyntaxNode, mut lower: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        self.outer_names.get_or_insert_with(|| names_outside_scopes(node));
+        let outer = (self.scope, std::mem::take(&mut self.implied));
+        let all = self.each_way(node, |this| {
+            this.scopes += 1;
+            this.scope = this.scopes;
+            lower(this)
+        });
+        (self.scope, self.implied) = outer;
+        all
+    }
+
+    /// Leaves none for the next rule of the statement.
+    pub fn take_variables(&mut self) -> Box<[Variable]> {
+        self.named.clear();
+        std::mem::take(&mut self.variables).into()
+    }
+
+    pub fn variable(&mut self, name: Name, token: &SyntaxToken) -> Term {
+        let local = self.scope > 0
+            && (name == "_" || self.outer_names.as_ref().is_some_and(|it| !it.contains(&name)));
+        let next = self.variables.len() as u32;
+        let index = if name == "_" {
+            next
+        } else {
+            *self.named.entry((name.clone(), if local { self.scope } else { 0 })).or_insert(next)
+        };
+        self.variables.extend((index == next).then(|| Variable {
+            name,
+            span: Span(token.text_range()),
+            local,
+            is_implied: false,
+        }));
+        Term::Variable(index)
+    }
+
+    /// One that stands for a node's text.
+    pub fn implied_variable(&mut self, node: &SyntaxNode) -> Term {
+        let name = ast::tokens(node)
+            .filter(|it| !it.kind().is_trivia())
+            .take(100)
+            .map(|it| it.text().to_owned())
+            .collect();
+        self.variables.push(Variable {
+            name,
+            span: Span(node.text_range()),
+            local: self.scope > 0,
+            is_implied: true,
+        });
+        Term::Variable(self.variables.len() as u32 - 1)
+    }
+}
+
+fn names_outside_scopes(inner: &SyntaxNode) -> FxHashSet<Name> {
+    let tokens = inner.ancestors().last().into_iter().flat_map(|statement| ast::tokens(&statement));
+    let outer = tokens.filter(|token| {
+        token.kind() == Kind::Variable && !token.parent_ancestors().any(|node| node.kind().is_scope())
+    });
+    outer.map(|token| name_of(token.text())).collect()
+}
