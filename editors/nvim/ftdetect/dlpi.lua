@@ -1,1 +1,1 @@
-vim.filetype.add({ extension = { dlpi = "dlpi", dlv = "dlpi" } })
+vim.filetype.add({ extension = { dlpi = "dlpi", dlv = "dlpi", lp = "dlpi" } })

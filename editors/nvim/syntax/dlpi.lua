@@ -1,15 +1,16 @@
 -- Of two matches at one place the later wins, so the general ones come first.
 local groups = {
-  { "Operator", "Operator", [==[:-\|:\~\|←\|[|;∨=<>≠≤≥+*/?]\|!=\|\.\.]==] },
-  { "Negation", "Special", [==[[-~−]\ze[[:lower:][:upper:]"]\|¬]==] },
+  { "Operator", "Operator", [==[:-\|:\~\|←\|[|;∨=<>≠≤≥+*/?@\\]\|!=\|\.\.]==] },
+  { "Negation", "Special", [==[[[:keyword:])]\@1<![-~−]\ze[[:lower:][:upper:]"]\|¬]==] },
   { "Strict", "Special", [==[!=\@!]==] },
   { "Number", "Number", [==[\<\d\+\>]==] },
-  { "Variable", "Identifier", [==[\<[[:upper:]_]\k*]==] },
+  { "Variable", "Identifier", [==[\<[[:upper:]_]\%(\k\|\%x27\)*]==] },
   { "Predicate", "Function", [==[\<\k\+\ze(]==] },
   { "Keyword", "Keyword", [==[\<not\>\|\<non\ze\s\+\S\|\s\@1<=v\ze\%(\s\+[^:.!,]\|$\)]==] },
-  { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>]==] },
-  { "Directive", "PreProc", [==[#\%(include\|maxint\|const\)\>]==] },
-  { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{]==] },
+  { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>+\?]==] },
+  { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
+  { "Directive", "PreProc", [==[#\%(include\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
+  { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.\.\|!=\)*}\)\@!]==] },
   { "String", "String", [==["[^"]*"\?]==] },
   { "Comment", "Comment", [==[%.*]==], "contains=@Spell" },
 }
@@ -18,5 +19,23 @@ for _, group in ipairs(groups) do
   local name, link, pattern, options = "dlpi" .. group[1], group[2], group[3], group[4]
   vim.cmd(("syntax match %s '%s' %s"):format(name, pattern, options or ""))
   vim.api.nvim_set_hl(0, name, { link = link, default = true })
+end
+
+local function is_asp()
+  for _, line in ipairs(vim.api.nvim_buf_get_lines(0, 0, 100, false)) do
+    local declared = line:match("^%s*#dialect%s+(%a+)")
+    if declared then
+      return declared == "asp"
+    end
+  end
+  local config = vim.fn.has("nvim-0.11") == 1 and vim.lsp.config.dlpi or {}
+  return vim.tbl_get(config, "settings", "dlpi", "dialect") == "asp"
+end
+
+if is_asp() then
+  vim.cmd([[syntax match dlpiString '"\%([^"\\]\|\\.\)*"\?']])
+  vim.cmd([[syntax region dlpiBlockComment matchgroup=Comment start='%\*' end='\*%' contains=dlpiBlockComment,dlpiComment]])
+  vim.cmd("syntax sync minlines=200")
+  vim.api.nvim_set_hl(0, "dlpiBlockComment", { link = "Comment", default = true })
 end
 vim.b.current_syntax = "dlpi"

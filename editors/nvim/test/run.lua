@@ -237,6 +237,21 @@ test("syntax, indentation and comments", function()
   command("write")
 end)
 
+test("a program for clingo", function()
+  open("choice.lp", { "%* Two", "   lines. *%", "1 { p(-1;2) } 1.", "#show p/1." })
+  expect(CODES, { "unsupported" })
+  go_to("%*")
+  act("Use the `asp` dialect: `#dialect asp.`")
+  expect(CODES, {})
+  command("write")
+  expect(LENSES, { "2 answer sets" })
+  command("edit")
+  for text, group in pairs({ lines = "BlockComment", ["#show"] = "Directive" }) do
+    go_to(text)
+    expect("return vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')", "dlpi" .. group)
+  end
+end)
+
 test("health and help", function()
   command("checkhealth dlpi")
   expect(TEXT, "the solver works")

@@ -14,6 +14,7 @@ describe("the packaged extension", () => {
       "birds.dlpi": BIRDS,
       ".vscode/settings.json": JSON.stringify({ "dlpi.evaluation.timeLimit": 0 }),
       "access.dlpi": example("access.dlpi"),
+      "shifts.lp": "nurse(ann;bob).\n%* One nurse\n   a day. *%\n1 { works(N,D) : nurse(N) } 1 :- D = 1..2.\n:- works(N,D), works(N,D+1).\n#show works/2.\n",
       "timetable.dlpi": `${example("timetable.dlpi")}\nshutdown : storm {\n  :- reachable(airport).\n}\n`,
       "endless.dlv": "n(1..3000). :- n(A), n(B), n(C), n(D), E = A + B, F = C + D, G = E * F, #mod(G,2,2).\n",
     };
@@ -55,6 +56,15 @@ describe("the packaged extension", () => {
     await page.locator(".codelens-decoration", { hasText: /2\sanswer\ssets/ }).waitFor();
     await workbench.command("dlpi: Clear Results");
     await workbench.line("{swims, …}").waitFor({ state: "detached" });
+  });
+
+  it("takes a program for clingo", async () => {
+    await workbench.open("shifts.lp");
+    await workbench.goTo(1, 10);
+    await workbench.act("Use the `asp` dialect");
+    await workbench.page.keyboard.press("Control+s");
+    await workbench.line("{works(ann,1), …}").waitFor();
+    await workbench.screenshot("asp", () => hover(6, 6, "Defeasible"));
   });
 
   it("explains overriding beside the code", async () => {

@@ -16,7 +16,8 @@ end
 ---@param code string
 ---@return boolean
 local function ends_statement(code)
-  return code:find("[.!?%]]$") ~= nil or (code:find("[{}]$") ~= nil and code:find("#%a+%s*{[^}]*}?$") == nil)
+  local is_in_braces = code:find("#%a+%+?%s*{[^}]*}?$") or code:find("{[^.!?}]*[^.!?}%s]%s*}$")
+  return code:find("[.!?%]]$") ~= nil or (code:find("[{}]$") ~= nil and not is_in_braces)
 end
 
 ---@param line integer
