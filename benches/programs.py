@@ -136,6 +136,13 @@ def queens(size: int = 11) -> Workload:
     return Workload(f"{size} queens", inheriting, plain)
 
 
+def queens_by_choice(size: int = 11) -> Workload:
+    """One text in the `asp` dialect, for both."""
+    text = f"""{{ q(R,1..{size}) }} = 1 :- R = 1..{size}. {{ q(1..{size},C) }} = 1 :- C = 1..{size}.
+        :- 2 {{ q(R,C) : R + C = D }}, D = 2..{2 * size}. :- 2 {{ q(R,C) : R - C = D }}, D = -{size}..{size}."""
+    return Workload(f"{size} queens, by choice rules", "#dialect asp. " + text, text)
+
+
 def ground_disjunctions(count: int = 20_000) -> Workload:
     text = "".join(f"a({n}) | b({n}).\n" for n in range(count))
     return Workload(f"{count:,} ground disjunctions", text, text, models=1)
@@ -160,15 +167,12 @@ def tour(towns: int = 10) -> Workload:
     places = [complex(choice.randrange(10_000), choice.randrange(10_000)) for _ in range(towns)]
     data = " ".join(f"road({a},{b},{round(abs(p - q))})." for a, p in enumerate(places) for b, q in enumerate(places) if a != b)
     reach = f"{data} seen(Y) :- go(0,Y). seen(Y) :- seen(X), go(X,Y). :- road(X,_,_), not seen(X)."
-    inheriting = f"""{reach} go(X,Y) v -go(X,Y) :- road(X,Y,_).
-        :- go(X,Y), go(X,Z), Y < Z. :- go(X,Z), go(Y,Z), X < Y. left(X) :- go(X,_). :- road(X,_,_), not left(X).
-        :~ go(X,Y), road(X,Y,W). [W:1]"""
     plain = f"""{reach} {{ go(X,Y) : road(X,Y,_) }} = 1 :- road(X,_,_). {{ go(X,Y) : road(X,Y,_) }} = 1 :- road(_,Y,_).
         :~ go(X,Y), road(X,Y,W). [W,X,Y]"""
-    return Workload(f"round trip, {towns} towns", inheriting, plain)
+    return Workload(f"round trip, {towns} towns", "#dialect asp. " + plain, plain)
 
 
 # Each with the size that gives ten times the output.
 DETERMINISTIC = [(exceptions, 1_000_000), (inertia, 30_000), (closure, 3_800)]
-ALL = [updates, blocks, companies, queens, ground_disjunctions, ground_rules]
+ALL = [updates, blocks, companies, queens, queens_by_choice, ground_disjunctions, ground_rules]
 OPTIMISING = [cover, tour]

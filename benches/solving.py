@@ -36,7 +36,9 @@ def row(binary: Path, clingo: list[str], scratch: Path, workload: programs.Workl
     source, paper, plain = scratch / "workload.dlpi", scratch / "paper.lp", scratch / "plain.lp"
     source.write_text(workload.inheriting)
     plain.write_text(workload.plain)
-    paper.write_bytes(subprocess.check_output([binary, "translate", "--rewriting", "paper", source]))
+    # The paper's rewriting knows no choice rules.
+    has_rewriting = not workload.inheriting.startswith("#dialect asp")
+    paper.write_bytes(subprocess.check_output([binary, "translate", "--rewriting", "paper" if has_rewriting else "exact", source]))
     outputs = [scratch / f"output{number}" for number in range(3)]
     own = seconds([str(binary), "solve", "-n", str(workload.models), str(source)], outputs[0], runs)
     options = [str(workload.models), "-V0", "--warn=none", f"--time-limit={PEER_SECONDS}"]
@@ -48,7 +50,8 @@ def row(binary: Path, clingo: list[str], scratch: Path, workload: programs.Workl
     else:
         assert [len(sets) for sets in found] == [workload.models] * 3, f"{workload.name}: too few answer sets"
         assert_same_problem(clingo, plain, ours[0], theirs[0])
-    return f"| {workload.name} | {own:.3f} | {rewritten:.3f} | {rewritten / own:.1f} | {expert:.3f} | {own / expert:.2f} |"
+    figure_1 = f"{rewritten:.3f} | {rewritten / own:.1f}" if has_rewriting else "|"
+    return f"| {workload.name} | {own:.3f} | {figure_1} | {expert:.3f} | {own / expert:.2f} |"
 
 
 def assert_same_problem(clingo: list[str], plain: Path, ours: frozenset[str], theirs: frozenset[str]) -> None:
