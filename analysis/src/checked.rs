@@ -1,8 +1,7 @@
 //! A knowledge base without errors. Only that has programs.
 
-use dlpi_model::{ObjectId, Order, Program, StatementId};
+use dlpi_model::{ObjectId, Program, StatementId};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use crate::diagnostics::code::Severity;
 use crate::diagnostics::report::Report;
@@ -24,21 +23,11 @@ impl<'a> Checked<'a> {
     }
 
     pub fn program(self, object: ObjectId) -> Program {
-        let hierarchy = &self.kb.hierarchy;
-        let lineage = top_down(&hierarchy.order, object);
-        let local: FxHashMap<ObjectId, ObjectId> =
-            lineage.iter().copied().zip((0..).map(ObjectId::new)).collect();
-        let parents = lineage
-            .iter()
-            .map(|it| hierarchy.order.parents(*it).iter().map(|parent| local[parent]).collect());
-        let layers =
-            lineage.iter().map(|it| (hierarchy.name(*it).cloned(), self.kb.layer(self.sources, *it).clone()));
-        Program::new(
-            layers.collect(),
-            Order::new(parents.collect()),
-            hierarchy.is_leaf(object),
+        self.kb.hierarchy.program(
+            object,
+            |it| self.kb.layer(self.sources, it).clone(),
             self.kb.integers(),
-            self.kb.functional().clone(),
+            self.kb.functional(),
         )
     }
 
@@ -56,20 +45,4 @@ impl<'a> Checked<'a> {
             [ObjectId::TOP].into_iter().chain(self.kb.hierarchy.named()).filter(|it| is_unasked(*it));
         holders.flat_map(|it| self.kb.layer(self.sources, it).queries()).collect()
     }
-}
-
-/// The object and its ancestors, each after its own, in an order that no other object influences.
-fn top_down(order: &Order, object: ObjectId) -> Vec<ObjectId> {
-    let mut lineage = Vec::new();
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut stack = vec![(object, false)];
-    while let Some((current, finished)) = stack.pop() {
-        if finished {
-            lineage.push(current);
-        } else if seen.insert(current) {
-            stack.push((current, true));
-            stack.extend(order.parents(current).iter().rev().map(|parent| (*parent, false)));
-        }
-    }
-    lineage
 }

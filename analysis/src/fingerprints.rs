@@ -1,14 +1,27 @@
 //! Tells whether an edit has changed an object's program, without building that program.
 
-use dlpi_model::{ObjectId, fingerprint};
+use dlpi_model::{Functional, Integers, Layer, ObjectId, fingerprint};
 
 use crate::files::sources::Sources;
+use crate::index::hierarchy::Hierarchy;
 use crate::kb::KnowledgeBase;
 
 impl KnowledgeBase {
     /// The fingerprint of each of these objects' programs. Errors do not prevent it.
     pub fn fingerprints(&self, sources: &Sources, objects: &[ObjectId]) -> Vec<u64> {
-        let (hierarchy, order) = (&self.hierarchy, &self.hierarchy.order);
+        self.hierarchy.fingerprints(objects, |it| self.layer(sources, it), self.integers(), self.functional())
+    }
+}
+
+impl Hierarchy {
+    pub(crate) fn fingerprints<'a>(
+        &self,
+        objects: &[ObjectId],
+        layer: impl Fn(ObjectId) -> &'a Layer,
+        integers: Integers,
+        functional: &Functional,
+    ) -> Vec<u64> {
+        let order = &self.order;
         let mut is_needed = vec![false; order.bottom_up().len()];
         objects.iter().for_each(|object| is_needed[object.index()] = true);
         for &object in order.bottom_up() {
@@ -19,16 +32,14 @@ impl KnowledgeBase {
         let mut inherited = vec![0; is_needed.len()];
         for &object in order.bottom_up().iter().rev().filter(|it| is_needed[it.index()]) {
             let parents = order.parents(object).iter().map(|parent| inherited[parent.index()]);
-            inherited[object.index()] =
-                fingerprint::inherited(hierarchy.name(object), self.layer(sources, object), parents);
+            inherited[object.index()] = fingerprint::inherited(self.name(object), layer(object), parents);
         }
         let whole = |&object: &ObjectId| {
-            let asking = (hierarchy.is_leaf(object) && object != ObjectId::TOP)
-                .then_some(ObjectId::TOP)
-                .into_iter()
-                .chain([object]);
-            let queries = asking.flat_map(|it| self.layer(sources, it).query_rules());
-            fingerprint::whole(inherited[object.index()], self.integers(), self.functional(), queries)
+            let queries = self
+                .asking(object)
+                .flat_map(|it| layer(it).query_rules())
+                .chain(layer(object).expectation_rules());
+            fingerprint::whole(inherited[object.index()], integers, functional, queries)
         };
         objects.iter().map(whole).collect()
     }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::finding::{Candidate, Finding};
 use crate::diagnostics::report::{Diagnostic, Report};
-use crate::diagnostics::{Findings, dialect, syntax};
+use crate::diagnostics::{Findings, dialect, idle_test, syntax};
 use crate::files::source::{Change, SourceFile};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
@@ -96,7 +96,13 @@ impl KnowledgeBase {
             added = added.into_iter().chain(affected).unique().collect();
             self.findings.check_directives(sources, &self.index);
         }
-        if added.len() > BULK_EDIT {
+        // The rules of an object that becomes a test, or the reverse, keep their header.
+        let has_turned = |slot: &Slot| {
+            self.hierarchy
+                .opened_by(id(*slot))
+                .is_some_and(|it| self.hierarchy.is_test(it) != sources[file].is_in_test(*slot))
+        };
+        if added.len() > BULK_EDIT || (change.in_headers && sources[file].headers().iter().any(has_turned)) {
             return false;
         }
         let ids = removed.iter().map(|(id, _)| *id).collect();
@@ -121,7 +127,7 @@ impl KnowledgeBase {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
-        change.removed.iter().for_each(|(slot, rule)| self.findings.words.count(id(*slot), rule, -1));
+        self.findings.words.discount(file, &change.removed);
         self.findings.words.count_in(sources, file, &change.added);
         self.findings.check_spelling(sources, &self.index);
 
@@ -136,7 +142,7 @@ impl KnowledgeBase {
 
     /// Returns whether the findings about rules still hold.
     fn renew_hierarchy(&mut self, sources: &Sources) -> bool {
-        let new = Hierarchy::new(sources, self.files());
+        let new = Arc::new(Hierarchy::new(sources, self.files()));
         let layers = std::mem::replace(&mut self.layers, vec![OnceLock::new(); new.order.bottom_up().len()]);
         let old = std::mem::replace(&mut self.index.hierarchy, new);
         let successors = self.hierarchy.successors_of(&old);
@@ -230,10 +236,17 @@ impl KnowledgeBase {
         let shared = self.findings.all().filter(|found| only.is_none_or(|file| file == found.id.file));
         let local = files.iter().flat_map(|&file| {
             sources[file].remarks.iter().flat_map(move |(&slot, all)| {
-                let standing = all.iter().filter(|remark| remark.stands(index));
+                let standing = all.iter().filter(move |it| {
+                    it.stands(index) && it.if_in_test.is_none_or(|it| it == sources[file].is_in_test(slot))
+                });
                 standing.map(move |it| (StatementId { file, slot }, it.span, it.clone() as Arc<dyn Finding>))
             })
         });
+        let tests = self.hierarchy.tests().filter(|it| {
+            only.is_none_or(|file| self.hierarchy.object(*it).is_some_and(|it| it.id.file == file))
+        });
+        let idle = tests.filter_map(|test| idle_test::check(sources, index, test));
+        let local = local.chain(idle.map(|(id, it)| (id, it.span, Arc::new(it) as Arc<dyn Finding>)));
         let lacks_rules = self.findings.lacks_rules();
         let found = shared.map(|found| (found.id, found.span, found.finding.clone())).chain(local);
         let found = found.filter(|(id, _, finding)| match finding.classify() {

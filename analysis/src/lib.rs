@@ -4,11 +4,13 @@
 
 mod checked;
 mod diagnostics;
+mod edition;
 mod files;
 mod fingerprints;
 mod index;
 mod kb;
 pub mod limits;
+mod lineage;
 mod lower;
 mod sentences;
 pub mod wording;
@@ -19,6 +21,7 @@ pub use diagnostics::code::{Code, Severity};
 pub use diagnostics::finding::Fix;
 pub use diagnostics::report::{Diagnostic, Report};
 pub use dlpi_syntax::{Dialect, TextRange, TextSize};
+pub use edition::Edition;
 pub use files::edits::{self, Edit};
 pub use files::file_system::{FileSystem, NoFiles, normalize};
 pub use files::source::SourceFile;

@@ -79,3 +79,16 @@ pub fn name_of(text: &str) -> Name {
     let plain = |c: char| if matches!(c, '\u{a0}' | '\u{2007}' | '\u{202f}') { ' ' } else { c };
     if text.is_ascii() { Name::new(text) } else { text.nfc().map(plain).collect() }
 }
+
+/// A run of backticks that `text` does not hold.
+pub fn fence(text: &str, least: usize) -> String {
+    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(least.max(longest + 1))
+}
+
+/// One line of a user's text as Markdown's inline code.
+pub fn code_span(text: &str) -> String {
+    let fence = fence(text, 1);
+    let pad = if fence.len() > 1 { " " } else { "" };
+    format!("{fence}{pad}{}{pad}{fence}", text.replace(['\r', '\n'], " "))
+}

@@ -155,9 +155,14 @@ impl Workspace {
         self.bases.retain(|root, _| needed.contains(root));
     }
 
-    /// Grows whenever anything in the knowledge base changes.
-    pub fn revision(&self, kb: &KnowledgeBase) -> u64 {
-        kb.files().iter().filter_map(|file| self.changed_at.get(file)).copied().max().unwrap_or(0)
+    /// Grows whenever one of the files changes.
+    pub fn revision(&self, files: &[FileId]) -> u64 {
+        files.iter().filter_map(|file| self.changed_at.get(file)).copied().max().unwrap_or(0)
+    }
+
+    /// Whether the knowledge base of this file is one that is kept.
+    pub fn keeps(&self, root: FileId) -> bool {
+        self.bases.contains_key(&root)
     }
 
     /// Builds what [`Workspace::view`] needs.
@@ -202,6 +207,13 @@ impl Workspace {
 
 fn maxint_of(maxints: &[(PathBuf, Option<i32>)], source: &SourceFile) -> Option<i32> {
     maxints.iter().find(|(folder, _)| source.path.starts_with(folder))?.1
+}
+
+impl Sources {
+    /// The fewest files whose knowledge bases cover all of `files`, in the order of their paths.
+    pub fn roots_of(&self, files: &[FileId]) -> Vec<FileId> {
+        outermost(self, files).into_iter().map(|(root, _)| root).collect()
+    }
 }
 
 /// The fewest files whose knowledge bases cover all that include one of `files`, each with its files.

@@ -33,6 +33,11 @@ const STATEMENTS: &[&str] = &[
     "q(1+1). ",
     "} #functional q/1. #defined r/1. f : a { ",
     "} b : a { ",
+    "} #test \"t\" : b { ",
+    "} #test \"t\" : a, c { ",
+    "#always q(1), not s. ",
+    "#never r(red), r(redd), r(red). ",
+    "p? ",
     "} c : a { ",
     "} d : b, c { ",
     "% dlpi: allow(unresolved-conflict)\n",
@@ -52,6 +57,8 @@ const TYPED: &[&str] = &[
     "#const n = 1. ",
     "#maxint = 1. ",
     "#dialect asp. ",
+    "#test ",
+    "\"",
     "%*",
     "*%",
     "#include \"base\". ",
@@ -85,7 +92,8 @@ fn diagnostics(workspace: &mut Workspace, file: FileId) -> Vec<String> {
 fn programs(workspace: &Workspace, file: FileId) -> Option<Vec<String>> {
     let view = workspace.view(file).unwrap();
     let checked = Checked::new(view.sources, view.kb, 1).ok()?;
-    let programs = view.kb.hierarchy.solvable().map(|object| checked.program(object));
+    let programs =
+        view.kb.hierarchy.solvable().chain(view.kb.hierarchy.tests()).map(|object| checked.program(object));
     Some(
         programs
             .map(|it| format!("{:?}", it.rules().map(|member| member.rule).collect::<Vec<_>>()))
@@ -165,7 +173,10 @@ proptest! {
         texts in prop::collection::vec(prop::collection::vec(select(FACT_PARTS), 0..9), 30),
     ) {
         for text in texts.iter().zip(["", "#dialect asp."].iter().cycle()).map(|(parts, start)| format!("{start}{}", parts.concat())) {
-            let (mut sources, (with_tree, ids)) = (Sources::default(), open(&[("main", &text)]));
+            // An edit goes through the tree, whatever the statement.
+            let (mut sources, (mut with_tree, ids)) = (Sources::default(), open(&[("main", "")]));
+            with_tree.edit(ids[0], text_range(0, 0), &text, &NoFiles);
+            prop_assert_eq!(statements(&open(&[("main", &text)]).0.sources()[ids[0]]), statements(&with_tree.sources()[ids[0]]), "{}", text);
             let file = sources.set("main".into(), text.clone());
             prop_assert_eq!(statements(&sources[file]), statements(&with_tree.sources()[ids[0]]), "{}", text);
             let errors = |it: &Sources| KnowledgeBase::new(it, &[file], &Default::default()).report(it, Severity::Hint, 99).diagnostics.len();

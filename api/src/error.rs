@@ -43,6 +43,8 @@ pub enum ApiError {
     /// With their names as a phrase.
     #[error("the leaves are {0}")]
     SeveralLeaves(String),
+    #[error("cannot read the revision `{revision}`: {cause}")]
+    Revision { revision: String, cause: String },
     #[error("`{0}` is not a literal")]
     NotALiteral(String),
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use dlpi_analysis::{Dialect, FileSystem, Sources, limits, normalize};
 use dlpi_model::FileId;
 use dlpi_syntax::encoding::{Encoding, decode};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::error::{ApiError, ReadError};
@@ -86,15 +87,60 @@ pub fn read(path: &Path) -> Result<(String, Encoding), ApiError> {
     text.map_err(|cause| ApiError::Unreadable { path: display_path(path).to_owned(), cause })
 }
 
+/// What Git would track, and what links among that lead to. No `.gitignore` outside the repository counts.
+pub fn walk(folder: &Path) -> ignore::Walk {
+    let is_in_repository = canonical(folder).ancestors().any(|it| it.join(".git").exists());
+    let mut builder = ignore::WalkBuilder::new(folder);
+    builder.hidden(false).ignore(false).follow_links(true);
+    builder.require_git(is_in_repository).parents(is_in_repository).git_global(is_in_repository);
+    builder.filter_entry(|entry| entry.file_name() != ".git").build()
+}
+
+/// The knowledge bases that paths stand for, each as its roots. Files form one together, and a folder has one for
+/// each file under it that no other includes. With `each`, every file is the root of its own.
+pub fn load_all(
+    paths: &[PathBuf],
+    dialect: Dialect,
+    each: bool,
+) -> Result<(Sources, Vec<Vec<FileId>>), ApiError> {
+    let (folders, named): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(|path| path.is_dir());
+    let entries = folders.iter().flat_map(|folder| walk(folder).flatten());
+    let found = entries
+        .filter(|it| is_source(it.path()) && it.file_type().is_some_and(|kind| kind.is_file()))
+        .map(|it| it.into_path())
+        .sorted();
+    let (sources, files) = load_each(&named.iter().cloned().chain(found).collect_vec(), dialect)?;
+    let (named, found) = files.split_at(named.len());
+    let bases = match each {
+        true => files.iter().unique().map(|file| vec![*file]).collect(),
+        false => {
+            let others =
+                sources.roots_of(found).into_iter().filter(|it| !named.contains(it)).map(|root| vec![root]);
+            (!named.is_empty())
+                .then(|| named.iter().copied().unique().collect())
+                .into_iter()
+                .chain(others)
+                .collect()
+        }
+    };
+    Ok((sources, bases))
+}
+
 /// The files and all that they include, and the ids of those that were named.
 pub fn load(paths: &[PathBuf], dialect: Dialect) -> Result<(Sources, Vec<FileId>), ApiError> {
+    load_each(paths, dialect).map(|(sources, roots)| (sources, roots.into_iter().unique().collect()))
+}
+
+/// With an id for each path.
+fn load_each(paths: &[PathBuf], dialect: Dialect) -> Result<(Sources, Vec<FileId>), ApiError> {
     let (files, mut sources, mut roots) = (AsTyped::default(), Sources::new(dialect), Vec::new());
     for path in paths {
         let name =
             if is_standard_input(path) { display_path(path).to_owned() } else { files.canonical(path) };
-        if sources.find(&name).is_none() {
-            roots.push(sources.set(name, read(path)?.0));
-        }
+        roots.push(match sources.find(&name) {
+            Some(known) => known,
+            None => sources.set(name, read(path)?.0),
+        });
     }
     sources.link(roots.clone(), &files);
     Ok((sources, roots))

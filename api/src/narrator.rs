@@ -200,7 +200,7 @@ impl Narrator<'_> {
         text
     }
 
-    fn derivation(&self, derivation: &Derivation, lines: &mut Vec<String>) {
+    pub(crate) fn derivation(&self, derivation: &Derivation, lines: &mut Vec<String>) {
         let mut drawn = vec![false; derivation.steps.len()];
         let mut roots = vec![0];
         let mut next = 0;
@@ -251,7 +251,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn absence(&self, literal: &Literal, absence: &Absence, lines: &mut Vec<String>) {
+    pub(crate) fn absence(&self, literal: &Literal, absence: &Absence, lines: &mut Vec<String>) {
         if absence.attempts.is_empty() {
             lines.push(format!("- no rule has `{literal}` in its head"));
         }
@@ -293,7 +293,7 @@ impl Narrator<'_> {
         std::iter::once(format!("In {} ({sets}), {verdict}", self.subject())).chain(rules).collect()
     }
 
-    fn blame(&self, blame: &Blame) -> Vec<String> {
+    pub(crate) fn blame(&self, blame: &Blame) -> Vec<String> {
         let mut lines =
             vec![format!("In {}, there is no answer set. To blame:", self.subject()), String::new()];
         lines.extend(blame.rules.iter().map(|rule| format!("- {}", self.mention(*rule))));

@@ -27,6 +27,10 @@ pub enum Command {
     Solve(SolveArguments),
     /// Report mistakes without solving
     Check(CheckArguments),
+    /// Run the tests, and measure their coverage
+    Test(TestArguments),
+    /// Tell what an edit changes in each object's answer sets
+    Diff(DiffArguments),
     /// Say why a literal holds or does not, what is overridden, or why there is no answer set
     Explain(ExplainArguments),
     /// Print an object's program without inheritance, for clingo
@@ -56,6 +60,12 @@ pub struct Input {
     /// The files of one knowledge base; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: InputFlags,
+}
+
+#[derive(Args, Clone)]
+pub struct InputFlags {
     /// Bound the integers to 0..MAXINT, whatever `#maxint` says
     #[arg(short = 'N', long, value_parser = clap::value_parser!(i32).range(0..))]
     pub maxint: Option<i32>,
@@ -66,7 +76,7 @@ pub struct Input {
     pub reading: DialectFlag,
 }
 
-impl Input {
+impl InputFlags {
     pub fn overrides(&self) -> Overrides {
         Overrides { maxint: self.maxint, constants: self.constants.clone() }
     }
@@ -181,8 +191,11 @@ pub struct SolveArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
+    /// The files of one knowledge base, or a folder for each knowledge base under it; `-` is standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub input: Input,
+    pub flags: InputFlags,
     /// Fail on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
@@ -191,7 +204,89 @@ pub struct CheckArguments {
     pub each: bool,
     /// How diagnostics are printed
     #[arg(long, default_value = "text")]
-    pub format: Format,
+    pub format: CheckFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+    Sarif,
+    Github,
+}
+
+#[derive(Args)]
+pub struct LimitsOfEach {
+    /// Give up on a test or an object after this long; 0 for never
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds)]
+    pub time_limit: f64,
+    /// Give up on one that takes more memory than this; 0 for no limit
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT)]
+    pub memory_limit: usize,
+}
+
+#[derive(Args)]
+pub struct TestArguments {
+    /// The files of one knowledge base, or a folder for each knowledge base under it
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: InputFlags,
+    /// Run only the tests whose name matches
+    #[arg(long, value_name = "REGEX")]
+    pub run: Option<regex::Regex>,
+    /// Tell which rules never applied, which exceptions never won, and which rules were never overridden
+    #[arg(long)]
+    pub coverage: bool,
+    /// Write the coverage to a file, as lcov
+    #[arg(long, value_name = "FILE")]
+    pub lcov: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: LimitsOfEach,
+    /// How results are printed
+    #[arg(long, default_value = "text")]
+    pub format: TestFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TestFormat {
+    Text,
+    Json,
+    Junit,
+}
+
+#[derive(Args)]
+#[command(override_usage = "dlpi diff [OPTIONS] <OLD> <NEW>\n       dlpi diff [OPTIONS] --git <REV> <FILE>")]
+pub struct DiffArguments {
+    /// The old knowledge base and the new, or with `--git` only the new
+    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Take the old files, with their includes and tables, from this revision
+    #[arg(long, value_name = "REV")]
+    pub git: Option<String>,
+    #[command(flatten)]
+    pub flags: InputFlags,
+    /// Compare only this object; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub object: Vec<String>,
+    /// Compare only these predicates, with either sign, in place of what `#show` says
+    #[arg(long, value_name = "P,Q", value_delimiter = ',')]
+    pub filter: Vec<String>,
+    /// Where nothing else decides, compare at most K answer sets of an object
+    #[arg(short = 'n', value_name = "K", default_value_t = dlpi_api::diff::MOST_ENUMERATED, value_parser = how_many)]
+    pub most: usize,
+    #[command(flatten)]
+    pub limits: LimitsOfEach,
+    /// How the changes are printed
+    #[arg(long, default_value = "text")]
+    pub format: DiffFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DiffFormat {
+    Text,
+    Json,
+    Markdown,
 }
 
 #[derive(Args)]

@@ -3,22 +3,25 @@
 use std::io::Write;
 
 use dlpi_analysis::wording::count;
-use dlpi_analysis::{Diagnostic, KnowledgeBase, Severity};
+use dlpi_analysis::{Diagnostic, KnowledgeBase, Severity, Sources};
 use dlpi_api::files;
 use dlpi_api::json::{self, DiagnosticJson};
 use itertools::Itertools;
 
-use crate::arguments::{CheckArguments, Format};
-use crate::{Exit, Status, excerpt, remark};
+use crate::arguments::{CheckArguments, CheckFormat};
+use crate::{Exit, Status, Stop, excerpt, remark};
 
 /// Diagnostics that get an excerpt, the most serious first. JSON has them all.
 const EXCERPTS: usize = 200;
 
 pub fn run(arguments: &CheckArguments) -> Exit {
-    let (sources, roots) = files::load(&arguments.input.files, arguments.input.reading.dialect)?;
-    let bases = roots.chunks(if arguments.each { 1 } else { roots.len() });
-    let reports = bases.map(|roots| {
-        KnowledgeBase::new(&sources, roots, &arguments.input.overrides()).report(
+    let (sources, bases) =
+        files::load_all(&arguments.paths, arguments.flags.reading.dialect, arguments.each)?;
+    if bases.is_empty() {
+        return Err(Stop::Message("there is no .dlpi, .dlv or .lp file to check".to_owned()));
+    }
+    let reports = bases.iter().map(|roots| {
+        KnowledgeBase::new(&sources, roots, &arguments.flags.overrides()).report(
             &sources,
             Severity::Hint,
             usize::MAX,
@@ -29,21 +32,47 @@ pub fn run(arguments: &CheckArguments) -> Exit {
         .unique_by(|it| (it.location, it.message.clone()))
         .collect_vec();
 
-    if arguments.format == Format::Json {
-        writeln!(
-            std::io::stdout(),
+    let mut output = anstream::stdout();
+    match arguments.format {
+        CheckFormat::Json => writeln!(
+            output,
             "{}",
             json::text(&all.iter().map(|it| DiagnosticJson::new(&sources, it)).collect_vec())
-        )?;
-    } else {
-        let mut output = anstream::stdout();
-        for index in (0..all.len()).sorted_by_key(|index| all[*index].severity).take(EXCERPTS).sorted() {
-            writeln!(output, "{}", excerpt::render(&sources, &all[index]))?;
+        )?,
+        CheckFormat::Sarif => writeln!(output, "{}", json::sarif(&sources, &all))?,
+        CheckFormat::Github => {
+            all.iter().try_for_each(|it| writeln!(output, "{}", workflow_command(&sources, it)))?
         }
-        remark(&summary(&all));
+        CheckFormat::Text => {
+            for index in (0..all.len()).sorted_by_key(|index| all[*index].severity).take(EXCERPTS).sorted() {
+                writeln!(output, "{}", excerpt::render(&sources, &all[index]))?;
+            }
+            remark(&summary(&all));
+        }
     }
     let failing = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
     Ok(if all.iter().any(|it| it.severity <= failing) { Status::Negative } else { Status::Done })
+}
+
+/// The line by which a GitHub workflow annotates a file.
+fn workflow_command(
+    sources: &Sources,
+    Diagnostic { severity, code, location, message, .. }: &Diagnostic,
+) -> String {
+    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let source = &sources[location.file];
+    let file = escape(&source.path.to_string_lossy()).replace(':', "%3A").replace(',', "%2C");
+    let [(line, column), (end_line, end_column)] =
+        [location.range.start(), location.range.end()].map(|it| source.line_and_column(it));
+    // GitHub takes columns only within one line.
+    let columns =
+        if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };
+    let level = if *severity <= Severity::Warning { severity.name() } else { "notice" };
+    format!(
+        "::{level} file={file},line={line},endLine={end_line}{columns},title={}::{}",
+        code.name(),
+        escape(message)
+    )
 }
 
 fn summary(all: &[Diagnostic]) -> String {

@@ -1,23 +1,43 @@
 //! Loads the files of a command line, and words the remarks about its objects.
 
-use dlpi_analysis::KnowledgeBase;
-use dlpi_api::{ApiError, Evaluable, Rewriting, SolveError, files, fits_the_paper};
-use dlpi_model::{ObjectId, Program};
+use dlpi_analysis::{KnowledgeBase, Sources, name_of};
+use dlpi_api::{ApiError, Evaluable, Filter, Rewriting, ShowDirectives, SolveError, files, fits_the_paper};
+use dlpi_model::{FileId, ObjectId, Program};
 
-use crate::arguments::Input;
+use crate::arguments::{Input, InputFlags};
 use crate::{Stop, excerpt, remark};
 
 const QUERIES_SHOWN: usize = 5;
 
 /// Prints the errors, if there are any, and refuses. The result is never freed: exiting is faster.
 pub fn evaluable(input: &Input) -> Result<Evaluable<'static>, ApiError> {
-    let (sources, roots) = &*Box::leak(Box::new(files::load(&input.files, input.reading.dialect)?));
-    let kb = Box::leak(Box::new(KnowledgeBase::errors_only(sources, roots, &input.overrides())));
+    let (sources, roots) = &*Box::leak(Box::new(files::load(&input.files, input.flags.reading.dialect)?));
+    checked(sources, roots, &input.flags)
+}
+
+/// The same, for files that are loaded.
+pub fn checked<'a>(
+    sources: &'a Sources,
+    roots: &[FileId],
+    flags: &InputFlags,
+) -> Result<Evaluable<'a>, ApiError> {
+    let kb = Box::leak(Box::new(KnowledgeBase::errors_only(sources, roots, &flags.overrides())));
     Evaluable::new(sources, kb, roots[0]).inspect_err(|error| {
         if let ApiError::Invalid(report) = error {
             report.diagnostics.iter().for_each(|diagnostic| remark(&excerpt::render(sources, diagnostic)));
         }
     })
+}
+
+/// Of `--filter` and `--pfilter`. Either takes the place of `#show`.
+pub fn filter(both_signs: &[String], positive: &[String]) -> Filter {
+    let names = |names: &[String]| names.iter().map(|name| name_of(name.trim()).to_string()).collect();
+    let show = if both_signs.is_empty() && positive.is_empty() {
+        ShowDirectives::Obeyed
+    } else {
+        ShowDirectives::Ignored
+    };
+    Filter { both_signs: names(both_signs), positive: names(positive), hide_facts: false, show }
 }
 
 /// Tells of the queries that stand above the objects, but that apply to none of them.

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod diff;
 mod dlv_flags;
 mod excerpt;
 mod explain;
@@ -10,6 +11,7 @@ mod graph;
 mod input;
 mod parallel;
 mod solve;
+mod test;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -64,6 +66,14 @@ fn remark(text: &str) {
     let _ = writeln!(anstream::stderr(), "{text}");
 }
 
+/// A verdict stands even if its reader has stopped reading.
+fn verdict(status: Status, written: io::Result<()>) -> Exit {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(status),
+    }
+}
+
 pub fn main() -> ExitCode {
     let outcome = dlv_flags::normalize(std::env::args_os().collect())
         .and_then(|words| run(Cli::parse_from(words).command));
@@ -88,6 +98,8 @@ fn run(command: Command) -> Exit {
     match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
+        Command::Diff(arguments) => diff::run(&arguments),
         Command::Explain(arguments) => explain::run(arguments),
         Command::Translate(arguments) => translate(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),

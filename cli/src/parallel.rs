@@ -35,6 +35,16 @@ impl Sink {
     }
 }
 
+/// Hidden unless there are several things to do and a terminal to draw on.
+pub fn progress_bar(total: usize, things: &str) -> ProgressBar {
+    if total < 2 || !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {things}, {{eta}} left"))
+        .expect("the template is valid");
+    ProgressBar::new(total as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
 pub struct Batch<'a> {
     pub objects: &'a [ObjectId],
     pub budget: &'a Budget,
@@ -52,7 +62,7 @@ impl Batch<'_> {
         let (queue, outputs) = sync_channel(BACKLOG);
         let pending = Mutex::new(self.objects.iter());
         let memo = Memo::default();
-        let threads = thread::available_parallelism().map_or(1, usize::from).min(self.objects.len());
+        let threads = dlpi_api::parallel::cores().min(self.objects.len());
         let work = |queue: SyncSender<Receiver<Event>>| {
             let command = WorkerCommand::this_executable(self.limits.memory_limit, false);
             let solver = Solver::new(command, memo.clone());
@@ -77,19 +87,8 @@ impl Batch<'_> {
         })
     }
 
-    fn progress_bar(&self) -> ProgressBar {
-        if !self.progress || self.objects.len() < 2 || !io::stderr().is_terminal() {
-            return ProgressBar::hidden();
-        }
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} objects, {eta} left")
-            .expect("the template is valid");
-        ProgressBar::new(self.objects.len() as u64)
-            .with_style(style)
-            .with_finish(indicatif::ProgressFinish::AndClear)
-    }
-
     fn print(&self, outputs: Receiver<Receiver<Event>>) -> io::Result<Status> {
-        let bar = self.progress_bar();
+        let bar = progress_bar(if self.progress { self.objects.len() } else { 0 }, "objects");
         let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let mut worst = Status::Done;
         output.write_all(if self.json { b"{\"objects\":[" } else { b"" })?;

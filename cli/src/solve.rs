@@ -2,12 +2,11 @@
 
 use std::time::Instant;
 
-use dlpi_analysis::name_of;
 use dlpi_analysis::wording::count;
 use dlpi_api::json::ResultJson;
 use dlpi_api::{
-    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, ShowDirectives,
-    SolveError, Solved, Solver,
+    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, SolveError, Solved,
+    Solver,
 };
 use dlpi_model::{Cost, ObjectId, Program};
 use itertools::Itertools;
@@ -27,17 +26,8 @@ pub fn run(arguments: &SolveArguments) -> Exit {
     if !arguments.silent {
         input::remark_on_unasked_queries(evaluable, &objects);
     }
-    let names = |names: &[String]| names.iter().map(|name| name_of(name.trim()).to_string()).collect();
-    let filter = Filter {
-        both_signs: names(&arguments.filter),
-        positive: names(&arguments.pfilter),
-        hide_facts: arguments.nofacts,
-        show: if arguments.filter.is_empty() && arguments.pfilter.is_empty() {
-            ShowDirectives::Obeyed
-        } else {
-            ShowDirectives::Ignored
-        },
-    };
+    let filter =
+        Filter { hide_facts: arguments.nofacts, ..input::filter(&arguments.filter, &arguments.pfilter) };
     for unknown in filter
         .both_signs
         .iter()

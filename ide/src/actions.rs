@@ -5,8 +5,9 @@ use dlpi_analysis::{Diagnostic, Edit, Fix, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId, Variable};
 use itertools::Itertools;
 
-use crate::cursor::{literal_at, object_at, rule_at};
-use crate::{Snapshot, assists, no_answer_set};
+use crate::cursor::{holder_at, literal_at, object_at, rule_at};
+use crate::test_board::{TestKey, tests_in};
+use crate::{Snapshot, assists, no_answer_set, test_from_result};
 
 const DIAGNOSTICS_FIXED: usize = 10;
 /// Leaves below a rule in which its literal is offered for explanation.
@@ -23,6 +24,7 @@ pub enum Effect {
     Edits(Vec<Edit>),
     Solve { object: Option<Name> },
     Explain { object: Option<Name>, literal: Option<String> },
+    Test(TestKey),
 }
 
 impl Action {
@@ -45,7 +47,10 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         no_answer_set::fixes(snapshot, object).into_iter().map(move |fix| Action::new(fix, Some(&diagnostic)))
     });
     let assists = assists::assists(view, range.start()).into_iter().map(|fix| Action::new(fix, None));
-    let all = fixes.chain(settlements).chain(commands(view, range.start())).chain(assists);
+    let test = object_at(view, range.start())
+        .and_then(|it| test_from_result::assist(snapshot, it))
+        .map(|fix| Action::new(fix, None));
+    let all = fixes.chain(settlements).chain(commands(view, range.start())).chain(assists).chain(test);
     all.unique_by(|action| action.title.clone()).collect()
 }
 
@@ -64,10 +69,13 @@ pub fn literal_text(view: &View, offset: TextSize) -> Option<String> {
 fn commands(view: &View, offset: TextSize) -> Vec<Action> {
     let hierarchy = &view.kb.hierarchy;
     let command = |title: String, effect| Action { title, effect, fixes: None };
-    let own = object_at(view, offset);
+    let own = holder_at(view, offset);
     let mut actions = Vec::new();
     let name = own.and_then(|object| hierarchy.name(object)).cloned();
-    if own.is_some() {
+    if let Some(test) = own.filter(|it| hierarchy.is_test(*it)).and_then(|it| hierarchy.object(it)) {
+        let key = tests_in(view.sources, view.file).into_iter().find(|(_, header)| *header == test.id);
+        actions.extend(key.map(|(key, _)| command("Run this test".to_owned(), Effect::Test(key))));
+    } else if own.is_some() {
         let title = name
             .as_ref()
             .map_or("Show answer sets".to_owned(), |name| format!("Show answer sets for {name}"));

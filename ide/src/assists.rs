@@ -19,7 +19,7 @@ pub fn assists(view: &View, offset: TextSize) -> Vec<Fix> {
         let title =
             if placed.rule.is_defeasible() { "Make this rule strict" } else { "Make this rule defeasible" };
         actions.extend(toggle_strictness(view.sources, placed.id).map(|edit| Fix::new(title, edit)));
-        if placed.rule.is_defeasible() {
+        if placed.rule.is_defeasible() && !view.kb.hierarchy.is_test(placed.object) {
             actions.extend(exceptions(view, &placed));
         }
     }

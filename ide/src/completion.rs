@@ -71,7 +71,7 @@ pub fn completions(view: &View, offset: TextSize, list: ListFolder) -> Completio
     let groups = match &site.place {
         Place::Nowhere | Place::Path => vec![],
         Place::Parent => vec![context.parents()],
-        Place::Start => vec![context.predicates(), directives(dialect)],
+        Place::Start => vec![context.predicates(), directives(dialect, site.is_in_test(view))],
         Place::HeadEntry => vec![context.predicates()],
         Place::Body if site.after_negation => vec![context.predicates()],
         Place::Body => vec![
@@ -279,8 +279,9 @@ fn aggregates(dialect: Dialect) -> Vec<Completion> {
         .collect()
 }
 
-fn directives(dialect: Dialect) -> Vec<Completion> {
+fn directives(dialect: Dialect, is_in_test: bool) -> Vec<Completion> {
     vocabulary::directives(dialect)
+        .chain(vocabulary::of_tests(is_in_test))
         .map(|it| {
             keyword(it.name, it.name.to_owned(), format!("{}{}", it.name, it.parameters[0]), it.meaning)
         })
@@ -387,5 +388,20 @@ mod tests {
         check("#dialect asp. %* op$0 *% open.", "");
         let has = |text: &str, word: &str| complete(text).iter().any(|it| it.text == word);
         assert!(has("#dialect asp. #$0", "#show") && !has("p. #$0", "#show"));
+    }
+
+    #[test]
+    fn a_test_sees_its_ancestors_and_nothing_sees_it() {
+        let tested = "a { p(1). } b { q. } #test \"t\" : a { own.";
+        check(&format!("{tested} #never $0 }}"), "own p(X1)");
+        check(&format!("{tested} }} c : a {{ r :- $0 }}"), "p(X1) r");
+        check(&format!("{tested} }} c : $0 {{ }}"), "a b");
+        check("a { } #test \"t\" : $0 { }", "a");
+        let has = |text: &str, word: &str| complete(text).iter().any(|it| it.text == word);
+        assert!(
+            has("#test \"t\" { p. #$0 }", "#always")
+                && !has("a { p. #$0 }", "#always")
+                && has("p. #$0", "#test")
+        );
     }
 }

@@ -117,6 +117,15 @@ pub fn literal_at<'a>(view: &View, placed: &'a PlacedRule, offset: TextSize) -> 
 
 /// The object at a position, or else on its line; the unnamed one if the knowledge base has no other.
 pub fn object_at(view: &View, offset: TextSize) -> Option<ObjectId> {
+    holder_at(view, offset).filter(|it| !view.kb.hierarchy.is_test(*it))
+}
+
+pub fn test_at(view: &View, offset: TextSize) -> Option<ObjectId> {
+    holder_at(view, offset).filter(|it| view.kb.hierarchy.is_test(*it))
+}
+
+/// The object or the test.
+pub fn holder_at(view: &View, offset: TextSize) -> Option<ObjectId> {
     let (source, hierarchy) = (view.source(), &view.kb.hierarchy);
     let line = source.rope().byte_to_line(offset.into());
     let line =

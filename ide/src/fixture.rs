@@ -10,6 +10,7 @@ use crate::results::Results;
 pub struct Fixture {
     workspace: Workspace,
     results: Results,
+    tests: crate::test_board::TestBoard,
     file: FileId,
     pub offset: TextSize,
 }
@@ -31,7 +32,13 @@ impl Fixture {
             files.iter().find_map(|(name, text)| Some((name, text.find("$0")?))).unwrap_or((&files[0].0, 0));
         let file = workspace.sources().find(name.as_ref()).unwrap();
         workspace.prepare(file);
-        Fixture { workspace, results: Results::default(), file, offset: TextSize::new(offset as u32) }
+        Fixture {
+            workspace,
+            results: Results::default(),
+            tests: Default::default(),
+            file,
+            offset: TextSize::new(offset as u32),
+        }
     }
 
     pub fn view(&self) -> View<'_> {
@@ -39,7 +46,7 @@ impl Fixture {
     }
 
     pub fn snapshot(&self) -> Snapshot<'_> {
-        Snapshot { evaluations: vec![(self.view().kb, &self.results)], view: self.view() }
+        Snapshot { evaluations: vec![(self.view().kb, &self.results)], view: self.view(), tests: &self.tests }
     }
 
     /// The files that the edits change, one after the other.

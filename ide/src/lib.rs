@@ -32,6 +32,9 @@ pub mod signature;
 mod site;
 mod snapshot;
 pub mod summary;
+pub mod test_board;
+mod test_from_result;
+pub mod test_marks;
 pub mod type_hierarchy;
 mod vocabulary;
 

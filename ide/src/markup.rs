@@ -1,5 +1,6 @@
 //! Writes Markdown, or plain text for clients without it, so that users' text stays text.
 
+use dlpi_analysis::wording::{code_span, fence};
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_model::{FileId, ObjectId, StatementId};
 use itertools::Itertools;
@@ -12,18 +13,9 @@ pub struct Markup<'a> {
     pub address: Option<&'a dyn Fn(FileId) -> String>,
 }
 
-/// A run of backticks that `text` does not hold.
-fn fence(text: &str, least: usize) -> String {
-    let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    "`".repeat(least.max(longest + 1))
-}
-
 impl Markup<'_> {
     pub fn code(&self, text: impl ToString) -> String {
-        let text = text.to_string();
-        let fence = fence(&text, 1);
-        let pad = if fence.len() > 1 { " " } else { "" };
-        format!("{fence}{pad}{text}{pad}{fence}")
+        code_span(&text.to_string())
     }
 
     pub fn block(&self, text: &str) -> String {

@@ -15,6 +15,7 @@ pub enum EntryKind {
     Object,
     Predicate,
     Constant,
+    Test,
 }
 
 #[derive(Debug)]
@@ -53,7 +54,7 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
                     detail,
                     ..entry(
                         header.name.to_string(),
-                        EntryKind::Object,
+                        if header.is_test { EntryKind::Test } else { EntryKind::Object },
                         source.object_range(slot),
                         header.name_span,
                     )

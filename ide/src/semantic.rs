@@ -57,7 +57,7 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
             Kind::Variable | Kind::Underscore => ("variable", 0),
             Kind::Constant | Kind::Functor => ("enumMember", 0),
             Kind::Int => ("number", 0),
-            Kind::Str => ("string", 0),
+            Kind::Str | Kind::TestName => ("string", 0),
             Kind::Not | Kind::Or | Kind::Keyword => ("keyword", 0),
             Kind::HashWord => ("macro", 0),
             Kind::Dot | Kind::Bang if rule.is_some() => ("operator", strength),

@@ -67,9 +67,14 @@ impl Site {
             }
             (Some(token), _, Some(statement))
                 if token.kind() == Kind::UnclosedStr
-                    || (token.kind() == Kind::Str && offset < token.text_range().end()) =>
+                    || (matches!(token.kind(), Kind::Str | Kind::TestName)
+                        && offset < token.text_range().end()) =>
             {
-                if statement.kind() == Kind::Include { Place::Path } else { Place::Nowhere }
+                if statement.kind() == Kind::Include {
+                    Place::Path
+                } else {
+                    Place::Nowhere
+                }
             }
             (_, Some(previous), Some(statement)) => place_after(previous, statement),
             _ => Place::Start,
@@ -94,6 +99,10 @@ impl Site {
         self.id.filter(inside).map_or(ObjectId::TOP, |id| kb.hierarchy.object_of(view.sources, id))
     }
 
+    pub fn is_in_test(&self, view: &View) -> bool {
+        view.kb.hierarchy.is_test(self.object(view, view.kb))
+    }
+
     /// The heads of a predicate that share a program with this place, but for the word being typed.
     pub fn visible<'a>(
         &self,
@@ -112,7 +121,8 @@ impl Site {
 
 fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     let end = previous.text_range().end();
-    let (mut calls, mut in_body, mut in_tuple) = (Vec::new(), statement.kind() == Kind::Query, false);
+    let (mut calls, mut in_body, mut in_tuple) =
+        (Vec::new(), matches!(statement.kind(), Kind::Query | Kind::Expectation), false);
     // Whether the elements between the last braces start with terms.
     let mut has_tuples = false;
     let mut last: Option<SyntaxToken> = None;
@@ -151,6 +161,10 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         {
             Place::Indicator
         }
+        (Kind::HashWord, None) if statement.kind() == Kind::Expectation && previous.text() != "#answers" => {
+            Place::Body
+        }
+        (Kind::Minus, None) if statement.kind() == Kind::Expectation => Place::Body,
         (Kind::Eq, _) if statement.kind() == Kind::Const => Place::Term,
         _ if statement.kind().is_directive() => Place::Nowhere,
         (_, Some(call)) => Place::Argument(call),

@@ -5,6 +5,7 @@ use dlpi_model::{ObjectId, StatementId};
 use dlpi_syntax::ast;
 
 use crate::results::Results;
+use crate::test_board::TestBoard;
 
 /// In a file with more statements, the features that answer for the whole file give less detail.
 /// Editors ask for them after every edit.
@@ -15,6 +16,7 @@ pub struct Snapshot<'a> {
     pub view: View<'a>,
     /// Of the file's own knowledge base first, then of the other open files that include it.
     pub evaluations: Vec<(&'a KnowledgeBase, &'a Results)>,
+    pub tests: &'a TestBoard,
 }
 
 impl<'a> Snapshot<'a> {
@@ -29,7 +31,11 @@ pub fn objects_in(view: &View, range: TextRange) -> Vec<ObjectId> {
     if hierarchy.is_leaf(ObjectId::TOP) {
         return vec![ObjectId::TOP];
     }
-    let headers = view.source().slots_in(range).iter().filter(|slot| view.source().header(**slot).is_some());
+    let headers = view
+        .source()
+        .slots_in(range)
+        .iter()
+        .filter(|slot| view.source().header(**slot).is_some_and(|it| !it.is_test));
     headers.map(|&slot| hierarchy.object_of(view.sources, StatementId { file: view.file, slot })).collect()
 }
 
@@ -38,7 +44,9 @@ pub fn objects_in_view(view: &View, range: TextRange) -> Vec<ObjectId> {
     let first = view.source().slots_in(range).first().map(|&slot| StatementId { file: view.file, slot });
     let enclosing = first.map(|id| view.kb.hierarchy.object_of(view.sources, id));
     let mut objects = objects_in(view, range);
-    objects.extend(enclosing.filter(|object| *object != ObjectId::TOP && objects.first() != Some(object)));
+    objects.extend(enclosing.filter(|object| {
+        *object != ObjectId::TOP && !view.kb.hierarchy.is_test(*object) && objects.first() != Some(object)
+    }));
     objects
 }
 

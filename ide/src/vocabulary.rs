@@ -67,6 +67,27 @@ const DIRECTIVES: [Word; 5] = [
     ),
 ];
 
+const TEST: [Word; 1] = [word(
+    "#test",
+    &[" \"${1:name}\" : ${2:parent} {\n\t$0\n}"],
+    "A scenario below its parents, with expectations. It is invisible to all else.",
+)];
+
+const EXPECTATIONS: [Word; 4] = [
+    word("#always", &[" $1."], "The test passes only if this holds in every answer set, and there is one."),
+    word(
+        "#never",
+        &[" $1."],
+        "The test passes only if this holds in no answer set, for any values, and there is one.",
+    ),
+    word("#sometimes", &[" $1."], "The test passes only if this holds in at least one answer set."),
+    word(
+        "#answers",
+        &[" ${1:1}."],
+        "The test passes only if there are exactly so many answer sets; 0 expects none.",
+    ),
+];
+
 const ASP_DIRECTIVES: [Word; 4] = [
     word(
         "#show",
@@ -94,6 +115,11 @@ pub fn directives(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
     DIRECTIVES.iter().chain(in_asp(dialect, &ASP_DIRECTIVES))
 }
 
+/// What starts a statement only inside a test, or else only outside.
+pub fn of_tests(is_inside: bool) -> &'static [Word] {
+    if is_inside { &EXPECTATIONS } else { &TEST }
+}
+
 pub fn in_asp(dialect: Dialect, words: &'static [Word]) -> &'static [Word] {
     if dialect == Dialect::Asp { words } else { &[] }
 }
@@ -102,6 +128,8 @@ pub fn in_asp(dialect: Dialect, words: &'static [Word]) -> &'static [Word] {
 pub fn words(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
     aggregates(dialect)
         .chain(directives(Dialect::Asp))
+        .chain(&TEST)
+        .chain(&EXPECTATIONS)
         .chain(&ASP_TERMS)
         .chain(&ASP_TRUTHS)
         .chain(&ASP_AGGREGATES)

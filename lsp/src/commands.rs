@@ -6,7 +6,7 @@ use dlpi_analysis::Sentences;
 use dlpi_analysis::wording::shorten;
 
 use dlpi_api::json::{self, ResultJson};
-use dlpi_api::{ApiError, Budget, Evaluable, Fragment, Line, Narrator, Rewriting, explanations, translate};
+use dlpi_api::{Budget, Evaluable, Fragment, Line, Narrator, Rewriting, explanations, translate};
 use dlpi_ide::{actions, cursor, objects_in, whole_file};
 use dlpi_model::{FileId, Name, ObjectId, Program};
 use itertools::Itertools;
@@ -14,9 +14,11 @@ use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::MessageType;
 
+use crate::changes::compare_with;
 use crate::messages::*;
 use crate::run::{self, Ticket};
 use crate::state::{Shared, State, failure};
+use crate::testing::run_batch;
 use crate::{Server, views};
 
 /// Characters of an explanation that fit in a message, for a client that has no view for it.
@@ -45,25 +47,14 @@ impl State {
             document.needs_diagnostics = true;
         }
         self.results_changed = true;
-    }
-
-    fn document(&self, arguments: &Arguments) -> Result<FileId> {
-        let uri = arguments.uri.as_ref().ok_or_else(|| Error::invalid_params("the command needs a `uri`"))?;
-        self.file(uri).ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))
-    }
-
-    fn refusal(&self, error: ApiError) -> Error {
-        failure(match &error {
-            ApiError::Invalid(report) if let Some(first) = report.diagnostics.first() => {
-                let place = self.workspace.sources().file_and_line(first.location);
-                format!(
-                    "cannot evaluate until the errors are mended; the first is at {place}: {}",
-                    first.message
-                )
-            }
-            ApiError::SeveralLeaves(_) => "put the cursor in an object first".to_owned(),
-            _ => error.to_string(),
-        })
+        self.reviews.stop(only);
+        let files = self
+            .reviews
+            .board
+            .extract_if(|test, _| only.is_none_or(|only| only == test.file))
+            .map(|(test, _)| test.file)
+            .collect_vec();
+        files.into_iter().for_each(|file| self.mark_tests_of(file));
     }
 
     /// The named object, or the one at the position, or else nothing.
@@ -73,7 +64,7 @@ impl State {
         let evaluable = Evaluable::new(view.sources, view.kb, file).map_err(|it| self.refusal(it))?;
         let named =
             arguments.object.as_ref().map(|name| evaluable.object(name).map_err(|it| self.refusal(it)));
-        let pointed = || cursor::object_at(&view, self.converter().offset(file, arguments.position?));
+        let pointed = || cursor::holder_at(&view, self.converter().offset(file, arguments.position?));
         Ok((evaluable, named.transpose()?.or_else(pointed)))
     }
 
@@ -97,12 +88,20 @@ impl Server {
                 .map_err(|error| Error::invalid_params(format!("bad arguments for `{command}`: {error}")))?,
             None => Arguments::default(),
         };
-        if [SOLVE, EXPLAIN, TRANSLATE].contains(&command) {
+        if [SOLVE, EXPLAIN, TRANSLATE, TEST, DIFF].contains(&command) {
             self.shared.change(State::reload_all);
         }
         let result = match command {
             SOLVE => return self.solve(&arguments).await,
             EXPLAIN => return self.explain(&arguments).await,
+            TEST => return self.test(&arguments).await,
+            DIFF => return self.diff(arguments).await,
+            TESTS => self.shared.with(|state| Ok(json::value(&state.tests_reply(None, None)))),
+            CHANGES => self.shared.with(|state| {
+                Ok(json::value(
+                    &state.reviews.changes.as_ref().map(|(objects, _)| state.changes_reply(objects)),
+                ))
+            }),
             APPLY if let Some(edit) = arguments.edit => {
                 return self.client.apply_edit(edit).await.map(|_| Value::Null);
             }
@@ -122,7 +121,10 @@ impl Server {
                 state.follow_edits();
                 match command {
                     CLEAR => state.clear_results(file),
-                    STOP => state.runs.retain(|run| file.is_some_and(|file| file != run.file)),
+                    STOP => {
+                        state.runs.retain(|run| file.is_some_and(|file| file != run.file));
+                        state.reviews.stop(file);
+                    }
                     HIERARCHY => return Ok(file.and_then(|file| state.hierarchy(file, &arguments)).into()),
                     _ => return Ok(file.and_then(|file| state.results(file, &arguments)).into()),
                 }
@@ -139,8 +141,9 @@ impl Server {
             let (evaluable, object) = state.target(arguments)?;
             let file = evaluable.reader;
             let view = state.workspace.view(file).ok_or_else(Error::internal_error)?;
-            let mut objects =
-                object.map_or_else(|| objects_in(&view, whole_file(&view)), |object| vec![object]);
+            let mut objects = object
+                .filter(|it| !view.kb.hierarchy.is_test(*it))
+                .map_or_else(|| objects_in(&view, whole_file(&view)), |object| vec![object]);
             if objects.is_empty() {
                 objects = evaluable.leaves();
             }
@@ -179,6 +182,50 @@ impl Server {
             });
         }
         Ok(json::value(&SolvedReply { objects: results }))
+    }
+
+    async fn test(&self, arguments: &Arguments) -> Result<Value> {
+        let (plan, run) = self.shared.with(|state| {
+            let plan = state.plan_tests(arguments)?;
+            let run = plan
+                .batches
+                .first()
+                .and_then(|it| it.files.last())
+                .map(|file| state.start_run(*file, 1, true))
+                .map(|run| (run.id, run.cancel.clone()));
+            Ok((plan, run))
+        })?;
+        let _guard = run.as_ref().map(|(id, _)| RunGuard(self.shared.clone(), *id));
+        self.shared.news.notify_one();
+        let (shared, cancel) = (self.shared.clone(), run.map(|it| it.1).unwrap_or_default());
+        off_thread(move || {
+            plan.batches.iter().for_each(|batch| run_batch(&shared, batch, &cancel, plan.coverage.as_ref()));
+            shared.with(|state| match plan.batches.iter().all(|it| state.is_fresh(it)) {
+                _ if cancel.is_cancelled() => Err(failure("the tests were stopped")),
+                true => Ok(json::value(&state.tests_reply(Some(&plan.tests), plan.coverage))),
+                false => Err(changed_meanwhile()),
+            })
+        })
+        .await?
+    }
+
+    async fn diff(&self, arguments: Arguments) -> Result<Value> {
+        let (present, ticket) = self.shared.with(|state| {
+            let file = state.document(&arguments)?;
+            Ok((state.present(file)?, state.request_run(file, 1)?))
+        })?;
+        let _guard = RunGuard(self.shared.clone(), ticket.run);
+        self.shared.news.notify_one();
+        let objects = off_thread(move || {
+            compare_with(
+                arguments.revision.as_deref().unwrap_or("HEAD"),
+                &present,
+                ticket.limits,
+                &ticket.cancel,
+            )
+        })
+        .await??;
+        self.shared.with(|state| Ok(json::value(&state.changes_reply(&objects))))
     }
 
     async fn explain(&self, arguments: &Arguments) -> Result<Value> {

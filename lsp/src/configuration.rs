@@ -58,6 +58,7 @@ impl State {
             }
             if has_changed || was_awaited {
                 self.evaluate_unasked(file);
+                self.review(file, false);
             }
         }
         complaints.sort();

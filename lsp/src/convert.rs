@@ -16,6 +16,7 @@ use crate::folders::{Folder, Inventory};
 use crate::messages::{self, Arguments};
 use dlpi_ide::actions::{Action, Effect};
 use dlpi_ide::markup::Markup;
+use dlpi_ide::test_board::TestKey;
 use dlpi_ide::{completion, outline, semantic, signature, type_hierarchy};
 
 pub struct Converter<'a> {
@@ -185,11 +186,21 @@ impl Converter<'_> {
         Command::new(title, name.to_owned(), Some(vec![json::value(&arguments)]))
     }
 
+    pub fn test_command(&self, title: String, test: &TestKey) -> Command {
+        let arguments = Arguments {
+            uri: Some(self.uri(test.file)),
+            tests: Some(vec![test.id()]),
+            ..Arguments::default()
+        };
+        Command::new(title, messages::TEST.to_owned(), Some(vec![json::value(&arguments)]))
+    }
+
     pub fn action(&self, file: FileId, action: Action) -> CodeAction {
         let Action { title, effect, fixes } = action;
         let (mut edit, mut command) = (None, None);
         match effect {
             Effect::Edits(edits) => edit = Some(self.workspace_edit(edits)),
+            Effect::Test(test) => command = Some(self.test_command(title.clone(), &test)),
             Effect::Solve { object } => {
                 command = Some(self.command(messages::SOLVE, file, title.clone(), object.as_deref(), None))
             }
@@ -347,6 +358,7 @@ impl Converter<'_> {
 fn symbol_kind(kind: outline::EntryKind) -> SymbolKind {
     match kind {
         outline::EntryKind::Object => SymbolKind::CLASS,
+        outline::EntryKind::Test => SymbolKind::METHOD,
         outline::EntryKind::Predicate => SymbolKind::FUNCTION,
         outline::EntryKind::Constant => SymbolKind::CONSTANT,
     }

@@ -30,15 +30,6 @@ impl Folder {
     pub fn spell(&self, real: &Path) -> Option<PathBuf> {
         Some(self.spelled.join(real.strip_prefix(&self.real).ok()?))
     }
-
-    /// What Git would track, and what links among that lead to. No `.gitignore` outside the repository counts.
-    fn walk(&self) -> ignore::Walk {
-        let is_in_repository = self.real.ancestors().any(|it| it.join(".git").exists());
-        let mut builder = ignore::WalkBuilder::new(&self.real);
-        builder.hidden(false).ignore(false).follow_links(true);
-        builder.require_git(is_in_repository).parents(is_in_repository).git_global(is_in_repository);
-        builder.filter_entry(|entry| entry.file_name() != ".git").build()
-    }
 }
 
 #[derive(Debug, Default)]
@@ -52,8 +43,9 @@ pub struct Inventory {
 impl Inventory {
     pub fn take(folders: &[Folder]) -> Inventory {
         let (mut inventory, mut bytes) = (Inventory::default(), 0);
-        let mut entries =
-            folders.iter().flat_map(|folder| folder.walk().flatten().map(move |entry| (folder, entry)));
+        let mut entries = folders
+            .iter()
+            .flat_map(|folder| files::walk(&folder.real).flatten().map(move |entry| (folder, entry)));
         for (folder, entry) in entries.by_ref().take(ENTRIES_VISITED) {
             if !files::is_source(entry.path()) || !entry.file_type().is_some_and(|kind| kind.is_file()) {
                 continue;

@@ -17,7 +17,7 @@ use crate::folders::Folder;
 use crate::messages::ViewParams;
 use crate::settings::{Configuration, Occasion, Settings};
 use crate::state::{State, failure};
-use crate::{Server, indexer, lifecycle, requests, scheduler};
+use crate::{Server, indexer, lifecycle, requests, reviewer, scheduler};
 use dlpi_ide::{self as features, Snapshot};
 
 impl Server {
@@ -119,6 +119,8 @@ impl LanguageServer for Server {
         tokio::spawn(self.clone().report());
         let shared = self.shared.clone();
         std::thread::spawn(move || indexer::run(&shared));
+        let shared = self.shared.clone();
+        std::thread::spawn(move || reviewer::work(&shared));
         // One core stays free for typing.
         for _ in 0..std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8)) {
             let shared = self.shared.clone();
@@ -146,7 +148,10 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.shared.change(|state| state.runs.clear());
+        self.shared.change(|state| {
+            state.runs.clear();
+            state.reviews.stop(None);
+        });
         Ok(())
     }
 
@@ -192,6 +197,7 @@ impl LanguageServer for Server {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
         self.shared.change(|state| {
             let Some(file) = state.file(&uri).map(|file| state.bring_forward(file)) else { return };
+            state.note_saved_text(file);
             state.edit(file, version, params.content_changes);
             if state.workspace.sources()[file].text().len() > limits::FILE_BYTES {
                 self.tell(
@@ -215,6 +221,7 @@ impl LanguageServer for Server {
                 state.reload_all();
                 state.settle();
                 state.evaluate_dependents(file);
+                state.review(file, true);
             }
         });
     }

@@ -110,7 +110,12 @@ impl State {
         }
         removed.sort_unstable();
         removed.dedup();
-        self.workspace.replace(files, &removed, &*self.disk);
+        let has_tests =
+            files.iter().any(|it: &SourceFile| it.headers().iter().any(|slot| it.is_in_test(*slot)));
+        if self.workspace.replace(files, &removed, &*self.disk) {
+            self.reviews.tests_changed |= has_tests || !removed.is_empty();
+            self.reviews.to_mark.extend(self.reviews.marked.keys());
+        }
     }
 }
 

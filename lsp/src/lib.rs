@@ -4,6 +4,7 @@
 //! order of arrival. Solving and indexing run on other threads, and hold the lock only briefly.
 
 mod capabilities;
+mod changes;
 mod commands;
 mod configuration;
 mod convert;
@@ -17,11 +18,14 @@ mod lifecycle;
 mod messages;
 mod reporter;
 mod requests;
+mod review;
+mod reviewer;
 mod run;
 mod scheduler;
 mod settings;
 mod state;
 mod sync;
+mod testing;
 mod views;
 
 use std::sync::Arc;

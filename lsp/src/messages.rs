@@ -12,9 +12,14 @@ pub const STOP: &str = "dlpi.stop";
 pub const TRANSLATE: &str = "dlpi.translate";
 pub const HIERARCHY: &str = "dlpi.hierarchy";
 pub const RESULTS: &str = "dlpi.results";
+pub const TEST: &str = "dlpi.test";
+pub const TESTS: &str = "dlpi.tests";
+pub const CHANGES: &str = "dlpi.changes";
+pub const DIFF: &str = "dlpi.diff";
 /// Only for a client that takes no edits in code actions.
 pub const APPLY: &str = "dlpi.apply";
-pub const ALL: [&str; 7] = [SOLVE, EXPLAIN, CLEAR, STOP, TRANSLATE, HIERARCHY, RESULTS];
+pub const ALL: [&str; 11] =
+    [SOLVE, EXPLAIN, CLEAR, STOP, TRANSLATE, HIERARCHY, RESULTS, TEST, TESTS, CHANGES, DIFF];
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Arguments {
@@ -36,6 +41,14 @@ pub struct Arguments {
     pub outline: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub edit: Option<WorkspaceEdit>,
+    /// The ids of the tests to run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tests: Option<Vec<String>>,
+    #[serde(default, skip_serializing)]
+    pub coverage: bool,
+    /// The one of Git to compare with.
+    #[serde(skip_serializing)]
+    pub revision: Option<String>,
 }
 
 /// The part of a document that the user sees.
@@ -163,9 +176,66 @@ pub struct EvaluationStatus {
     pub done: usize,
     pub total: usize,
     pub results_changed: bool,
+    pub tests_changed: bool,
 }
 
 impl Notification for EvaluationStatus {
     type Params = Self;
     const METHOD: &'static str = "dlpi/status";
+}
+
+#[derive(Serialize)]
+pub struct TestsReply {
+    pub tests: Vec<TestEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<Vec<CoveredRule>>,
+}
+
+#[derive(Serialize)]
+pub struct TestEntry {
+    pub id: String,
+    pub name: String,
+    pub location: Location,
+    /// Absent if it has not run.
+    pub status: Option<&'static str>,
+    pub milliseconds: f64,
+    pub failures: Vec<TestFailure>,
+}
+
+#[derive(Serialize)]
+pub struct TestFailure {
+    pub location: Location,
+    pub message: String,
+    pub details: String,
+}
+
+#[derive(Serialize)]
+pub struct CoveredRule {
+    pub location: Location,
+    pub applied: bool,
+    pub branches: Vec<CoveredBranch>,
+}
+
+#[derive(Serialize)]
+pub struct CoveredBranch {
+    pub name: &'static str,
+    pub taken: bool,
+}
+
+#[derive(Serialize)]
+pub struct ChangesReply {
+    /// Absent if no object has changed.
+    pub headline: Option<String>,
+    pub lines: Vec<LineJson>,
+}
+
+/// What a save has changed.
+#[derive(Serialize, Deserialize)]
+pub struct ChangesNotice {
+    pub headline: Option<String>,
+}
+
+impl Notification for ChangesNotice {
+    type Params = Self;
+    const METHOD: &'static str = "dlpi/changes";
 }

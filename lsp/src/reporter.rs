@@ -9,10 +9,10 @@ use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
 use crate::Server;
-use crate::messages::EvaluationStatus;
+use crate::messages::{ChangesNotice, EvaluationStatus};
 use crate::state::State;
 use dlpi_ide::markup::Markup;
-use dlpi_ide::{hints, no_answer_set, whole_file};
+use dlpi_ide::{hints, no_answer_set, test_marks, whole_file};
 
 /// For one file; the most serious are kept.
 const MOST_DIAGNOSTICS: usize = 500;
@@ -33,7 +33,9 @@ impl State {
         let report = snapshot.view.report(MOST_DIAGNOSTICS, |_| true);
         let behind = snapshot.view.kb.errors_behind_includes(snapshot.view.sources, file);
         let evaluated = no_answer_set::diagnostics(&snapshot).into_iter().map(|(_, it)| it);
-        let found = report.diagnostics.into_iter().chain(behind).chain(evaluated);
+        let found = report.diagnostics.into_iter().chain(behind).chain(evaluated).chain(
+            test_marks::diagnostics(snapshot.view.sources, snapshot.tests, file, Some(&snapshot.view)),
+        );
         let mut all: Vec<Diagnostic> = found.map(|diagnostic| converter.diagnostic(&diagnostic)).collect();
         if report.omitted > 0 {
             let message = format!(
@@ -59,6 +61,37 @@ impl State {
         Some(all)
     }
 
+    /// The failed tests of the next file that is not open, and that has any or had some.
+    fn next_unopened(&mut self) -> Option<(Url, Vec<Diagnostic>, Option<i32>)> {
+        loop {
+            let file = self.reviews.to_mark.pop_first()?;
+            let (sources, converter) = (self.workspace.sources(), self.converter());
+            if self.documents.contains_key(&file) {
+                continue;
+            }
+            let exists = sources.ids().any(|it| it == file);
+            let failed = if exists {
+                test_marks::diagnostics(sources, &self.reviews.board, file, None)
+            } else {
+                Vec::new()
+            };
+            if !failed.is_empty() {
+                let (uri, all) =
+                    (converter.uri(file), failed.iter().map(|it| converter.diagnostic(it)).collect());
+                self.reviews.marked.insert(file, uri.clone());
+                return Some((uri, all, None));
+            } else if let Some(uri) = self.reviews.marked.remove(&file) {
+                return Some((uri, Vec::new(), None));
+            }
+        }
+    }
+
+    /// What the last save has changed, once.
+    fn take_headline(&mut self) -> Option<Option<String>> {
+        let (objects, is_news) = self.reviews.changes.as_mut()?;
+        std::mem::take(is_news).then(|| dlpi_api::diff::headline(objects))
+    }
+
     /// The next document whose diagnostics differ from the client's; the one being edited comes first.
     fn next_publication(&mut self) -> Option<(Url, Vec<Diagnostic>, Option<i32>)> {
         if let Some(uri) = self.closed.pop() {
@@ -66,8 +99,11 @@ impl State {
         }
         loop {
             let waiting = self.documents.iter_mut().filter(|(_, document)| document.needs_diagnostics);
-            let (&file, document) =
-                waiting.min_by_key(|(file, _)| (Some(**file) != self.last_edited, **file))?;
+            let Some((&file, document)) =
+                waiting.min_by_key(|(file, _)| (Some(**file) != self.last_edited, **file))
+            else {
+                return self.next_unopened();
+            };
             document.needs_diagnostics = false;
             let version = document.version;
             if !self.client.inlay_hints || document.results.has_blame() {
@@ -95,9 +131,19 @@ impl Server {
                 tokio::task::yield_now().await;
             }
             let (status, age) = self.refresh();
-            if let Some(status) =
-                status.filter(|status| age.is_some() || was_running || status.results_changed)
-            {
+            let headline = self.shared.state.lock().take_headline();
+            match headline {
+                Some(headline) if status.is_some() => {
+                    self.client.send_notification::<ChangesNotice>(ChangesNotice { headline }).await
+                }
+                Some(Some(headline)) => {
+                    self.tell(MessageType::INFO, format!("Since the last save, {headline}"))
+                }
+                _ => {}
+            }
+            if let Some(status) = status.filter(|status| {
+                age.is_some() || was_running || status.results_changed || status.tests_changed
+            }) {
                 self.client.send_notification::<EvaluationStatus>(status).await;
             }
             was_running = age.is_some();
@@ -127,7 +173,8 @@ impl Server {
             let client = self.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
-        if results && abilities.refreshes_lenses {
+        let tests_changed = std::mem::take(&mut state.reviews.tests_changed);
+        if (results || tests_changed) && abilities.refreshes_lenses {
             let client = self.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
         }
@@ -144,8 +191,13 @@ impl Server {
         }
         let (done, total) =
             state.runs.iter().fold((0, 0), |(done, total), run| (done + run.done, total + run.total));
-        let status =
-            EvaluationStatus { running: !state.runs.is_empty(), done, total, results_changed: results };
+        let status = EvaluationStatus {
+            running: !state.runs.is_empty(),
+            done,
+            total,
+            results_changed: results,
+            tests_changed,
+        };
         (abilities.views.then_some(status), state.runs.iter().map(|run| run.started.elapsed()).max())
     }
 

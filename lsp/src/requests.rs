@@ -11,7 +11,9 @@ use tower_lsp::lsp_types::*;
 use crate::convert::Converter;
 use crate::messages::{APPLY, Arguments, SOLVE, ViewParams};
 use crate::state::State;
-use dlpi_ide::{Snapshot, actions, anchor, hints, objects_in_view, outline, selection, type_hierarchy};
+use dlpi_ide::{
+    Snapshot, actions, anchor, hints, objects_in_view, outline, selection, test_marks, type_hierarchy,
+};
 
 /// Entries of a folder that are looked at for completion.
 const FOLDER_ENTRIES: usize = 5_000;
@@ -83,7 +85,12 @@ pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> 
         command: Some(converter.command(SOLVE, file, lens.title, lens.object.as_deref(), None)),
         data: None,
     });
-    lenses.collect()
+    let tests = test_marks::lenses(snapshot).into_iter().map(|lens| CodeLens {
+        range: converter.range(file, lens.range),
+        command: Some(converter.test_command(lens.title, &lens.test)),
+        data: None,
+    });
+    lenses.chain(tests).collect()
 }
 
 impl State {

@@ -40,7 +40,15 @@ pub struct Ticket {
 }
 
 /// All share what they have worked out.
-pub fn solver(megabytes: usize) -> Solver {
+pub fn memo() -> Memo {
     static MEMO: LazyLock<Memo> = LazyLock::new(Memo::default);
-    Solver::new(WorkerCommand::this_executable(megabytes, true), MEMO.clone())
+    MEMO.clone()
+}
+
+pub fn worker(megabytes: usize) -> WorkerCommand {
+    WorkerCommand::this_executable(megabytes, true)
+}
+
+pub fn solver(megabytes: usize) -> Solver {
+    Solver::new(worker(megabytes), memo())
 }

@@ -4,6 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use dlpi_analysis::Workspace;
+use dlpi_api::ApiError;
 use dlpi_model::FileId;
 use parking_lot::{Condvar, Mutex};
 use rustc_hash::FxHashMap;
@@ -16,6 +17,8 @@ use crate::convert::Converter;
 use crate::disk::Disk;
 use crate::document::Document;
 use crate::folders::{Folder, Inventory};
+use crate::messages::Arguments;
+use crate::review::Reviews;
 use crate::run::Run;
 use crate::settings::Configuration;
 use dlpi_ide::Snapshot;
@@ -49,6 +52,7 @@ pub struct State {
     pub configuration: Configuration,
     pub runs: Vec<Run>,
     pub runs_started: u64,
+    pub reviews: Reviews,
     /// The client should ask for hints and lenses again.
     pub results_changed: bool,
 
@@ -98,11 +102,12 @@ impl State {
         let open: Vec<FileId> = self.documents.keys().copied().collect();
         open.iter().for_each(|file| self.workspace.prepare(*file));
         self.workspace.keep_only(&open);
+        self.reviews.saved.retain(|root, _| self.workspace.keeps(*root));
         for (&file, document) in &mut self.documents {
             let Some(view) = self.workspace.view(file) else { continue };
             let revisions: Vec<u64> = std::iter::once(&view.kb)
                 .chain(&view.dependents)
-                .map(|kb| self.workspace.revision(kb))
+                .map(|kb| self.workspace.revision(kb.files()))
                 .collect();
             if revisions.first() != document.revisions.first() {
                 document.results.note_edit();
@@ -129,6 +134,25 @@ impl State {
                 self.results_changed = true;
             }
         }
+    }
+
+    pub fn document(&self, arguments: &Arguments) -> Result<FileId> {
+        let uri = arguments.uri.as_ref().ok_or_else(|| Error::invalid_params("the command needs a `uri`"))?;
+        self.file(uri).ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))
+    }
+
+    pub fn refusal(&self, error: ApiError) -> Error {
+        failure(match &error {
+            ApiError::Invalid(report) if let Some(first) = report.diagnostics.first() => {
+                let place = self.workspace.sources().file_and_line(first.location);
+                format!(
+                    "cannot evaluate until the errors are mended; the first is at {place}: {}",
+                    first.message
+                )
+            }
+            ApiError::SeveralLeaves(_) => "put the cursor in an object first".to_owned(),
+            _ => error.to_string(),
+        })
     }
 
     fn rebuild(&mut self) {
@@ -179,6 +203,7 @@ impl State {
         Some(Snapshot {
             evaluations: std::iter::once(own).chain(others.filter(|(kb, _)| kb.contains(file))).collect(),
             view,
+            tests: &self.reviews.board,
         })
     }
 }

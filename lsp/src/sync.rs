@@ -44,6 +44,7 @@ impl State {
         self.last_edited = Some(file);
         self.settle();
         self.evaluate_unasked(file);
+        self.review(file, false);
     }
 
     /// Makes a document the one that includes of its file read, and returns its new id.
@@ -101,6 +102,8 @@ impl State {
         self.runs.retain(|run| run.file != file);
         self.results_changed |= !document.results.is_empty();
         self.closed.push(document.uri);
+        self.reviews.stop(Some(file));
+        self.reviews.to_mark.insert(file);
         let sources = self.workspace.sources();
         let path = sources[file].path.clone();
         let is_needed = self.inventory.files.contains_key(&path)

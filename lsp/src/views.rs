@@ -15,7 +15,7 @@ use crate::messages::*;
 use crate::state::State;
 
 /// Lines of an outline. A derivation can have a step for every literal.
-const OUTLINE_LINES: usize = 5_000;
+pub const OUTLINE_LINES: usize = 5_000;
 
 fn section_json(section: &Section) -> SectionJson {
     let groups = section.relations.iter().into_group_map_by(|(signature, _)| signature);

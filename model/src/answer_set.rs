@@ -2,12 +2,14 @@
 
 use std::cmp::Ordering;
 use std::fmt::{self, Display};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use itertools::{Either, Itertools};
 
 use crate::literal::{Literal, Signature};
 use crate::relation::Relation;
+use crate::table::Table;
 use crate::term::Term;
 use crate::value::{Value, ValueKind};
 
@@ -67,6 +69,23 @@ impl AnswerSet {
                 .map_or_else(|| Either::Left(relation.rows()), |it| Either::Right(relation.beyond(it)));
             rows.map(move |arguments| GroundLiteral { signature, arguments })
         })
+    }
+
+    /// [`AnswerSet::beyond`], as a set.
+    pub fn without(&self, other: &AnswerSet) -> AnswerSet {
+        let rest = |(signature, rows): &(Signature, Relation)| {
+            let rest = other
+                .relation(signature)
+                .map(|it| Table::of_distinct(signature.arity, rows.beyond(it)).into());
+            (signature.clone(), rest.unwrap_or_else(|| rows.clone()))
+        };
+        self.0.iter().map(rest).collect()
+    }
+
+    /// The same for equal sets, however their rows are ordered.
+    pub fn fingerprint(&self) -> u64 {
+        let hash = |literal: GroundLiteral| BuildHasherDefault::<DefaultHasher>::default().hash_one(literal);
+        self.beyond(&AnswerSet::default()).map(hash).fold(0, u64::wrapping_add)
     }
 
     /// The instances of a literal that hold, in order.

@@ -90,6 +90,16 @@ impl Condition {
         Condition { negation: Negation::None, test, span, is_implied: false }
     }
 
+    /// The literal, or with `holds` false its negation as failure.
+    pub fn of(literal: Literal, holds: bool) -> Condition {
+        Condition {
+            negation: if holds { Negation::None } else { Negation::Single },
+            span: literal.span,
+            test: Test::Literal(literal),
+            is_implied: false,
+        }
+    }
+
     pub fn implied(builtin: Builtin, span: Span) -> Condition {
         Condition { is_implied: true, ..Condition::plain(Test::Builtin(builtin), span) }
     }

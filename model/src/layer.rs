@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::literal::Signature;
 use crate::origin::StatementId;
@@ -36,6 +36,7 @@ pub struct Layer {
     pub serial: u64,
     pub(crate) rules: Vec<(StatementId, Arc<Rule>)>,
     pub(crate) queries: Vec<(StatementId, Arc<Rule>)>,
+    pub(crate) expectations: Vec<(StatementId, Arc<Rule>)>,
     pub(crate) facts: Vec<Facts>,
     /// The places of the rules that are in no table, a fact that is repeated among them, each with its hash.
     pub(crate) others: Vec<(u32, u64)>,
@@ -50,6 +51,8 @@ impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
         rules.extend(statements);
         let queries =
             rules.extract_if(.., |it: &mut (_, Arc<Rule>)| matches!(it.1.head, Head::Query)).collect();
+        let expectations =
+            rules.extract_if(.., |it: &mut (_, Arc<Rule>)| it.1.expected().is_some()).collect();
         let (mut tables, mut others, mut row) = (Vec::new(), Vec::new(), Vec::new());
         let (mut numbers, mut last) = (FxHashMap::default(), None);
         for ((_, rule), place) in rules.iter().zip(0..) {
@@ -81,11 +84,51 @@ impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
             places,
         });
         let serial = SERIALS.fetch_add(1, Ordering::Relaxed);
-        Layer { serial, facts: facts.collect(), rules, queries, others, fingerprint: OnceLock::new() }
+        Layer {
+            serial,
+            facts: facts.collect(),
+            rules,
+            queries,
+            expectations,
+            others,
+            fingerprint: OnceLock::new(),
+        }
     }
 }
 
 impl Layer {
+    /// Of rules that stand in no file.
+    pub fn unwritten(rules: impl IntoIterator<Item = Rule>) -> Layer {
+        rules.into_iter().map(|rule| (StatementId::NOWHERE, Arc::new(rule))).collect()
+    }
+
+    /// The places of the rules that `other` lacks, whatever their order and layout.
+    pub fn beyond(&self, other: &Layer) -> Vec<usize> {
+        let theirs: FxHashSet<u64> = other.others.iter().map(|(_, hash)| *hash).collect();
+        let mut places: Vec<usize> = self
+            .others
+            .iter()
+            .filter(|(_, hash)| !theirs.contains(hash))
+            .map(|(place, _)| *place as usize)
+            .collect();
+        for facts in &self.facts {
+            let alike =
+                other.facts.iter().find(|it| (&it.signature, it.strict) == (&facts.signature, facts.strict));
+            let rows = facts
+                .rows
+                .rows()
+                .zip(&facts.places)
+                .filter(|(row, _)| alike.is_none_or(|it| !it.rows.contains(row)));
+            places.extend(rows.map(|(_, place)| *place as usize));
+        }
+        places.sort_unstable();
+        places
+    }
+
+    pub fn expectation_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.expectations.iter().map(|(_, rule)| &**rule)
+    }
+
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }

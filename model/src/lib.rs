@@ -50,7 +50,7 @@ pub use program::{Member, PlacedRule, Program};
 pub use region::Region;
 pub use relation::{Matches, Relation};
 pub use rivals::{Functional, Rivals, with_any_value};
-pub use rule::{Head, Offer, Offering, Penalty, Rule, Variable};
+pub use rule::{Expected, Head, Offer, Offering, Penalty, Rule, Variable};
 pub use satisfiable::Verdict;
 pub use shown::Shown;
 pub use table::{Columns, Table};

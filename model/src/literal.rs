@@ -48,6 +48,11 @@ pub struct Literal {
 }
 
 impl Literal {
+    /// Without `-`.
+    pub fn new(name: impl Into<Name>, arguments: impl Into<Box<[Term]>>) -> Literal {
+        Literal { negative: false, name: name.into(), arguments: arguments.into(), span: Span::default() }
+    }
+
     pub fn signature(&self) -> Signature {
         Signature { name: self.name.clone(), arity: self.arguments.len(), negative: self.negative }
     }

@@ -38,26 +38,39 @@ pub struct Order {
     /// The positions of the objects with several parents.
     joins: Vec<u32>,
     too_tangled: bool,
+    /// The objects from this index on are hidden.
+    visible: usize,
 }
 
 impl Order {
     /// `parents` must have no cycle. Objects without parents get [`ObjectId::TOP`].
-    pub fn new(mut parents: Vec<Vec<ObjectId>>) -> Order {
+    pub fn new(parents: Vec<Vec<ObjectId>>) -> Order {
+        let count = parents.len();
+        Order::with_hidden(parents, count)
+    }
+
+    /// The objects from the index `visible` on are hidden, as tests are: they see their ancestors, but are in the
+    /// children and the region of none.
+    pub fn with_hidden(mut parents: Vec<Vec<ObjectId>>, visible: usize) -> Order {
         let count = parents.len();
         let mut children = vec![Vec::new(); count];
         for (index, own) in parents.iter_mut().enumerate().skip(1) {
             if own.is_empty() {
                 own.push(ObjectId::TOP);
             }
-            own.iter().for_each(|parent| children[parent.index()].push(ObjectId(index as u32)));
+            own.iter()
+                .filter(|_| index < visible)
+                .for_each(|parent| children[parent.index()].push(ObjectId(index as u32)));
         }
         let mut order = Order {
             parents,
             children,
             positions: vec![0; count],
             regions: vec![Region::default(); count],
+            visible,
             ..Order::default()
         };
+        (visible..count).for_each(|index| order.finish(ObjectId::new(index)));
         let mut intervals = 0;
         let mut seen = vec![false; count];
         let mut stack = vec![(ObjectId::TOP, 0)];
@@ -84,7 +97,7 @@ impl Order {
             Region::from_intervals(below.chain(std::iter::once(position..position + 1)).collect());
         self.positions[object.index()] = position;
         self.by_position.push(object);
-        if self.parents(object).len() > 1 {
+        if self.parents(object).len() > 1 && !self.is_hidden(object) {
             self.joins.push(position);
         }
     }
@@ -117,7 +130,20 @@ impl Order {
     }
 
     pub fn is_at_or_below(&self, lower: ObjectId, upper: ObjectId) -> bool {
-        self.region(upper).contains(self.position(lower))
+        let is_within = |object: &ObjectId| self.region(upper).contains(self.position(*object));
+        is_within(&lower) || (self.is_hidden(lower) && self.parents(lower).iter().any(is_within))
+    }
+
+    pub fn is_hidden(&self, object: ObjectId) -> bool {
+        object.index() >= self.visible
+    }
+
+    /// [`Order::region`], with the hidden descendants.
+    pub fn whole_region(&self, object: ObjectId) -> Region {
+        let hidden = (self.visible..self.parents.len())
+            .map(ObjectId::new)
+            .filter(|it| self.is_at_or_below(*it, object));
+        Region::union(hidden.map(|it| self.region(it)).chain([self.region(object)]))
     }
 
     /// Whether `lower` is more specific than `upper`.
@@ -125,9 +151,10 @@ impl Order {
         lower != upper && self.is_at_or_below(lower, upper)
     }
 
-    /// Whether some object's program holds the rules of both.
-    pub fn share_a_program(&self, first: ObjectId, second: ObjectId) -> bool {
-        self.region(first).intersects(self.region(second))
+    /// Whether the rules of `home` can bear on those of `viewer`, as some program holds both. Those of a hidden object bear on no other.
+    pub fn share_a_program(&self, home: ObjectId, viewer: ObjectId) -> bool {
+        self.region(home).intersects(self.region(viewer))
+            || (self.is_hidden(viewer) && self.is_at_or_below(viewer, home))
     }
 
     pub fn has_join_below(&self, object: ObjectId) -> bool {

@@ -17,6 +17,11 @@ pub struct StatementId {
     pub slot: Slot,
 }
 
+impl StatementId {
+    /// Of a rule that stands in no file.
+    pub const NOWHERE: StatementId = StatementId { file: FileId(u32::MAX), slot: Slot(0) };
+}
+
 /// A range relative to the start of its statement. It takes no part in hashing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Span(pub TextRange);

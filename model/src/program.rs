@@ -8,7 +8,7 @@ use crate::layer::{Facts, Layer};
 use crate::order::{ObjectId, Order};
 use crate::origin::StatementId;
 use crate::rivals::Functional;
-use crate::rule::Rule;
+use crate::rule::{Head, Rule};
 use crate::term::Name;
 use crate::value::Value;
 
@@ -42,8 +42,10 @@ pub struct Program {
     layers: Vec<(Option<Name>, Arc<Layer>)>,
     /// The index of each layer's first rule, and then the number of rules.
     starts: Vec<usize>,
-    /// Whether the queries outside all objects apply.
-    is_leaf: bool,
+    /// The objects whose queries apply.
+    asking: Vec<ObjectId>,
+    /// Constraints, weak or not, are left out.
+    is_unconstrained: bool,
     pub order: Order,
     pub integers: Integers,
     pub functional: Functional,
@@ -53,13 +55,46 @@ impl Program {
     pub fn new(
         layers: Vec<(Option<Name>, Arc<Layer>)>,
         order: Order,
-        is_leaf: bool,
+        asking: Vec<ObjectId>,
         integers: Integers,
         functional: Functional,
     ) -> Program {
         let mut starts = vec![0];
         layers.iter().for_each(|(_, layer)| starts.push(starts[starts.len() - 1] + layer.rules.len()));
-        Program { layers, starts, is_leaf, order, integers, functional }
+        Program { layers, starts, asking, is_unconstrained: false, order, integers, functional }
+    }
+
+    /// With one more object below all others, whose name no user can write. The rules keep their indexes, and the queries still apply.
+    pub fn extended(&self, name: &'static str, layer: Layer) -> Program {
+        let parents = self
+            .objects()
+            .map(|it| self.order.parents(it).to_vec())
+            .chain([Vec::from_iter(self.objects().next_back())]);
+        let layers = self.layers.iter().cloned().chain([(Some(Name::new_static(name)), Arc::new(layer))]);
+        Program {
+            is_unconstrained: self.is_unconstrained,
+            ..Program::new(
+                layers.collect(),
+                Order::new(parents.collect()),
+                self.asking.clone(),
+                self.integers,
+                self.functional.clone(),
+            )
+        }
+    }
+
+    /// Its answer sets are then the candidates among which constraints and costs choose.
+    pub fn without_constraints(self) -> Program {
+        Program { is_unconstrained: true, ..self }
+    }
+
+    fn heeds(&self, member: &Member) -> bool {
+        !self.is_unconstrained || !matches!(member.rule.head, Head::Constraint | Head::Cost(_))
+    }
+
+    /// By its place among the object's rules.
+    pub fn rule_in(&self, object: ObjectId, place: usize) -> Member<'_> {
+        self.rule_at(object.index(), place)
     }
 
     pub fn name(&self) -> Option<&Name> {
@@ -89,7 +124,7 @@ impl Program {
     pub fn rules(&self) -> impl DoubleEndedIterator<Item = Member<'_>> + Clone {
         let layers = self.layers.iter().enumerate();
         layers.flat_map(move |(object, (_, layer))| {
-            (0..layer.rules.len()).map(move |place| self.rule_at(object, place))
+            (0..layer.rules.len()).map(move |place| self.rule_at(object, place)).filter(|it| self.heeds(it))
         })
     }
 
@@ -123,6 +158,7 @@ impl Program {
             .others
             .iter()
             .map(move |(place, hash)| (self.rule_at(object.index(), *place as usize), *hash))
+            .filter(|(it, _)| self.heeds(it))
     }
 
     /// All rules that are in no table.
@@ -132,23 +168,35 @@ impl Program {
 
     /// The queries that apply to the object.
     pub fn queries(&self) -> impl Iterator<Item = Member<'_>> + Clone {
-        let own = self.layers.len() - 1;
-        let asking = (self.is_leaf && own > 0).then_some(0).into_iter().chain([own]);
-        let queries =
-            asking.flat_map(|object| self.layers[object].1.queries.iter().map(move |it| (object, it)));
+        let queries = self
+            .asking
+            .iter()
+            .flat_map(|object| self.layers[object.index()].1.queries.iter().map(move |it| (*object, it)));
         queries.zip(self.rule_count()..).map(|((object, (id, rule)), index)| Member {
             index,
             id: *id,
             rule,
-            object: ObjectId::new(object),
+            object,
         })
     }
 
-    /// The rule or the query with this index.
+    /// Those of a test. It has no queries, so they take their indexes.
+    pub fn expectations(&self) -> impl Iterator<Item = Member<'_>> + Clone {
+        let object = ObjectId::new(self.layers.len() - 1);
+        self.layers[object.index()]
+            .1
+            .expectations
+            .iter()
+            .zip(self.rule_count()..)
+            .map(move |((id, rule), index)| Member { index, id: *id, rule, object })
+    }
+
+    /// The rule, the query or the expectation with this index.
     pub fn member(&self, index: usize) -> Option<Member<'_>> {
-        index
-            .checked_sub(self.rule_count())
-            .map_or_else(|| Some(self.rule(index)), |query| self.queries().nth(query))
+        index.checked_sub(self.rule_count()).map_or_else(
+            || Some(self.rule(index)),
+            |query| self.queries().chain(self.expectations()).nth(query),
+        )
     }
 
     /// Equal for programs that differ only in layout and in comments.
@@ -162,7 +210,7 @@ impl Program {
             inherited[inherited.len() - 1],
             self.integers,
             &self.functional,
-            self.queries().map(|it| &**it.rule),
+            self.queries().chain(self.expectations()).map(|it| &**it.rule),
         )
     }
 }

@@ -58,6 +58,15 @@ impl Penalty {
     }
 }
 
+/// What a test asks of the body of a rule, or of the number of its answer sets.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Expected {
+    Always,
+    Never,
+    Sometimes,
+    Answers(u32),
+}
+
 /// What follows from a true body.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Head {
@@ -69,6 +78,7 @@ pub enum Head {
     /// Of a weak constraint.
     Cost(Box<Penalty>),
     Query,
+    Expectation(Expected),
     /// `#show p/1.`, or `#show.`
     Show(Option<Signature>),
 }
@@ -105,13 +115,28 @@ impl Rule {
         Rule { head, strict: false, body, variables, span, broken: false, is_unsettled: false }
     }
 
+    /// A strict rule that derives `head` wherever this one's body and `more` hold. With a head that no user can write,
+    /// it changes no answer set. The variables of `more` are taken out of their scopes.
+    pub fn probe(&self, head: Literal, more: impl IntoIterator<Item = Condition>) -> Rule {
+        let (mut body, mut variables) = (self.body.to_vec(), self.variables.clone());
+        for condition in more {
+            condition.for_each_variable(&mut |it| variables[it].local = false);
+            body.push(condition);
+        }
+        Rule { strict: true, ..Rule::new(Head::Single(head), body.into(), variables, self.span) }
+    }
+
+    pub fn expected(&self) -> Option<Expected> {
+        if let Head::Expectation(expected) = self.head { Some(expected) } else { None }
+    }
+
     /// The literals that it may derive.
     pub fn heads(&self) -> &[Literal] {
         match &self.head {
             Head::Single(literal) => std::slice::from_ref(literal),
             Head::Disjunction(literals) => literals,
             Head::Offering(offering) => &offering.literals,
-            Head::Constraint | Head::Cost(_) | Head::Query | Head::Show(_) => &[],
+            Head::Constraint | Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => &[],
         }
     }
 
@@ -218,7 +243,7 @@ impl Rule {
                 level: change(&it.level),
                 tuple: it.tuple.as_ref().map(|terms| terms.iter().map(change).collect()),
             })),
-            Head::Constraint | Head::Query | Head::Show(_) => self.head.clone(),
+            Head::Constraint | Head::Query | Head::Expectation(_) | Head::Show(_) => self.head.clone(),
         };
         Rule { head, body: map(&self.body), variables: self.variables.clone(), ..*self }
     }

@@ -13,6 +13,8 @@ use crate::value::ValueKind;
 pub struct Shown(Option<BTreeSet<Signature>>);
 
 impl Shown {
+    pub const ALL: Shown = Shown(None);
+
     pub fn by(program: &Program) -> Shown {
         let mut listed = program
             .untabled()

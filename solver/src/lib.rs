@@ -1,6 +1,7 @@
 //! Answer sets and explanations for a program. It knows no text: rules are named by their index.
 
 mod budget;
+mod contrast;
 mod error;
 mod eval;
 pub mod explain;
@@ -10,8 +11,10 @@ mod plan;
 mod question;
 mod search;
 mod solver;
+mod verify;
 
 pub use budget::{Budget, Cancel};
+pub use contrast::{Contrast, Contraster};
 pub use error::{Excess, Growth, SolveError};
 pub use question::{Filter, Options, Reasoning, Rewriting, ShowDirectives};
 pub use search::process::{WORKER_SUBCOMMAND, WorkerCommand};
@@ -19,3 +22,4 @@ pub use search::translate::{fits_the_paper, translate};
 pub use search::wire::Strategy;
 pub use search::worker::run_worker;
 pub use solver::{Consequences, Ending, Memo, QueryAnswer, Solver};
+pub use verify::{Breach, Violation};

@@ -27,6 +27,13 @@ pub(crate) enum Question<'a> {
     AnswerSets {
         most: usize,
     },
+    /// The same, cut down to these predicates, and no two alike.
+    Distinct {
+        most: usize,
+        over: &'a BTreeSet<Signature>,
+    },
+    /// The literals of some of those, or of all.
+    Bounds(Reasoning),
     /// One of those, in which the literal has this truth value.
     Witness(&'a Literal, bool),
     /// An empty set if there is any answer set, whatever the queries and the costs.
@@ -52,9 +59,11 @@ impl Question<'_> {
     pub fn shown(self, program: &Program, filter: &Filter) -> BTreeSet<Signature> {
         match self {
             Question::Consequences(_) if program.queries().next().is_some() => BTreeSet::new(),
-            Question::AnswerSets { .. } | Question::Witness(..) | Question::Consequences(_) => {
-                filter.signatures(program)
-            }
+            Question::Distinct { over, .. } => over.clone(),
+            Question::AnswerSets { .. }
+            | Question::Bounds(_)
+            | Question::Witness(..)
+            | Question::Consequences(_) => filter.signatures(program),
             Question::Exists | Question::Blame => BTreeSet::new(),
         }
     }

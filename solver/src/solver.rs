@@ -1,6 +1,6 @@
 //! The questions that can be put to a program: its answer sets, and its brave or cautious consequences.
 
-use dlpi_model::{AnswerSet, Cost, Name, Program, Value, conjunction_text};
+use dlpi_model::{AnswerSet, Cost, Literal, Name, Program, Value, conjunction_text};
 use itertools::Itertools;
 
 use crate::budget::Budget;
@@ -53,6 +53,13 @@ pub struct Memo {
     replays: Replays,
 }
 
+impl Memo {
+    /// One that starts from this one's results, and keeps its own apart.
+    pub fn branch(&self) -> Memo {
+        Memo { history: self.history.branch(), replays: self.replays.clone() }
+    }
+}
+
 /// Owns at most one worker, which it starts on demand and keeps for the next question.
 pub struct Solver {
     searcher: Searcher,
@@ -82,7 +89,7 @@ impl Solver {
         self.searcher.strategy = strategy;
     }
 
-    fn answer(
+    pub(crate) fn answer(
         &mut self,
         program: &Program,
         question: Question,
@@ -95,6 +102,64 @@ impl Solver {
             None => &mut self.searcher,
         };
         evaluator.answer(program, question, options, budget, receive)
+    }
+
+    /// Equal for programs whose parts that need search have the same answer sets for plain reasons.
+    pub(crate) fn search_key(
+        &mut self,
+        program: &Program,
+        budget: &Budget,
+    ) -> Result<Option<u64>, SolveError> {
+        self.history.as_ref().map_or(Ok(None), |history| {
+            Computer { history, searcher: &mut self.searcher }.search_key(program, budget)
+        })
+    }
+
+    /// One of the answer sets that [`Solver::enumerate`] gives, and whether it is known to be the only one.
+    pub(crate) fn first(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Option<(AnswerSet, bool)>, SolveError> {
+        let mut found = None;
+        let is_only =
+            self.answer(program, Question::AnswerSets { most: 1 }, options, budget, &mut |answer| {
+                found = answer.into_set()
+            })?;
+        Ok(found.map(|set| (set, is_only)))
+    }
+
+    /// One in which a literal has this truth value.
+    pub(crate) fn witness(
+        &mut self,
+        program: &Program,
+        literal: &Literal,
+        truth: bool,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Option<AnswerSet>, SolveError> {
+        Ok(self.ask(program, Question::Witness(literal, truth), options, budget)?.and_then(Answer::into_set))
+    }
+
+    /// The literals of every one, and of some.
+    pub(crate) fn bounds(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Option<[AnswerSet; 2]>, SolveError> {
+        let Some((first, is_only)) = self.first(program, options, budget)? else { return Ok(None) };
+        if is_only {
+            return Ok(Some([first.clone(), first]));
+        }
+        let mut bound = |reasoning| {
+            Ok(self
+                .ask(program, Question::Bounds(reasoning), options, budget)?
+                .and_then(Answer::into_set)
+                .unwrap_or_default())
+        };
+        Ok(Some([bound(Reasoning::Cautious)?, bound(Reasoning::Brave)?]))
     }
 
     /// For a question with at most one answer.

@@ -27,7 +27,7 @@ macro_rules! views {
 views! {
     HeaderNode: Header;
     /// A statement that comes to rules.
-    RuleNode: Rule | WeakConstraint | Query | Show | Optimize;
+    RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize;
     IndicatorNode: Indicator;
     ElementNode: Element | Conditional;
     LiteralNode: Literal;
@@ -233,8 +233,11 @@ pub fn is_derived(literal: &SyntaxNode) -> bool {
 }
 
 impl HeaderNode {
+    /// A test without a name has its `#test` instead.
     pub fn name(&self) -> Option<SyntaxToken> {
-        child_token(&self.0, Kind::ObjectName)
+        [Kind::ObjectName, Kind::TestName, Kind::HashWord]
+            .into_iter()
+            .find_map(|kind| child_token(&self.0, kind))
     }
 
     pub fn parents(&self) -> impl Iterator<Item = SyntaxToken> + use<> {

@@ -62,6 +62,7 @@ Or, Bar, Semicolon, At,
     // The roles of names.
     ObjectName,
     ParentName,
+    TestName,
     Predicate,
     Constant, Functor,
 /// A name that means something to a directive.
@@ -77,6 +78,8 @@ Keyword,
     Rule,
     WeakConstraint,
     Query,
+    /// `#always`, `#never`, `#sometimes` or `#answers`.
+    Expectation,
     Include,
     MaxInt,
     Const, DialectChoice, Functional, Defined, Show,

@@ -117,7 +117,15 @@ impl<'a> Parser<'a> {
         Some(GreenNode::new(kind.into(), self.pending.drain(..)))
     }
 
+    #[inline]
     pub fn nth(&mut self, n: usize) -> Token<'a> {
+        match self.ahead.get(n) {
+            Some(token) => *token,
+            None => self.lex_up_to(n),
+        }
+    }
+
+    fn lex_up_to(&mut self, n: usize) -> Token<'a> {
         let mut starts_line = false;
         while self.ahead.len() <= n {
             let start = self.lexed_to;

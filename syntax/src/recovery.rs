@@ -15,10 +15,10 @@ pub(crate) enum Ahead {
 }
 
 impl Parser<'_> {
-    /// Whether `name {` or `name : parent, parent {` lies ahead.
+    /// Whether `#test`, `name {` or `name : parent, parent {` lies ahead.
     pub(crate) fn at_whole_header(&mut self) -> bool {
         if !self.current().is_word() {
-            return false;
+            return self.nth(0).text == "#test";
         }
         match self.nth(1).kind {
             LBrace => !self.at_bounded_choice(),
@@ -82,6 +82,7 @@ impl Parser<'_> {
             HashWord if first.text != "#maxint" && self.directive_kind().is_some() => {
                 return Ahead::Statement;
             }
+            HashWord if first.text == "#test" => return Ahead::Statement,
             Script => return Ahead::Statement,
             LBrace if self.is_asp() => return Ahead::Fact,
             Int if self.is_asp() && self.nth(1).kind == LBrace => return Ahead::Fact,
@@ -124,12 +125,17 @@ impl Parser<'_> {
         // What is of another language may look like anything, but ends in a dot, and perhaps in brackets.
         let is_foreign = self.errors.last().is_some_and(|it| it.unsupported && !it.needs_asp);
         let weak = weak || is_foreign;
-        let (mut skipped, mut in_brackets) = (false, false);
+        let (mut skipped, mut in_brackets) = (0, false);
         loop {
             let wraps =
-                skipped && matches!(self.previous, Some(Comma | If | Or)) && self.ahead() == Ahead::Fact;
+                skipped > 0 && matches!(self.previous, Some(Comma | If | Or)) && self.ahead() == Ahead::Fact;
             let is_next = if is_foreign {
-                self.at(Eof) || (self.at(RBrace) && self.open_braces == 0)
+                // A half-typed directive must not take the next statement with it.
+                let is_own = self.open_braces > 0
+                    || !(self.at(RBrace)
+                        || (self.nth(0).starts_line
+                            && (self.at_whole_header() || (skipped == 1 && self.at_next_statement()))));
+                self.at(Eof) || !is_own
             } else {
                 !wraps && self.at_next_statement()
             };
@@ -138,7 +144,7 @@ impl Parser<'_> {
             }
             let kind = self.current();
             self.bump();
-            skipped = true;
+            skipped += 1;
             in_brackets |= kind.is_terminator();
             let ends = kind.is_terminator() && !(weak && self.at(LBracket));
             if ends || (kind == RBracket && weak && (in_brackets || !is_foreign)) {

@@ -28,7 +28,7 @@ pub struct PlainFact<'a> {
 
 impl<'a> PlainFact<'a> {
     /// Nothing unless the parser would find just this at the start of `text`.
-    fn read(&mut self, text: &'a str, dialect: Dialect) -> Option<()> {
+    pub fn read(&mut self, text: &'a str, dialect: Dialect) -> Option<()> {
         let mut end = 0;
         let mut next = || loop {
             let (kind, length) = first_token(&text[end..], dialect);

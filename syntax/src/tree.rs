@@ -69,6 +69,7 @@ fn brace_error(node: &GreenNodeData, offset: TextSize) -> Option<SyntaxError> {
     // A header without `{` has its own error.
     let brace = crate::ast::child_token(&statement, token_kind)?;
     let message = match crate::ast::child_token(&statement, ObjectName) {
+        None if token_kind == LBrace => "expected `}` to close the test".to_owned(),
         Some(name) => format!("expected `}}` to close the object `{}`", name.text()),
         None => "this `}` closes no object".to_owned(),
     };

@@ -377,6 +377,7 @@ fn the_examples_are_clean_formatted_and_right() {
     let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi";
     let examples = root().join("examples");
     assert_eq!(dlpi_in(&examples, &format!("check --each --format json {files}"), "").stdout, "[]\n");
+    assert_eq!(dlpi_in(&examples, "test", "").status, 0);
     let included = "conference/venue.dlpi conference/policy.dlpi conference/disruptions.dlpi";
     assert_eq!(dlpi_in(&examples, &format!("fmt --check {files} {included}"), "").transcript(), "[0]\n");
     check(

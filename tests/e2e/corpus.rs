@@ -56,11 +56,13 @@ fn rerun(case: &str) -> String {
             "warnings" => diagnostics(program, &["error", "warning"]),
             _ => {
                 let lines = transcript(command, program);
-                assert_eq!(
-                    transcript(&format!("{command} --clingo-alone"), program),
-                    lines,
-                    "{command}:\n{program}"
-                );
+                if !command.starts_with("test") {
+                    assert_eq!(
+                        transcript(&format!("{command} --clingo-alone"), program),
+                        lines,
+                        "{command}:\n{program}"
+                    );
+                }
                 lines
             }
         };
@@ -88,6 +90,11 @@ fn answers() {
 #[test]
 fn explanations() {
     check_folder("explanations");
+}
+
+#[test]
+fn tests() {
+    check_folder("tests");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod files;
 mod limits;
 mod manual;
 mod released;
+mod review;
 mod server;
 mod shared_data;
 mod support;

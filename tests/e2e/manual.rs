@@ -76,6 +76,8 @@ fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
         };
         let is_raised = if code == "no-answer-set" {
             dlpi("solve -", broken).status == 1
+        } else if code == "test-failed" {
+            [broken, fixed].map(|text| dlpi("test -", text).status) == [1, 0]
         } else {
             codes(broken).iter().any(|it| it == code)
         };

@@ -40,6 +40,8 @@ codes! {
     SingletonVariable "singleton-variable",
     Dialect "dialect",
     OverridesOwnInput "overrides-own-input",
+    IdleTest "idle-test",
+    TestFailed "test-failed",
 }
 
 /// Ordered from the most serious.

@@ -167,7 +167,9 @@ pub(super) fn check(index: &Index, rules: &[PlacedRule]) -> Vec<Found> {
 fn close<'a>(index: &'a Index, chain: &mut Vec<Link<'a>>, programs: &Region) -> Option<EndlessRecursion> {
     let wanted = chain.last()?.source.signature();
     // An exception may end it.
-    if index.functional().governs(wanted.key()) || !index.heads_of(&wanted.complement()).all().is_empty() {
+    if index.functional().governs(wanted.key())
+        || index.heads_of(&wanted.complement()).all().iter().any(|it| !index.hierarchy.is_test(it.object()))
+    {
         return None;
     }
     if wanted == chain[0].placed.rule.heads()[0].signature() {

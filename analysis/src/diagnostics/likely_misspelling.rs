@@ -56,10 +56,16 @@ pub(super) fn check(sources: &Sources, index: &Index, words: &Words) -> Vec<Foun
     predicates(index).into_iter().chain(constants(sources, index, words)).collect()
 }
 
-/// Nothing reads it, and nothing contradicts it.
-fn is_alone(predicate: &Predicate) -> bool {
-    let [positive, negative] = [false, true].map(|sign| predicate.heads(sign).all().len());
-    predicate.uses.is_empty() && positive.min(negative) == 0 && positive + negative <= MOST_REPEATS
+/// Outside tests, nothing reads it and nothing contradicts it.
+fn is_alone(index: &Index, predicate: &Predicate) -> bool {
+    let is_test = |object: ObjectId| index.hierarchy.is_test(object);
+    let heads = |sign| {
+        predicate.heads(sign).all().iter().filter(|it| !is_test(it.object())).take(MOST_REPEATS + 1).count()
+    };
+    let [positive, negative] = [false, true].map(heads);
+    predicate.uses.iter().all(|it| is_test(it.object))
+        && positive.min(negative) == 0
+        && positive + negative <= MOST_REPEATS
 }
 
 /// Whether the head, spelt as `meant`, would contradict a rule or add to one that it inherits.
@@ -68,7 +74,7 @@ fn would_bear_on(index: &Index, head: &HeadEntry, meant: &Predicate) -> bool {
     let heads = |negative| meant.heads(negative).all().iter().take(HEADS_CONSULTED).map(HeadEntry::object);
     let negative = head.literal().negative;
     heads(!negative).any(|other| order.is_at_or_below(head.object(), other))
-        || (!is_alone(meant) && heads(negative).any(|other| order.is_below(head.object(), other)))
+        || (!is_alone(index, meant) && heads(negative).any(|other| order.is_below(head.object(), other)))
 }
 
 fn predicates(index: &Index) -> Vec<Found> {
@@ -79,8 +85,12 @@ fn predicates(index: &Index) -> Vec<Found> {
         .collect_vec();
     let alone = index
         .predicates()
-        .filter(|(name, it)| is_alone(it) && (is_word(name) || index.namesakes(name).len() > 1));
-    let heads = alone.flat_map(|(_, it)| it.all_heads()).filter(|head| !head.placed.rule.broken);
+        .filter(|(name, it)| is_alone(index, it) && (is_word(name) || index.namesakes(name).len() > 1));
+    let heads = alone
+        .flat_map(|(_, it)| {
+            it.all_heads().filter(|head| it.uses.is_empty() || !index.hierarchy.is_test(head.object()))
+        })
+        .filter(|head| !head.placed.rule.broken);
     // Only an exception is suspected: it has a `-`, or an object to inherit from.
     let suspects =
         heads.filter(|head| head.literal().negative || has_parent(index, head.object())).collect_vec();
@@ -131,17 +141,26 @@ fn has_parent(index: &Index, object: ObjectId) -> bool {
 
 fn constants(sources: &Sources, index: &Index, words: &Words) -> Vec<Found> {
     let name = |value: &Value| if let ValueKind::Constant(name) = value.kind() { name } else { "" };
-    let lone = words.0.iter().filter_map(|(value, it)| Some((value, it.only()?, it.outside_data > 0)));
+    let lone =
+        words.in_objects.iter().filter_map(|(value, it)| Some((value, it.only()?, it.outside_data > 0)));
     let looks_at_facts = lone.clone().nth(LONE_FACTS_CONSULTED).is_none();
     let is_inheriting = |id: StatementId| has_parent(index, index.hierarchy.object_of(sources, id));
     let suspects =
         lone.filter(|(_, id, is_outside_data)| *is_outside_data || (looks_at_facts && is_inheriting(*id)));
-    let suspects = suspects.map(|(value, id, _)| (name(value), id)).collect_vec();
+    // A slip in an expectation makes `#never` pass for nothing.
+    let expected = words
+        .in_tests
+        .iter()
+        .filter(|(value, _)| !words.in_objects.contains_key(value))
+        .filter_map(|(value, it)| Some((value, it.only()?, true)));
+    let expected = expected
+        .filter(|(_, id, _)| sources[id.file].rule(id.slot).is_some_and(|it| it.expected().is_some()));
+    let suspects = suspects.chain(expected).map(|(value, id, _)| (name(value), id)).collect_vec();
     // In a small knowledge base, what the data has once is common enough.
     let is_given = |it: &Occurrences| {
         looks_at_facts && it.outside_data == 0 && it.only().is_some_and(|id| !is_inheriting(id))
     };
-    let common = words.0.iter().filter(|(_, it)| it.count > 1 || is_given(it));
+    let common = words.in_objects.iter().filter(|(_, it)| it.count > 1 || is_given(it));
     if suspects.is_empty() || suspects.len() * common.clone().count() > PAIR_BUDGET {
         return Vec::new();
     }

@@ -12,6 +12,7 @@ pub mod dialect;
 mod duplicate_object;
 mod endless_recursion;
 mod hierarchy_cycle;
+pub mod idle_test;
 mod likely_misspelling;
 pub mod missing_maxint;
 mod overrides_own_input;

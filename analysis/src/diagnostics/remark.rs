@@ -17,6 +17,8 @@ pub(crate) struct Remark {
     pub unless_integer: Option<Term>,
     /// The remark stands only if this variable of this rule is still unsafe once the constants are known.
     pub unless_safe: Option<(Arc<Rule>, usize)>,
+    /// The remark stands only inside a test, or with false only outside.
+    pub if_in_test: Option<bool>,
     /// It would not be made in the `asp` dialect.
     pub needs_asp: bool,
 }
@@ -30,6 +32,7 @@ impl Remark {
             replacement: None,
             unless_integer: None,
             unless_safe: None,
+            if_in_test: None,
             needs_asp: false,
         }
     }

@@ -116,6 +116,7 @@ impl Finding for Remark {
             match self.code {
                 Code::SingletonVariable => Severity::Hint,
                 Code::Dialect => Severity::Warning,
+                Code::IdleTest => Severity::Information,
                 _ => Severity::Error,
             },
         )

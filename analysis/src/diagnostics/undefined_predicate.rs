@@ -35,7 +35,19 @@ pub(super) fn check(
         })
     };
     for usage in predicate.uses.iter().filter(|it| index.constants.defined.is_empty() || !is_declared(it)) {
-        let visible = order.region(usage.object);
+        // A test sees what is derived in it or in one of its parents.
+        let of_test = order.is_hidden(usage.object).then(|| {
+            Region::from_intervals(
+                order
+                    .parents(usage.object)
+                    .iter()
+                    .chain([&usage.object])
+                    .map(|it| order.position(*it))
+                    .map(|it| it..it + 1)
+                    .collect(),
+            )
+        });
+        let visible = of_test.as_ref().unwrap_or(order.region(usage.object));
         let heads = predicate.heads(usage.negative).all();
         // Most predicates are first derived in an ancestor of every use.
         if heads.first().is_some_and(|head| order.is_at_or_below(usage.object, head.object()))

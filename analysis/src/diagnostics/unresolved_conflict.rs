@@ -140,6 +140,10 @@ impl ConflictCheck<'_> {
     fn unsettled(&mut self, earlier: &HeadEntry, later: &HeadEntry) -> Option<([Literal; 2], Vec<ObjectId>)> {
         let order = &self.index.hierarchy.order;
         let (first, second) = (earlier.object(), later.object());
+        // A test may well expect a contradiction.
+        if order.is_hidden(first) || order.is_hidden(second) {
+            return None;
+        }
         let mut objects = if first == second {
             vec![first]
         } else if order.is_below(first, second)

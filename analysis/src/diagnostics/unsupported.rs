@@ -127,8 +127,7 @@ fn depends(
         .filter_map(Condition::literal)
         .map(Literal::signature_key)
         .filter(in_cycle);
-    let mut pending: Vec<(Key, Region)> =
-        start.map(|key| (key, order.region(placed.object).clone())).collect();
+    let mut pending: Vec<(Key, Region)> = start.map(|key| (key, order.whole_region(placed.object))).collect();
     let mut reached: FxHashMap<Key, Region> = FxHashMap::default();
     while let Some((current, programs)) = pending.pop() {
         if current == target {
@@ -140,7 +139,7 @@ fn depends(
             continue;
         }
         for next in deriving(index, current) {
-            let programs = programs.intersection(order.region(next.object));
+            let programs = programs.intersection(&order.whole_region(next.object));
             let used = next
                 .rule
                 .body_literals()

@@ -25,7 +25,7 @@ pub struct Sources {
     /// A path keeps its id when its file goes away and comes back.
     ids: FxHashMap<PathBuf, FileId>,
     /// The dialect of the files under each folder, unless they choose. The first that fits applies.
-    pub(crate) dialects: Vec<(PathBuf, Dialect)>,
+    pub dialects: Vec<(PathBuf, Dialect)>,
 }
 
 impl std::ops::Index<FileId> for Sources {

@@ -33,8 +33,9 @@ pub(crate) enum Omission {
 
 #[derive(Debug, Default)]
 pub struct Hierarchy {
-    /// The named objects; the first has the id 1.
+    /// The named objects, from the id 1 on, and then the tests.
     objects: Vec<Object>,
+    test_count: usize,
     by_name: FxHashMap<Name, ObjectId>,
     by_header: FxHashMap<StatementId, ObjectId>,
 
@@ -52,18 +53,26 @@ impl Hierarchy {
         let mut hierarchy = Hierarchy::default();
         hierarchy.by_name.reserve(headers.clone().count());
         hierarchy.by_header.reserve(hierarchy.by_name.capacity());
+        let mut tests = Vec::new();
         for id in headers {
-            hierarchy.declare(id, sources[id.file].header(id.slot).expect("a header keeps its slot").clone());
+            let header = sources[id.file].header(id.slot).expect("a header keeps its slot").clone();
+            if header.is_test {
+                tests.push((id, header));
+            } else {
+                hierarchy.declare(id, header);
+            }
         }
+        hierarchy.test_count = tests.len();
+        tests.into_iter().for_each(|(id, header)| hierarchy.declare(id, header));
         let parents = hierarchy.resolve_parents();
-        hierarchy.order = Order::new(parents);
+        hierarchy.order = Order::with_hidden(parents, hierarchy.named_count() + 1);
         hierarchy
     }
 
     fn declare(&mut self, id: StatementId, header: Arc<Header>) {
         let object = ObjectId::new(self.objects.len() + 1);
         let first = *self.by_name.entry(header.name.clone()).or_insert(object);
-        self.namesakes.extend((first != object).then_some((object, first)));
+        self.namesakes.extend((first != object && !header.is_test).then_some((object, first)));
         self.by_header.insert(id, object);
         self.objects.push(Object { id, header });
     }
@@ -129,21 +138,26 @@ impl Hierarchy {
         successors: &[Option<ObjectId>],
         has_rules: impl Fn(ObjectId) -> bool,
     ) -> bool {
-        let is_twig =
-            |order: &Order, object| order.children(object).is_empty() && order.parents(object).len() == 1;
+        let is_twig = |hierarchy: &Hierarchy, object| {
+            let order = &hierarchy.order;
+            order.children(object).is_empty()
+                && order.parents(object).len() == 1
+                && hierarchy.tests().all(|it| !order.parents(it).contains(&object))
+        };
         let mut is_kept = vec![false; self.objects.len() + 1];
-        for object in old.named() {
+        for object in old.named().chain(old.tests()) {
             let parents = old.order.parents(object).iter().map(|parent| successors[parent.index()]);
             match successors[object.index()] {
                 Some(now) if parents.eq(self.order.parents(now).iter().copied().map(Some)) => {
                     is_kept[now.index()] = true
                 }
-                _ if is_twig(&old.order, object) => {}
+                _ if is_twig(old, object) => {}
                 _ => return false,
             }
         }
         self.named()
-            .all(|object| is_kept[object.index()] || (is_twig(&self.order, object) && !has_rules(object)))
+            .chain(self.tests())
+            .all(|object| is_kept[object.index()] || (is_twig(self, object) && !has_rules(object)))
     }
 
     /// The way back from `parent` to `object`, unless it is too long to be worth reading.
@@ -153,16 +167,35 @@ impl Hierarchy {
 
     /// The named objects, in the order of the text.
     pub fn named(&self) -> impl Iterator<Item = ObjectId> + use<> {
-        (1..=self.objects.len()).map(ObjectId::new)
+        (1..=self.named_count()).map(ObjectId::new)
+    }
+
+    fn named_count(&self) -> usize {
+        self.objects.len() - self.test_count
+    }
+
+    /// In the order of the text.
+    pub fn tests(&self) -> impl Iterator<Item = ObjectId> + use<> {
+        (self.named_count() + 1..=self.objects.len()).map(ObjectId::new)
+    }
+
+    pub fn is_test(&self, object: ObjectId) -> bool {
+        self.order.is_hidden(object)
+    }
+
+    /// The objects whose queries apply to it.
+    pub fn asking(&self, object: ObjectId) -> impl Iterator<Item = ObjectId> + use<> {
+        let top = (self.is_leaf(object) && object != ObjectId::TOP).then_some(ObjectId::TOP);
+        top.into_iter().chain((!self.is_test(object)).then_some(object))
     }
 
     /// The named objects, or the unnamed one if there are none.
     pub fn solvable(&self) -> impl Iterator<Item = ObjectId> + use<> {
-        self.named().chain(self.objects.is_empty().then_some(ObjectId::TOP))
+        self.named().chain((self.named_count() == 0).then_some(ObjectId::TOP))
     }
 
     pub fn is_leaf(&self, object: ObjectId) -> bool {
-        self.order.children(object).is_empty()
+        self.order.children(object).is_empty() && !self.is_test(object)
     }
 
     /// Nothing for the unnamed object.

@@ -6,7 +6,7 @@ pub mod predicates;
 pub mod threats;
 pub mod words;
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use dlpi_model::{
     FileId, Functional, Heads, Integers, Name, ObjectId, PlacedRule, SHOWN_TERM, Signature, StatementId, Term,
@@ -23,7 +23,7 @@ use predicates::{Predicate, Predicates};
 pub struct Index {
     files: Vec<FileId>,
     members: FxHashSet<FileId>,
-    pub hierarchy: Hierarchy,
+    pub hierarchy: Arc<Hierarchy>,
     pub(crate) constants: Constants,
     pub(crate) predicates: Predicates,
     /// The rules outside any object.
@@ -36,7 +36,7 @@ impl Index {
         let files = sources.closure(roots);
         Index {
             members: files.iter().copied().collect(),
-            hierarchy: Hierarchy::new(sources, &files),
+            hierarchy: Arc::new(Hierarchy::new(sources, &files)),
             constants: Constants::new(sources, &files, overrides),
             predicates: Predicates::default(),
             loose: Vec::new(),
@@ -94,6 +94,11 @@ impl Index {
     /// Each after the files that it includes.
     pub fn files(&self) -> &[FileId] {
         &self.files
+    }
+
+    /// The outermost of its files.
+    pub fn root(&self) -> FileId {
+        self.files[self.files.len() - 1]
     }
 
     pub fn contains(&self, file: FileId) -> bool {

@@ -18,9 +18,11 @@ pub enum Item {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Header {
+    /// That of a test keeps its quotes, so it is never that of an object.
     pub name: Name,
     pub name_span: Span,
     pub parents: Box<[(Name, Span)]>,
+    pub is_test: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -13,8 +13,8 @@ use dlpi_model::{Head, Literal, Rule, Span};
 use dlpi_syntax::{Dialect, GreenNode, PlainFact, SyntaxKind as Kind, SyntaxNode, ast};
 
 use crate::diagnostics::code::Code;
-use crate::diagnostics::dialect;
 use crate::diagnostics::remark::Remark;
+use crate::diagnostics::{dialect, idle_test};
 use crate::wording::name_of;
 use context::Lowering;
 use item::{Header, Item};
@@ -55,6 +55,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowe
         .iter()
         .find_map(|line| Some(line.strip_prefix("says:")?.trim().trim_end_matches('.').into()));
     let item = if let Some(rule) = ast::RuleNode::cast(node.clone()) {
+        lowering.remarks.extend(idle_test::placement(&node));
         lowering.checked_rules(&rule).into_iter().collect()
     } else if let Some(header) = ast::HeaderNode::cast(node.clone()).as_ref().and_then(header) {
         Item::Header(Arc::new(header))
@@ -77,5 +78,6 @@ fn header(header: &ast::HeaderNode) -> Option<Header> {
         name: name_of(name.text()),
         name_span: Span(name.text_range()),
         parents: parents.collect(),
+        is_test: name.kind() != Kind::ObjectName,
     })
 }

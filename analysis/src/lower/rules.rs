@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use dlpi_model::{
-    Condition, Head, Integers, Literal, Name, Negation, Offer, Offering, Operator, Penalty, Rule, SHOWN_TERM,
-    Span, Term, Test, binding,
+    Condition, Expected, Head, Integers, Literal, Name, Negation, Offer, Offering, Operator, Penalty, Rule,
+    SHOWN_TERM, Span, Term, Test, binding,
 };
 use dlpi_syntax::ast::{self, ConditionNode};
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode};
@@ -85,6 +85,7 @@ impl Lowering {
         self.allows_intervals = parts.len() == 1 && rule.body().next().is_none();
         let head = match (node.kind(), &parts[..]) {
             (Kind::Query, _) => Head::Query,
+            (Kind::Expectation, _) => Head::Expectation(self.expected(node)),
             (Kind::Show, _) => self.show(node),
             (Kind::WeakConstraint, _) => Head::Constraint,
             (_, [ConditionNode::Aggregate(choice)]) if ast::negations(choice.syntax()) == 0 => {
@@ -108,6 +109,19 @@ impl Lowering {
             );
         }
         Rule { is_unsettled: self.calculates, ..rule }
+    }
+
+    fn expected(&mut self, node: &SyntaxNode) -> Expected {
+        match ast::child_token(node, Kind::HashWord).as_ref().map(|it| it.text()) {
+            Some("#always") => Expected::Always,
+            Some("#never") => Expected::Never,
+            Some("#sometimes") => Expected::Sometimes,
+            _ => Expected::Answers(
+                ast::child_token(node, Kind::Int)
+                    .and_then(|it| self.number(it.text(), &it).as_int())
+                    .map_or(0, i32::unsigned_abs),
+            ),
+        }
     }
 
     fn show(&mut self, node: &SyntaxNode) -> Head {

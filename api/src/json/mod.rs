@@ -1,14 +1,20 @@
 //! The JSON that the command line and the server give. docs/command-line.md lists its fields.
 
 mod checking;
+mod diffing;
 mod explaining;
+mod sarif;
 mod solving;
+mod testing;
 
 use serde::Serialize;
 
 pub use checking::DiagnosticJson;
+pub use diffing::DiffJson;
 pub use explaining::ExplanationJson;
+pub use sarif::sarif;
 pub use solving::ResultJson;
+pub use testing::TestsJson;
 
 pub fn value(data: &impl Serialize) -> serde_json::Value {
     serde_json::to_value(data).expect("all keys are strings")

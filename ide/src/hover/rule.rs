@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::{self, and_list};
 use dlpi_analysis::{KnowledgeBase, Threat};
-use dlpi_model::{Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
+use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
 
 use itertools::Itertools;
 
@@ -148,7 +148,13 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
             "Query",
             "This object, but not its children, keeps only the answer sets in which it holds.".to_owned(),
         ),
-        _ if rule.is_show() => ("Output", "It chooses what is printed, here and in the objects below, and changes no answer set.".to_owned()),
+        Head::Expectation(expected) => ("Expectation", match expected {
+ Expected::Always => "It must hold, for some values, in every answer set of the test.",
+ Expected::Never => "It must hold in no answer set of the test, for any values.",
+ Expected::Sometimes => "It must hold, for some values, in at least one answer set of the test.",
+ Expected::Answers(_) => "The test must have exactly so many answer sets.",
+}.to_owned()),
+_ if rule.is_show() => ("Output", "It chooses what is printed, here and in the objects below, and changes no answer set.".to_owned()),
 Head::Cost(cost) => { let counted = if cost.tuple.is_some() { "Each distinct tuple whose conditions hold" } else { "Each instance that holds" }; let [weight, level] = [&cost.weight, &cost.level].map(|term| markup.code(term.display(&rule.variables)));
             (
                 "Weak constraint",

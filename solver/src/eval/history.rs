@@ -23,14 +23,22 @@ struct Recent {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct History(Arc<Mutex<Recent>>);
+pub(crate) struct History {
+    recent: Arc<Mutex<Recent>>,
+    /// It is asked for as long as this one is empty.
+    before: Option<Box<History>>,
+}
 
 impl History {
+    pub fn branch(&self) -> History {
+        History { recent: Arc::default(), before: Some(Box::new(self.clone())) }
+    }
+
     /// Of the results for the object itself, for its nearest ancestors and for the last object, the one
     /// that has the most of its rules and the fewest others.
     pub(super) fn nearest(&self, program: &Program) -> Option<Arc<Computed>> {
         let candidates: Vec<Arc<Computed>> = {
-            let recent = self.0.lock();
+            let recent = self.recent.lock();
             let relatives =
                 program.objects().rev().take(1 + ANCESTORS_TRIED).map(|it| program.object_name(it).cloned());
             relatives
@@ -45,7 +53,7 @@ impl History {
             let size: usize = earlier.layers.iter().map(|it| it.1).sum();
             std::cmp::Reverse((shared, std::cmp::Reverse(size.abs_diff(program.rule_count()))))
         };
-        candidates.into_iter().min_by_key(worth)
+        candidates.into_iter().min_by_key(worth).or_else(|| self.before.as_ref()?.nearest(program))
     }
 
     /// `bytes` are those of the rows that it added.
@@ -53,7 +61,7 @@ impl History {
         let (name, bytes) = (program.name().cloned(), bytes + result.overhead_in_bytes());
         // They are freed after the lock is.
         let mut forgotten = Vec::new();
-        let recent = &mut *self.0.lock();
+        let recent = &mut *self.recent.lock();
         recent.last.clone_from(&name);
         recent.bytes += bytes;
         match recent.by_object.insert(name.clone(), (result, bytes)) {

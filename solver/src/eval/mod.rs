@@ -7,7 +7,8 @@ mod split;
 mod state;
 mod stratum;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -68,6 +69,53 @@ impl Evaluator for Computer<'_> {
     }
 }
 
+impl Computer<'_> {
+    /// A hash of all that the search for a program depends on. Nothing if clingo would take the whole program.
+    pub fn search_key(&self, program: &Program, budget: &Budget) -> Result<Option<u64>, SolveError> {
+        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        let outcome = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
+        if meter.has_declined() {
+            return Ok(None);
+        }
+        let (computed, members) = outcome?;
+        let members = || members.iter().copied().chain(program.queries());
+        let rules: BTreeSet<u64> =
+            members().map(|it| hash((program.object_name(it.object), it.rule))).collect();
+        let counted = members()
+            .filter(|it| matches!(it.rule.head, Head::Cost(_)))
+            .map(|it| hash(it.rule))
+            .fold(0, u64::wrapping_add);
+        let read: BTreeSet<Signature> =
+            members().flat_map(|it| it.rule.body_literals()).map(Literal::signature).collect();
+        let rows = |signature: &Signature| {
+            computed
+                .places
+                .truth(signature)
+                .into_iter()
+                .flat_map(|it| computed.relations[it].rows())
+                .map(hash)
+                .fold(0, u64::wrapping_add)
+        };
+        let parents = |object| {
+            program.order.parents(object).iter().map(|it| program.object_name(*it)).collect::<BTreeSet<_>>()
+        };
+        let hierarchy: BTreeMap<_, _> =
+            program.objects().map(|it| (program.object_name(it), parents(it))).collect();
+        Ok(Some(hash((
+            rules,
+            counted,
+            read.iter().map(rows).collect::<Vec<_>>(),
+            hierarchy,
+            program.integers,
+            &program.functional,
+        ))))
+    }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(value)
+}
+
 /// Answers from the one answer set of a program that needs no search.
 struct Verdicts<'a> {
     program: &'a Program,
@@ -107,7 +155,10 @@ impl Verdicts<'_> {
                 Question::Consequences(_) => {
                     relations.push((query_signature(query), self.values(query)?.into()))
                 }
-                Question::AnswerSets { .. } | Question::Witness(..)
+                Question::AnswerSets { .. }
+                | Question::Distinct { .. }
+                | Question::Bounds(_)
+                | Question::Witness(..)
                     if !self.instances(query, |_| Ok(ControlFlow::Break(())))? =>
                 {
                     return Ok(None);

@@ -1,6 +1,6 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
-use dlpi_model::{Literal, Member};
+use dlpi_model::{Literal, Member, Rule};
 
 use super::instance::Instance;
 use super::reading::{Premise, Reading};
@@ -50,20 +50,28 @@ impl Reading<'_> {
         Ok(Absence { rivals: self.true_rivals(literal), attempts })
     }
 
+    /// An instance with a true body, or else one that gets furthest, with the first condition that it fails.
+    pub fn furthest(&self, rule: &Rule, start: Instance) -> Result<(Instance, Option<Premise>), SolveError> {
+        let (plan, mut furthest) = (self.order(rule, &start), start.clone());
+        for length in 1..=plan.len() {
+            let Some(reached) = self.first(&plan[..length], start.clone())? else {
+                let failing = self.describe(plan[length - 1], &furthest)?;
+                return Ok((furthest, Some(failing)));
+            };
+            furthest = reached;
+        }
+        Ok((furthest, None))
+    }
+
     fn attempt(&self, member: Member, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
         let attempt = |instance: &Instance, obstacle| Attempt {
             rule: member.index,
             instance: instance.clone(),
             obstacle,
         };
-        let plan = self.order(member.rule, &start);
-        let mut furthest = start.clone();
-        for length in 1..=plan.len() {
-            let Some(reached) = self.first(&plan[..length], start.clone())? else {
-                let failing = self.describe(plan[length - 1], &furthest)?;
-                return Ok(attempt(&furthest, Obstacle::BodyFails(failing)));
-            };
-            furthest = reached;
+        let (furthest, failing) = self.furthest(member.rule, start)?;
+        if let Some(failing) = failing {
+            return Ok(attempt(&furthest, Obstacle::BodyFails(failing)));
         }
         let obstacle = match self.overriders(member, &furthest)? {
             by if by.is_empty() && member.rule.is_choice() => Obstacle::NotChosen,

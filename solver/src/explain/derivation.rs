@@ -165,7 +165,8 @@ impl Reading<'_> {
         Ok(Derivation { steps })
     }
 
-    fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
+    /// The more general rules that lose to a true literal of `winner`.
+    pub fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
         let mut losers = Vec::new();
         for rivals in self.rules.program.functional.rivals(literal) {
             let pattern = Literal { arguments: rivals.arguments.into(), ..rivals.signature.open_literal() };

@@ -3,6 +3,9 @@
 
 mod absence;
 mod blame;
+mod causes;
+mod counterexample;
+mod coverage;
 mod derivation;
 mod instance;
 mod reading;
@@ -13,6 +16,9 @@ use dlpi_model::{AnswerSet, Literal, Program};
 
 pub use absence::{Absence, Attempt, Obstacle};
 pub use blame::{Blame, Reason};
+pub(crate) use causes::behind;
+pub use counterexample::{Counterexample, Evidence};
+pub use coverage::Marks;
 pub use derivation::{Derivation, DerivationStep};
 pub use instance::Instance;
 pub use reading::Premise;
@@ -20,7 +26,7 @@ pub use trace::{Extent, Overridden, RuleTrace, Trace};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
-use crate::question::{Answer, Options, Question};
+use crate::question::Options;
 use crate::solver::{Ending, Solver};
 use reading::Reading;
 use rules::Rules;
@@ -52,15 +58,11 @@ impl Solver {
     ) -> Result<Explanation, SolveError> {
         let (rules, options) = (Rules::new(program), Options::default());
         let (mut holds, mut fails) = (None, None);
-        if let Some(set) =
-            self.ask(program, Question::Witness(literal, true), &options, budget)?.and_then(Answer::into_set)
-        {
+        if let Some(set) = self.witness(program, literal, true, &options, budget)? {
             let derivation = Reading::new(&rules, &set, budget).derivation(literal)?;
             holds = Some((set, derivation));
         }
-        if let Some(set) =
-            self.ask(program, Question::Witness(literal, false), &options, budget)?.and_then(Answer::into_set)
-        {
+        if let Some(set) = self.witness(program, literal, false, &options, budget)? {
             let absence = Reading::new(&rules, &set, budget).absence(literal)?;
             fails = Some((set, absence));
         }

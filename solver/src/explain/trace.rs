@@ -183,7 +183,7 @@ fn contested_keys(object: ObjectId, signature: &Signature, reading: &Reading) ->
 }
 
 /// Starts that reach every overridden instance, which has a rival of its first head literal.
-fn contested_starts<'a>(
+pub(super) fn contested_starts<'a>(
     member: Member<'a>,
     reading: &'a Reading,
 ) -> Result<impl Iterator<Item = Instance> + 'a, SolveError> {

@@ -106,6 +106,15 @@ fn prepare(
                 projected: options.rewriting == Rewriting::Exact && most != 1 && translator.project(),
             }
         }
+        Question::Distinct { most, over } => {
+            translator.require_queries();
+            translator.project_onto(over);
+            Goal::Enumerate { most, projected: true }
+        }
+        Question::Bounds(reasoning) => {
+            translator.require_queries();
+            if reasoning == Reasoning::Brave { Goal::Brave } else { Goal::Cautious }
+        }
         Question::Witness(literal, truth) => {
             translator.require_queries();
             translator.want(literal);

@@ -14,6 +14,7 @@ impl Parser<'_> {
             "#functional" => Functional,
             "#defined" => Defined,
             "#show" => Show,
+            "#always" | "#never" | "#sometimes" | "#answers" => Expectation,
             "#minimize" | "#maximize" | "#minimise" | "#maximise" => Optimize,
             _ => return None,
         })
@@ -49,6 +50,17 @@ impl Parser<'_> {
             _ => self.indicator(),
         }?;
         self.end(&[Dot], "`.`", "expected `.` to end the directive")
+    }
+
+    pub(super) fn expectation(&mut self) -> Step {
+        let counts = self.nth(0).text == "#answers";
+        self.bump();
+        if counts {
+            self.expect(Int, "the number of answer sets")?;
+        } else {
+            self.body()?;
+        }
+        self.end(&[Dot], if counts { "`.`" } else { "`,` or `.`" }, "expected `.` to end the expectation")
     }
 
     fn dialect_name(&mut self) -> Step {

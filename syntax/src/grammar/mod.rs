@@ -24,6 +24,7 @@ impl Parser<'_> {
         let mut kind = self.directive_kind().unwrap_or(if self.at(WeakIf) { WeakConstraint } else { Rule });
         let parsed = match kind {
             WeakConstraint => self.weak_constraint(),
+            Expectation => self.expectation(),
             Rule => self.rule_or_query(&mut kind),
             _ => self.directive(kind),
         };
@@ -36,8 +37,31 @@ impl Parser<'_> {
         kind
     }
 
+    fn test_name(&mut self) -> Step {
+        self.bump();
+        if self.at(Str) {
+            self.bump_as(TestName);
+            return Ok(());
+        }
+        let failed = self.expected("the name of the test, in double quotes");
+        if !self.at(RBrace)
+            && !self.at(Eof)
+            && !self.at(LBrace)
+            && !self.nth(0).starts_line
+            && self.nth(0).text != "#test"
+        {
+            self.bump();
+        }
+        self.eat(Colon);
+        Err(failed)
+    }
+
     fn header(&mut self) -> Step {
-        self.bump_as(ObjectName);
+        if self.at(HashWord) {
+            self.test_name()?;
+        } else {
+            self.bump_as(ObjectName);
+        }
         if self.eat(Colon) {
             loop {
                 let starts_other = self.nth(0).starts_line && !matches!(self.nth(1).kind, Comma | LBrace);

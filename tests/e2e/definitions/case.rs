@@ -123,7 +123,7 @@ pub fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("DLPI_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
 }
 
-pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
+pub fn load(base: &impl std::fmt::Display) -> (Sources, KnowledgeBase) {
     let mut sources = Sources::default();
     let file = sources.set("random".into(), base.to_string());
     let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
@@ -135,10 +135,11 @@ pub fn load(base: &Base) -> (Sources, KnowledgeBase) {
 
 /// It keeps its results, so each case starts from the one before it.
 pub fn solver() -> Solver {
-    Solver::new(
-        WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false },
-        Memo::default(),
-    )
+    Solver::new(worker(), Memo::default())
+}
+
+pub fn worker() -> WorkerCommand {
+    WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false }
 }
 
 pub fn by_clingo_alone() -> Solver {

@@ -122,7 +122,7 @@ pub fn call(name: &str, arguments: &[impl Display]) -> String {
     if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", join(arguments, ",")) }
 }
 
-fn conditions(body: &[Condition]) -> String {
+pub fn conditions(body: &[Condition]) -> String {
     let mut body: Vec<&Condition> = body.iter().collect();
     body.sort_by_key(|condition| condition.rank);
     join(&body, if body.iter().any(|it| matches!(it.test, Test::Conditional(..))) { "; " } else { ", " })

@@ -3,6 +3,7 @@
 mod evaluation;
 mod protocol;
 mod results;
+mod review;
 mod soak;
 mod workspace;
 

@@ -68,6 +68,18 @@ pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
     folder
 }
 
+/// Commits all that is in a folder, which becomes a repository if it is none.
+pub fn commit(folder: &Path) {
+    for line in [
+        "init -q",
+        "add -A",
+        "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm test",
+    ] {
+        let output = run(Command::new("git").current_dir(folder).args(line.split(' ')), b"");
+        assert_eq!(output.status, 0, "{}", output.stderr);
+    }
+}
+
 pub fn sets_of(json: &Value) -> Sets {
     let mut sets: Sets = serde_json::from_value(json.clone()).unwrap();
     sets.sort();

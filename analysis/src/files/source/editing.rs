@@ -70,7 +70,7 @@ impl SourceFile {
         Change { in_directives: change.in_directives || is_dialect_new, ..change }
     }
 
-    pub(super) fn replace_statements(
+    fn replace_statements(
         &mut self,
         replaced: Range<usize>,
         mut offset: TextSize,

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use dlpi_model::{FileId, Name, Rule, Slot, Span, Term};
-use dlpi_syntax::{Dialect, Parse, Scanned, SyntaxError, SyntaxNode, TextRange, TextSize, ast};
+use dlpi_syntax::{Dialect, Parse, PlainFact, Scanned, SyntaxError, SyntaxNode, TextRange, TextSize, ast};
 use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -70,10 +70,7 @@ impl SourceFile {
                 Scanned::Fact(fact) => lower_fact(fact),
                 Scanned::Statement { node, has_error } => lower(node, has_error, dialect),
             };
-            let slot = file.allocate();
-            file.headers.extend(matches!(lowered.item, Item::Header(_)).then_some(slot));
-            file.store(slot, TextSize::new(offset as u32), lowered);
-            file.order.push(slot);
+            file.append(TextSize::new(offset as u32), lowered);
         });
         file.assign_owners(0..file.order.len(), &mut Change::default());
         SourceFile { text, ..file }
@@ -82,11 +79,32 @@ impl SourceFile {
     /// With its tree, so that the first edit is as quick as any.
     pub(crate) fn for_editing(path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
         let dialect = default_dialect.unless_declared(&text);
-        let mut file = SourceFile { path, text, default_dialect, dialect, ..SourceFile::default() };
-        let nodes = file.parse().statements().map(ToOwned::to_owned).collect();
-        file.replace_statements(0..0, TextSize::new(0), nodes);
+        let mut file = SourceFile { path, default_dialect, dialect, ..SourceFile::default() };
+        let parse = Parse::new(&text, default_dialect);
+        let (mut fact, mut offset) = (PlainFact::default(), TextSize::new(0));
+        for node in parse.statements() {
+            let is_plain = fact.read(&text[offset.into()..], dialect).is_some();
+            file.append(
+                offset,
+                if is_plain {
+                    lower_fact(&fact)
+                } else {
+                    lower(node.to_owned(), parse.has_error_in_statement(offset), dialect)
+                },
+            );
+            offset += node.text_len();
+        }
+        file.assign_owners(0..file.order.len(), &mut Change::default());
+        (file.text, file.parse) = (text, parse.into());
         file.rope();
         file
+    }
+
+    fn append(&mut self, offset: TextSize, lowered: Lowered) {
+        let slot = self.allocate();
+        self.headers.extend(matches!(lowered.item, Item::Header(_)).then_some(slot));
+        self.store(slot, offset, lowered);
+        self.order.push(slot);
     }
 
     fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, saying, remarks }: Lowered) {
@@ -188,9 +206,17 @@ impl SourceFile {
         if let Item::Header(header) = self.item(slot) { Some(header) } else { None }
     }
 
+    pub fn is_in_test(&self, slot: Slot) -> bool {
+        self.owner(slot).and_then(|it| self.header(it)).is_some_and(|it| it.is_test)
+    }
+
     /// The header of the statement's object. A header owns itself.
     pub fn owner(&self, slot: Slot) -> Option<Slot> {
         self.statements[slot.0 as usize].owner
+    }
+
+    pub(crate) fn offsets(&self) -> &[TextSize] {
+        &self.offsets
     }
 
     /// Where the statement starts, with the blank space and comments before it.

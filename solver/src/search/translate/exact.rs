@@ -22,7 +22,7 @@ impl<'a> Translator<'a> {
                 Head::Single(_) | Head::Disjunction(_) | Head::Offering(_) | Head::Constraint => {
                     self.comment_object(member.object)
                 }
-                Head::Cost(_) | Head::Query | Head::Show(_) => continue,
+                Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => continue,
             }
             let fact = member
                 .rule

@@ -240,7 +240,11 @@ impl<'a> Translator<'a> {
         let derived =
             self.members.iter().filter(|it| is_needed && !it.rule.is_fact()).flat_map(|it| it.rule.heads());
         let signatures: BTreeSet<Signature> = derived.map(Literal::signature).collect();
-        self.statements.extend(signatures.iter().map(|it| Statement::Project(AtomName::of(it), it.arity)));
+        self.project_onto(&signatures);
         is_needed
+    }
+
+    pub fn project_onto(&mut self, signatures: &BTreeSet<Signature>) {
+        self.statements.extend(signatures.iter().map(|it| Statement::Project(AtomName::of(it), it.arity)));
     }
 }

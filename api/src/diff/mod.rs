@@ -1,0 +1,168 @@
+//! What changes in each object's answer sets between two editions of a knowledge base.
+
+mod causes;
+mod groups;
+mod markdown;
+mod outline;
+
+use dlpi_analysis::Edition;
+use dlpi_model::{Name, ObjectId};
+use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, SolveError, Solver, WorkerCommand};
+use itertools::Itertools;
+
+use crate::parallel;
+pub use causes::{Cause, RuleEdit};
+pub use groups::{headline, summary};
+pub use markdown::markdown;
+pub use outline::{DiffLine, DiffPart, outline, text};
+
+/// Answer sets of one object that are enumerated unless the user says otherwise.
+pub const MOST_ENUMERATED: usize = 100_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ChangeKind {
+    Changed,
+    Added,
+    Removed,
+    Undecided,
+    Same,
+}
+
+impl ChangeKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            ChangeKind::Changed => "changed",
+            ChangeKind::Added => "added",
+            ChangeKind::Removed => "removed",
+            ChangeKind::Undecided => "undecided",
+            ChangeKind::Same => "same",
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct ObjectDiff {
+    pub name: Option<Name>,
+    pub change: ChangeKind,
+    pub contrast: Contrast,
+    pub causes: Vec<Cause>,
+    /// Why it is undecided.
+    pub reason: Option<String>,
+    /// That reason is no limit.
+    pub has_failed: bool,
+}
+
+pub struct DiffSettings {
+    pub filter: Filter,
+    pub most: usize,
+    /// For each object; 0 for no limit.
+    pub seconds: f64,
+    pub cancel: Cancel,
+    pub worker: WorkerCommand,
+    /// Results that both editions may start from.
+    pub memo: Memo,
+    pub threads: usize,
+}
+
+/// The old edition, which is absent if the file is new, and the new one.
+#[derive(Clone, Copy)]
+pub struct Editions<'a>(pub [Option<&'a Edition>; 2]);
+
+impl Editions<'_> {
+    /// Those of the new edition, and then those that are gone.
+    pub fn names(self) -> Vec<Option<Name>> {
+        let names = |edition: &Edition| {
+            edition.hierarchy.solvable().map(|it| edition.hierarchy.name(it).cloned()).collect_vec()
+        };
+        self.0.into_iter().rev().flatten().flat_map(names).unique().collect()
+    }
+
+    /// `done` is called after each object.
+    pub fn diff(
+        self,
+        names: &[Option<Name>],
+        settings: &DiffSettings,
+        done: impl Fn() + Sync,
+    ) -> Vec<ObjectDiff> {
+        let start = || {
+            // The new results start from the old, so that the two share their rows and compare cheaply.
+            let old = settings.memo.branch();
+            Contraster::new(
+                [old.clone(), old.branch()].map(|memo| Solver::new(settings.worker.clone(), memo)),
+            )
+        };
+        parallel::map(names, settings.threads, start, |contraster, name| {
+            let diff = self.object(contraster, name, settings);
+            done();
+            diff
+        })
+    }
+
+    fn object(self, contraster: &mut Contraster, name: &Option<Name>, settings: &DiffSettings) -> ObjectDiff {
+        let plain = |change| ObjectDiff {
+            name: name.clone(),
+            change,
+            contrast: Contrast::default(),
+            causes: Vec::new(),
+            reason: None,
+            has_failed: false,
+        };
+        let found = self.0.map(|edition| {
+            let hierarchy = &edition?.hierarchy;
+            edition.zip(
+                name.as_ref().map_or(hierarchy.is_leaf(ObjectId::TOP).then_some(ObjectId::TOP), |name| {
+                    hierarchy.find(name)
+                }),
+            )
+        });
+        let sides = match found {
+            [Some(old), Some(new)] => [old, new],
+            [None, _] => return plain(ChangeKind::Added),
+            [_, None] => return plain(ChangeKind::Removed),
+        };
+        if sides.iter().map(|(edition, object)| edition.fingerprint(*object)).all_equal() {
+            return plain(ChangeKind::Same);
+        }
+        if settings.cancel.is_cancelled() {
+            return plain(ChangeKind::Undecided);
+        }
+        let programs = sides.map(|(edition, object)| edition.program(object));
+        let (editions, programs) = (sides.map(|it| it.0), programs.each_ref());
+        match contraster.contrast(
+            programs,
+            &settings.filter,
+            settings.most,
+            &Budget::new(settings.seconds, settings.cancel.clone()),
+        ) {
+            Ok(contrast @ Contrast { differs: Some(true), .. }) => ObjectDiff {
+                causes: causes::all(editions, programs, &contrast.causes),
+                contrast,
+                ..plain(ChangeKind::Changed)
+            },
+            Ok(Contrast { differs: Some(false), .. }) => plain(ChangeKind::Same),
+            Ok(Contrast { differs: None, .. }) => ObjectDiff {
+                reason: Some(format!(
+                    "the consequences are the same, but there are over {} answer sets to compare",
+                    settings.most
+                )),
+                ..plain(ChangeKind::Undecided)
+            },
+            Err((at, error)) => {
+                let rule = error
+                    .rule()
+                    .and_then(|it| programs[at].member(it))
+                    .map(|it| editions[at].cite(it.id, it.rule.span));
+                let rule = rule
+                    .map(|(text, path, line)| {
+                        format!(", at `{text}` ({}:{line})", path.file_name().unwrap_or_default().display())
+                    })
+                    .unwrap_or_default();
+                ObjectDiff {
+                    reason: Some(format!("{error}, in the {} version{rule}", ["old", "new"][at])),
+                    has_failed: !error.is_limit() && error != SolveError::Cancelled,
+                    ..plain(ChangeKind::Undecided)
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Diagnostics as SARIF 2.1.0, which code-scanning services read.
+
+use std::path::Path;
+
+use dlpi_analysis::{Diagnostic, Location, Severity, Sources};
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+fn uri(path: &Path) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    let encoded: String = bytes
+        .map(|&byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
+        .collect();
+    if path.is_absolute() { format!("file://{encoded}") } else { encoded }
+}
+
+/// `](` would make a link, and braces a placeholder.
+fn message(text: &str) -> Value {
+    json!({"text": text.replace("](", "] (").replace('{', "{{").replace('}', "}}")})
+}
+
+pub fn sarif(sources: &Sources, diagnostics: &[Diagnostic]) -> Value {
+    let place = |Location { file, range }: Location| {
+        let [start, end] = [range.start(), range.end()].map(|it| sources[file].line_and_column(it));
+        json!({"artifactLocation": {"uri": uri(&sources[file].path)}, "region": {"startLine": start.0, "startColumn": start.1, "endLine": end.0, "endColumn": end.1}})
+    };
+    let results = diagnostics.iter().map(|it| {
+  let related = it.related.iter().enumerate().map(|(id, (location, label))| json!({"id": id, "physicalLocation": place(*location), "message": message(label)}));
+  json!({
+   "ruleId": it.code.name(),
+   "level": if it.severity <= Severity::Warning { it.severity.name() } else { "note" },
+   "message": message(&it.message),
+   "locations": [{"physicalLocation": place(it.location)}],
+   "relatedLocations": related.collect_vec(),
+  })
+ });
+    let rules = diagnostics.iter().map(|it| it.code).sorted().dedup().map(|code| json!({"id": code.name()}));
+    let driver = json!({"name": "dlpi", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect_vec()});
+    json!({
+     "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+     "version": "2.1.0",
+     "runs": [{"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results.collect_vec()}],
+    })
+}

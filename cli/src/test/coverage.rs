@@ -1,0 +1,78 @@
+//! Coverage in words, and as lcov.
+
+use dlpi_analysis::Sources;
+use dlpi_api::testing::RuleCoverage;
+use dlpi_model::StatementId;
+use itertools::Itertools;
+
+/// Rules that are named under one heading. JSON and lcov have all.
+const NAMED: usize = 30;
+
+type Covered = (StatementId, RuleCoverage);
+
+pub(super) fn text(sources: &Sources, rules: &[Covered]) -> String {
+    let section = |title: &str, gap: &dyn Fn(RuleCoverage) -> Option<Option<&'static str>>| {
+        let judged = rules.iter().filter_map(|(id, it)| Some((*id, gap(*it)?))).collect_vec();
+        let gaps = judged.iter().filter_map(|(id, gap)| Some((*id, (*gap)?))).collect_vec();
+        let named = gaps.iter().take(NAMED).map(|(id, gap)| {
+            format!(
+                "  {}:{}: {gap}: {}\n",
+                sources[id.file].path.display(),
+                sources.line(*id),
+                sources.quote(*id)
+            )
+        });
+        let rest = (gaps.len() > NAMED).then(|| format!("  … {} more\n", gaps.len() - NAMED));
+        format!("{title}: {} of {}\n{}", judged.len() - gaps.len(), judged.len(), named.chain(rest).join(""))
+    };
+    let sections = [
+        section("rules that applied", &|it| Some(it.missing.applied.then_some("never applied"))),
+        section("exceptions that won", &|it| {
+            it.possible.won.then_some(it.missing.won.then_some("never won"))
+        }),
+        section("threatened rules seen both overridden and not", &|it| {
+            it.possible.overridden.then_some(match (it.missing.overridden, it.missing.applied) {
+                (true, true) => Some("seen neither way"),
+                (true, false) => Some("never overridden"),
+                (false, true) => Some("always overridden"),
+                (false, false) => None,
+            })
+        }),
+    ];
+    format!("\n{}", sections.concat())
+}
+
+/// A line is hit if all of its rules applied. Winning, being overridden and not are branches.
+pub(super) fn lcov(sources: &Sources, rules: &[Covered]) -> String {
+    let mut text = String::new();
+    for in_file in rules.chunk_by(|left, right| left.0.file == right.0.file) {
+        text += &format!(
+            "TN:\nSF:{}\n",
+            sources[in_file[0].0.file].path.to_string_lossy().replace(['\r', '\n'], "?")
+        );
+        let numbered = in_file.iter().map(|(id, it)| (sources.line(*id), *it)).collect_vec();
+        let (mut lines, mut branches) = (Vec::new(), Vec::new());
+        for on_line in numbered.chunk_by(|left, right| left.0 == right.0) {
+            lines.push((format!("DA:{}", on_line[0].0), on_line.iter().all(|(_, it)| !it.missing.applied)));
+            for (block, (line, rule)) in
+                on_line.iter().filter(|(_, it)| it.branches().next().is_some()).enumerate()
+            {
+                branches.extend(
+                    rule.branches()
+                        .enumerate()
+                        .map(|(branch, (_, is_taken))| (format!("BRDA:{line},{block},{branch}"), is_taken)),
+                );
+            }
+        }
+        for (records, total) in [(branches, "BR"), (lines, "L")] {
+            text.extend(records.iter().map(|(record, is_hit)| format!("{record},{}\n", u8::from(*is_hit))));
+            text += &format!(
+                "{total}F:{}\n{total}H:{}\n",
+                records.len(),
+                records.iter().filter(|it| it.1).count()
+            );
+        }
+        text += "end_of_record\n";
+    }
+    text
+}

@@ -1,0 +1,49 @@
+//! The results of tests, for a terminal.
+
+use dlpi_analysis::wording::count;
+use dlpi_analysis::{Severity, Sources};
+use dlpi_api::testing::{TestResult, TestStatus, test_failed, test_name};
+use itertools::Itertools;
+
+use crate::excerpt;
+
+/// A line for each test, then each failure in full, and then the totals.
+pub(super) fn report(sources: &Sources, results: &[TestResult]) -> String {
+    let mut text = String::new();
+    for result in results {
+        let status = match result.status() {
+            TestStatus::Pass => "ok",
+            TestStatus::Fail => "FAIL",
+            TestStatus::Error => "ERROR",
+        };
+        text += &format!("{status:5} {}\n", test_name(sources, result.header));
+    }
+    for result in results {
+        let mark = |id, message: &str| {
+            excerpt::render(
+                sources,
+                &test_failed(
+                    sources,
+                    id,
+                    Severity::Error,
+                    format!("{}: {message}", test_name(sources, result.header)),
+                ),
+            )
+        };
+        text.extend(result.error.iter().map(|error| format!("\n{}", mark(result.header, error))));
+        for failure in &result.failures {
+            text += &format!("\n{}", mark(failure.expectation, &failure.message));
+            text.extend(Some(failure.details()).filter(|it| !it.is_empty()).map(|it| format!("\n{it}\n")));
+        }
+    }
+    let kinds = [
+        (TestStatus::Pass, "passed"),
+        (TestStatus::Fail, "failed"),
+        (TestStatus::Error, "without a verdict"),
+    ];
+    let counts =
+        kinds.map(|(status, words)| (results.iter().filter(|it| it.status() == status).count(), words));
+    let counts =
+        counts.iter().filter(|it| it.0 > 0).map(|(number, words)| format!("{number} {words}")).join(", ");
+    if results.is_empty() { text } else { format!("{text}\n{}: {counts}\n", count(results.len(), "test")) }
+}

@@ -1,0 +1,176 @@
+//! An answer set that breaks an expectation, cut down to what bears on it.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use dlpi_model::{AnswerSet, Condition, Literal, Member, Program, Span};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::absence::{Absence, Obstacle};
+use super::derivation::Derivation;
+use super::instance::Instance;
+use super::reading::{Premise, Reading};
+use super::rules::Rules;
+use crate::budget::Budget;
+use crate::error::SolveError;
+
+/// Literals that are explained, from the expectation's own outwards.
+const EXPLAINED: usize = 6;
+
+#[derive(Debug)]
+pub enum Evidence {
+    Holds(Derivation),
+    Fails(Literal, Absence),
+}
+
+#[derive(Debug)]
+pub struct Counterexample {
+    pub set: AnswerSet,
+    pub instance: Instance,
+    /// Whether the body holds. Then `conditions` are all of its own, and otherwise the first that fails.
+    pub holds: bool,
+    pub conditions: Vec<Premise>,
+    pub evidence: Vec<Evidence>,
+    /// What the scenario has chosen; nothing if it guesses nothing.
+    pub guessed: Option<Vec<Literal>>,
+}
+
+impl Counterexample {
+    /// `alternatives` are the rules that one expectation stands for.
+    pub(crate) fn new(
+        test: &Program,
+        alternatives: &[Member],
+        set: AnswerSet,
+        budget: &Budget,
+    ) -> Result<Counterexample, SolveError> {
+        let rules = Rules::new(test);
+        let reading = Reading::new(&rules, &set, budget);
+        let mut tried: Vec<_> = alternatives
+            .iter()
+            .map(|it| reading.furthest(it.rule, Instance::blank(it.rule)))
+            .try_collect()?;
+        let (instance, failing) =
+            tried.swap_remove(tried.iter().position(|(_, failing)| failing.is_none()).unwrap_or(0));
+        let holds = failing.is_none();
+        let conditions = match failing {
+            Some(failing) => vec![failing],
+            None => instance
+                .rule
+                .body
+                .iter()
+                .filter(|it| !it.is_implied)
+                .map(|it| reading.describe(it, &instance))
+                .try_collect()?,
+        };
+        let evidence = reading.evidence(conditions.iter().flat_map(|it| reading.subjects(it)).collect())?;
+        Ok(Counterexample {
+            guessed: Counterexample::guessed(test, &set, budget)?,
+            instance,
+            holds,
+            conditions,
+            evidence,
+            set: set.clone(),
+        })
+    }
+
+    /// The true head literals of the scenario's rules that leave a choice, by their head or by `not` among themselves.
+    pub(crate) fn guessed(
+        test: &Program,
+        set: &AnswerSet,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Literal>>, SolveError> {
+        let scenario = test
+            .objects()
+            .next_back()
+            .into_iter()
+            .flat_map(|it| test.others(it))
+            .map(|(it, _)| it)
+            .collect_vec();
+        let denied = |member: &Member| {
+            member
+                .rule
+                .body
+                .iter()
+                .filter(|it| it.positive_literal().is_none())
+                .filter_map(Condition::literal)
+                .map(Literal::signature)
+                .collect_vec()
+        };
+        let denies = |one: &Member, other: &Member| {
+            other.rule.heads().iter().any(|it| denied(one).contains(&it.signature()))
+        };
+        let guessing = scenario
+            .iter()
+            .filter(|it| {
+                it.rule.guesses()
+                    || (!denied(it).is_empty()
+                        && scenario.iter().any(|other| denies(it, other) && denies(other, it)))
+            })
+            .collect_vec();
+        let (rules, mut chosen) = (Rules::new(test), Vec::new());
+        let reading = Reading::new(&rules, set, budget);
+        for member in &guessing {
+            reading.for_each(member.rule, Instance::blank(member.rule), |instance| {
+                chosen.extend(reading.heads(**member, &instance)?.into_iter().filter(|it| reading.holds(it)));
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        Ok((!guessing.is_empty()).then(|| chosen.into_iter().unique().collect()))
+    }
+
+    /// The true literals that matter: those that are explained, and what they rest on in the end.
+    pub fn literals(&self) -> Vec<&Literal> {
+        let derivations = || {
+            self.evidence.iter().filter_map(|it| {
+                if let Evidence::Holds(derivation) = it { Some(&derivation.steps) } else { None }
+            })
+        };
+        let grounds = derivations().flatten().filter(|step| step.premises.iter().all(|it| it.step.is_none()));
+        derivations().map(|steps| &steps[0]).chain(grounds).map(|step| &step.literal).unique().collect()
+    }
+}
+
+impl Reading<'_> {
+    /// The ground literals that tell why a condition is as it is.
+    fn subjects(&self, premise: &Premise) -> Vec<Literal> {
+        let Some((literal, _)) = &premise.literal else { return Vec::new() };
+        if literal.is_ground() {
+            return vec![Literal { span: Span::default(), ..literal.clone() }];
+        }
+        let complement = literal.complement();
+        self.set
+            .matching(literal)
+            .chain(self.set.matching(&complement).map(|it| it.complement()))
+            .take(1)
+            .collect()
+    }
+
+    fn evidence(&self, mut pending: VecDeque<Literal>) -> Result<Vec<Evidence>, SolveError> {
+        let (mut evidence, mut told) = (Vec::new(), FxHashSet::default());
+        while evidence.len() < EXPLAINED
+            && let Some(literal) = pending.pop_front()
+        {
+            if !told.insert(literal.clone()) {
+                continue;
+            }
+            if self.holds(&literal) {
+                let derivation = self.derivation(&literal)?;
+                told.extend(derivation.steps.iter().map(|it| it.literal.clone()));
+                evidence.push(Evidence::Holds(derivation));
+                continue;
+            }
+            let absence = self.absence(&literal)?;
+            pending.extend(absence.rivals.iter().cloned());
+            for attempt in &absence.attempts {
+                match &attempt.obstacle {
+                    Obstacle::BodyFails(premise) => pending.extend(self.subjects(premise)),
+                    Obstacle::OtherDisjunct { chosen } => pending.extend(chosen.iter().cloned()),
+                    Obstacle::Overridden { .. } | Obstacle::NotChosen => {}
+                }
+            }
+            evidence.push(Evidence::Fails(literal, absence));
+        }
+        Ok(evidence)
+    }
+}
