@@ -11,9 +11,12 @@ return {
   end,
   capabilities = { experimental = { dlpiViews = true } },
   handlers = {
+    ["dlpi/changes"] = function(_, changes)
+      require("dlpi.review").announce(require("dlpi.server").given(changes.headline))
+    end,
     -- Neovim does not handle workspace/codeLens/refresh, so the lenses follow this instead.
     ["dlpi/status"] = function(_, status, context)
-      if status.resultsChanged then
+      if status.resultsChanged or status.testsChanged then
         require("dlpi.answer_sets").refresh()
         require("dlpi.explanation").refresh()
         for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
@@ -28,6 +31,9 @@ return {
     end,
   },
   commands = {
+    ["dlpi.test"] = function(command, context)
+      require("dlpi.commands").run("test", context.bufnr, command.arguments[1])
+    end,
     ["dlpi.solve"] = function(command, context)
       require("dlpi.commands").run("solve", context.bufnr, command.arguments[1])
     end,

@@ -62,7 +62,7 @@ vim.api.nvim_create_user_command("Dlpi", function(invocation)
   require("dlpi.commands").dispatch(invocation)
 end, {
   nargs = "+",
-  desc = "Solve, explain or translate the object under the cursor",
+  desc = "Solve, explain, test or compare the knowledge base",
   complete = function(prefix, line)
     return require("dlpi.commands").complete(prefix, line)
   end,

@@ -10,6 +10,7 @@ local groups = {
   { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>+\?]==] },
   { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
   { "Directive", "PreProc", [==[#\%(include\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
+  { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
   { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.\.\|!=\)*}\)\@!]==] },
   { "String", "String", [==["[^"]*"\?]==] },
   { "Comment", "Comment", [==[%.*]==], "contains=@Spell" },

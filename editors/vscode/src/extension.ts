@@ -1,6 +1,8 @@
 import * as vscode from "vscode";
+import { ChangesView } from "./changes";
 import type { Status, Target } from "./protocol";
 import { Server } from "./server";
+import { TestView } from "./tests";
 import { reporting, Views } from "./views";
 
 const TRANSLATION_SCHEME = "dlpi-translation";
@@ -60,12 +62,16 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   });
   const views = new Views(context.extensionUri, running);
   const translations = new Translations();
+  const changes = new ChangesView(context.extensionUri, running);
+  const tests = new TestView(running);
   server = running;
 
   const commands: Record<string, () => Thenable<unknown>> = {
     "dlpi.showAnswerSets": () => views.showAnswerSets(atCursor()),
     "dlpi.explainAtCursor": () => views.explain(atCursor()),
     "dlpi.showHierarchy": () => views.showHierarchy(atCursor()),
+    "dlpi.showChanges": () => changes.show(),
+    "dlpi.compareWithCommit": () => changes.show(atCursor()),
     "dlpi.openSample": () => openSample(context.extensionUri),
     "dlpi.showTranslation": async () => translations.show((await running.execute<{ text: string }>("dlpi.translate", atCursor())).text),
     "dlpi.clearResults": () => running.execute("dlpi.clear", {}),
@@ -76,6 +82,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     ...Object.entries(commands).map(([name, action]) => vscode.commands.registerCommand(name, () => reporting(action))),
     statusItem(running),
+    changes,
+    tests,
+    vscode.workspace.onDidSaveTextDocument((document) => isSource(document) && tests.notice()),
     vscode.workspace.registerTextDocumentContentProvider(TRANSLATION_SCHEME, translations),
     running.onStatus((status) => status.resultsChanged && views.notice("results")),
     vscode.workspace.onDidSaveTextDocument((document) => isSource(document) && views.notice("save")),
@@ -83,6 +92,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("dlpi.server.path") && running.restart()),
   );
   await running.restart();
+  tests.notice();
 }
 
 export async function deactivate(): Promise<void> {

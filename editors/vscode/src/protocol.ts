@@ -64,6 +64,37 @@ export interface Status {
   done: number;
   total: number;
   resultsChanged: boolean;
+  testsChanged: boolean;
+}
+
+export interface Span {
+  uri: string;
+  range: Record<"start" | "end", { line: number; character: number }>;
+}
+
+export interface Test {
+  id: string;
+  name: string;
+  location: Span;
+  status: "pass" | "fail" | "error" | null;
+  milliseconds: number;
+  failures: { location: Span; message: string; details: string }[];
+}
+
+export interface CoveredRule {
+  location: Span;
+  applied: boolean;
+  branches: { name: string; taken: boolean }[];
+}
+
+export interface Tests {
+  tests: Test[];
+  coverage?: CoveredRule[];
+}
+
+export interface Changes {
+  headline: string | null;
+  lines: Line[];
 }
 
 export interface AnswerSetsPage {

@@ -24,6 +24,9 @@ export class Server {
   private readonly output = vscode.window.createOutputChannel("dlpi");
   private readonly status = new vscode.EventEmitter<Status>();
   readonly onStatus = this.status.event;
+  private readonly changes = new vscode.EventEmitter<string | null>();
+  /** What a save has changed, in a few words. */
+  readonly onChanges = this.changes.event;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -41,7 +44,7 @@ export class Server {
     this.client = undefined;
     // A server that has crashed cannot be shut down, and need not be.
     await client?.dispose().catch(() => undefined);
-    this.status.fire({ running: false, done: 0, total: 0, resultsChanged: false });
+    this.status.fire({ running: false, done: 0, total: 0, resultsChanged: false, testsChanged: false });
   }
 
   private async start(): Promise<void> {
@@ -57,6 +60,7 @@ export class Server {
       const client = new LanguageClient("dlpi", "dlpi", { command: findBinary(this.context), args: ["lsp"] }, options);
       client.registerFeature(VIEWS);
       client.onNotification("dlpi/status", (status: Status) => this.status.fire(status));
+      client.onNotification("dlpi/changes", ({ headline }: { headline: string | null }) => this.changes.fire(headline));
       await client.start();
       this.client = client;
     } catch (error) {
@@ -66,9 +70,9 @@ export class Server {
     }
   }
 
-  async execute<Result>(command: string, argument: object): Promise<Result> {
+  async execute<Result>(command: string, argument: object, token?: vscode.CancellationToken): Promise<Result> {
     await this.starting;
     if (!this.client) throw new Error('the server is not running; try "dlpi: Restart the Server"');
-    return (await this.client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] })) as Result;
+    return (await this.client.sendRequest(ExecuteCommandRequest.type, { command, arguments: [argument] }, token)) as Result;
   }
 }

@@ -15,7 +15,7 @@ export async function reporting(action: () => Thenable<unknown>): Promise<void> 
   }
 }
 
-async function reveal({ uri, range }: Place): Promise<void> {
+export async function reveal({ uri, range }: Place): Promise<void> {
   const start = new vscode.Position(range.start.line, range.start.character);
   await vscode.window.showTextDocument(vscode.Uri.parse(uri), { viewColumn: vscode.ViewColumn.One, selection: new vscode.Range(start, start) });
 }

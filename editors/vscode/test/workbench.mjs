@@ -23,7 +23,7 @@ const SETTINGS = {
 };
 
 export class Workbench {
-  static async start(files, { trusted, workspace }) {
+  static async start(files, { trusted, workspace, committed }) {
     const workbench = new Workbench();
     const scratch = (workbench.scratch = fs.mkdtempSync(path.join(os.tmpdir(), "dlpi-")));
     const folder = path.join(scratch, "project");
@@ -31,6 +31,9 @@ export class Workbench {
       fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
       fs.writeFileSync(path.join(folder, name), text);
     }
+    const commit = ["init", "add -A", "-c user.name=test -c user.email=test@example.invalid commit -m test"];
+    for (const line of committed ? commit : []) execFileSync("git", line.split(" "), { cwd: folder, stdio: "ignore" });
+    workbench.folder = folder;
     fs.mkdirSync(path.join(scratch, "data/User"), { recursive: true });
     fs.writeFileSync(path.join(scratch, "data/User/settings.json"), JSON.stringify(SETTINGS));
 

@@ -19,6 +19,9 @@ local SUBCOMMANDS = {
   solve = { argument = "object", show = require("dlpi.answer_sets").show },
   explain = { argument = "literal", show = require("dlpi.explanation").show },
   translate = { argument = "object", show = show_translation },
+  test = { show = require("dlpi.review").test },
+  changes = { show = require("dlpi.review").changes },
+  diff = { argument = "revision", show = require("dlpi.review").diff },
   clear = {},
   stop = {},
 }

@@ -1,4 +1,5 @@
 -- The window of `:Dlpi explain`.
+local outline = require("dlpi.outline")
 local server = require("dlpi.server")
 local windows = require("dlpi.window")
 
@@ -8,29 +9,10 @@ local M = {}
 local shown
 local is_plain = true
 
----@param location lsp.Location
-local function go_to(location)
-  local source = vim.fn.bufwinid(shown.buffer)
-  if source ~= -1 then
-    vim.api.nvim_set_current_win(source)
-  end
-  local client = server.client(shown.buffer)
-  vim.lsp.util.show_document(location, client and client.offset_encoding or "utf-8", { focus = true })
-end
-
 local function draw()
   local rows = { shown.note and { text = "Out of date: " .. shown.note, depth = 0 } or nil }
-  for _, line in ipairs(is_plain and server.given(shown.outlined.plain) or shown.outlined.exact) do
-    local row = { text = "", depth = line.depth }
-    for _, part in ipairs(line.parts) do
-      row.text = row.text .. (part.code and "`" .. part.text .. "`" or part.text):gsub("\n", " ")
-      row.enter = row.enter or part.location and function()
-        go_to(part.location)
-      end
-    end
-    rows[#rows + 1] = row
-  end
-  shown.window:fill(rows)
+  local lines = is_plain and server.given(shown.outlined.plain) or shown.outlined.exact
+  shown.window:fill(vim.list_extend(rows, outline.rows(shown.buffer, lines)))
 end
 
 ---@param buffer integer

@@ -1,0 +1,132 @@
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { CoveredRule, Span, Test, Tests } from "./protocol";
+import { messageOf, type Server } from "./server";
+
+/** Milliseconds for which news of tests is gathered. */
+const SETTLE = 250;
+
+function locate({ uri, range: { start, end } }: Span): vscode.Location {
+  return new vscode.Location(vscode.Uri.parse(uri), new vscode.Range(start.line, start.character, end.line, end.character));
+}
+
+function byFile<Item extends { location: Span }>(items: Item[]): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const group = groups.get(item.location.uri);
+    if (group) group.push(item);
+    else groups.set(item.location.uri, [item]);
+  }
+  return groups;
+}
+
+function statement({ location, applied, branches }: CoveredRule): vscode.StatementCoverage {
+  return new vscode.StatementCoverage(applied, locate(location).range, branches.map(({ name, taken }) => new vscode.BranchCoverage(taken, undefined, name)));
+}
+
+function leaves(item: vscode.TestItem): vscode.TestItem[] {
+  return item.parent ? [item] : [...item.children].map(([, child]) => child);
+}
+
+/** The tests of the workspace in the test view, with the verdicts that the server reaches on save. */
+export class TestView implements vscode.Disposable {
+  private readonly controller = vscode.tests.createTestController("dlpi", "dlpi");
+  private readonly profile = this.controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request, token) => this.run(request, token), true);
+  private readonly details = new WeakMap<vscode.FileCoverage, vscode.StatementCoverage[]>();
+  private items = new Map<string, vscode.TestItem>();
+  /** The verdicts that the view has, so that only new ones are reported. */
+  private readonly reported = new Map<string, string>();
+  private timer: NodeJS.Timeout | undefined;
+  private running = 0;
+
+  constructor(private readonly server: Server) {
+    const covering = this.controller.createRunProfile("Coverage", vscode.TestRunProfileKind.Coverage, (request, token) => this.run(request, token), true);
+    covering.loadDetailedCoverage = (_, file) => Promise.resolve(this.details.get(file) ?? []);
+    this.controller.resolveHandler = this.controller.refreshHandler = () => this.refresh();
+    server.onStatus((status) => status.testsChanged && this.notice());
+  }
+
+  notice(): void {
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      // A server that is not running has no tests, and says so elsewhere.
+      this.refresh().catch(() => undefined);
+    }, SETTLE);
+  }
+
+  private async refresh(): Promise<void> {
+    const { tests } = await this.server.execute<Tests>("dlpi.tests", {});
+    this.list(tests);
+    const news = tests.filter((test) => test.status && this.reported.get(test.id) !== stamp(test));
+    if (news.length === 0 || this.running > 0) return;
+    // As a continuous run it opens no view by itself.
+    const request = new vscode.TestRunRequest(news.flatMap(({ id }) => this.items.get(id) ?? []), undefined, this.profile, true, true);
+    const run = this.controller.createTestRun(request, "On save", false);
+    for (const test of news) this.report(run, test);
+    run.end();
+  }
+
+  private list(tests: Test[]): void {
+    const known = this.items;
+    this.items = new Map();
+    const files = [...byFile(tests)].map(([address, own]) => {
+      const uri = vscode.Uri.parse(address);
+      const file = this.controller.items.get(address) ?? this.controller.createTestItem(address, path.posix.basename(uri.path), uri);
+      file.description = path.posix.dirname(vscode.workspace.asRelativePath(uri)).replace(/^\.$/, "");
+      const children = own.map(({ id, name, location }) => {
+        const item = known.get(id) ?? this.controller.createTestItem(id, name.replaceAll("$(", "\\$("), uri);
+        item.range = locate(location).range;
+        this.items.set(id, item);
+        return item;
+      });
+      file.children.replace(children);
+      return file;
+    });
+    this.controller.items.replace(files);
+  }
+
+  private report(run: vscode.TestRun, test: Test): void {
+    const item = this.items.get(test.id);
+    if (!item) return;
+    this.reported.set(test.id, stamp(test));
+    const messages = test.failures.map(({ location, message, details }) => Object.assign(new vscode.TestMessage(`${message}\n\n${details}`.trim()), { location: locate(location) }));
+    if (test.status === "pass") run.passed(item, test.milliseconds);
+    else if (test.status === "fail") run.failed(item, messages, test.milliseconds);
+    else run.errored(item, messages, test.milliseconds);
+  }
+
+  private async run(request: vscode.TestRunRequest, token: vscode.CancellationToken): Promise<void> {
+    const run = this.controller.createTestRun(request);
+    let chosen: vscode.TestItem[] = [];
+    this.running++;
+    try {
+      await this.refresh();
+      const excluded = new Set(request.exclude?.flatMap(leaves));
+      chosen = (request.include?.flatMap(leaves) ?? [...this.items.values()]).filter((item) => !excluded.has(item));
+      for (const item of chosen) run.started(item);
+      const coverage = request.profile?.kind === vscode.TestRunProfileKind.Coverage;
+      const result = await this.server.execute<Tests>("dlpi.test", { tests: chosen.map(({ id }) => id), coverage }, token);
+      for (const test of result.tests) this.report(run, test);
+      for (const [uri, rules] of byFile(result.coverage ?? [])) {
+        const statements = rules.map(statement);
+        const file = vscode.FileCoverage.fromDetails(vscode.Uri.parse(uri), statements);
+        this.details.set(file, statements);
+        run.addCoverage(file);
+      }
+    } catch (error) {
+      for (const item of token.isCancellationRequested ? [] : chosen) run.errored(item, new vscode.TestMessage(messageOf(error)));
+    } finally {
+      this.running--;
+      run.end();
+    }
+  }
+
+  dispose(): void {
+    clearTimeout(this.timer);
+    this.controller.dispose();
+  }
+}
+
+function stamp({ status, milliseconds }: Test): string {
+  return `${status} ${milliseconds}`;
+}
