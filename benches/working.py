@@ -1,5 +1,6 @@
-"""Tests, diffs and tables, as whole processes."""
+"""Tests, diffs and tables, as whole processes, and decisions through the library."""
 
+import subprocess
 from pathlib import Path
 
 import programs
@@ -36,6 +37,32 @@ def diff(binary: Path, scratch: Path, runs: int, units: int = 1_000) -> str:
     return f"| diff of {units:,} objects under {100 * units:,} facts | {times[0]:.3f} | {times[1]:.3f} | {times[1] / times[0]:.1f} |"
 
 
+def table(binary: Path, scratch: Path, runs: int, suffix: str, rows: int = 1_000_000) -> str:
+    """Reads the table, and looks one row up."""
+    cells = ((f"p{n}", f"Unit {n % 500}", f"{2000 + n % 25}-{1 + n % 12:02}-{1 + n % 28:02}", f"{n % 90_000}.{n % 100:02}") for n in range(rows))
+    if suffix == "csv":
+        text = "name,unit,hired,pay\n" + "".join(",".join(row) + "\n" for row in cells)
+    else:
+        lines = ('{{"name":"{}","unit":"{}","hired":"{}","pay":{}}}'.format(*row) for row in cells)
+        text = "\n".join(lines) if suffix == "jsonl" else "[" + ",\n".join(lines) + "]"
+    (scratch / f"staff.{suffix}").write_text(text)
+    (scratch / "table.dlpi").write_text(
+        f'#import staff(name, unit, hired: date, pay: decimal(2)) from "staff.{suffix}".\nfound(Pay) :- staff(p7,_,_,Pay).\n'
+    )
+    time = seconds([str(binary), "solve", str(scratch / "table.dlpi"), "--filter", "found"], scratch / "output", runs)
+    assert (scratch / "output").read_text() == "{found(707)}\n", "the row was not found"
+    return f"| {suffix} | {len(text) / 1e6:.0f} | {time:.2f} |"
+
+
+def decisions() -> None:
+    root = Path(__file__).resolve().parent.parent
+    manifest = root / "benches/decisions/Cargo.toml"
+    subprocess.run(["cargo", "run", "--quiet", "--release", "--locked", "--manifest-path", manifest, "--target-dir", root / "target/decisions"], check=True)
+
+
 def report(binary: Path, scratch: Path, runs: int) -> None:
     print("\n| workload | one (s) | all (s) | all / one |\n|---|" + "---:|" * 3)
     print(tests(binary, scratch, runs), diff(binary, scratch, runs), sep="\n", flush=True)
+    print("\n| a million rows as | size (MB) | load and one lookup (s) |\n|---|---:|---:|")
+    print(*(table(binary, scratch, runs, suffix) for suffix in ("csv", "jsonl", "json")), "", sep="\n", flush=True)
+    decisions()

@@ -22,6 +22,11 @@ impl<'a> Checked<'a> {
         if errors.diagnostics.len() + errors.omitted == 0 { Ok(Checked { sources, kb }) } else { Err(errors) }
     }
 
+    /// For one that has passed [`Checked::new`] and has not changed since.
+    pub fn again(sources: &'a Sources, kb: &'a KnowledgeBase) -> Checked<'a> {
+        Checked { sources, kb }
+    }
+
     pub fn program(self, object: ObjectId) -> Program {
         self.kb.hierarchy.program(
             object,

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Layer, Literal, Name, ObjectId, PlacedRule, Slot, StatementId, Term};
+use dlpi_model::{FileId, Head, Layer, Literal, Name, ObjectId, PlacedRule, Rule, Slot, StatementId, Term};
 use dlpi_syntax::Dialect;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -196,6 +196,32 @@ impl KnowledgeBase {
         };
         let has_asp = self.integers().is_signed;
         (if has_asp { [Dialect::Asp, Dialect::Dlv] } else { Dialect::ALL }).into_iter().find_map(read)
+    }
+
+    /// Reads the body of a query as a user typed it, in `asp` if any file is. A pool makes several rules of it.
+    pub fn parse_query(&self, text: &str) -> Result<Vec<Arc<Rule>>, String> {
+        let read = |dialect: Dialect| {
+            let file = SourceFile::new(
+                Default::default(),
+                format!("{}?", text.trim().trim_end_matches('?')),
+                dialect,
+            );
+            let remarks = file
+                .remarks
+                .values()
+                .flatten()
+                .filter(|it| it.classify().1 == Severity::Error && it.stands(self))
+                .map(|it| it.message.clone());
+            if let Some(fault) = file.syntax_errors().into_iter().map(|it| it.message).chain(remarks).next() {
+                return Err(fault);
+            }
+            let rules = file.slots().iter().exactly_one().map_or(&[][..], |slot| file.item(*slot).rules());
+            if rules.first().is_none_or(|it| it.head != Head::Query) {
+                return Err("it is not one query".to_owned());
+            }
+            Ok(rules.iter().map(|it| self.constants.resolve(it)).collect())
+        };
+        read(if self.integers().is_signed { Dialect::Asp } else { Dialect::Dlv })
     }
 
     /// At most `limit` diagnostics of all its files, of severity `least` or worse.

@@ -97,9 +97,21 @@ impl Workspace {
                 normalize(&path) != sources[target].path && disk.canonical(&path) != sources[target].path
             })
         };
-        let moved = sources.ids().filter(has_moved).collect();
-        let relinked = self.sources.link(moved, disk);
+        let moved = sources.ids().filter(has_moved).collect_vec();
+        let mut relinked = self.with_stale_tables(disk);
+        relinked.retain(|it| moved.contains(it));
+        relinked.extend(self.sources.link(moved, disk));
         self.invalidate(&relinked);
+    }
+
+    /// The files with a table that has changed on disk.
+    pub fn with_stale_tables(&self, disk: &dyn FileSystem) -> Vec<FileId> {
+        self.sources.ids().filter(|file| self.sources[*file].has_stale_table(disk)).collect()
+    }
+
+    pub fn reload_tables(&mut self, files: &[FileId], disk: &dyn FileSystem) {
+        let relinked = self.sources.link(files.to_vec(), disk);
+        self.invalidate(&[files, &relinked].concat());
     }
 
     /// Adds or replaces files, removes others, and retries the includes that led nowhere.
@@ -115,7 +127,8 @@ impl Workspace {
             let mut targets = self.sources[*file].targets.values();
             targets.any(|target| target.as_ref().map_or(true, |target| removed.contains(target)))
         };
-        let relinked = self.sources.ids().filter(is_affected).chain(added.iter().copied()).collect();
+        let relinked = self.sources.ids().filter(is_affected).chain(added.iter().copied()).collect_vec();
+        changed.extend(relinked.iter().filter(|it| self.sources[**it].has_stale_table(disk)));
         changed.extend(self.sources.link(relinked, disk));
         changed.extend(added);
         self.invalidate(&changed);
@@ -127,8 +140,10 @@ impl Workspace {
         self.touch(&[file]);
         if change.in_directives {
             let included = self.sources[file].includes.clone();
+            let is_stale = self.sources[file].has_stale_table(disk);
             let mut relinked = self.sources.link(vec![file], disk);
             relinked.retain(|it| *it != file || self.sources[file].includes != included);
+            relinked.extend(is_stale.then_some(file));
             self.invalidate(&relinked);
         }
         self.bases.retain(|_, kb| !kb.contains(file) || kb.update(&self.sources, file, &change));

@@ -1,28 +1,41 @@
-//! What the command line and the editor both do: load a knowledge base, choose objects, solve, explain,
-//! and put the results into words or JSON. It starts only the worker that its caller names.
+//! Decisions from a DLP< knowledge base, inside your own program.
+//!
+//! Load a [`KnowledgeBase`] once, choose an [`Object`], and make a [`Request`] for each decision. The first request
+//! computes what the object itself gives, and the others only what their facts change.
+//!
+//! ```
+//! use dlpi_api::{KnowledgeBase, Literal, Truth};
+//!
+//! let policy = KnowledgeBase::from_text(
+//!     "office { enters(P) :- badge(P). }
+//!      night : office { -enters(P) :- badge(P), not guard(P). guard(ann). }",
+//! )?;
+//! let night = policy.object("night")?;
+//! let may_enter = |person: &str| {
+//!     night.request().fact(Literal::new("badge", [person])).holds(&Literal::new("enters", [person]))
+//! };
+//! assert_eq!(may_enter("ann")?, Truth::Always);
+//! assert_eq!(may_enter("bob")?, Truth::Never);
+//! # Ok::<(), dlpi_api::Error>(())
+//! ```
+//!
+//! Every type here can be shared between threads. No `dlpi` binary is needed; [`Loader::worker`] tells what one adds.
 
-pub mod diff;
-mod error;
-mod evaluable;
-pub mod files;
-pub mod git;
-pub mod graph;
-pub mod highlights;
-pub mod json;
-mod narrator;
-pub mod parallel;
-mod phrase;
-mod solved;
-mod story;
-pub mod testing;
+#![deny(missing_docs)]
 
-pub use dlpi_solver::{
-    Budget, Cancel, Consequences, Ending, Filter, Memo, Options, Reasoning, Rewriting, ShowDirectives,
-    SolveError, Solver, WORKER_SUBCOMMAND, WorkerCommand, explain, fits_the_paper, run_worker, translate,
-};
-pub use error::{ApiError, ReadError, describe};
-pub use evaluable::Evaluable;
-pub use narrator::Narrator;
-pub use phrase::{Fragment, Phrase};
-pub use solved::{Explained, Solved, explanations};
-pub use story::Line;
+/// For dlpi's own crates. It changes without notice.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod internal;
+mod library;
+
+pub use library::error::{Diagnostic, Error};
+pub use library::explanation::{Attempt, Explanation, Obstacle, Origin, Step};
+pub use library::knowledge_base::{Dialect, KnowledgeBase, Loader};
+pub use library::literal::{Literal, Value};
+pub use library::request::{Cancel, Object, Request};
+pub use library::results::{AnswerSet, Answers, Truth};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

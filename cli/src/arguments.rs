@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use dlpi_analysis::{Dialect, Overrides};
-use dlpi_api::{Budget, Cancel, Rewriting};
+use dlpi_api::internal::{Budget, Cancel, Rewriting};
 use dlpi_model::{Name, Term};
 
 #[derive(Parser)]
@@ -46,7 +46,7 @@ pub enum Command {
         stdio: bool,
     },
 
-    #[command(name = dlpi_api::WORKER_SUBCOMMAND, hide = true)]
+    #[command(name = dlpi_api::internal::WORKER_SUBCOMMAND, hide = true)]
     Worker {
         #[arg(long)]
         memory_limit: usize,
@@ -184,9 +184,16 @@ pub struct SolveArguments {
     /// How inheritance is translated away
     #[arg(long, default_value = "exact")]
     pub rewriting: RewritingChoice,
-    /// How results are printed
+    /// How results are printed; `csv` takes one predicate or one query
     #[arg(long, default_value = "text")]
-    pub format: Format,
+    pub format: SolveFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SolveFormat {
+    Text,
+    Json,
+    Csv,
 }
 
 #[derive(Args)]
@@ -273,7 +280,7 @@ pub struct DiffArguments {
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub filter: Vec<String>,
     /// Where nothing else decides, compare at most K answer sets of an object
-    #[arg(short = 'n', value_name = "K", default_value_t = dlpi_api::diff::MOST_ENUMERATED, value_parser = how_many)]
+    #[arg(short = 'n', value_name = "K", default_value_t = dlpi_api::internal::diff::MOST_ENUMERATED, value_parser = how_many)]
     pub most: usize,
     #[command(flatten)]
     pub limits: LimitsOfEach,

@@ -4,8 +4,8 @@ use std::io::Write;
 
 use dlpi_analysis::wording::count;
 use dlpi_analysis::{Diagnostic, KnowledgeBase, Severity, Sources};
-use dlpi_api::files;
-use dlpi_api::json::{self, DiagnosticJson};
+use dlpi_api::internal::files;
+use dlpi_api::internal::json::{self, DiagnosticJson};
 use itertools::Itertools;
 
 use crate::arguments::{CheckArguments, CheckFormat};

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use dlpi_analysis::wording::nearest;
 use dlpi_analysis::{Edition, Sources, name_of};
-use dlpi_api::diff::{self, ChangeKind, DiffSettings, Editions};
-use dlpi_api::git::Revision;
-use dlpi_api::json::{self, DiffJson};
-use dlpi_api::{Evaluable, WorkerCommand, files, parallel};
+use dlpi_api::internal::diff::{self, ChangeKind, DiffSettings, Editions};
+use dlpi_api::internal::git::Revision;
+use dlpi_api::internal::json::{self, DiffJson};
+use dlpi_api::internal::{Evaluable, WorkerCommand, files, parallel};
 use dlpi_model::Name;
 use itertools::Itertools;
 

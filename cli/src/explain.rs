@@ -1,9 +1,9 @@
 //! `dlpi explain`.
 
 use dlpi_analysis::Sentences;
-use dlpi_api::explain::Explanation;
-use dlpi_api::files::is_standard_input;
-use dlpi_api::{explanations, json};
+use dlpi_api::internal::explain::Explanation;
+use dlpi_api::internal::files::is_standard_input;
+use dlpi_api::internal::{explanations, json};
 use itertools::Itertools;
 
 use crate::arguments::{ExplainArguments, Format};

@@ -8,7 +8,7 @@ use dlpi_syntax::{FormatOptions, Parse, format};
 
 use crate::arguments::FmtArguments;
 use crate::{Exit, Status, Stop, excerpt, remark};
-use dlpi_api::files::{self, display_path, is_standard_input};
+use dlpi_api::internal::files::{self, display_path, is_standard_input};
 
 pub fn run(arguments: &FmtArguments) -> Exit {
     let mut worst = Status::Done;

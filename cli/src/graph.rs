@@ -2,8 +2,10 @@
 
 use std::io::Write;
 
-use dlpi_api::graph::Graph;
-use dlpi_api::{Budget, Cancel, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand};
+use dlpi_api::internal::graph::Graph;
+use dlpi_api::internal::{
+    Budget, Cancel, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand,
+};
 use dlpi_model::ObjectId;
 use rustc_hash::FxHashSet;
 

@@ -1,16 +1,36 @@
 //! Loads the files of a command line, and words the remarks about its objects.
 
-use dlpi_analysis::{KnowledgeBase, Sources, name_of};
-use dlpi_api::{ApiError, Evaluable, Filter, Rewriting, ShowDirectives, SolveError, files, fits_the_paper};
-use dlpi_model::{FileId, ObjectId, Program};
+use dlpi_analysis::{Code, KnowledgeBase, Sources, name_of};
+use dlpi_api::internal::{
+    ApiError, Evaluable, Filter, Rewriting, ShowDirectives, SolveError, files, fits_the_paper,
+};
+use dlpi_model::{FileId, ObjectId, Program, StatementId};
 
 use crate::arguments::{Input, InputFlags};
 use crate::{Stop, excerpt, remark};
 
 const QUERIES_SHOWN: usize = 5;
 
-/// Prints the errors, if there are any, and refuses. The result is never freed: exiting is faster.
+/// With the warnings about its tables.
 pub fn evaluable(input: &Input) -> Result<Evaluable<'static>, ApiError> {
+    loaded(input).inspect(|it| remark_on_tables(*it))
+}
+
+/// Tells of rows that gave no fact, since those may change the result while the program stays as it is.
+pub fn remark_on_tables(evaluable: Evaluable) {
+    for &file in evaluable.kb.files() {
+        let imports =
+            evaluable.sources[file].imports().map(|(slot, import)| (StatementId { file, slot }, import));
+        let heeded = imports.filter(|(id, _)| !evaluable.sources.allows(*id, Code::DoubtfulTable));
+        heeded
+            .flat_map(|(_, import)| &import.source)
+            .flat_map(|it| &it.sheet.problems)
+            .for_each(|it| remark(&format!("warning: {}", it.message)));
+    }
+}
+
+/// Prints the errors, if there are any, and refuses. The result is never freed: exiting is faster.
+pub fn loaded(input: &Input) -> Result<Evaluable<'static>, ApiError> {
     let (sources, roots) = &*Box::leak(Box::new(files::load(&input.files, input.flags.reading.dialect)?));
     checked(sources, roots, &input.flags)
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod csv_output;
 mod diff;
 mod dlv_flags;
 mod excerpt;
@@ -19,7 +20,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Cli, Command, TranslateArguments};
-use dlpi_api::ApiError;
+use dlpi_api::internal::ApiError;
 
 /// When several apply, the greatest wins.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,7 +33,7 @@ enum Status {
 }
 
 impl Status {
-    fn of_error(error: &dlpi_api::SolveError) -> Status {
+    fn of_error(error: &dlpi_api::internal::SolveError) -> Status {
         if error.is_limit() { Status::Limit } else { Status::Unusable }
     }
 }
@@ -105,7 +106,9 @@ fn run(command: Command) -> Exit {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Graph(arguments) => graph::run(&arguments),
         Command::Lsp { .. } => dlpi_lsp::serve(),
-        Command::Worker { memory_limit, background } => dlpi_api::run_worker(memory_limit, background),
+        Command::Worker { memory_limit, background } => {
+            dlpi_api::internal::run_worker(memory_limit, background)
+        }
     }
 }
 
@@ -116,6 +119,6 @@ fn translate(arguments: &TranslateArguments) -> Exit {
     input::remark_on_unasked_queries(evaluable, &[object]);
     let program = evaluable.program(object);
     input::check_rewriting(&program, arguments.rewriting.into())?;
-    io::stdout().write_all(dlpi_api::translate(&program, arguments.rewriting.into()).as_bytes())?;
+    io::stdout().write_all(dlpi_api::internal::translate(&program, arguments.rewriting.into()).as_bytes())?;
     Ok(Status::Done)
 }

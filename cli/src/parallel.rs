@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread;
 
-use dlpi_api::{Budget, Memo, Solver, WorkerCommand};
+use dlpi_api::internal::{Budget, Memo, Solver, WorkerCommand};
 use dlpi_model::ObjectId;
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
@@ -62,7 +62,7 @@ impl Batch<'_> {
         let (queue, outputs) = sync_channel(BACKLOG);
         let pending = Mutex::new(self.objects.iter());
         let memo = Memo::default();
-        let threads = dlpi_api::parallel::cores().min(self.objects.len());
+        let threads = dlpi_api::internal::parallel::cores().min(self.objects.len());
         let work = |queue: SyncSender<Receiver<Event>>| {
             let command = WorkerCommand::this_executable(self.limits.memory_limit, false);
             let solver = Solver::new(command, memo.clone());

@@ -3,27 +3,29 @@
 use std::time::Instant;
 
 use dlpi_analysis::wording::count;
-use dlpi_api::json::ResultJson;
-use dlpi_api::{
+use dlpi_api::internal::json::ResultJson;
+use dlpi_api::internal::{
     Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, SolveError, Solved,
     Solver,
 };
 use dlpi_model::{Cost, ObjectId, Program};
 use itertools::Itertools;
 
-use crate::arguments::{Format, SolveArguments};
+use crate::arguments::{SolveArguments, SolveFormat};
+use crate::csv_output::CsvReport;
 use crate::input;
 use crate::parallel::{Batch, Sink};
 use crate::{Exit, Status};
 
 pub fn run(arguments: &SolveArguments) -> Exit {
-    let evaluable = input::evaluable(&arguments.input)?;
+    let evaluable = input::loaded(&arguments.input)?;
     let objects = if arguments.all_objects {
         evaluable.kb.hierarchy.solvable().collect()
     } else {
         evaluable.objects(&arguments.object)?
     };
     if !arguments.silent {
+        input::remark_on_tables(evaluable);
         input::remark_on_unasked_queries(evaluable, &objects);
     }
     let filter =
@@ -45,16 +47,19 @@ pub fn run(arguments: &SolveArguments) -> Exit {
             .iter()
             .try_for_each(|it| input::check_rewriting(&evaluable.program(*it), Rewriting::Paper))?;
     }
+    let options = Options { rewriting: arguments.rewriting.into(), filter, most: arguments.most };
+    let reasoning =
+        arguments.brave.then_some(Reasoning::Brave).or(arguments.cautious.then_some(Reasoning::Cautious));
+    let table = (arguments.format == SolveFormat::Csv)
+        .then(|| CsvReport::new(evaluable, &objects, &options, reasoning));
     let printing = Printing {
         evaluable,
-        options: Options { rewriting: arguments.rewriting.into(), filter, most: arguments.most },
-        reasoning: arguments
-            .brave
-            .then_some(Reasoning::Brave)
-            .or(arguments.cautious.then_some(Reasoning::Cautious)),
+        options,
+        reasoning,
+        table: table.transpose()?,
         budget: arguments.limits.budget(),
-        json: arguments.format == Format::Json,
-        titled: objects.len() > 1,
+        json: arguments.format == SolveFormat::Json,
+        titled: objects.len() > 1 && arguments.format == SolveFormat::Text,
         silent: arguments.silent,
         stats: arguments.stats,
     };
@@ -66,13 +71,16 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         progress: !printing.silent,
         json: printing.json,
     };
-    Ok(batch.run(|solver, object, sink| printing.object(solver, object, sink))?)
+    let status = batch.run(|solver, object, sink| printing.object(solver, object, sink))?;
+    printing.table.iter().try_for_each(|table| table.print(evaluable, &objects))?;
+    Ok(status)
 }
 
 struct Printing<'a> {
     evaluable: Evaluable<'a>,
     options: Options,
     reasoning: Option<Reasoning>,
+    table: Option<CsvReport>,
     budget: Budget,
     json: bool,
     titled: bool,
@@ -83,11 +91,14 @@ struct Printing<'a> {
 impl Printing<'_> {
     fn object(&self, solver: &mut Solver, object: ObjectId, sink: &Sink) -> Status {
         let name = self.evaluable.kb.hierarchy.name(object);
-        if let Some(name) = name.filter(|_| self.titled && !self.json) {
+        if let Some(name) = name.filter(|_| self.titled) {
             sink.print(format!("% {name}\n"));
         }
         let (started, program) = (Instant::now(), self.evaluable.program(object));
         let ending = match self.reasoning {
+            reasoning if let Some(table) = &self.table => {
+                table.solve(solver, object, &program, &self.options, reasoning, &self.budget)
+            }
             None => self.enumerate(solver, &program, sink),
             Some(reasoning) => self.reason(solver, &program, reasoning, sink),
         };

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use crate::atoms::{Atoms, SolverLiteral};
 use crate::error::{Result, c_text, check, fetch};
 use crate::ffi::{self, Handle};
+use crate::interrupt;
 use crate::solve::SolveHandle;
 use crate::symbol::Symbol;
 
@@ -30,8 +31,16 @@ unsafe extern "C" fn on_rule(
     if let Some(watch) = unsafe { (*slot.cast::<Cell<*mut &mut dyn FnMut()>>()).get().as_mut() } {
         watch();
     }
+    if interrupt::is_stopped() {
+        // SAFETY: clingo copies the text.
+        unsafe { ffi::clingo_set_error(ffi::ERROR_RUNTIME, c"stopped".as_ptr()) };
+        return false;
+    }
     true
 }
+
+/// Without a logger clingo writes its remarks to standard error, which may be that of a library's user.
+extern "C" fn ignore_message(_: std::ffi::c_int, _: ffi::Text, _: ffi::Handle) {}
 
 impl Control {
     /// Takes flags of clingo's command line.
@@ -51,7 +60,7 @@ impl Control {
         // SAFETY: clingo copies the flags and the observer. `watcher` is freed after the control.
         unsafe {
             let raw = fetch(|it| {
-                ffi::clingo_control_new(flags.as_ptr(), flags.len(), null_mut(), null_mut(), 20, it)
+                ffi::clingo_control_new(flags.as_ptr(), flags.len(), ignore_message, null_mut(), 20, it)
             })?;
             let control = Control { raw, watcher: Rc::default() };
             let slot = Rc::as_ptr(&control.watcher).cast_mut().cast();
@@ -110,9 +119,13 @@ impl Control {
         }
     }
 
-    /// Searches on the caller's thread.
+    /// Searches on the caller's thread, unless that must stay able to stop.
     pub fn solve(&mut self, assumptions: &[SolverLiteral]) -> Result<SolveHandle<'_>> {
-        self.start(ffi::SOLVE_YIELD, assumptions)
+        if interrupt::can_be_stopped() {
+            self.solve_aside(assumptions)
+        } else {
+            self.start(ffi::SOLVE_YIELD, assumptions)
+        }
     }
 
     /// Searches on a thread of its own, so that [`SolveHandle::wait`] can give up.

@@ -5,6 +5,7 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 /// Any of clingo's objects, which it only hands out by pointer.
 pub type Handle = *mut c_void;
 pub type Text = *const c_char;
+pub type Logger = extern "C" fn(c_int, Text, *mut c_void);
 pub type OnRule = unsafe extern "C" fn(bool, *const u32, usize, *const i32, usize, *mut c_void) -> bool;
 
 pub const ERROR_BAD_ALLOC: c_int = 3;
@@ -15,6 +16,7 @@ pub const SYMBOL_FUNCTION: c_int = 5;
 pub const SHOW_SHOWN: c_uint = 2;
 
 pub const SOLVE_ASYNC: c_uint = 1;
+pub const ERROR_RUNTIME: i32 = 1;
 pub const SOLVE_YIELD: c_uint = 2;
 pub const RESULT_SATISFIABLE: c_uint = 1;
 pub const RESULT_EXHAUSTED: c_uint = 4;
@@ -40,6 +42,7 @@ unsafe extern "C" {
     /// Our own, in build/overflow.hh.
     pub safe fn dlpi_take_overflow() -> bool;
 
+    pub fn clingo_set_error(code: i32, message: Text);
     pub safe fn clingo_error_code() -> c_int;
     pub safe fn clingo_error_message() -> Text;
     pub fn clingo_main(application: *mut [usize; 8], arguments: *const Text, size: usize, data: Handle) -> c_int;
@@ -61,7 +64,7 @@ unsafe extern "C" {
     pub fn clingo_signature_arity(signature: u64) -> u32;
     pub fn clingo_signature_is_negative(signature: u64) -> bool;
 
-    pub fn clingo_control_new(arguments: *const Text, size: usize, logger: Handle, data: Handle, messages: c_uint, control: *mut Handle) -> bool;
+    pub fn clingo_control_new(arguments: *const Text, size: usize, logger: Logger, data: Handle, messages: c_uint, control: *mut Handle) -> bool;
     pub fn clingo_control_free(control: Handle);
     pub fn clingo_control_set_enable_cleanup(control: Handle, enable: bool) -> bool;
     pub fn clingo_control_register_observer(control: Handle, observer: *const Observer, replace: bool, data: Handle) -> bool;

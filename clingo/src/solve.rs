@@ -4,8 +4,9 @@ use std::marker::PhantomData;
 use std::time::Duration;
 
 use crate::atoms::SolverLiteral;
-use crate::error::{Result, check, fetch};
+use crate::error::{ClingoError, Result, check, fetch};
 use crate::ffi::{self, Handle};
+use crate::interrupt;
 use crate::symbol::Symbol;
 
 /// Dropping it ends the search.
@@ -43,6 +44,14 @@ impl SolveHandle<'_> {
     }
 
     pub fn next_model(&mut self) -> Result<Option<Model<'_>>> {
+        while interrupt::can_be_stopped() {
+            if interrupt::is_stopped() {
+                return Err(ClingoError::Refused("stopped".to_owned()));
+            }
+            if self.wait(Duration::from_millis(10))? {
+                break;
+            }
+        }
         self.resume()?;
         // SAFETY: the handle is open. The model borrows it, so the search stays paused.
         let raw: Handle = fetch(|model| unsafe { ffi::clingo_solve_handle_model(self.raw, model) })?;

@@ -19,7 +19,10 @@ pub fn assists(view: &View, offset: TextSize) -> Vec<Fix> {
         let title =
             if placed.rule.is_defeasible() { "Make this rule strict" } else { "Make this rule defeasible" };
         actions.extend(toggle_strictness(view.sources, placed.id).map(|edit| Fix::new(title, edit)));
-        if placed.rule.is_defeasible() && !view.kb.hierarchy.is_test(placed.object) {
+        if placed.rule.is_defeasible()
+            && placed.rule.imported().is_none()
+            && !view.kb.hierarchy.is_test(placed.object)
+        {
             actions.extend(exceptions(view, &placed));
         }
     }

@@ -46,6 +46,9 @@ pub fn arities(name: &SyntaxToken) -> Vec<usize> {
         Some(parent) if parent.kind() == Kind::Indicator => {
             Vec::from_iter(ast::child_token(&parent, Kind::Int).and_then(|it| it.text().parse().ok()))
         }
+        Some(parent) if parent.kind() == Kind::ImportHead => {
+            vec![parent.children().filter(|it| it.kind() == Kind::Column).count()]
+        }
         parent => parent.iter().flat_map(ast::alternatives).map(|(terms, _)| terms.len()).dedup().collect(),
     }
 }

@@ -1,4 +1,6 @@
-//! Go to definition, and the links of `#include`.
+//! Go to definition, and the links of `#include` and `#import`.
+
+use std::path::Path;
 
 use dlpi_analysis::{Directive, KnowledgeBase, Location, TextRange, TextSize, View};
 use dlpi_model::{FileId, HeadEntry, Literal, PlacedRule, may_unify};
@@ -18,6 +20,17 @@ pub fn links(view: &View) -> Vec<(TextRange, FileId)> {
         _ => None,
     });
     includes.collect()
+}
+
+/// The path of each `#import`, with the file that it names.
+pub fn table_links<'a>(view: &View<'a>) -> Vec<(TextRange, &'a Path)> {
+    let source = &view.sources[view.file];
+    source
+        .imports()
+        .filter_map(|(slot, it)| {
+            Some((source.range(slot, it.request.path_span), it.source.as_ref()?.path.as_path()))
+        })
+        .collect()
 }
 
 /// The heads that can derive a literal of `user` in some program that holds `user`.

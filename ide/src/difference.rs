@@ -1,7 +1,7 @@
 //! How an object's answer sets differ from its parents'.
 
-use dlpi_api::Solved;
-use dlpi_api::highlights::gather;
+use dlpi_api::internal::Solved;
+use dlpi_api::internal::highlights::gather;
 use dlpi_model::{AnswerSet, GroundLiteral};
 use itertools::Itertools;
 

@@ -4,8 +4,8 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use dlpi_analysis::{KnowledgeBase, Sources};
-use dlpi_api::explain::{Reason, RuleTrace};
-use dlpi_api::{Narrator, Phrase, SolveError};
+use dlpi_api::internal::explain::{Reason, RuleTrace};
+use dlpi_api::internal::{Narrator, Phrase, SolveError};
 use dlpi_model::{Program, Rule, StatementId};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};

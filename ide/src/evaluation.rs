@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_api::{Cancel, Solver};
+use dlpi_api::internal::{Cancel, Solver};
 use dlpi_model::{Name, ObjectId, Program};
 use itertools::Itertools;
 

@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::{and_list, count, cut_list};
 use dlpi_analysis::{KnowledgeBase, Sources};
-use dlpi_api::explain::{Instance, Overridden, RuleTrace};
+use dlpi_api::internal::explain::{Instance, Overridden, RuleTrace};
 use dlpi_model::{Name, ObjectId, StatementId};
 use itertools::Itertools;
 

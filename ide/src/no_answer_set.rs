@@ -3,7 +3,7 @@
 use dlpi_analysis::edits::append_rules;
 use dlpi_analysis::wording::{self, cut_list, shorten};
 use dlpi_analysis::{Code, Diagnostic, Fix, Location, Severity, View};
-use dlpi_api::{Ending, Phrase};
+use dlpi_api::internal::{Ending, Phrase};
 use dlpi_model::{ObjectId, StatementId};
 use itertools::Itertools;
 
@@ -79,6 +79,7 @@ pub fn fixes(snapshot: &Snapshot, object: ObjectId) -> Vec<Fix> {
         let are_inherited = winner.object != loser.object && ![winner.object, loser.object].contains(&object);
         (are_inherited
             && loser.rule.is_defeasible()
+            && winner.rule.imported().is_none()
             && [&winner, &loser]
                 .iter()
                 .all(|it| !it.rule.guesses() && sources[it.id.file].item(it.id.slot).rules().len() == 1))

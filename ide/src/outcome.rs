@@ -2,9 +2,11 @@
 
 use std::ops::Deref;
 
-use dlpi_api::explain::{Blame, Extent, RuleTrace, Trace};
-use dlpi_api::highlights::Highlights;
-use dlpi_api::{Budget, Cancel, Ending, Filter, Options, ShowDirectives, SolveError, Solved, Solver};
+use dlpi_api::internal::explain::{Blame, Extent, RuleTrace, Trace};
+use dlpi_api::internal::highlights::Highlights;
+use dlpi_api::internal::{
+    Budget, Cancel, Ending, Filter, Options, ShowDirectives, SolveError, Solved, Solver,
+};
 use dlpi_model::{AnswerSet, Program, Shown};
 
 /// Each is 0 for no limit.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dlpi_analysis::{KnowledgeBase, Sources};
-use dlpi_api::{Ending, Evaluable, Narrator, SolveError};
+use dlpi_api::internal::{Ending, Evaluable, Narrator, SolveError};
 use dlpi_model::{AnswerSet, FileId, Name, ObjectId};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

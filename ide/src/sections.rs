@@ -1,7 +1,7 @@
 //! An object's result in parts, with what matters first, for tooltips and for the editors' views.
 
 use dlpi_analysis::wording::abridged;
-use dlpi_api::highlights::{Highlights, Provenance};
+use dlpi_api::internal::highlights::{Highlights, Provenance};
 use dlpi_model::{AnswerSet, GroundLiteral, Relation, Signature};
 use itertools::Itertools;
 

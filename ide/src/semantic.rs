@@ -2,7 +2,7 @@
 
 use dlpi_analysis::{TextRange, View};
 use dlpi_model::{Slot, StatementId};
-use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast};
+use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken, ast};
 
 /// `not` is a keyword and strong negation an operator.
 pub const TYPES: [&str; 9] =
@@ -42,9 +42,13 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
         threatened.extend(literals.map(|literal| view.sources.locate(id, literal.span).range));
     }
     let of_literal = |token: &SyntaxToken| {
-        let literal = token.parent().and_then(ast::LiteralNode::cast);
-        let in_head = token.parent().is_some_and(|node| ast::is_derived(&node));
-        modifier("negated", literal.is_some_and(|literal| literal.strong_negation().is_some()))
+        let in_head =
+            token.parent().is_some_and(|node| ast::is_derived(&node) || node.kind() == Kind::ImportHead);
+        let is_negated = |node: SyntaxNode| match ast::LiteralNode::cast(node.clone()) {
+            Some(literal) => literal.strong_negation().is_some(),
+            None => node.kind() == Kind::ImportHead && ast::child_token(&node, Kind::Neg).is_some(),
+        };
+        modifier("negated", token.parent().is_some_and(is_negated))
             | modifier("threatened", threatened.iter().any(|range| range.contains_range(token.text_range())))
             | if in_head { strength } else { 0 }
     };
@@ -54,7 +58,7 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
             Kind::ParentName => ("class", 0),
             Kind::Predicate => ("function", of_literal(&token)),
             Kind::Neg => ("operator", modifier("negated", true)),
-            Kind::Variable | Kind::Underscore => ("variable", 0),
+            Kind::Variable | Kind::Underscore | Kind::ColumnName => ("variable", 0),
             Kind::Constant | Kind::Functor => ("enumMember", 0),
             Kind::Int => ("number", 0),
             Kind::Str | Kind::TestName => ("string", 0),

@@ -1,14 +1,19 @@
 //! Where the user is typing, worked out from tokens alone, so that it holds in half-typed rules.
 
-use dlpi_analysis::{KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
+use dlpi_analysis::{KnowledgeBase, Predicate, TextRange, TextSize, View, argument_names, name_of};
 use dlpi_model::{HeadEntry, Name, ObjectId, StatementId};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken, ast};
+use itertools::Itertools;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Place {
     /// In a comment or a string, or where nothing can be offered.
     Nowhere,
+    /// In the quotes of an `#include` or an `#import`.
     Path,
+    /// Where an `#import` names a column.
+    Column,
+    ColumnType,
     Parent,
     /// Where a statement starts.
     Start,
@@ -67,13 +72,15 @@ impl Site {
             }
             (Some(token), _, Some(statement))
                 if token.kind() == Kind::UnclosedStr
-                    || (matches!(token.kind(), Kind::Str | Kind::TestName)
+                    || (matches!(token.kind(), Kind::Str | Kind::TestName | Kind::ColumnName)
+                        && token.text().starts_with('"')
                         && offset < token.text_range().end()) =>
             {
-                if statement.kind() == Kind::Include {
-                    Place::Path
-                } else {
-                    Place::Nowhere
+                match statement.kind() {
+                    Kind::Include => Place::Path,
+                    Kind::Import if table_path(statement).as_ref() == Some(token) => Place::Path,
+                    Kind::Import => Place::Column,
+                    _ => Place::Nowhere,
                 }
             }
             (_, Some(previous), Some(statement)) => place_after(previous, statement),
@@ -85,7 +92,9 @@ impl Site {
             .filter(|_| place != Place::Start)
             .and_then(|it| view.source().slots_in(TextRange::empty(it.text_range().start())).last());
         Site {
-            word: touching.filter(|_| place == Place::Path).map_or(word, |string| string.text_range()),
+            word: touching
+                .filter(|it| place == Place::Path || (place == Place::Column && it.text().starts_with('"')))
+                .map_or(word, |string| string.text_range()),
             statement: statement.filter(|_| place != Place::Start),
             id: anchor.or(slot).map(|&slot| StatementId { file: view.file, slot }),
             after_negation: previous.is_some_and(|token| matches!(token.kind(), Kind::Neg | Kind::Minus)),
@@ -117,6 +126,15 @@ impl Site {
                 && !(head.placed.id.file == view.file && location().range.contains_inclusive(self.word.end()))
         })
     }
+}
+
+/// The string after the last `from` of an `#import`.
+pub fn table_path(statement: &SyntaxNode) -> Option<SyntaxToken> {
+    let pairs = ast::tokens(statement).filter(|it| !it.kind().is_trivia()).tuple_windows();
+    pairs
+        .filter(|(from, path)| from.text() == "from" && path.text().starts_with('"'))
+        .last()
+        .map(|(_, path)| path)
 }
 
 fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
@@ -154,6 +172,11 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         (Kind::Colon | Kind::Comma, _) if statement.kind() == Kind::Header => Place::Parent,
         (Kind::RBracket | Kind::Dot | Kind::Bang | Kind::Question, _) => Place::Start,
         _ if matches!(statement.kind(), Kind::Header | Kind::Close) => Place::Start,
+        (Kind::LParen | Kind::Comma, Some(_)) if statement.kind() == Kind::Import && calls.is_empty() => {
+            Place::Column
+        }
+        (Kind::Colon, Some(_)) if statement.kind() == Kind::Import => Place::ColumnType,
+        _ if statement.kind() == Kind::Import => Place::Nowhere,
         (Kind::HashWord, _) if statement.kind() == Kind::DialectChoice => Place::Dialect,
         (Kind::HashWord | Kind::Neg | Kind::Minus, None)
             if matches!(statement.kind(), Kind::Functional | Kind::Defined)
@@ -188,19 +211,12 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     }
 }
 
-/// Names for a predicate's arguments: the variables of a head that has some, else numbered ones.
+/// Names for a predicate's arguments, which are numbered if no head names them.
 pub fn parameter_names(heads: &[&HeadEntry]) -> Vec<String> {
-    let name = |head: &&HeadEntry, index: usize| match &head.literal().arguments[index] {
-        dlpi_model::Term::Variable(it) => Some(&head.placed.rule.variables[*it as usize])
-            .filter(|it| it.name != "_" && !it.is_implied)
-            .map(|it| it.name.to_string()),
-        _ => None,
-    };
-    let arity = heads.first().map_or(0, |head| head.literal().arguments.len());
-    (0..arity)
-        .map(|index| {
-            heads.iter().find_map(|head| name(head, index)).unwrap_or_else(|| format!("X{}", index + 1))
-        })
+    argument_names(heads)
+        .into_iter()
+        .zip(1..)
+        .map(|(name, number)| name.map_or_else(|| format!("X{number}"), |it| it.to_string()))
         .collect()
 }
 

@@ -2,7 +2,7 @@
 
 use dlpi_analysis::View;
 use dlpi_analysis::wording::{abridged, count};
-use dlpi_api::{Ending, SolveError, describe};
+use dlpi_api::internal::{Ending, SolveError, describe};
 
 use crate::evaluated::Evaluated;
 use crate::sections::{changes, set_name};

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::time::Duration;
 
 use dlpi_analysis::Sources;
-use dlpi_api::testing::{TestResult, TestStatus};
+use dlpi_api::internal::testing::{TestResult, TestStatus};
 use dlpi_model::{FileId, Name, Slot, StatementId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 

@@ -2,8 +2,8 @@
 
 use dlpi_analysis::edits::add_object;
 use dlpi_analysis::{Dialect, Fix};
-use dlpi_api::Ending;
-use dlpi_api::highlights::Highlights;
+use dlpi_api::internal::Ending;
+use dlpi_api::internal::highlights::Highlights;
 use dlpi_model::{GroundLiteral, Head, ObjectId, conjunction_text};
 use dlpi_syntax::Parse;
 use itertools::Itertools;

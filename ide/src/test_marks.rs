@@ -1,7 +1,7 @@
 //! The verdicts of tests beside the code: a lens on each test, and a diagnostic on what failed.
 
 use dlpi_analysis::{Diagnostic, Severity, Sources, TextRange, View};
-use dlpi_api::testing::{TestStatus, test_failed};
+use dlpi_api::internal::testing::{TestStatus, test_failed};
 use dlpi_model::{FileId, StatementId};
 use itertools::Itertools;
 

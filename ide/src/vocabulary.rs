@@ -41,14 +41,26 @@ const ASP_AGGREGATES: [Word; 3] = [
 pub const ASP_TERMS: [Word; 2] =
     [word("#inf", &[], "The least of all terms."), word("#sup", &[], "The greatest of all terms.")];
 
+pub const COLUMN_TYPES: [Word; 4] = [
+    word("int", &[], "A whole number, with or without thousands separators."),
+    word("string", &[], "The text as it is, even if it looks like a number or a constant."),
+    word("decimal(2)", &[], "A number with so many places, as an integer: 12.50 becomes 1250."),
+    word("date", &[], "A date, as the integer YYYYMMDD."),
+];
+
 pub const ASP_TRUTHS: [Word; 2] = [
     word("#true", &[], "A condition that always holds."),
     word("#false", &[], "A condition that never holds."),
 ];
 
 /// The parameter of each is the text that completes it.
-const DIRECTIVES: [Word; 5] = [
+const DIRECTIVES: [Word; 6] = [
     word("#include", &[" \"$1\"."], "Adds a file, relative to this one. Each file counts once."),
+    word(
+        "#import",
+        &[" ${2:predicate}($3) from \"$1\"."],
+        "Gives a fact for each row of a table in CSV, TSV or JSON, from the named columns. A column may have a type: `int`, `string`, `decimal(n)` or `date`.",
+    ),
     word(
         "#maxint",
         &[" = ${1:10}."],

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dlpi_analysis::{Dialect, Edition, KnowledgeBase, Overrides, Sources};
-use dlpi_api::diff::{self, DiffPart, DiffSettings, Editions, ObjectDiff};
-use dlpi_api::git::Revision;
-use dlpi_api::{ApiError, Cancel, Evaluable, Filter, ShowDirectives};
+use dlpi_api::internal::diff::{self, DiffPart, DiffSettings, Editions, ObjectDiff};
+use dlpi_api::internal::git::Revision;
+use dlpi_api::internal::{ApiError, Cancel, Evaluable, Filter, ShowDirectives};
 use dlpi_ide::outcome::EvaluationLimits;
 use dlpi_model::FileId;
 use itertools::Itertools;

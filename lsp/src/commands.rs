@@ -5,8 +5,8 @@ use std::sync::Arc;
 use dlpi_analysis::Sentences;
 use dlpi_analysis::wording::shorten;
 
-use dlpi_api::json::{self, ResultJson};
-use dlpi_api::{Budget, Evaluable, Fragment, Line, Narrator, Rewriting, explanations, translate};
+use dlpi_api::internal::json::{self, ResultJson};
+use dlpi_api::internal::{Budget, Evaluable, Fragment, Line, Narrator, Rewriting, explanations, translate};
 use dlpi_ide::{actions, cursor, objects_in, whole_file};
 use dlpi_model::{FileId, Name, ObjectId, Program};
 use itertools::Itertools;

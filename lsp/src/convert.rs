@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use dlpi_analysis::{self as analysis, Edit, Severity, Sources, TextRange, TextSize};
-use dlpi_api::files::canonical;
-use dlpi_api::json;
+use dlpi_api::internal::files::canonical;
+use dlpi_api::internal::json;
 use dlpi_model::FileId;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -73,7 +73,19 @@ impl Converter<'_> {
         if let Some(document) = self.documents.get(&file) {
             return document.uri.clone();
         }
-        let real = &self.sources[file].path;
+        self.uri_of(&self.sources[file].path)
+    }
+
+    /// The paths of the tables that exist.
+    pub fn table_links(&self, view: &analysis::View) -> Vec<(analysis::TextRange, Url)> {
+        let existing = dlpi_ide::definition::table_links(view)
+            .into_iter()
+            .filter(|(_, path)| path.is_absolute() && path.is_file());
+        existing.map(|(range, path)| (range, self.uri_of(path))).collect()
+    }
+
+    /// Of a file that is not open, as the client would spell it.
+    fn uri_of(&self, real: &std::path::Path) -> Url {
         let beside = |document: &Document| {
             let (spelled, relative) =
                 (document.uri.to_file_path().ok()?, real.strip_prefix(document.real.parent()?).ok()?);
@@ -83,7 +95,7 @@ impl Converter<'_> {
         let spelled = (self.folders.iter().find_map(|folder| folder.spell(real)))
             .or_else(|| self.inventory.files.get(real).cloned())
             .or_else(|| self.documents.values().find_map(beside));
-        Url::from_file_path(spelled.as_ref().unwrap_or(real))
+        Url::from_file_path(spelled.as_deref().unwrap_or(real))
             .expect("a file that is not open has an absolute path")
     }
 

@@ -1,15 +1,18 @@
 //! The server's view of the disk.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
-use dlpi_analysis::{FileSystem, normalize};
-use dlpi_api::files::{canonical, read_regular};
+use dlpi_analysis::{FileSystem, Stamp, normalize};
+use dlpi_api::internal::files::{canonical, regular_bytes};
+use dlpi_ide::completion::Surroundings;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-/// How a file looked when it was read; nothing if it did not exist.
-pub(crate) type Stamp = Option<(Option<SystemTime>, u64)>;
+/// Entries of a folder that are looked at for completion.
+const FOLDER_ENTRIES: usize = 5_000;
+const HEADER_BYTES: u64 = 64 << 10;
 
 pub(crate) fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
@@ -38,11 +41,42 @@ impl FileSystem for Disk {
         if path.is_absolute() { canonical(path) } else { normalize(path) }
     }
 
-    fn read(&self, path: &Path) -> Result<String, String> {
+    fn stamp(&self, path: &Path) -> Stamp {
+        stamp(path).filter(|_| path.is_absolute())
+    }
+
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
         if !path.is_absolute() {
             return Err("save this file first, since the path is relative to it".to_owned());
         }
         self.remember(path, stamp(path));
-        read_regular(path).map_err(|error| error.to_string())
+        regular_bytes(path).map_err(|error| error.to_string())
+    }
+}
+
+/// The disk as completion sees it.
+pub(crate) struct Nearby;
+
+impl Surroundings for Nearby {
+    fn list(&self, folder: &Path) -> Vec<(String, bool)> {
+        let entries = folder
+            .read_dir()
+            .into_iter()
+            .filter(|_| folder.is_absolute())
+            .flatten()
+            .flatten()
+            .take(FOLDER_ENTRIES);
+        entries
+            .filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path().is_dir())))
+            .collect()
+    }
+
+    fn start_of(&self, file: &Path) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        if file.is_absolute() && file.is_file() {
+            // What cannot be read has no columns to offer.
+            let _ = File::open(file).and_then(|it| it.take(HEADER_BYTES).read_to_end(&mut bytes));
+        }
+        bytes
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dlpi_analysis::limits;
-use dlpi_api::files;
+use dlpi_api::internal::files;
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::Url;
 

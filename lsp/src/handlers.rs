@@ -135,10 +135,12 @@ impl LanguageServer for Server {
         if abilities.watches_files {
             let client = self.client.clone();
             let method = "workspace/didChangeWatchedFiles".to_owned();
-            let watchers =
-                vec![FileSystemWatcher { glob_pattern: "**/*.{dlpi,dlv,lp}".to_owned().into(), kind: None }];
+            let watchers = vec![FileSystemWatcher {
+                glob_pattern: "**/*.{dlpi,dlv,lp,csv,tsv,json,jsonl}".to_owned().into(),
+                kind: None,
+            }];
             let register_options =
-                Some(dlpi_api::json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
+                Some(dlpi_api::internal::json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
             tokio::spawn(async move {
                 client
                     .register_capability(vec![Registration { id: method.clone(), method, register_options }])
@@ -187,7 +189,7 @@ impl LanguageServer for Server {
         if text.len() > limits::FILE_BYTES {
             return self.tell(
                 MessageType::ERROR,
-                format!("dlpi does not analyse {uri}: {}.", dlpi_api::ReadError::TooLarge),
+                format!("dlpi does not analyse {uri}: {}.", dlpi_api::internal::ReadError::TooLarge),
             );
         }
         self.shared.change(|state| state.open(uri, version, text));
@@ -202,7 +204,7 @@ impl LanguageServer for Server {
             if state.workspace.sources()[file].text().len() > limits::FILE_BYTES {
                 self.tell(
                     MessageType::ERROR,
-                    format!("dlpi no longer analyses {uri}: {}.", dlpi_api::ReadError::TooLarge),
+                    format!("dlpi no longer analyses {uri}: {}.", dlpi_api::internal::ReadError::TooLarge),
                 );
                 state.close(file);
             } else if state.settings(file).trigger == Occasion::OnIdle {
@@ -258,7 +260,7 @@ impl LanguageServer for Server {
                 converter
                     .completions(
                         view.file,
-                        features::completion::completions(view, offset, &requests::list_folder),
+                        features::completion::completions(view, offset, &crate::disk::Nearby),
                     )
                     .into(),
             )
@@ -273,7 +275,12 @@ impl LanguageServer for Server {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            Some(converter.locations(features::definition::definition(view, offset)).into())
+            let table =
+                converter.table_links(view).into_iter().find(|(range, _)| range.contains_inclusive(offset));
+            Some(match table {
+                Some((_, uri)) => vec![Location::new(uri, Range::default())].into(),
+                None => converter.locations(features::definition::definition(view, offset)).into(),
+            })
         })
     }
 
@@ -411,9 +418,12 @@ impl LanguageServer for Server {
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
         self.about(&params.text_document, |Snapshot { view, .. }, converter| {
-            let links = features::definition::links(view).into_iter().map(|(range, target)| DocumentLink {
+            let includes = features::definition::links(view)
+                .into_iter()
+                .map(|(range, file)| (range, converter.uri(file)));
+            let links = includes.chain(converter.table_links(view)).map(|(range, target)| DocumentLink {
                 range: converter.range(view.file, range),
-                target: Some(converter.uri(target)),
+                target: Some(target),
                 tooltip: None,
                 data: None,
             });

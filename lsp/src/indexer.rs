@@ -6,13 +6,13 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use dlpi_analysis::{Dialect, SourceFile, Workspace};
-use dlpi_api::files;
+use dlpi_analysis::{Dialect, SourceFile, Stamp, Workspace};
+use dlpi_api::internal::files;
 use dlpi_model::FileId;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::disk::{self, Stamp};
+use crate::disk;
 use crate::folders::Inventory;
 use crate::state::{Shared, State};
 
@@ -63,8 +63,28 @@ impl State {
 
     /// Evaluation must not run on an include that has changed since the last poll.
     pub fn reload_all(&mut self) {
+        self.follow_tables(false);
         self.reload(self.closed_paths());
         self.workspace.follow_links(&*self.disk);
+    }
+
+    /// Reads the tables that have changed, and evaluates what rests on them. With `compare`, it counts as a save.
+    fn follow_tables(&mut self, compare: bool) {
+        let stale = self.workspace.with_stale_tables(&*self.disk);
+        if stale.is_empty() {
+            return;
+        }
+        let depends = |file: &FileId| {
+            self.workspace.view(*file).is_some_and(|view| stale.iter().any(|it| view.kb.contains(*it)))
+        };
+        let affected = self.documents.keys().copied().filter(depends).sorted().collect_vec();
+        affected.iter().for_each(|file| self.note_saved_text(*file));
+        self.workspace.reload_tables(&stale, &*self.disk);
+        self.settle();
+        for (at, file) in affected.into_iter().enumerate() {
+            self.evaluate_unasked(file);
+            self.review(file, compare && at == 0);
+        }
     }
 
     /// Drops the files that are not open, not in the workspace, and included by none that is.
@@ -141,6 +161,7 @@ pub fn scan(shared: &Shared) -> Duration {
     shared.change(|state| {
         if state.folders == folders {
             state.inventory = inventory;
+            state.follow_tables(true);
             state.take_in(loaded);
             state.workspace.follow_links(&*state.disk);
             state.forget_strays();

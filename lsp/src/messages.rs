@@ -1,6 +1,6 @@
 //! The commands and the notification that are our own. docs/protocol.md describes them.
 
-use dlpi_api::json::ExplanationJson;
+use dlpi_api::internal::json::ExplanationJson;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Location, Position, Range, Url, WorkspaceEdit};

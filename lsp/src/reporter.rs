@@ -89,7 +89,7 @@ impl State {
     /// What the last save has changed, once.
     fn take_headline(&mut self) -> Option<Option<String>> {
         let (objects, is_news) = self.reviews.changes.as_mut()?;
-        std::mem::take(is_news).then(|| dlpi_api::diff::headline(objects))
+        std::mem::take(is_news).then(|| dlpi_api::internal::diff::headline(objects))
     }
 
     /// The next document whose diagnostics differ from the client's; the one being edited comes first.

@@ -1,9 +1,7 @@
 //! The requests that take more than one call to a feature.
 
-use std::path::Path;
-
 use dlpi_analysis::View;
-use dlpi_api::json;
+use dlpi_api::internal::json;
 use dlpi_model::ObjectId;
 
 use tower_lsp::lsp_types::*;
@@ -14,20 +12,6 @@ use crate::state::State;
 use dlpi_ide::{
     Snapshot, actions, anchor, hints, objects_in_view, outline, selection, test_marks, type_hierarchy,
 };
-
-/// Entries of a folder that are looked at for completion.
-const FOLDER_ENTRIES: usize = 5_000;
-
-pub fn list_folder(folder: &Path) -> Vec<(String, bool)> {
-    let entries = folder
-        .read_dir()
-        .into_iter()
-        .filter(|_| folder.is_absolute())
-        .flatten()
-        .flatten()
-        .take(FOLDER_ENTRIES);
-    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path().is_dir()))).collect()
-}
 
 pub fn code_actions(
     snapshot: &Snapshot,

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use dlpi_analysis::{Edition, KnowledgeBase, Sources};
-use dlpi_api::diff::ObjectDiff;
-use dlpi_api::{Cancel, Evaluable};
+use dlpi_api::internal::diff::ObjectDiff;
+use dlpi_api::internal::{Cancel, Evaluable};
 use dlpi_ide::outcome::EvaluationLimits;
 use dlpi_ide::test_board::{TestBoard, TestKey};
 use dlpi_model::{FileId, ObjectId, StatementId};

@@ -3,8 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use dlpi_api::Cancel;
-use dlpi_api::testing::TestStatus;
+use dlpi_api::internal::Cancel;
+use dlpi_api::internal::testing::TestStatus;
 use dlpi_model::FileId;
 use rustc_hash::FxHashSet;
 

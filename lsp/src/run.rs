@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use dlpi_api::{Cancel, Memo, Solver, WorkerCommand};
+use dlpi_api::internal::{Cancel, Memo, Solver, WorkerCommand};
 use dlpi_ide::outcome::EvaluationLimits;
 use dlpi_model::{FileId, ObjectId};
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use dlpi_api::{Cancel, Ending, Evaluable};
+use dlpi_api::internal::{Cancel, Ending, Evaluable};
 use dlpi_model::{FileId, ObjectId};
 
 use crate::run::{self, Run, Ticket};

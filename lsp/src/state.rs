@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use dlpi_analysis::Workspace;
-use dlpi_api::ApiError;
+use dlpi_api::internal::ApiError;
 use dlpi_model::FileId;
 use parking_lot::{Condvar, Mutex};
 use rustc_hash::FxHashMap;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use dlpi_analysis::{Edition, KnowledgeBase};
-use dlpi_api::testing::{Coverage, TestResult, Trial, test_name};
-use dlpi_api::{Budget, Cancel, Evaluable, Narrator};
+use dlpi_api::internal::testing::{Coverage, TestResult, Trial, test_name};
+use dlpi_api::internal::{Budget, Cancel, Evaluable, Narrator};
 use dlpi_ide::cursor::test_at;
 use dlpi_ide::test_board::{Judged, TestKey, tests_in};
 use dlpi_model::{FileId, StatementId};
@@ -204,7 +204,7 @@ pub fn run_batch(shared: &Shared, batch: &TestBatch, cancel: &Cancel, coverage: 
         let result =
             TestResult::new(*header, &trial, &Narrator { sources, program: &program, reader: header.file });
         let judged = Judged::new(sources, result, batch.edition.fingerprint(*test));
-        let is_news = judged.status != dlpi_api::testing::TestStatus::Pass
+        let is_news = judged.status != dlpi_api::internal::testing::TestStatus::Pass
             || batch.tests.last().is_some_and(|it| it.0 == *key);
         state.judge(key.clone(), judged);
         parking_lot::MutexGuard::unlock_fair(state);

@@ -1,9 +1,9 @@
 //! What the views of our own plug-ins show: results in sections, explanations as outlines, and the hierarchy.
 
 use dlpi_analysis::View;
-use dlpi_api::graph::Graph;
-use dlpi_api::json::{self, ResultJson};
-use dlpi_api::{Ending, Fragment, Line, Narrator};
+use dlpi_api::internal::graph::Graph;
+use dlpi_api::internal::json::{self, ResultJson};
+use dlpi_api::internal::{Ending, Fragment, Line, Narrator};
 use dlpi_ide::evaluated::Evaluated;
 use dlpi_ide::sections::{self, MOST_SETS, Section, Topic};
 use dlpi_ide::{cursor, summary};

@@ -34,7 +34,7 @@ pub fn mode(condition: &Condition, bound: &[bool]) -> Option<Mode> {
         return complete.then_some(Mode::Test);
     }
     match &condition.test {
-        Test::Literal(_) => Some(Mode::Match),
+        Test::Literal(_) | Test::Lookup(_) => Some(Mode::Match),
         Test::Conditional(_) => None,
         Test::Builtin(Builtin { kind, arguments }) => {
             let has = |index: usize| is_bound(&arguments[index], bound);
@@ -147,7 +147,7 @@ pub fn bindings<'r>(rule: &'r Rule) -> (Vec<(&'r Condition, Mode)>, Vec<bool>) {
             Test::Conditional(it) => {
                 it.alternatives.iter().for_each(|alternative| scope(&[&it.condition, alternative], &[]))
             }
-            Test::Literal(_) | Test::Builtin(_) => {}
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => {}
         }
     }
     (order, is_safe)

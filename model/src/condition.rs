@@ -3,6 +3,7 @@
 use itertools::Either;
 
 use crate::builtin::{AggregateFunction, Builtin, Comparison};
+use crate::imported::Lookup;
 use crate::literal::Literal;
 use crate::origin::Span;
 use crate::term::Term;
@@ -51,6 +52,8 @@ pub enum Test {
     Builtin(Builtin),
     Aggregate(Box<Aggregate>),
     Conditional(Box<Conditional>),
+    /// The whole body of an `#import`.
+    Lookup(Lookup),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -125,7 +128,9 @@ impl Condition {
     /// The variables that it shares with the rest of its body.
     pub fn for_each_variable(&self, visit: &mut impl FnMut(usize)) {
         match &self.test {
-            Test::Literal(Literal { arguments, .. }) | Test::Builtin(Builtin { arguments, .. }) => {
+            Test::Literal(Literal { arguments, .. })
+            | Test::Builtin(Builtin { arguments, .. })
+            | Test::Lookup(Lookup { arguments, .. }) => {
                 arguments.iter().for_each(|term| term.for_each_variable(visit))
             }
             Test::Aggregate(aggregate) => {
@@ -141,7 +146,7 @@ impl Condition {
     /// The literals and built-ins inside it, or else itself.
     pub fn leaves(&self) -> impl Iterator<Item = &Condition> + Clone {
         match &self.test {
-            Test::Literal(_) | Test::Builtin(_) => Either::Left(std::iter::once(self)),
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => Either::Left(std::iter::once(self)),
             Test::Aggregate(it) => {
                 Either::Right(Either::Left(it.elements.iter().flat_map(|element| &element.body)))
             }
@@ -158,8 +163,9 @@ impl Condition {
             tuples.chain(aggregate.guards.iter().map(|(_, term)| term)).for_each(&mut *visit);
         }
         for leaf in self.leaves() {
-            if let Test::Literal(Literal { arguments, .. }) | Test::Builtin(Builtin { arguments, .. }) =
-                &leaf.test
+            if let Test::Literal(Literal { arguments, .. })
+            | Test::Builtin(Builtin { arguments, .. })
+            | Test::Lookup(Lookup { arguments, .. }) = &leaf.test
             {
                 arguments.iter().for_each(&mut *visit);
             }
@@ -175,6 +181,9 @@ impl Condition {
         };
         let test = match &self.test {
             Test::Literal(literal) => Test::Literal(literal.map_terms(change)),
+            Test::Lookup(it) => {
+                Test::Lookup(Lookup { table: it.table.clone(), arguments: map(&it.arguments) })
+            }
             Test::Builtin(builtin) => {
                 Test::Builtin(Builtin { kind: builtin.kind, arguments: map(&builtin.arguments) })
             }

@@ -121,6 +121,7 @@ impl Condition {
         let text = match &self.test {
             Test::Literal(literal) => literal.display(variables).to_string(),
             Test::Builtin(builtin) => builtin_text(builtin, variables),
+            Test::Lookup(it) => format!("a row of {}", it.table.file),
             Test::Aggregate(aggregate) => aggregate_text(aggregate, variables),
             Test::Conditional(it) => {
                 let alternatives =

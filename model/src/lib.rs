@@ -13,6 +13,7 @@ mod dependencies;
 mod display;
 pub mod fingerprint;
 mod heads;
+mod imported;
 mod layer;
 mod literal;
 mod order;
@@ -42,6 +43,7 @@ pub use condition::{
 pub use dependencies::{Dependencies, Strata};
 pub use display::conjunction_text;
 pub use heads::{HeadEntry, Heads, OPEN};
+pub use imported::{Imported, Lookup, RowPlace};
 pub use layer::{Facts, Layer};
 pub use literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
 pub use order::{ObjectId, Order, shortest_path};

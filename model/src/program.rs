@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::builtin::Integers;
 use crate::fingerprint;
+use crate::imported::Imported;
 use crate::layer::{Facts, Layer};
 use crate::order::{ObjectId, Order};
 use crate::origin::StatementId;
@@ -164,6 +165,14 @@ impl Program {
     /// All rules that are in no table.
     pub fn untabled(&self) -> impl Iterator<Item = Member<'_>> {
         self.objects().flat_map(|object| self.others(object)).map(|(member, _)| member)
+    }
+
+    /// Each `#import` with its table, and the first of the numbers that follow the rules' indexes to stand for its rows.
+    pub fn imports(&self) -> impl Iterator<Item = (Member<'_>, &Imported, usize)> {
+        let imports = self.untabled().filter_map(|it| Some((it, &**it.rule.imported()?)));
+        imports.scan(self.rule_count(), |next, (member, table)| {
+            Some((member, table, std::mem::replace(next, *next + table.rows.len())))
+        })
     }
 
     /// The queries that apply to the object.

@@ -1,6 +1,9 @@
 //! Rules without their syntax. They hold no file position, so an edit elsewhere leaves them valid.
 
+use std::sync::Arc;
+
 use crate::condition::{Aggregate, Condition, Conjunction, Test};
+use crate::imported::Imported;
 use crate::literal::{Literal, SHOWN_TERM, Signature};
 use crate::origin::Span;
 use crate::term::{Name, Term};
@@ -179,7 +182,16 @@ impl Rule {
         }
     }
 
-    /// One literal and no body, with or without ranges.
+    /// Its table, if it is an `#import`. Its variables are then its columns.
+    pub fn imported(&self) -> Option<&Arc<Imported>> {
+        if let [Condition { test: Test::Lookup(lookup), .. }] = &*self.body {
+            Some(&lookup.table)
+        } else {
+            None
+        }
+    }
+
+    /// One literal and no body, with or without ranges, or an `#import`.
     pub fn is_fact(&self) -> bool {
         matches!(self.head, Head::Single(_)) && !self.broken && self.body.iter().all(|it| it.is_implied)
     }

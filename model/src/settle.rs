@@ -77,7 +77,7 @@ impl Rule {
                 Test::Conditional(it) => all.extend(
                     it.alternatives.iter_mut().map(|it| (it, false)).chain([(&mut it.condition, true)]),
                 ),
-                Test::Literal(_) | Test::Builtin(_) => {}
+                Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => {}
             }
         }
         all

@@ -132,6 +132,15 @@ impl Table {
         Table { cells: Cells { arity, ..Cells::default() }, ..Table::default() }
     }
 
+    /// For so many calls of [`Table::insert`].
+    pub fn with_room(arity: usize, rows: usize) -> Table {
+        Table {
+            cells: Cells { arity, rows: 0, values: Vec::with_capacity(arity * rows) },
+            members: HashTable::with_capacity(rows).into(),
+            ..Table::default()
+        }
+    }
+
     pub fn of_distinct<'a>(arity: usize, rows: impl Iterator<Item = &'a [Value]>) -> Table {
         let mut table = Table::new(arity);
         for row in rows {

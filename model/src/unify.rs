@@ -1,9 +1,15 @@
 //! Whether rules have ground instances in which given head literals coincide.
 
+use itertools::Itertools;
+
+use std::sync::Arc;
+
 use crate::builtin::{Builtin, BuiltinKind, Comparison, Integers};
+use crate::imported::Imported;
 use crate::literal::Literal;
 use crate::rule::Rule;
 use crate::satisfiable::{Verdict, satisfiable};
+use crate::table::Columns;
 use crate::term::Term;
 
 /// Work after which a question is left open. Nested functions can double in size with each variable.
@@ -50,6 +56,7 @@ pub struct Instances {
     values: Vec<Option<Term>>,
     /// Each with whether it stands under `not`.
     builtins: Vec<(bool, Builtin)>,
+    lookups: Vec<(Arc<Imported>, Vec<Term>)>,
     integers: Integers,
     contradictory: bool,
     steps: usize,
@@ -66,8 +73,14 @@ impl Instances {
     }
 
     fn start(rule: &Rule, head: Option<&Literal>, integers: Integers) -> Instances {
-        let mut instances =
-            Instances { values: Vec::new(), builtins: Vec::new(), integers, contradictory: false, steps: 0 };
+        let mut instances = Instances {
+            values: Vec::new(),
+            builtins: Vec::new(),
+            lookups: Vec::new(),
+            integers,
+            contradictory: false,
+            steps: 0,
+        };
         let _ = instances.add(rule, head);
         instances
     }
@@ -84,6 +97,10 @@ impl Instances {
                 Term::Value(_) | Term::Function(_) | Term::Calculation(_) | Term::Anything => None,
             })
         };
+        self.lookups.extend(
+            rule.imported()
+                .map(|table| (table.clone(), rule.heads()[0].arguments.iter().map(&rename).collect())),
+        );
         let offered = rule
             .offering()
             .zip(head)
@@ -235,6 +252,32 @@ impl Instances {
         }
     }
 
+    /// Whether each table has a row with the values that are known. `is_free` says that no built-in asks more of it.
+    fn in_tables(&self, is_free: bool) -> Verdict {
+        let verdicts = self.lookups.iter().map(|(table, arguments)| {
+            let Some(terms) = arguments.iter().map(|it| self.resolve(it)).collect::<Option<Vec<_>>>() else {
+                return Verdict::Unknown;
+            };
+            let columns: Columns = terms.iter().positions(Term::is_ground).collect();
+            let key = columns.of(&terms).filter_map(Term::as_value).collect_vec();
+            let open = terms.iter().filter(|it| !it.is_ground()).collect_vec();
+            let is_independent = is_free
+                && self.lookups.len() == 1
+                && open.iter().all(|it| matches!(it, Term::Variable(_)))
+                && open.iter().all_unique();
+            match table.rows.matching(columns, &key).next() {
+                None => Verdict::No,
+                Some(_)
+                    if columns.len() + open.len() == terms.len() && (open.is_empty() || is_independent) =>
+                {
+                    Verdict::Yes
+                }
+                Some(_) => Verdict::Likely,
+            }
+        });
+        verdicts.min().unwrap_or(Verdict::Yes)
+    }
+
     /// Whether the built-ins of all the rules can hold together.
     pub fn exist(&self) -> Verdict {
         let resolved = self.builtins.iter().map(|(negated, builtin)| {
@@ -243,7 +286,9 @@ impl Instances {
         });
         match resolved.collect::<Option<Vec<_>>>() {
             _ if self.contradictory => Verdict::No,
-            Some(builtins) if !self.is_exhausted() => satisfiable(&builtins, self.integers),
+            Some(builtins) if !self.is_exhausted() => {
+                self.in_tables(builtins.is_empty()).min(satisfiable(&builtins, self.integers))
+            }
             _ => Verdict::Unknown,
         }
     }

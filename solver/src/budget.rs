@@ -32,6 +32,12 @@ impl Budget {
         Budget { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
     }
 
+    /// The same, but over after so many seconds at the latest.
+    pub fn within(&self, seconds: f64) -> Budget {
+        let own = Budget::new(seconds, self.cancel.clone());
+        Budget { deadline: own.deadline.into_iter().chain(self.deadline).min(), ..own }
+    }
+
     pub fn check(&self) -> Result<(), SolveError> {
         if self.cancel.is_cancelled() {
             Err(SolveError::Cancelled)

@@ -150,7 +150,7 @@ impl Filter {
     }
 
     /// Those of the program's predicates that it lets through.
-    pub(crate) fn signatures(&self, program: &Program) -> BTreeSet<Signature> {
+    pub fn signatures(&self, program: &Program) -> BTreeSet<Signature> {
         let shown = (self.show == ShowDirectives::Obeyed).then(|| Shown::by(program));
         let shows = |it: &Signature| {
             if it.name == SHOWN_TERM || shown.as_ref().is_some_and(|shown| !shown.includes(it)) {

@@ -104,6 +104,13 @@ impl Solver {
         evaluator.answer(program, question, options, budget, receive)
     }
 
+    /// Computes the part that needs no search, for other programs to start from.
+    pub fn prepare(&mut self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
+        self.history.as_ref().map_or(Ok(()), |history| {
+            Computer { history, searcher: &mut self.searcher }.prepare(program, budget)
+        })
+    }
+
     /// Equal for programs whose parts that need search have the same answer sets for plain reasons.
     pub(crate) fn search_key(
         &mut self,
@@ -142,8 +149,8 @@ impl Solver {
         Ok(self.ask(program, Question::Witness(literal, truth), options, budget)?.and_then(Answer::into_set))
     }
 
-    /// The literals of every one, and of some.
-    pub(crate) fn bounds(
+    /// The literals of every answer set that [`Solver::enumerate`] gives, and of some.
+    pub fn bounds(
         &mut self,
         program: &Program,
         options: &Options,

@@ -215,6 +215,9 @@ fn conditions(body: Option<SyntaxNode>) -> impl Iterator<Item = ConditionNode> {
 
 /// Whether a literal is one that its rule may derive.
 pub fn is_derived(literal: &SyntaxNode) -> bool {
+    if literal.kind() == Kind::ImportHead {
+        return true;
+    }
     let outer: Vec<SyntaxNode> =
         literal.ancestors().skip(1).take_while(|it| !it.kind().is_statement()).collect();
     let is_offered = match outer.iter().position(|it| it.kind() == Kind::Body) {

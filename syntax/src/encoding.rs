@@ -51,6 +51,11 @@ fn guess(bytes: &[u8]) -> &'static encoding_rs::Encoding {
 }
 
 impl Encoding {
+    /// It is neither UTF-8 nor UTF-16, and only taken for Windows-1252.
+    pub fn is_assumed(self) -> bool {
+        self.charset == WINDOWS_1252
+    }
+
     /// `text` must hold no character that the decoded text did not, apart from ASCII.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let marked = if self.byte_order_mark { format!("\u{feff}{text}") } else { text.to_owned() };

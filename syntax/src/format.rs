@@ -137,7 +137,7 @@ fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
             Gap::None
         }
         (Colon, _) if parent(left) == Some(Cost) => Gap::None,
-        (_, Colon) if parent(right) == Some(Cost) => Gap::None,
+        (_, Colon) if matches!(parent(right), Some(Cost | Column)) => Gap::None,
         (LBrace, _) if is_choice(left) => Gap::Space,
         (_, RBrace) if is_choice(right) => Gap::Space,
         (HashWord, LBrace) if !is_choice(right) => Gap::None,
@@ -146,7 +146,7 @@ fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
         (If, _) => Gap::Body,
         (Comma | Semicolon, _) => match parent(left) {
             Some(Body) if in_rule_body() => Gap::Body,
-            Some(Body | Header | AggregateSet | Optimize) => Gap::Loose(nesting()),
+            Some(Body | Header | ImportHead | AggregateSet | Optimize) => Gap::Loose(nesting()),
             _ => Gap::Tight(nesting() + 1),
         },
         // The conditions after it are one level down.

@@ -63,6 +63,7 @@ Or, Bar, Semicolon, At,
     ObjectName,
     ParentName,
     TestName,
+    ColumnName,
     Predicate,
     Constant, Functor,
 /// A name that means something to a directive.
@@ -82,7 +83,7 @@ Keyword,
     Expectation,
     Include,
     MaxInt,
-    Const, DialectChoice, Functional, Defined, Show,
+    Const, DialectChoice, Functional, Defined, Import, Show,
 /// `#minimize` or `#maximize`.
 Optimize,
 /// A statement of a kind that could not be made out.
@@ -104,7 +105,9 @@ Element,
 /// `p(X) : q(X)`.
 Conditional,
 /// `p/2`.
-Indicator, Function,
+Indicator,
+/// The predicate of an `#import` with its columns.
+ImportHead, Column, Function,
 /// Also a term or a pool in parentheses.
 Tuple, Absolute,
     Range,

@@ -78,6 +78,7 @@ impl Parse {
         };
         if !matches!(lexed, Name | Variable | Str | Int | Comment)
             || statement.kind().is_directive()
+            || statement.kind() == Import
             || first_token(rest, self.dialect) != (lexed, new_text.len())
             || is_keyword(token.text())
             || is_keyword(new_text)

@@ -70,6 +70,8 @@ const FRAGMENTS: &[&str] = &[
     "#end",
     "&",
     "#functional p/2. ",
+    "#import p(a, ",
+    "b: date) from ",
     "n { a; b } m. ",
     "a v b :- c(X), not d.\n",
     "q(a,b,c,d,e,f,g,h,i,j,k,l,m,n,o,p,q,r,s,t,u). ",
@@ -101,6 +103,7 @@ const ASP_STATEMENTS: &[&str] = &[
     "#show ( X , 1 ) : p ( X ) , q .",
     "#defined p / 0 .",
     "#functional p / 2 .",
+    "#import - p ( a , \"b c\" : decimal ( 2 ) , D : int ) from \"t.csv\" !",
     "#const n = - ( m * 2 ) .",
     "a . %*c*% b .",
 ];

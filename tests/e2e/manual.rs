@@ -44,6 +44,10 @@ fn commands_print_what_the_pages_show() {
                 transcripts += 1;
                 format!("console\n{}", rerun(block, folder.path()))
             }
+            Some((language, block)) if let Some(name) = language.strip_prefix("csv ") => {
+                fs::write(folder.path().join(name), block).unwrap();
+                part.to_owned()
+            }
             Some(("dlpi", block)) => {
                 save(block, folder.path());
                 part.to_owned()
@@ -67,7 +71,10 @@ fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
         let blocks: Vec<&str> =
             section.split("```dlpi\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
         let [broken, fixed] = blocks[..] else { panic!("{code} needs an example and its fix") };
-        let folder = folder_with(&[("base.dlpi", "base { }")]);
+        let folder = folder_with(&[
+            ("base.dlpi", "base { }"),
+            ("staff.csv", "name,room,phone\nann,12,4711\nbob,12a,\n"),
+        ]);
         let codes = |text| {
             crate::support::client::strings(
                 &dlpi_in(folder.path(), "check - --format json", text).json(),

@@ -42,6 +42,8 @@ codes! {
     OverridesOwnInput "overrides-own-input",
     IdleTest "idle-test",
     TestFailed "test-failed",
+    BadTable "bad-table",
+    DoubtfulTable "doubtful-table",
 }
 
 /// Ordered from the most serious.

@@ -168,6 +168,12 @@ fn constants(sources: &Sources, index: &Index, words: &Words) -> Vec<Found> {
     let judge = |(written, id): (&'static str, StatementId)| {
         let (_, meant) = *common.iter().filter(|(_, other)| is_slip(written, other)).min()?;
         let is_sound = !sources[id.file].rule(id.slot)?.broken && !index.is_constant(written);
+        let value = Value::new(ValueKind::Constant(written));
+        let imports = index.files().iter().flat_map(|file| {
+            sources[*file].imports().filter_map(|(slot, _)| sources[*file].rule(slot)?.imported())
+        });
+        let is_sound =
+            is_sound && !imports.flat_map(|table| table.rows.rows()).any(|row| row.contains(&value));
         let mut tokens = ast::tokens(&sources[id.file].detached(id.slot).filter(|_| is_sound)?);
         let token = tokens.find(|it| it.kind() == SyntaxKind::Constant && name_of(it.text()) == written)?;
         Some(Found::new(id, Span(token.text_range()), Misspelling::Constant { written, meant }))

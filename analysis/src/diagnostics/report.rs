@@ -115,7 +115,7 @@ impl Finding for Remark {
             self.code,
             match self.code {
                 Code::SingletonVariable => Severity::Hint,
-                Code::Dialect => Severity::Warning,
+                Code::Dialect | Code::DoubtfulTable => Severity::Warning,
                 Code::IdleTest => Severity::Information,
                 _ => Severity::Error,
             },

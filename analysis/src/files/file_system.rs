@@ -1,12 +1,27 @@
 //! Where included files come from.
 
+use dlpi_syntax::encoding::decode;
+
 use std::path::{Component, Path, PathBuf};
+use std::time::SystemTime;
+
+/// How a file looked when it was read; nothing if it did not exist.
+pub type Stamp = Option<(Option<SystemTime>, u64)>;
 
 pub trait FileSystem {
     /// The one spelling of a path by which its file is known, whether or not the file exists.
     fn canonical(&self, path: &Path) -> PathBuf;
-    /// The text of a file, or the reason why there is none.
-    fn read(&self, path: &Path) -> Result<String, String>;
+    /// The content of a file, or the reason why there is none.
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String>;
+
+    fn read(&self, path: &Path) -> Result<String, String> {
+        decode(&self.bytes(path)?).map(|(text, _)| text).map_err(|error| error.to_string())
+    }
+
+    /// It changes when the file does.
+    fn stamp(&self, _: &Path) -> Stamp {
+        None
+    }
 }
 
 /// A file system without files: only what is given to `Sources::set` can be included.
@@ -17,7 +32,7 @@ impl FileSystem for NoFiles {
         normalize(path)
     }
 
-    fn read(&self, _: &Path) -> Result<String, String> {
+    fn bytes(&self, _: &Path) -> Result<Vec<u8>, String> {
         Err("there is no such file".to_owned())
     }
 }

@@ -1,6 +1,7 @@
 //! All loaded files, and the `#include` links between them.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use dlpi_model::{FileId, Name, Span, StatementId};
 use dlpi_syntax::{Dialect, TextRange};
@@ -8,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file_system::FileSystem;
-use super::source::{Change, SourceFile};
+use super::source::{Change, SourceFile, TableSource};
 use crate::diagnostics::code::Code;
 use crate::limits;
 use crate::lower::item::{Directive, Item};
@@ -26,6 +27,7 @@ pub struct Sources {
     ids: FxHashMap<PathBuf, FileId>,
     /// The dialect of the files under each folder, unless they choose. The first that fits applies.
     pub dialects: Vec<(PathBuf, Dialect)>,
+    tables: Vec<Arc<TableSource>>,
 }
 
 impl std::ops::Index<FileId> for Sources {
@@ -76,11 +78,14 @@ impl Sources {
         self.files.iter().positions(Option::is_some).map(|index| FileId(index as u32))
     }
 
-    /// Resolves the includes of these files and loads what they need. Returns the files whose links changed.
+    /// Resolves the includes and imports of these files and loads what they need. Returns the files whose links changed.
     pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Vec<FileId> {
         let mut changed = Vec::new();
         let mut loaded = 0;
         while let Some(id) = pending.pop() {
+            if let Some(file) = &mut self.files[id.0 as usize] {
+                file.link_tables(disk, &mut self.tables);
+            }
             let folder = self[id].path.parent().map(Path::to_owned).unwrap_or_default();
             let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
                 Directive::Include(path) => Some(path.clone()),
@@ -112,6 +117,7 @@ impl Sources {
                 changed.push(id);
             }
         }
+        self.tables.retain(|table| Arc::strong_count(table) > 1);
         changed
     }
 

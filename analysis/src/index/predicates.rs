@@ -1,6 +1,6 @@
 //! Where each predicate is derived and used, updated rule by rule.
 
-use dlpi_model::{HeadEntry, Heads, Literal, Name, ObjectId, PlacedRule, Rule, Span, StatementId};
+use dlpi_model::{HeadEntry, Heads, Literal, Name, ObjectId, PlacedRule, Rule, Span, StatementId, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::sources::Sources;
@@ -112,4 +112,21 @@ impl Predicates {
             predicate.uses.iter_mut().for_each(|usage| renumber(&mut usage.object));
         }
     }
+}
+
+/// The names that heads of one predicate give its arguments: a table's columns, or else variables.
+pub fn argument_names(heads: &[&HeadEntry]) -> Vec<Option<Name>> {
+    let name = |head: &HeadEntry, index: usize| {
+        let (Term::Variable(at), rule) = (&head.literal().arguments[index], &head.placed.rule) else {
+            return None;
+        };
+        let variable = &rule.variables[*at as usize];
+        let is_column = rule.imported().is_some();
+        (is_column || (variable.name != "_" && !variable.is_implied))
+            .then(|| (!is_column, variable.name.clone()))
+    };
+    let arity = heads.first().map_or(0, |head| head.literal().arguments.len());
+    (0..arity)
+        .map(|index| heads.iter().filter_map(|head| name(head, index)).min_by_key(|it| it.0).map(|it| it.1))
+        .collect()
 }

@@ -3,6 +3,7 @@
 mod conditions;
 mod context;
 mod directives;
+pub mod import;
 pub mod item;
 mod rules;
 mod terms;
@@ -17,6 +18,7 @@ use crate::diagnostics::remark::Remark;
 use crate::diagnostics::{dialect, idle_test};
 use crate::wording::name_of;
 use context::Lowering;
+use import::ImportRequest;
 use item::{Header, Item};
 
 use terms::value_of;
@@ -28,6 +30,7 @@ pub(crate) struct Lowered {
     pub saying: Option<Box<str>>,
 
     pub remarks: Vec<Remark>,
+    pub import: Option<Box<ImportRequest>>,
 }
 
 pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
@@ -42,7 +45,13 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
         strict: fact.strict,
         ..Rule::new(Head::Single(literal), Box::default(), Box::default(), Span(fact.range))
     };
-    Lowered { item: Item::Rule(Arc::new(rule)), allowed: Vec::new(), saying: None, remarks: Vec::new() }
+    Lowered {
+        item: Item::Rule(Arc::new(rule)),
+        allowed: Vec::new(),
+        saying: None,
+        remarks: Vec::new(),
+        import: None,
+    }
 }
 
 pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowered {
@@ -54,6 +63,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowe
     let saying = comments
         .iter()
         .find_map(|line| Some(line.strip_prefix("says:")?.trim().trim_end_matches('.').into()));
+    let mut import = None;
     let item = if let Some(rule) = ast::RuleNode::cast(node.clone()) {
         lowering.remarks.extend(idle_test::placement(&node));
         lowering.checked_rules(&rule).into_iter().collect()
@@ -61,6 +71,11 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowe
         Item::Header(Arc::new(header))
     } else if let Some((directive, span)) = lowering.directive(&node) {
         Item::Directive(Arc::new(directive), span)
+    } else if node.kind() == Kind::Import
+        && let Some((rule, request)) = lowering.import(&node)
+    {
+        import = request.map(Box::new);
+        Item::Rule(Arc::new(rule))
     } else if node.kind() == Kind::Close {
         Item::Close
     } else {
@@ -68,7 +83,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowe
     };
     // The parser has reported this statement already.
     let remarks = if has_error { Vec::new() } else { lowering.into_remarks() };
-    Lowered { item, allowed, saying, remarks }
+    Lowered { item, allowed, saying, remarks, import }
 }
 
 fn header(header: &ast::HeaderNode) -> Option<Header> {

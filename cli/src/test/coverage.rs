@@ -1,7 +1,7 @@
 //! Coverage in words, and as lcov.
 
 use dlpi_analysis::Sources;
-use dlpi_api::testing::RuleCoverage;
+use dlpi_api::internal::testing::RuleCoverage;
 use dlpi_model::StatementId;
 use itertools::Itertools;
 

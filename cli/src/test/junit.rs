@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use dlpi_analysis::Sources;
-use dlpi_api::testing::{TestResult, test_name};
+use dlpi_api::internal::testing::{TestResult, test_name};
 use itertools::Itertools;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 

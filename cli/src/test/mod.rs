@@ -7,9 +7,9 @@ mod text;
 use std::io::Write;
 
 use dlpi_analysis::Sources;
-use dlpi_api::json::{self, TestsJson};
-use dlpi_api::testing::{Coverage, TestResult, TestStatus, Trial, test_name};
-use dlpi_api::{Budget, Evaluable, Memo, Solver, WorkerCommand, files, parallel};
+use dlpi_api::internal::json::{self, TestsJson};
+use dlpi_api::internal::testing::{Coverage, TestResult, TestStatus, Trial, test_name};
+use dlpi_api::internal::{Budget, Evaluable, Memo, Solver, WorkerCommand, files, parallel};
 use dlpi_model::{FileId, ObjectId, StatementId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -87,7 +87,7 @@ pub fn run(arguments: &TestArguments) -> Exit {
     let mut results =
         parallel::map(&tests, parallel::cores(), solver, |solver, &(evaluable, test, header)| {
             let program = evaluable.program(test);
-            let narrator = dlpi_api::Narrator { sources, program: &program, reader: header.file };
+            let narrator = dlpi_api::internal::Narrator { sources, program: &program, reader: header.file };
             let result = TestResult::new(header, &Trial::new(solver, &program, &budget()), &narrator);
             if let Some(Err(error)) = coverage
                 .as_ref()

@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::count;
 use dlpi_analysis::{Severity, Sources};
-use dlpi_api::testing::{TestResult, TestStatus, test_failed, test_name};
+use dlpi_api::internal::testing::{TestResult, TestStatus, test_failed, test_name};
 use itertools::Itertools;
 
 use crate::excerpt;

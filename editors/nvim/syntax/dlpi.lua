@@ -9,7 +9,7 @@ local groups = {
   { "Keyword", "Keyword", [==[\<not\>\|\<non\ze\s\+\S\|\s\@1<=v\ze\%(\s\+[^:.!,]\|$\)]==] },
   { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>+\?]==] },
   { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
-  { "Directive", "PreProc", [==[#\%(include\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
+  { "Directive", "PreProc", [==[#\%(include\|import\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
   { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
   { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.\.\|!=\)*}\)\@!]==] },
   { "String", "String", [==["[^"]*"\?]==] },

@@ -1,6 +1,6 @@
 //! Hover on a rule: what threatens it, what it threatens, and what really happened.
 
-use dlpi_analysis::wording::{self, and_list};
+use dlpi_analysis::wording::{self, and_list, shorten};
 use dlpi_analysis::{KnowledgeBase, Threat};
 use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
 
@@ -96,6 +96,7 @@ pub(super) fn rule(
     paragraphs.extend(markup.documentation(placed.id));
     let saying = snapshot.view.sources[placed.id.file].saying(placed.id.slot);
     paragraphs.extend(saying.map(|it| format!("Says: {}", markup.text(it))));
+    paragraphs.extend(table(markup, placed));
     paragraphs.push(status(snapshot, markup, placed, &below));
     let functional = placed
         .rule
@@ -122,6 +123,17 @@ pub(super) fn rule(
         paragraphs.extend(list(title, conflicts.iter().map(|it| it.describe(markup)), conflicts.len()));
     }
     paragraphs
+}
+
+/// The size and the first facts of an `#import`.
+fn table(markup: &Markup, placed: &PlacedRule) -> Option<String> {
+    let (table, head) = (placed.rule.imported().filter(|_| !placed.rule.broken)?, &placed.rule.heads()[0]);
+    let facts = table.rows.rows().take(SHOWN).map(|row| shorten(&format!("{}.", head.with_values(row)), 200));
+    let lines = facts
+        .chain((table.rows.len() > SHOWN).then(|| format!("% and {} more", table.rows.len() - SHOWN)))
+        .join("\n");
+    let size = format!("{} from {}", wording::count(table.rows.len(), "fact"), markup.code(&table.file));
+    Some(if lines.is_empty() { size + "." } else { format!("{size}:\n\n{}", markup.block(&lines)) })
 }
 
 fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Conflict]) -> String {
@@ -169,7 +181,8 @@ Head::Cost(cost) => { let counted = if cost.tuple.is_some() { "Each distinct tup
                 .to_owned(),
         ),
         _ if rule.strict => ("Strict rule", "It ends in `!`, so it is never overridden.".to_owned()),
-        _ if rule.broken => ("Defeasible rule", "Mend its error to see what may override it.".to_owned()),
+        _ if rule.imported().is_some() && !rule.broken => ("Defeasible facts", "Each row is overridden on its own.".to_owned()),
+_ if rule.broken => ("Defeasible rule", "Mend its error to see what may override it.".to_owned()),
         _ if below.is_empty() && is_leaf() => {
             ("Defeasible rule", "Nothing can override it, as no object is more specific.".to_owned())
         }

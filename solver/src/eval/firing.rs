@@ -115,7 +115,9 @@ impl<'a> Trigger<'a> {
             let bearing = match (&outer.test, outer.is_negated()) {
                 (Test::Literal(_), false) => Bearing::Positive,
                 (Test::Literal(_), true) => Bearing::Negative,
-                (Test::Aggregate(_) | Test::Conditional(_) | Test::Builtin(_), _) => Bearing::Both,
+                (Test::Aggregate(_) | Test::Conditional(_) | Test::Builtin(_) | Test::Lookup(_), _) => {
+                    Bearing::Both
+                }
             };
             let satisfied = (bearing == Bearing::Positive).then_some(outer);
             (*place, bearing, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
@@ -216,7 +218,7 @@ pub(super) fn cheapest_order<'a>(
         Test::Builtin(_) if mode == Mode::Enumerate => {
             u64::from(world.integers.largest().unsigned_abs()) + 18
         }
-        Test::Builtin(_) => 0,
+        Test::Builtin(_) | Test::Lookup(_) => 0,
         Test::Aggregate(_) | Test::Conditional(_) => 1,
     };
     order_by(body, &mut bound.to_vec(), rows).into_iter().map(|(condition, _)| condition).collect()

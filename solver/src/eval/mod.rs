@@ -70,6 +70,16 @@ impl Evaluator for Computer<'_> {
 }
 
 impl Computer<'_> {
+    pub fn prepare(&self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
+        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        match Computed::new(program, self.history.nearest(program).as_deref(), &meter) {
+            _ if meter.has_declined() => Ok(()),
+            outcome => {
+                outcome.map(|(computed, _)| self.history.record(program, Arc::new(computed), meter.bytes()))
+            }
+        }
+    }
+
     /// A hash of all that the search for a program depends on. Nothing if clingo would take the whole program.
     pub fn search_key(&self, program: &Program, budget: &Budget) -> Result<Option<u64>, SolveError> {
         let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);

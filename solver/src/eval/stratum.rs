@@ -172,18 +172,21 @@ impl<'a> Update<'a> {
         let clauses = || self.kept.iter().chain(&self.added).copied();
         let (feedback, mut found) = (self.feedback(clauses()), Yields::new(self.setting.places));
         // The largest table that a relation takes over is shared, not copied.
+        let source = |clause: &Clause| {
+            clause.copies().map(|it| &new[it]).or(clause.rule.imported().map(|it| &it.rows)).cloned()
+        };
         let copies = clauses()
-            .filter_map(|it| Some((it, it.copies()?)))
+            .filter_map(|it| Some((it, source(it)?)))
             .filter(|(it, _)| feedback.is_empty() && it.rival.is_none_or(|rival| new[rival].is_empty()));
-        let shared = copies.max_by_key(|(_, source)| new[*source].len());
-        if let Some((clause, source)) = shared {
-            let (rows, arity) = (&new[source], self.arity(source));
+        let shared = copies.max_by_key(|(_, rows)| rows.len());
+        if let Some((clause, rows)) = &shared {
+            let arity = self.arity(clause.head);
             let vetoed =
                 clause.guard.map_or(Table::new(arity), |it| Table::of_distinct(arity, rows.common(&new[it])));
             new[clause.head] = rows.changed(vetoed, Table::new(arity));
         }
         for clause in clauses().filter(|it| !it.reads.iter().any(|place| self.is_inner(*place))) {
-            if shared.is_none_or(|(done, _)| !std::ptr::eq(done, clause)) {
+            if shared.as_ref().is_none_or(|(done, _)| !std::ptr::eq(*done, clause)) {
                 self.fire_whole(clause, new, &mut found)?;
             }
         }

@@ -30,6 +30,8 @@ pub enum Obstacle {
     OtherDisjunct {
         chosen: Vec<Literal>,
     },
+    /// The table of an `#import` lacks it.
+    NoRow,
     /// A choice offers it, and has left it out.
     NotChosen,
 }
@@ -70,6 +72,9 @@ impl Reading<'_> {
             obstacle,
         };
         let (furthest, failing) = self.furthest(member.rule, start)?;
+        if failing.is_some() && member.rule.imported().is_some() {
+            return Ok(attempt(&Instance::blank(member.rule), Obstacle::NoRow));
+        }
         if let Some(failing) = failing {
             return Ok(attempt(&furthest, Obstacle::BodyFails(failing)));
         }

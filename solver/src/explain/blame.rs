@@ -4,7 +4,7 @@
 //! So a rule outside the set stays, and still overrides, but may derive its head literals or not.
 
 use dlpi_model::{
-    Condition, Dependencies, Literal, Member, Program, Signature, SignatureKey, literals_clash,
+    Condition, Dependencies, Literal, Member, Program, RowPlace, Signature, SignatureKey, literals_clash,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -20,6 +20,8 @@ const COMPARED: usize = 300;
 #[derive(Debug, Default)]
 pub struct Blame {
     pub rules: Vec<usize>,
+    /// Of those that are imports: the index, and each fact to blame with its place.
+    pub rows: Vec<(usize, Literal, RowPlace)>,
     pub reasons: Vec<Reason>,
 }
 
@@ -68,9 +70,18 @@ impl Solver {
     pub fn blame(&mut self, program: &Program, budget: &Budget) -> Result<Blame, SolveError> {
         let answer = self.ask(program, Question::Blame, &Options::default(), budget)?;
         let mut rules = if let Some(Answer::Blame(rules)) = answer { rules } else { Vec::new() };
+        let mut rows = Vec::new();
+        for (member, table, first) in program.imports() {
+            let numbers = rules.extract_if(.., |it| (first..first + table.rows.len()).contains(it)).sorted();
+            let own = numbers.filter_map(|it| table.rows.rows().nth(it - first));
+            rows.extend(own.filter_map(|row| {
+                Some((member.index, member.rule.heads()[0].with_values(row), table.place_of(row)?))
+            }));
+        }
+        rules.extend(rows.iter().map(|it| it.0).dedup());
         rules.sort_unstable();
         let blamed = rules.iter().map(|index| (*index, program.rule(*index))).collect_vec();
-        Ok(Blame { reasons: reasons(program, &blamed), rules })
+        Ok(Blame { reasons: reasons(program, &blamed), rules, rows })
     }
 }
 

@@ -166,7 +166,7 @@ impl Reading<'_> {
                 match &attempt.obstacle {
                     Obstacle::BodyFails(premise) => pending.extend(self.subjects(premise)),
                     Obstacle::OtherDisjunct { chosen } => pending.extend(chosen.iter().cloned()),
-                    Obstacle::Overridden { .. } | Obstacle::NotChosen => {}
+                    Obstacle::Overridden { .. } | Obstacle::NotChosen | Obstacle::NoRow => {}
                 }
             }
             evidence.push(Evidence::Fails(literal, absence));

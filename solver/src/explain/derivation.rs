@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use dlpi_model::{AggregateStyle, Condition, Literal, Member, Test};
+use dlpi_model::{AggregateStyle, Condition, Literal, Member, RowPlace, Test};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,8 @@ pub struct DerivationStep {
     pub rule: usize,
     /// Nothing for a fact.
     pub instance: Option<Instance>,
+    /// For a fact of a table.
+    pub row: Option<RowPlace>,
     pub premises: Vec<Premise>,
     /// Other true literals of the same head. Only a cycle through the head makes a step need this.
     pub alongside: Vec<Literal>,
@@ -90,7 +92,7 @@ fn may_be_recursive(condition: &Condition) -> bool {
     match &condition.test {
         Test::Aggregate(it) => it.style != AggregateStyle::Dlv,
         Test::Conditional(_) => true,
-        Test::Literal(_) | Test::Builtin(_) => false,
+        Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => false,
     }
 }
 
@@ -102,6 +104,7 @@ impl Reading<'_> {
         let mut next = 0;
         while let Some(literal) = graph.literals.get(next).cloned() {
             for (member, start) in self.candidates(&literal) {
+                let before = graph.supports.len();
                 self.for_each(member.rule, start, |instance| {
                     let mut missing = 0;
                     for premise in instance.conditions(member.rule).filter_map(Condition::positive_literal) {
@@ -116,9 +119,7 @@ impl Reading<'_> {
                     Ok(ControlFlow::Continue(()))
                 })?;
                 // Nothing derives it more simply than a fact.
-                if member.rule.is_fact()
-                    && graph.supports.last().is_some_and(|support| support.literal == next)
-                {
+                if member.rule.is_fact() && graph.supports.len() > before {
                     break;
                 }
             }
@@ -156,6 +157,7 @@ impl Reading<'_> {
             steps.push(DerivationStep {
                 premises: premises.try_collect()?,
                 rule: member.index,
+                row: instance.row(),
                 instance: (!member.rule.is_fact()).then(|| instance.clone()),
                 alongside: self.other_true_heads(*member, instance, &literal)?,
                 overrides: self.overridden_by(*member, &literal)?,

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
-use dlpi_model::{BuiltinKind, Condition, Literal, Rule, Term, Value};
+use dlpi_model::{BuiltinKind, Condition, Literal, RowPlace, Rule, Term, Value};
 use itertools::Itertools;
 
 use crate::join::Bindings;
@@ -55,6 +55,11 @@ impl Instance {
             .into_iter()
     }
 
+    /// For an instance of an `#import`.
+    pub fn row(&self) -> Option<RowPlace> {
+        self.rule.imported()?.place_of(&self.rule.heads()[0].values(&self.values)?)
+    }
+
     /// Those of the body, and those of the head literal that it is about. `rule` is its own.
     pub(super) fn conditions<'r>(&self, rule: &'r Rule) -> impl Iterator<Item = &'r Condition> + use<'r> {
         rule.body.iter().chain(self.head.into_iter().flat_map(|index| rule.head_conditions(index)))
@@ -78,6 +83,9 @@ impl Instance {
 /// What tells it from the others of its rule: "X = a", and the head where an interval may give several.
 impl Display for Instance {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(row) = self.row() {
+            return write!(f, "{} ({row})", self.literal(&self.rule.heads()[0]));
+        }
         let named =
             self.rule.variables.iter().zip(&self.values).filter(|(it, _)| !it.is_implied && it.name != "_");
         let named =
@@ -87,11 +95,9 @@ impl Display for Instance {
             .body
             .iter()
             .any(|it| it.is_implied && it.builtin().is_some_and(|it| it.kind == BuiltinKind::Range));
-        let open = self
-            .rule
-            .heads()
-            .iter()
-            .filter(|literal| (named.is_empty() || has_interval) && !literal.is_ground());
+        let open = self.rule.heads().iter().filter(|literal| {
+            (named.is_empty() || has_interval) && !literal.is_ground() && self.rule.imported().is_none()
+        });
         let head = open
             .map(|literal| self.literal(literal))
             .find(|it| it.is_ground() || (named.is_empty() && self.rule.offering().is_none()));

@@ -202,7 +202,7 @@ impl<'a> Reading<'a> {
                     format!("`{}` does not hold", literal.display(variables))
                 })
             }
-            Test::Literal(_) | Test::Builtin(_) => None,
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => None,
         };
         let condition = condition.map_terms(&|term| instance.term(term));
         let literal = condition.literal().map(|it| (it.clone(), condition.is_negated()));

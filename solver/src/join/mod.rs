@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 
 use dlpi_model::binding::{Mode, is_bound, order_by};
 use dlpi_model::{
-    Builtin, BuiltinKind, Columns, Condition, Integers, Literal, Matches, Overflow, Relation, Solutions,
-    Term, Test, Value,
+    Builtin, BuiltinKind, Columns, Condition, Integers, Literal, Lookup, Matches, Overflow, Relation,
+    Solutions, Term, Test, Value,
 };
 use itertools::Itertools;
 
@@ -36,11 +36,17 @@ impl<'a> World<'a> {
 /// The place of a literal's predicate among the relations, if it has one.
 pub(crate) type Locate<'a> = &'a dyn Fn(&Literal) -> Option<usize>;
 
+enum RowSource<'a> {
+    Nothing,
+    Place(usize),
+    Table(&'a Relation),
+}
+
 enum Work<'a> {
     /// The known columns select the rows.
     Match {
         arguments: &'a [Term],
-        place: Option<usize>,
+        rows: RowSource<'a>,
         known: Columns,
         has_wildcard: bool,
     },
@@ -76,8 +82,9 @@ pub(crate) fn narrowing_order<'a>(
     size: &dyn Fn(&Literal) -> usize,
 ) -> Vec<&'a Condition> {
     let order = order_by(body, &mut bound.to_vec(), |condition, mode, bound| match (&condition.test, mode) {
-        (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _)
-        | (_, Mode::Enumerate) => (3, 0),
+        (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _) => (3, 0),
+        // Without a `#maxint` it has no end.
+        (_, Mode::Enumerate) => (4, 0),
         (_, Mode::Match) => {
             let mut joins = false;
             condition.for_each_variable(&mut |variable| joins |= bound[variable]);
@@ -93,14 +100,20 @@ impl<'a> Join<'a> {
     pub fn new(order: &[&'a Condition], mut bound: Vec<bool>, locate: Locate) -> Self {
         let stages = order.iter().map(|condition| {
             let work = match &condition.test {
-                Test::Literal(literal @ Literal { arguments, .. }) => {
+                Test::Literal(Literal { arguments, .. }) | Test::Lookup(Lookup { arguments, .. }) => {
+                    let rows = match &condition.test {
+                        Test::Lookup(it) => RowSource::Table(&it.table.rows),
+                        _ => {
+                            condition.literal().and_then(locate).map_or(RowSource::Nothing, RowSource::Place)
+                        }
+                    };
                     let known = arguments
                         .iter()
                         .positions(|term| is_bound(term, &bound) && !term.has_wildcard())
                         .collect();
                     Work::Match {
                         arguments,
-                        place: locate(literal),
+                        rows,
                         known,
                         has_wildcard: arguments.iter().any(Term::has_wildcard),
                     }
@@ -172,15 +185,18 @@ impl JoinRun<'_> {
 impl Stage<'_> {
     #[inline]
     fn open<'w>(
-        &self,
+        &'w self,
         world: &World<'w>,
         bindings: &mut Bindings,
         key: &mut Vec<Value>,
     ) -> Result<Cursor<'w>, SolveError> {
         let holds = match &self.work {
-            Work::Match { place: None, .. } => false,
-            Work::Match { arguments, place: Some(place), known, has_wildcard } => {
-                let relation = &world.relations[*place];
+            Work::Match { arguments, rows, known, has_wildcard } => {
+                let relation = match rows {
+                    RowSource::Nothing => return Ok(Cursor::Once(self.negated)),
+                    RowSource::Place(place) => &world.relations[*place],
+                    RowSource::Table(rows) => rows,
+                };
                 key.clear();
                 if !self.binds.is_empty() {
                     key.extend(known.of(arguments).filter_map(|term| term.value(bindings)));

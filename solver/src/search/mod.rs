@@ -1,5 +1,6 @@
 //! The evaluator that can search: it translates a program and has clingo solve it, in a worker process.
 
+mod in_process;
 pub(crate) mod process;
 mod terms;
 pub(crate) mod translate;
@@ -145,6 +146,7 @@ fn prepare(
             || derived.contains(&it.complement())
             || clashing.contains(it)
             || single_valued.contains(it)
+            || it.name.starts_with(translate::ROWS)
     };
     let (searched, known): (Vec<_>, Vec<_>) =
         question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));

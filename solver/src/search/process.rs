@@ -2,7 +2,7 @@
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::BufReader;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
@@ -11,6 +11,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::in_process::SearchThread;
 use super::wire::{self, OUT_OF_MEMORY, Reply, WorkerJob};
 use crate::budget::Budget;
 use crate::error::SolveError;
@@ -22,7 +23,8 @@ const POLL: Duration = Duration::from_millis(10);
 /// How a worker is started.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct WorkerCommand {
-    pub executable: PathBuf,
+    /// Without one, a thread of this process searches.
+    pub executable: Option<PathBuf>,
     /// In megabytes, and 0 for none.
     pub memory_limit: usize,
     /// It gives way to other processes.
@@ -34,14 +36,14 @@ impl WorkerCommand {
     pub fn this_executable(memory_limit: usize, background: bool) -> WorkerCommand {
         // An upgrade replaces or removes the file at our path, but Linux still has the running binary.
         let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
-        let executable = running.or_else(|| std::env::current_exe().ok()).unwrap_or_default();
+        let executable = Some(running.or_else(|| std::env::current_exe().ok()).unwrap_or_default());
         WorkerCommand { executable, memory_limit, background }
     }
 
-    fn spawn(&self) -> Result<Worker, SolveError> {
+    fn spawn(&self, executable: &Path) -> Result<Worker, SolveError> {
         let cannot_start =
             |error: std::io::Error| SolveError::Worker(format!("it could not be started: {error}"));
-        let mut command = Command::new(&self.executable);
+        let mut command = Command::new(executable);
         #[cfg(unix)]
         std::os::unix::process::CommandExt::arg0(&mut command, "dlpi");
         command.args([WORKER_SUBCOMMAND, "--memory-limit", &self.memory_limit.to_string()]);
@@ -125,28 +127,44 @@ impl Pool {
         &mut self,
         job: &WorkerJob,
         budget: &Budget,
-        mut receive: impl FnMut(Reply, Frame),
+        receive: impl FnMut(Reply, Frame),
     ) -> Result<(), SolveError> {
+        let Some(executable) = &self.command.executable else {
+            let thread = SearchThread::start(job.clone())?;
+            return relay(&thread.replies, budget, receive)?
+                .map(drop)
+                .ok_or_else(|| SolveError::Worker("it ended unexpectedly".to_owned()));
+        };
         let alive =
             self.worker.take().and_then(|mut it| matches!(it.child.try_wait(), Ok(None)).then_some(it));
-        let mut worker = alive.map_or_else(|| self.command.spawn(), Ok)?;
+        let mut worker = alive.map_or_else(|| self.command.spawn(executable), Ok)?;
         if wire::send(&mut worker.input, job).is_err() {
             return Err(worker.cause_of_death());
         }
-        loop {
-            budget.check()?;
-            let frame = match worker.replies.recv_timeout(POLL) {
-                Ok(frame) => frame,
-                Err(RecvTimeoutError::Timeout) => continue,
-                Err(RecvTimeoutError::Disconnected) => return Err(worker.cause_of_death()),
-            };
-            let reply = parse(&frame)?;
-            if let Reply::Done { retire, .. } = reply {
-                self.worker = (!retire).then_some(worker);
-                receive(reply, frame);
-                return Ok(());
-            }
-            receive(reply, frame);
+        let retires = relay(&worker.replies, budget, receive)?.ok_or_else(|| worker.cause_of_death())?;
+        self.worker = (!retires).then_some(worker);
+        Ok(())
+    }
+}
+
+/// Passes on the replies to one job. Returns whether their sender retires, or nothing if it has died.
+fn relay(
+    replies: &Receiver<Frame>,
+    budget: &Budget,
+    mut receive: impl FnMut(Reply, Frame),
+) -> Result<Option<bool>, SolveError> {
+    loop {
+        budget.check()?;
+        let frame = match replies.recv_timeout(POLL) {
+            Ok(frame) => frame,
+            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Disconnected) => return Ok(None),
+        };
+        let reply = parse(&frame)?;
+        let retires = if let Reply::Done { retire, .. } = reply { Some(retire) } else { None };
+        receive(reply, frame);
+        if retires.is_some() {
+            return Ok(retires);
         }
     }
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 /// A natural number, or from here on the number of a term that was spelled out.
 const SPELLED: u32 = 1 << 31;
 
-#[derive(Debug, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Hash, Serialize, Deserialize)]
 pub(super) enum Flat<Text, Arguments> {
     Number(i32),
     Text(Text),
@@ -21,7 +21,7 @@ pub(super) enum Flat<Text, Arguments> {
 /// A name, an arity, and whether it is strongly negated.
 pub(super) type WireSignature = (String, usize, bool);
 
-#[derive(Debug, Default, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Hash, Serialize, Deserialize)]
 pub(super) struct Rows {
     /// The terms that are new, each after its arguments.
     terms: Vec<Flat<String, Vec<u32>>>,

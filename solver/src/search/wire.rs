@@ -34,7 +34,7 @@ pub enum Strategy {
     Both,
 }
 
-#[derive(Debug, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Hash, Serialize, Deserialize)]
 pub(super) struct WorkerJob {
     pub goal: Goal,
 

@@ -14,6 +14,7 @@ impl Parser<'_> {
             "#functional" => Functional,
             "#defined" => Defined,
             "#show" => Show,
+            "#import" if self.nth(1).kind != LParen => Import,
             "#always" | "#never" | "#sometimes" | "#answers" => Expectation,
             "#minimize" | "#maximize" | "#minimise" | "#maximise" => Optimize,
             _ => return None,

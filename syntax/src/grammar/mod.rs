@@ -3,6 +3,7 @@
 mod aggregates;
 mod conditions;
 mod directives;
+mod import;
 mod rules;
 mod terms;
 
@@ -25,6 +26,7 @@ impl Parser<'_> {
         let parsed = match kind {
             WeakConstraint => self.weak_constraint(),
             Expectation => self.expectation(),
+            Import => self.import(),
             Rule => self.rule_or_query(&mut kind),
             _ => self.directive(kind),
         };

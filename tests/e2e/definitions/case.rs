@@ -139,7 +139,7 @@ pub fn solver() -> Solver {
 }
 
 pub fn worker() -> WorkerCommand {
-    WorkerCommand { executable: BINARY.into(), memory_limit: 1024, background: false }
+    WorkerCommand { executable: Some(BINARY.into()), memory_limit: 1024, background: false }
 }
 
 pub fn by_clingo_alone() -> Solver {

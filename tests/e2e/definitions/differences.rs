@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_analysis::{Checked, Edition};
-use dlpi_api::diff::{ChangeKind, DiffSettings, Editions};
+use dlpi_api::internal::diff::{ChangeKind, DiffSettings, Editions};
 use dlpi_solver::Filter;
 
 use super::case::{load, names, seeds, worker};

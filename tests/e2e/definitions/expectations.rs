@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_analysis::{Checked, Severity};
-use dlpi_api::Narrator;
-use dlpi_api::testing::{TestResult, Trial};
+use dlpi_api::internal::Narrator;
+use dlpi_api::internal::testing::{TestResult, Trial};
 use dlpi_model::Program;
 use dlpi_solver::explain::Marks;
 use dlpi_solver::{SolveError, Violation};
@@ -67,9 +67,9 @@ fn verdicts_of_tests() {
                 && !it.body.is_empty()
                 && !it.head.iter().flat_map(|it| &it.arguments).any(calculates)
         });
-        let mut expected: Vec<(String, bool, Option<(usize, bool)>)> = [0, 1, sets.len(), sets.len() + 1]
-            .map(|it| (format!("#answers {it}."), it == sets.len(), None))
-            .into();
+        let mut expected = [0, 1, sets.len(), sets.len() + 1]
+            .map(|it| (format!("#answers {it}."), it == sets.len(), None::<(usize, bool)>))
+            .to_vec();
         for (number, rule) in usable {
             let (body, count) =
                 (conditions(&rule.body), sets.iter().filter(|set| holds(number, **set)).count());
@@ -211,7 +211,7 @@ fn a_test_is_invisible() {
             (
                 found.map(|it| it.message).collect::<BTreeSet<_>>(),
                 kb.fingerprints(&sources, &objects),
-                dlpi_api::graph::Graph::new(&sources, &kb).overrides.len(),
+                dlpi_api::internal::graph::Graph::new(&sources, &kb).overrides.len(),
             )
         });
         assert_eq!(alone, tested, "{with}");

@@ -128,6 +128,7 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
                         other.rule == attempt.rule && !matches!(other.obstacle, Obstacle::BodyFails(_))
                     })
             }),
+            Obstacle::NoRow => case.instances(attempt.rule).all(|it| it.head & literal == 0),
             Obstacle::NotChosen => applying.any(|it| {
                 it.choice.is_some() && it.head_in(set) & literal != 0 && !case.ground.is_overridden(it, set)
             }),

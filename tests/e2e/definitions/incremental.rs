@@ -54,7 +54,7 @@ fn statement(random: &mut SmallRng, object: usize) -> String {
 #[test]
 fn edits_and_children_agree_with_clingo_alone_and_start_no_process() {
     let no_worker =
-        WorkerCommand { executable: "/no/such/file".into(), memory_limit: 1024, background: false };
+        WorkerCommand { executable: Some("/no/such/file".into()), memory_limit: 1024, background: false };
     let (mut solvers, mut solved) = ([Solver::new(no_worker, Memo::default()), by_clingo_alone()], 0);
     let rounds = seeds(1_000).end / 100;
     for seed in 0..rounds {

@@ -5,6 +5,7 @@ mod protocol;
 mod results;
 mod review;
 mod soak;
+mod tables;
 mod workspace;
 
 use serde_json::json;

@@ -82,6 +82,7 @@ impl SourceFile {
             self.remarks.remove(&slot);
             self.allowed.remove(&slot);
             self.sayings.remove(&slot);
+            self.imports.remove(&slot);
             change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
             match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
                 item if item.is_structural() => structural.push((slot, item)),
@@ -117,6 +118,7 @@ impl SourceFile {
             if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
                 old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
             }
+            change.in_directives |= lowered.import.is_some();
             let rules = lowered.item.rules();
             let kept = || {
                 if unchanged.is_empty() {

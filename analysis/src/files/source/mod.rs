@@ -1,7 +1,9 @@
 //! One file: its text, its tree and its lowered statements.
 
 mod editing;
+mod imports;
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -18,6 +20,7 @@ use crate::lower::item::{Directive, Header, Item};
 use crate::lower::{Lowered, lower, lower_fact};
 
 pub(crate) use editing::Change;
+pub use imports::{Import, TableSource};
 
 struct Slotted {
     item: Item,
@@ -56,6 +59,7 @@ pub struct SourceFile {
     /// What each included path leads to, or why it does not.
     pub(crate) targets: FxHashMap<Name, Result<FileId, String>>,
     pub(crate) includes: Vec<FileId>,
+    pub(crate) imports: BTreeMap<Slot, Import>,
 }
 
 impl SourceFile {
@@ -107,7 +111,12 @@ impl SourceFile {
         self.order.push(slot);
     }
 
-    fn store(&mut self, slot: Slot, offset: TextSize, Lowered { item, allowed, saying, remarks }: Lowered) {
+    fn store(
+        &mut self,
+        slot: Slot,
+        offset: TextSize,
+        Lowered { item, allowed, saying, remarks, import }: Lowered,
+    ) {
         let mut constants = 0;
         for rule in item.rules() {
             rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
@@ -118,6 +127,7 @@ impl SourceFile {
             self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
         }
         self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
+        self.imports.extend(import.map(|request| (slot, Import { request: *request, source: None })));
         self.sayings.extend(saying.map(|it| (slot, it)));
     }
 

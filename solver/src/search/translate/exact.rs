@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::body::Body;
 use super::heads::{asserted_below, helper};
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement};
-use super::{KEEP, Translator};
+use super::{KEEP, ROW_NUMBER, Translator};
 use crate::plan::{Plan, Role};
 
 impl<'a> Translator<'a> {
@@ -23,6 +23,14 @@ impl<'a> Translator<'a> {
                     self.comment_object(member.object)
                 }
                 Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => continue,
+            }
+            if let Some(table) = member.rule.imported()
+                && binding
+                && *role == Role::Plain
+                && plan.triggered(member, &member.rule.heads()[0]).is_none()
+            {
+                self.state(member.rule.heads()[0].signature(), table.rows.rows());
+                continue;
             }
             let fact = member
                 .rule
@@ -58,7 +66,9 @@ impl<'a> Translator<'a> {
         let mut translated = Body::of(self, member);
         let head = translated.head();
         let guard = if role == Role::Guarded { translated.guard(&head, plan) } else { Vec::new() };
-        let keep = (!binding).then(|| Atom::helper(KEEP, [member.index.into()]));
+        let keep = (!binding).then(|| {
+            Atom::helper(KEEP, [member.rule.imported().map_or(member.index.into(), |_| ROW_NUMBER.into())])
+        });
         translated.rules(&head, &guard, keep.as_ref());
         let body = [translated.done, guard].concat();
         for (literal, (atom, condition)) in member.rule.heads().iter().zip(&head) {

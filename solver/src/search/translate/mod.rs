@@ -10,11 +10,11 @@ pub(super) mod tree;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_model::{
-    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, Head, Literal, Member, ObjectId,
-    Program, SHOWN_TERM, Signature, Table, Test,
+    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, Head, Literal, Lookup, Member,
+    ObjectId, Program, SHOWN_TERM, Signature, Table, Test, Value,
 };
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::question::{Filter, Rewriting, ShowDirectives, query_signature};
 use body::Body;
@@ -30,6 +30,10 @@ pub(super) const ADDEND: &str = "_addend";
 pub(super) const COST: &str = "_cost";
 /// `_keep(rule)` decides whether a rule binds, while looking for the rules to blame.
 pub(super) const KEEP: &str = "_keep";
+/// `#rowsN` has the rows of the `#import` with the index N.
+pub(super) const ROWS: &str = "#rows";
+/// While looking for the rules to blame, the variable for the number of a row, which has a `_keep` of its own.
+const ROW_NUMBER: &str = "_Row";
 /// Holds with the literal that is to be explained.
 pub(super) const WANTED: &str = "_wanted";
 
@@ -71,6 +75,8 @@ pub(super) struct Translator<'a> {
     /// The facts that take no part in overriding. Absent if they are written like other rules.
     pub facts: Option<BTreeMap<Signature, Table>>,
     helpers: usize,
+    /// While looking for the rules to blame, the number of the first row of each `#import`.
+    first_rows: FxHashMap<usize, usize>,
     last_object: Option<ObjectId>,
     may_overflow: bool,
 }
@@ -87,6 +93,7 @@ impl<'a> Translator<'a> {
             single_valued: BTreeSet::new(),
             facts,
             helpers: 0,
+            first_rows: FxHashMap::default(),
             last_object: None,
             may_overflow: false,
         }
@@ -101,7 +108,7 @@ impl<'a> Translator<'a> {
                 matches!(it.kind, BuiltinKind::Compare(it) if it != Comparison::Eq && it != Comparison::Ne)
             }
             Test::Aggregate(it) => matches!(it.function, AggregateFunction::Min | AggregateFunction::Max),
-            Test::Literal(_) | Test::Conditional(_) => false,
+            Test::Literal(_) | Test::Conditional(_) | Test::Lookup(_) => false,
         })
     }
 
@@ -127,6 +134,48 @@ impl<'a> Translator<'a> {
         self.statements.push(Statement::Rule(head.into(), body.into()));
     }
 
+    /// Adds facts, past the parser if that can be.
+    fn state(&mut self, signature: Signature, rows: impl Iterator<Item = impl AsRef<[Value]>>) {
+        let Some(facts) = &mut self.facts else {
+            let fact = |row: &[Value]| {
+                Statement::Rule(
+                    vec![Atom(
+                        AtomName::of(&signature),
+                        row.iter().copied().map(Expression::Value).collect(),
+                    )],
+                    Vec::new(),
+                )
+            };
+            return self.statements.extend(rows.map(|row| fact(row.as_ref())));
+        };
+        let table = facts.entry(signature).or_insert_with_key(|it| Table::new(it.arity));
+        for row in rows {
+            table.insert(row.as_ref());
+        }
+    }
+
+    /// States the rows of an `#import`, and returns the atom that reads them.
+    fn lookup(&mut self, member: Member, lookup: &Lookup) -> Atom {
+        let first = self.first_rows.get(&member.index).copied();
+        let arguments = Expression::all(&lookup.arguments, &member.rule.variables)
+            .into_iter()
+            .chain(first.map(|_| ROW_NUMBER.into()))
+            .collect_vec();
+        let signature = Signature {
+            name: format!("{ROWS}{}", member.index).into(),
+            arity: arguments.len(),
+            negative: false,
+        };
+        let rows = lookup.table.rows.rows().enumerate();
+        self.state(
+            signature.clone(),
+            rows.map(|(at, row)| {
+                row.iter().copied().chain(first.map(|it| Value::int((it + at) as i32))).collect_vec()
+            }),
+        );
+        Atom(AtomName::of(&signature), arguments)
+    }
+
     /// The name of a fresh helper.
     fn fresh(&mut self, stem: &str) -> String {
         self.helpers += 1;
@@ -149,7 +198,10 @@ impl<'a> Translator<'a> {
 
     /// As the exact translation, but a rule whose `_keep` is false may derive its head and need not.
     pub fn optional_rules(&mut self) {
-        let all = binary(0, "..", self.program.rule_count().saturating_sub(1));
+        self.first_rows = self.program.imports().map(|(member, _, first)| (member.index, first)).collect();
+        let count = self.program.rule_count()
+            + self.program.imports().map(|(_, table, _)| table.rows.len()).sum::<usize>();
+        let all = binary(0, "..", count.saturating_sub(1));
         self.statements.push(Statement::External(Atom::helper(KEEP, [all]), true));
         self.guarded_rules(false);
     }
@@ -233,7 +285,7 @@ impl<'a> Translator<'a> {
                         || it.guards.iter().any(|it| it.0 == Comparison::Ne))
             }
             Test::Conditional(_) => true,
-            Test::Literal(_) | Test::Builtin(_) => false,
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => false,
         };
         let mut deriving = self.members.iter().map(|it| it.rule).filter(|it| !it.heads().is_empty());
         let is_needed = deriving.any(|it| (it.guesses() && !it.is_choice()) || it.body.iter().any(may_swing));

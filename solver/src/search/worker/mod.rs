@@ -73,6 +73,17 @@ pub fn run_worker(memory_limit: usize, background: bool) -> ! {
     exit_now(0)
 }
 
+/// One job, for a caller that is no worker and must not exit.
+pub(super) fn serve(job: &WorkerJob, send: &mut dyn FnMut(Reply)) {
+    let searched = search(job, &mut Outbox::new(send));
+    match &searched {
+        Err(ClingoError::OutOfMemory) => send(Reply::Failed("it ran out of memory".to_owned())),
+        Err(error) => send(failure(error)),
+        Ok(_) => {}
+    }
+    send(Reply::Done { exhausted: searched.as_ref().is_ok_and(|it| it.0), retire: true });
+}
+
 /// clingo's own text speaks of the translated program, so only its kind is passed on.
 fn failure(error: &ClingoError) -> Reply {
     match error {

@@ -62,6 +62,7 @@ impl<'t, 'a> Body<'t, 'a> {
             let parts = match &condition.test {
                 Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
                 Test::Builtin(builtin) => self.builtin(builtin, mode),
+                Test::Lookup(lookup) => vec![self.translator.lookup(self.member, lookup).holds()],
                 Test::Aggregate(aggregate) => self.aggregate(aggregate),
                 Test::Conditional(conditional) => vec![self.conditional(conditional)],
             };
@@ -142,7 +143,7 @@ impl<'t, 'a> Body<'t, 'a> {
             arguments.push(Expression::variable(&self.member.rule.variables, it))
         });
         match &condition.test {
-            Test::Literal(_) | Test::Conditional(_) => parts.remove(0).negated(),
+            Test::Literal(_) | Test::Conditional(_) | Test::Lookup(_) => parts.remove(0).negated(),
             // It may be recursive, and then `not` is more than the opposite guards.
             Test::Aggregate(it)
                 if it.style != AggregateStyle::Dlv && it.function != AggregateFunction::Times =>

@@ -9,8 +9,8 @@ use dlpi_solver::explain::{
 };
 use itertools::Itertools;
 
-use crate::narrator::{LISTED, Narrator, TREE_DEPTH};
-use crate::phrase::{Fragment, Phrase};
+use crate::internal::narrator::{LISTED, Narrator, TREE_DEPTH};
+use crate::internal::phrase::{Fragment, Phrase};
 
 pub struct Line {
     pub depth: usize,
@@ -160,6 +160,9 @@ impl Story<'_> {
     fn step_line(&self, step: &DerivationStep) -> Phrase {
         let is_choice = self.narrator.program.rule(step.rule).rule.guesses();
         let source = match (step.instance.is_none(), is_choice) {
+            (true, _) if let Some(row) = &step.row => {
+                text(format!(", as given in {row} (")) + Phrase::from(Fragment::Place(step.rule)) + ")"
+            }
             (true, _) => text(", as given (") + Phrase::from(Fragment::Place(step.rule)) + ")",
             (_, true) => text(", chosen by ") + self.rule(step.rule),
             (_, false) => text(", by ") + self.rule(step.rule),
@@ -232,6 +235,7 @@ impl Story<'_> {
                     text(self.either(" has an exception here: ", " is overridden by ")) + self.rules(by)
                 }
                 Obstacle::BodyFails(premise) => text(" does not apply: ") + self.condition(premise, false),
+                Obstacle::NoRow => text(" finds no such row"),
                 Obstacle::NotChosen => text(" offers it, but it was not chosen"),
                 Obstacle::OtherDisjunct { chosen } => {
                     text(" leaves a choice, and instead ") + self.literals(chosen)
@@ -276,7 +280,15 @@ impl Story<'_> {
             0,
             subject + self.either(", these rules cannot all be kept:", ", there is no answer set. To blame:"),
         );
-        blame.rules.iter().for_each(|rule| self.add(1, self.rule(*rule)));
+        for rule in &blame.rules {
+            self.add(1, self.rule(*rule));
+            blame
+                .rows
+                .iter()
+                .filter(|it| it.0 == *rule)
+                .take(LISTED)
+                .for_each(|(_, fact, row)| self.add(2, self.say(fact) + text(format!(" ({row})"))));
+        }
         blame.reasons.iter().take(LISTED).for_each(|reason| self.add(0, self.narrator.reason_phrase(reason)));
     }
 }

@@ -6,7 +6,7 @@ use dlpi_analysis::Sources;
 use dlpi_model::StatementId;
 use serde::Serialize;
 
-use crate::testing::{Failure, RuleCoverage, TestResult, test_name};
+use crate::internal::testing::{Failure, RuleCoverage, TestResult, test_name};
 
 #[derive(Serialize)]
 pub struct TestsJson<'a> {

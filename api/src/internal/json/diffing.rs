@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use super::solving::Literals;
-use crate::diff::{Cause, ObjectDiff};
+use crate::internal::diff::{Cause, ObjectDiff};
 
 #[derive(Serialize)]
 pub struct DiffJson<'a> {

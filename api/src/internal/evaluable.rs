@@ -7,8 +7,8 @@ use dlpi_analysis::{Checked, KnowledgeBase, Sources, name_of};
 use dlpi_model::{FileId, Literal, ObjectId, Program};
 use itertools::Itertools;
 
-use crate::error::ApiError;
-use crate::narrator::Narrator;
+use crate::internal::error::ApiError;
+use crate::internal::narrator::Narrator;
 
 const ERRORS_REPORTED: usize = 20;
 
@@ -34,6 +34,11 @@ impl<'a> Evaluable<'a> {
             checked: Checked::new(sources, kb, ERRORS_REPORTED).map_err(ApiError::Invalid)?,
             reader,
         })
+    }
+
+    /// For one that [`Evaluable::new`] has accepted before.
+    pub(crate) fn known_to_be_valid(sources: &'a Sources, kb: &'a KnowledgeBase, reader: FileId) -> Self {
+        Evaluable { checked: Checked::again(sources, kb), reader }
     }
 
     pub fn leaves(&self) -> Vec<ObjectId> {

@@ -10,7 +10,7 @@ use dlpi_model::{Name, ObjectId};
 use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, SolveError, Solver, WorkerCommand};
 use itertools::Itertools;
 
-use crate::parallel;
+use crate::internal::parallel;
 pub use causes::{Cause, RuleEdit};
 pub use groups::{headline, summary};
 pub use markdown::markdown;

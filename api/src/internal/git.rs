@@ -5,11 +5,11 @@ use std::process::{Command, Stdio};
 
 use dlpi_analysis::{FileSystem, Sources, limits};
 use dlpi_model::FileId;
-use dlpi_syntax::encoding::decode;
+
 use rustc_hash::FxHashMap;
 
-use crate::error::{ApiError, ReadError};
-use crate::files::{canonical, read_regular};
+use crate::internal::error::{ApiError, ReadError};
+use crate::internal::files::{canonical, regular_bytes};
 
 const LINKS_FOLLOWED: usize = 40;
 
@@ -114,20 +114,20 @@ impl FileSystem for Revision {
         if resolved.starts_with(&self.top) { resolved } else { canonical(&resolved) }
     }
 
-    fn read(&self, path: &Path) -> Result<String, String> {
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
         match path.ancestors().find_map(|it| Some((it == path, self.entries.get(it)?))) {
             Some((true, TreeEntry::File(id))) => {
                 let bytes = git(&self.top, &["cat-file", "blob", id])?;
                 if bytes.len() > limits::FILE_BYTES {
                     return Err(ReadError::TooLarge.to_string());
                 }
-                decode(&bytes).map(|(text, _)| text).map_err(|error| error.to_string())
+                Ok(bytes)
             }
             Some((_, TreeEntry::Submodule)) => {
                 Err("it lies in a submodule, whose revisions are not read".to_owned())
             }
             _ if path.starts_with(&self.top) => Err(format!("the revision `{}` has no such file", self.name)),
-            _ => read_regular(path).map_err(|error| error.to_string()),
+            _ => regular_bytes(path).map_err(|error| error.to_string()),
         }
     }
 }

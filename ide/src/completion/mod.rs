@@ -1,15 +1,16 @@
 //! Completion that fits the place: parents, predicates, variables, constants, built-ins and paths.
 
-use std::path::Path;
+mod files;
 
 use dlpi_analysis::{Dialect, KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
 use dlpi_model::{Name, Term, ValueKind};
-use dlpi_syntax::{SyntaxKind, ast, text_range};
+use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
 use crate::outline::is_match;
 use crate::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
-use crate::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, NOT, Word, in_asp};
+use crate::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, COLUMN_TYPES, NOT, Word, in_asp};
+pub use files::Surroundings;
 
 /// Of each kind. A list that reaches it is asked for again as the word grows.
 const MOST: usize = 100;
@@ -52,24 +53,24 @@ pub struct Completions {
     pub is_cut: bool,
 }
 
-/// The names in a folder, each with whether it is a folder.
-pub type ListFolder<'a> = &'a dyn Fn(&Path) -> Vec<(String, bool)>;
-
 /// Whether a parent's name is due, the only place where a space or a comma should open the list.
 pub fn expects_parent(view: &View, offset: TextSize) -> bool {
     Site::new(view, offset).place == Place::Parent
 }
 
-pub fn completions(view: &View, offset: TextSize, list: ListFolder) -> Completions {
+pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Completions {
     let site = Site::new(view, offset);
-    if site.place == Place::Path {
-        return paths(view, TextRange::new(site.word.start() + TextSize::of('"'), offset), list);
+    match site.place {
+        Place::Path => return files::paths(view, &site, offset, disk),
+        Place::Column => return files::columns(view, &site, disk),
+        _ => {}
     }
     let typed = name_of(&view.source().text()[TextRange::new(site.word.start(), offset)]);
     let context = Context { view, site: &site, typed: &typed };
     let dialect = view.source().dialect();
     let groups = match &site.place {
-        Place::Nowhere | Place::Path => vec![],
+        Place::Nowhere | Place::Path | Place::Column => vec![],
+        Place::ColumnType => vec![plain_words(&COLUMN_TYPES)],
         Place::Parent => vec![context.parents()],
         Place::Start => vec![context.predicates(), directives(dialect, site.is_in_test(view))],
         Place::HeadEntry => vec![context.predicates()],
@@ -160,7 +161,8 @@ impl Context<'_> {
             } else {
                 format!("{name}({})", parameters.join(","))
             },
-            snippet: (!parameters.is_empty() && !has_arguments).then(|| call_snippet(&escaped, &parameters)),
+            snippet: (!parameters.is_empty() && !has_arguments)
+                .then(|| call_snippet(&escaped, &parameters.iter().map(|it| as_variable(it)).collect_vec())),
             comments: documentation(self.view, &heads),
             detail: heads
                 .first()
@@ -244,6 +246,20 @@ impl Context<'_> {
     }
 }
 
+/// `Start_year` for the column `start year`, so that a placeholder which is left as it is means no constant.
+fn as_variable(name: &str) -> String {
+    let mut letters = name
+        .split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'')
+        .filter(|it| !it.is_empty())
+        .join("_");
+    let first = letters.chars().next().filter(|it| it.to_uppercase().all(char::is_uppercase) || *it == '_');
+    match first {
+        Some(first) => letters.replace_range(..first.len_utf8(), &first.to_uppercase().to_string()),
+        None => letters.insert(0, 'X'),
+    }
+    letters
+}
+
 fn call_snippet(name: &str, parameters: &[impl AsRef<str>]) -> String {
     format!(
         "{name}({})",
@@ -288,42 +304,41 @@ fn directives(dialect: Dialect, is_in_test: bool) -> Vec<Completion> {
         .collect()
 }
 
-fn paths(view: &View, typed: TextRange, list: ListFolder) -> Completions {
-    let (own, text) = (&view.source().path, &view.source().text()[typed]);
-    let (folder, _) = text.split_at(text.rfind('/').map_or(0, |slash| slash + 1));
-    let path = own.with_file_name(if folder.is_empty() { "." } else { folder });
-    let is_source = |name: &str| dlpi_api::files::is_source(name.as_ref()) && path.join(name) != *own;
-    let entries = list(&path)
-        .into_iter()
-        .filter(|(name, is_folder)| !name.starts_with('.') && (*is_folder || is_source(name)));
-    let items = entries.sorted().map(|(name, is_folder)| {
-        if is_folder {
-            Completion::new(name + "/", CompletionKind::Folder)
-        } else {
-            Completion::new(name, CompletionKind::File)
-        }
-    });
-    Completions {
-        replaced: text_range(usize::from(typed.start()) + folder.len(), typed.end().into()),
-        items: items.collect(),
-        is_cut: false,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::fixture::Fixture;
     use super::*;
 
-    fn complete(text: &str) -> Vec<Completion> {
-        let fixture = Fixture::new(text);
-        let list = |folder: &Path| match folder.ends_with("lib") {
-            true => vec![("inner.dlv".to_owned(), false)],
-            false => [("lib", true), ("base.dlpi", false), ("main.dlpi", false), ("notes.txt", false)]
+    struct Folder;
+
+    impl Surroundings for Folder {
+        fn list(&self, folder: &std::path::Path) -> Vec<(String, bool)> {
+            match folder.ends_with("lib") {
+                true => vec![("inner.dlv".to_owned(), false)],
+                false => [
+                    ("lib", true),
+                    ("base.dlpi", false),
+                    ("main.dlpi", false),
+                    ("notes.md", false),
+                    ("staff.csv", false),
+                ]
                 .map(|(name, it)| (name.to_owned(), it))
                 .into(),
-        };
-        completions(&fixture.view(), fixture.offset, &list).items
+            }
+        }
+
+        fn start_of(&self, file: &std::path::Path) -> Vec<u8> {
+            if file.ends_with("staff.csv") {
+                b"Staff\nname;Start year;Pay\nann;2020;1".into()
+            } else {
+                Vec::new()
+            }
+        }
+    }
+
+    fn complete(text: &str) -> Vec<Completion> {
+        let fixture = Fixture::new(text);
+        completions(&fixture.view(), fixture.offset, &Folder).items
     }
 
     #[track_caller]
@@ -377,6 +392,23 @@ mod tests {
     fn paths() {
         check("%- /w/main.dlpi\n#include \"$0", "base.dlpi lib/");
         check("%- /w/main.dlpi\n#include \"lib/$0\".", "inner.dlv");
+    }
+
+    #[test]
+    fn tables() {
+        check("%- /w/main.dlpi\n#import p(a) from \"$0", "lib/ staff.csv");
+        check("%- /w/main.dlpi\n#import p($0) from \"staff.csv\".", "name \"Start year\" Pay");
+        check("%- /w/main.dlpi\na { #import p(NAME, $0) from \"staff.csv\". }", "\"Start year\" Pay");
+        check(
+            "%- /w/main.dlpi\n#import p(pay: decimal(2), \"St$0\") from \"staff.csv\".",
+            "name \"Start year\"",
+        );
+        check("%- /w/main.dlpi\n#import p($0) from \"gone.csv\".", "");
+        assert_eq!(complete("#import p(a: dat$0) from \"staff.csv\".")[0].text, "date");
+        let items =
+            complete("#import staff(name, \"start year ($})\", \"2nd\") from \"staff.csv\". r :- sta$0");
+        assert_eq!(items[0].label, "staff(name,start year ($}),2nd)");
+        assert_eq!(items[0].snippet.as_deref(), Some("staff(${1:Name},${2:Start_year},${3:X2nd})"));
     }
 
     #[test]

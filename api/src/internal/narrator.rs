@@ -2,7 +2,7 @@
 
 use dlpi_analysis::Sources;
 use dlpi_analysis::wording::{self, and_list, count, cut_list};
-use dlpi_model::{AnswerSet, FileId, Literal, Member, Program, Term};
+use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, Term};
 use dlpi_solver::SolveError;
 use dlpi_solver::explain::{
     Absence, Blame, Derivation, DerivationStep, Explanation, Instance, Obstacle, Premise, Reason, RuleTrace,
@@ -10,9 +10,10 @@ use dlpi_solver::explain::{
 };
 use itertools::Itertools;
 
-use crate::error::describe;
-use crate::highlights::{Provenance, Ranking, gather};
-use crate::phrase::{Fragment, Phrase};
+use crate::internal::error::describe;
+use crate::internal::highlights::{Provenance, Ranking, gather};
+use crate::internal::inquiry::REQUEST;
+use crate::internal::phrase::{Fragment, Phrase};
 
 /// Levels of a derivation that are drawn as one tree. Deeper parts follow as trees of their own.
 pub(crate) const TREE_DEPTH: usize = 12;
@@ -74,15 +75,31 @@ impl Narrator<'_> {
     pub fn error(&self, error: &SolveError) -> String {
         describe(
             error,
-            error.rule().and_then(|it| self.program.member(it)).map(|it| it.id),
+            error
+                .rule()
+                .and_then(|it| self.program.member(it))
+                .map(|it| it.id)
+                .filter(|it| *it != StatementId::NOWHERE),
             self.sources,
             self.reader,
         )
     }
 
+    /// That of the object which was asked, whatever a request has added below it.
+    pub(crate) fn object_name(&self) -> Option<&Name> {
+        self.program
+            .objects()
+            .rev()
+            .map(|it| self.program.object_name(it))
+            .find(|name| name.is_none_or(|it| it != REQUEST))?
+    }
+
     fn object_of(&self, rule: usize, code: &dyn Fn(String) -> String) -> String {
         let name = self.program.object_name(self.placed(rule).object);
-        name.map_or_else(|| wording::object(None), |name| code(name.to_string()))
+        name.map_or_else(
+            || wording::object(None),
+            |name| if name == REQUEST { name.to_string() } else { code(name.to_string()) },
+        )
     }
 
     /// "bird, line 2".
@@ -90,12 +107,26 @@ impl Narrator<'_> {
         let placed = self.placed(rule);
         let object =
             self.program.object_name(placed.object).map(|name| format!("{name}, ")).unwrap_or_default();
-        object + &self.sources.place(placed.id, self.reader)
+        if placed.id == StatementId::NOWHERE {
+            REQUEST.to_owned()
+        } else {
+            object + &self.sources.place(placed.id, self.reader)
+        }
+    }
+
+    /// Of the rules that stand in no file, only facts are ever told of.
+    pub(crate) fn quote(&self, rule: usize) -> String {
+        let placed = self.placed(rule);
+        if placed.id == StatementId::NOWHERE {
+            format!("{}.", placed.rule.heads().iter().join(" v "))
+        } else {
+            self.sources.quote(placed.id)
+        }
     }
 
     /// "`p.` (bird, line 2)".
     fn mention(&self, rule: usize) -> String {
-        format!("`{}` ({})", self.sources.quote(self.placed(rule).id), self.place(rule))
+        format!("`{}` ({})", self.quote(rule), self.place(rule))
     }
 
     /// The most telling literals that `other` lacks, and how many there are. The literal in question counts only if it is alone.
@@ -127,7 +158,7 @@ impl Narrator<'_> {
     }
 
     fn subject(&self) -> String {
-        self.program.name().map_or("the program".to_owned(), |name| format!("`{name}`"))
+        self.object_name().map_or("the program".to_owned(), |name| format!("`{name}`"))
     }
 
     pub fn text(&self, explanation: &Explanation) -> String {
@@ -184,7 +215,10 @@ impl Narrator<'_> {
     }
 
     fn step(&self, step: &DerivationStep) -> String {
-        let mut text = format!("{}  by {}", step.literal, self.mention(step.rule));
+        let mut text = match &step.row {
+            Some(row) => format!("{}  from {row} (imported in {})", step.literal, self.place(step.rule)),
+            None => format!("{}  by {}", step.literal, self.mention(step.rule)),
+        };
         text += &step.instance.iter().map(with).join("");
         if !step.alongside.is_empty() {
             text += &format!(
@@ -265,6 +299,7 @@ impl Narrator<'_> {
                         premise.remark.as_ref().map(|it| format!(" ({it})")).unwrap_or_default()
                     )
                 }
+                Obstacle::NoRow => "finds no such row".to_owned(),
                 Obstacle::NotChosen => "offers it, but it was not chosen".to_owned(),
                 Obstacle::OtherDisjunct { chosen } => {
                     format!("is satisfied by {} instead", and_list(chosen.iter().map(|it| format!("`{it}`"))))
@@ -296,7 +331,17 @@ impl Narrator<'_> {
     pub(crate) fn blame(&self, blame: &Blame) -> Vec<String> {
         let mut lines =
             vec![format!("In {}, there is no answer set. To blame:", self.subject()), String::new()];
-        lines.extend(blame.rules.iter().map(|rule| format!("- {}", self.mention(*rule))));
+        for rule in &blame.rules {
+            lines.push(format!("- {}", self.mention(*rule)));
+            lines.extend(
+                blame
+                    .rows
+                    .iter()
+                    .filter(|it| it.0 == *rule)
+                    .take(LISTED)
+                    .map(|(_, fact, row)| format!("  - `{fact}` ({row})")),
+            );
+        }
         lines.extend((!blame.reasons.is_empty()).then(String::new));
         lines.extend(blame.reasons.iter().take(LISTED).map(|reason| self.reason(reason)));
         lines
@@ -317,7 +362,7 @@ impl Narrator<'_> {
 
     /// `code` marks up what is quoted from the source.
     fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
-        let quote = |rule: &usize| code(self.sources.quote(self.placed(*rule).id));
+        let quote = |rule: &usize| code(self.quote(*rule));
         match reason {
             Reason::Strict { general, specific } => {
                 format!("{} is strict, so {} cannot override it.", quote(general), quote(specific))

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use dlpi_model::Name;
+use dlpi_model::{Name, RowPlace};
 use dlpi_solver::SolveError;
 use dlpi_solver::explain::{Attempt, DerivationStep, Explanation, Obstacle, Reason, RuleTrace};
 use serde::Serialize;
 
 use super::solving::Literals;
-use crate::narrator::Narrator;
+use crate::internal::narrator::Narrator;
 
 #[derive(Serialize)]
 pub struct ExplanationJson<'a> {
@@ -33,6 +33,8 @@ enum ContentJson<'a> {
     },
     NoAnswerSet {
         blame: Vec<RuleJson<'a>>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        rows: Vec<RowJson<'a>>,
         reasons: Vec<ReasonJson>,
     },
     QueryFails,
@@ -66,6 +68,20 @@ struct StepJson<'a> {
     premises: Vec<PremiseJson<'a>>,
     alongside: Vec<String>,
     overrides: Vec<RuleJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    table: Option<RowJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct RowJson<'a> {
+    file: &'a str,
+    row: u32,
+}
+
+impl<'a> RowJson<'a> {
+    fn new(place: &'a RowPlace) -> Self {
+        RowJson { file: &place.file, row: place.number }
+    }
 }
 
 #[derive(Serialize)]
@@ -96,6 +112,7 @@ enum ObstacleJson<'a> {
     BodyFails { condition: &'a str },
     OtherDisjunct { chosen: Vec<String> },
     NotChosen,
+    NoRow,
 }
 
 #[derive(Serialize)]
@@ -152,6 +169,7 @@ impl<'a> Narrator<'a> {
             },
             Ok(Explanation::NoAnswerSet(blame)) => ContentJson::NoAnswerSet {
                 blame: self.rules_json(&blame.rules),
+                rows: blame.rows.iter().map(|it| RowJson::new(&it.2)).collect(),
                 reasons: blame
                     .reasons
                     .iter()
@@ -195,6 +213,7 @@ impl<'a> Narrator<'a> {
             premises: step.premises.iter().map(|it| PremiseJson { text: &it.text, step: it.step }).collect(),
             alongside: texts(&step.alongside),
             overrides: self.rules_json(&step.overrides),
+            table: step.row.as_ref().map(RowJson::new),
         }
     }
 
@@ -202,6 +221,7 @@ impl<'a> Narrator<'a> {
         let obstacle = match &attempt.obstacle {
             Obstacle::Overridden { by } => ObstacleJson::Overridden { by: self.rules_json(by) },
             Obstacle::BodyFails(premise) => ObstacleJson::BodyFails { condition: &premise.text },
+            Obstacle::NoRow => ObstacleJson::NoRow,
             Obstacle::NotChosen => ObstacleJson::NotChosen,
             Obstacle::OtherDisjunct { chosen } => ObstacleJson::OtherDisjunct { chosen: texts(chosen) },
         };

@@ -9,7 +9,7 @@ use dlpi_analysis::{Code, Diagnostic, Severity, Sources};
 use dlpi_model::{Program, StatementId};
 use dlpi_solver::{Breach, Budget, SolveError, Solver};
 
-use crate::narrator::Narrator;
+use crate::internal::narrator::Narrator;
 pub use coverage::{Coverage, RuleCoverage};
 pub use failure::Failure;
 

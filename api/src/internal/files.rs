@@ -11,7 +11,7 @@ use dlpi_syntax::encoding::{Encoding, decode};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::error::{ApiError, ReadError};
+use crate::internal::error::{ApiError, ReadError};
 
 /// Resolves links. A file that does not exist gets the path that it would have.
 pub fn canonical(path: &Path) -> PathBuf {
@@ -26,16 +26,20 @@ pub fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| ["dlpi", "dlv", "lp"].iter().any(|it| extension == *it))
 }
 
-fn read_stream(stream: impl Read) -> Result<(String, Encoding), ReadError> {
+fn read_stream(stream: impl Read) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::new();
     stream.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limits::FILE_BYTES {
         return Err(ReadError::TooLarge);
     }
+    Ok(bytes)
+}
+
+fn decoded(bytes: Vec<u8>) -> Result<(String, Encoding), ReadError> {
     decode(&bytes).map_err(|error| ReadError::Undecodable(error.to_string()))
 }
 
-fn read_any(path: &Path) -> Result<(String, Encoding), ReadError> {
+fn read_any(path: &Path) -> Result<Vec<u8>, ReadError> {
     let file = File::open(path)?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limits::FILE_BYTES as u64) {
         return Err(ReadError::TooLarge);
@@ -44,12 +48,16 @@ fn read_any(path: &Path) -> Result<(String, Encoding), ReadError> {
 }
 
 /// Refuses pipes and devices, which could block for ever.
-pub fn read_regular(path: &Path) -> Result<String, ReadError> {
+pub fn regular_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let metadata = path.metadata()?;
     if !metadata.is_file() && !metadata.is_dir() {
         return Err(ReadError::NotRegular);
     }
-    read_any(path).map(|(text, _)| text)
+    read_any(path)
+}
+
+pub fn read_regular(path: &Path) -> Result<String, ReadError> {
+    regular_bytes(path).and_then(decoded).map(|(text, _)| text)
 }
 
 /// Knows each file by the path that first led to it, so that messages spell it as the user did.
@@ -68,8 +76,8 @@ impl FileSystem for AsTyped {
             .clone()
     }
 
-    fn read(&self, path: &Path) -> Result<String, String> {
-        read_regular(path).map_err(|error| error.to_string())
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
+        regular_bytes(path).map_err(|error| error.to_string())
     }
 }
 
@@ -84,7 +92,8 @@ pub fn display_path(path: &Path) -> &Path {
 /// Unlike an included file, one that the user names may be a pipe, or `-` for standard input.
 pub fn read(path: &Path) -> Result<(String, Encoding), ApiError> {
     let text = if is_standard_input(path) { read_stream(io::stdin()) } else { read_any(path) };
-    text.map_err(|cause| ApiError::Unreadable { path: display_path(path).to_owned(), cause })
+    text.and_then(decoded)
+        .map_err(|cause| ApiError::Unreadable { path: display_path(path).to_owned(), cause })
 }
 
 /// What Git would track, and what links among that lead to. No `.gitignore` outside the repository counts.
@@ -129,6 +138,14 @@ pub fn load_all(
 /// The files and all that they include, and the ids of those that were named.
 pub fn load(paths: &[PathBuf], dialect: Dialect) -> Result<(Sources, Vec<FileId>), ApiError> {
     load_each(paths, dialect).map(|(sources, roots)| (sources, roots.into_iter().unique().collect()))
+}
+
+/// A text that stands in for a file. Its includes and tables are relative to that.
+pub fn load_text(path: &Path, text: String, dialect: Dialect) -> (Sources, FileId) {
+    let mut sources = Sources::new(dialect);
+    let root = sources.set(path.to_owned(), text);
+    sources.link(vec![root], &AsTyped::default());
+    (sources, root)
 }
 
 /// With an id for each path.

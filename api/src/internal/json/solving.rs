@@ -6,7 +6,7 @@ use dlpi_model::{AnswerSet, Name};
 use dlpi_solver::{Consequences, Ending, Reasoning, SolveError};
 use serde::{Serialize, Serializer};
 
-use crate::solved::Solved;
+use crate::internal::solved::Solved;
 
 pub(super) struct Literals<'a>(pub &'a AnswerSet);
 

@@ -6,7 +6,7 @@ use dlpi_solver::explain::{Counterexample, Evidence};
 use dlpi_solver::{Breach, Violation};
 use itertools::Itertools;
 
-use crate::narrator::{LISTED, Narrator};
+use crate::internal::narrator::{LISTED, Narrator};
 
 #[derive(Debug, Clone)]
 pub struct Failure {

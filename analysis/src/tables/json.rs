@@ -1,0 +1,128 @@
+//! A JSON array of objects, or JSON Lines. A value counts as its text would in a CSV file.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::sheet::{Grid, Problem, key};
+
+#[derive(Deserialize)]
+struct JsonText<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// An object with its values as they are written, so that no number is rounded.
+struct Fields<'a>(Vec<(JsonText<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Fields<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Fields(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Fields<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
+
+/// The text may be cut off, and so is not parsed as a whole.
+pub(super) fn first_keys(text: &str) -> Vec<String> {
+    let first = serde_json::Deserializer::from_str(text.trim_start().trim_start_matches('['))
+        .into_iter::<Fields>()
+        .next();
+    first.and_then(Result::ok).into_iter().flat_map(|it| it.0).map(|(name, _)| name.0.into_owned()).collect()
+}
+
+fn cell(raw: &str) -> Result<Cow<'_, str>, &'static str> {
+    Ok(match raw.as_bytes()[0] {
+        b'"' => {
+            serde_json::from_str::<JsonText>(raw)
+                .ok()
+                .filter(|it| !it.0.contains('\0'))
+                .ok_or("it holds an escape that is no character of a text")?
+                .0
+        }
+        b'n' => "".into(),
+        b'[' | b'{' => return Err("it holds a list or an object, and a cell is one value"),
+        b'-' | b'0'..=b'9' if raw.contains(['e', 'E']) => {
+            raw.parse::<f64>().map_or(raw.into(), |it| it.to_string().into())
+        }
+        _ => raw.into(),
+    })
+}
+
+struct RowReader<'g, 'a> {
+    grid: &'g mut Grid<'a>,
+    /// For each name that was met, the wanted columns that it is.
+    places: FxHashMap<String, Vec<usize>>,
+}
+
+impl RowReader<'_, '_> {
+    fn add(&mut self, number: usize, Fields(fields): Fields) -> Result<(), Vec<Problem>> {
+        let mut cells = vec![None; self.grid.wanted.len()];
+        for (JsonText(name), value) in fields {
+            if !self.places.contains_key(&*name) {
+                self.places.insert(
+                    name.to_string(),
+                    self.grid.wanted.iter().positions(|it| key(&it.name) == key(&name)).collect(),
+                );
+            }
+            for &column in &self.places[&*name] {
+                let text =
+                    cell(value.get()).map_err(|cause| vec![self.grid.at_cell(number, column, cause)])?;
+                self.grid.columns[column].has_decimal_point |=
+                    !value.get().starts_with('"') && text.contains('.');
+                if cells[column].replace(text).is_some() {
+                    return Err(vec![self.grid.at_cell(number, column, "two fields have this name")]);
+                }
+            }
+        }
+        self.grid.push(number, cells.iter().map(|it| it.as_deref().unwrap_or_default()));
+        Ok(())
+    }
+}
+
+/// In an array the rows count from 1, and otherwise they are lines.
+pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
+    let file = grid.file;
+    let malformed = |error: serde_json::Error| {
+        vec![Problem::new(format!("`{file}` is neither a JSON array of objects nor JSON Lines: {error}"))]
+    };
+    let mut rows = RowReader { grid, places: FxHashMap::default() };
+    if text.trim_start().starts_with('[') {
+        for (element, number) in
+            serde_json::from_str::<Vec<&RawValue>>(text).map_err(malformed)?.into_iter().zip(1..)
+        {
+            rows.add(
+                number,
+                serde_json::from_str(element.get())
+                    .map_err(|_| rows.grid.at_row(number, "it is not an object"))?,
+            )?;
+        }
+    } else {
+        let (mut stream, mut counted, mut line) =
+            (serde_json::Deserializer::from_str(text).into_iter::<Fields>(), 0, 1);
+        loop {
+            let start = text.len() - text[stream.byte_offset()..].trim_start().len();
+            let Some(fields) = stream.next() else { break };
+            line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count();
+            rows.add(line, fields.map_err(malformed)?)?;
+        }
+    }
+    let is_whole =
+        rows.places.is_empty() || rows.places.values().flatten().unique().count() == rows.grid.wanted.len();
+    if is_whole { Ok(()) } else { Err(rows.grid.missing(&rows.places.into_keys().sorted().collect_vec())) }
+}

@@ -1,0 +1,77 @@
+//! Numbers as people write them: with a decimal point or a decimal comma, and with their thousands set apart.
+
+use super::sheet::Readings;
+
+/// It is a number, but has digits beyond the places that are kept.
+pub(super) const TOO_PRECISE: i64 = i64::MIN;
+const NO_NUMBER: &str = "is no number";
+const CURRENCIES: [char; 6] = ['€', '$', '£', '¥', '₹', '₩'];
+const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+pub(super) fn currency(cell: &str) -> Option<char> {
+    cell.chars().find(|it| CURRENCIES.contains(it))
+}
+
+/// Whether it is negative, and the rest. Accounts put a loss in parentheses, or the minus last.
+fn unsigned(cell: &str) -> (bool, &str) {
+    let bare = |text| str::trim_matches(text, |c: char| c.is_whitespace() || CURRENCIES.contains(&c));
+    let cell = bare(cell);
+    let negative = cell
+        .strip_prefix(['-', '−', '–'])
+        .or(cell.strip_suffix('-'))
+        .or(cell.strip_prefix('(').and_then(|it| it.strip_suffix(')')));
+    (negative.is_some(), bare(negative.or(cell.strip_prefix('+')).unwrap_or(cell)))
+}
+
+/// Groups of three, or as in India of two before the last.
+fn is_grouped(whole: &str, separator: char) -> bool {
+    let mut groups = whole.split(|c| c == separator || SPACERS.contains(&c));
+    let (first, last) = (groups.next().unwrap_or_default(), groups.next_back());
+    let (is_digits, width) = (
+        |group: &str| group.bytes().all(|it| it.is_ascii_digit()),
+        groups.clone().next().map_or(3, str::len),
+    );
+    is_digits(first)
+        && last.is_none_or(|last| {
+            (1..=width).contains(&first.len())
+                && !first.starts_with('0')
+                && last.len() == 3
+                && is_digits(last)
+                && (2..=3).contains(&width)
+                && groups.all(|it| it.len() == width && is_digits(it))
+        })
+}
+
+fn with_mark(digits: &str, mark: char, separator: char, places: usize) -> Result<i64, &'static str> {
+    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+    if whole.len() + fraction.len() == 0
+        || !is_grouped(whole, separator)
+        || !fraction.bytes().all(|it| it.is_ascii_digit())
+    {
+        return Err(NO_NUMBER);
+    }
+    let kept = whole
+        .bytes()
+        .filter(u8::is_ascii_digit)
+        .chain(fraction.bytes().chain(std::iter::repeat(b'0')).take(places));
+    let number =
+        kept.fold(0_i64, |number, digit| number.saturating_mul(10).saturating_add(i64::from(digit - b'0')));
+    Ok(if fraction.trim_end_matches('0').len() > places { TOO_PRECISE } else { number })
+}
+
+/// With a decimal point, and with a decimal comma. `places` is nothing for whole numbers, where `1,234` has thousands.
+pub(super) fn read(cell: &str, places: Option<usize>, has_decimal_point: bool) -> Readings {
+    if cell.contains(['e', 'E'])
+        && let Some(number) = cell.replace(',', ".").parse::<f64>().ok().filter(|it| it.is_finite())
+    {
+        return [read(&number.to_string(), places, true)[0]; 2];
+    }
+    let (is_negative, digits) = unsigned(cell);
+    let signed = |number: i64| if is_negative && number != TOO_PRECISE { -number } else { number };
+    let read = |mark, separator| with_mark(digits, mark, separator, places.unwrap_or(0)).map(signed);
+    match [read('.', ','), if has_decimal_point { Err(NO_NUMBER) } else { read(',', '.') }] {
+        [Ok(point), Ok(_)] if places.is_none() && digits.contains(',') => [Ok(point), Err(NO_NUMBER)],
+        [Ok(_), Ok(comma)] if places.is_none() && digits.contains('.') => [Err(NO_NUMBER), Ok(comma)],
+        readings => readings,
+    }
+}

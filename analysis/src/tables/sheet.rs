@@ -1,0 +1,160 @@
+//! The chosen cells of a table as text, whatever its format.
+
+use dlpi_model::Name;
+use itertools::Itertools;
+
+use crate::wording::{cut_list, name_of, nearest, shorten};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ColumnType {
+    Inferred,
+    Int,
+    Text,
+    /// With the number of places.
+    Decimal(usize),
+    Date,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Wanted {
+    pub name: Name,
+    pub kind: ColumnType,
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    /// The wanted column that it is about.
+    pub column: Option<usize>,
+    pub message: String,
+}
+
+impl Problem {
+    pub(super) fn new(message: String) -> Problem {
+        Problem { column: None, message }
+    }
+}
+
+/// Without the space around it, seen or unseen.
+pub(super) fn trim(cell: &str) -> &str {
+    cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
+    })
+}
+
+/// Equal for names that differ only in letter case and in space.
+pub(super) fn key(name: &str) -> String {
+    name_of(trim(name)).split_whitespace().join(" ").to_lowercase()
+}
+
+#[derive(Default)]
+pub(super) struct ColumnText {
+    text: String,
+    ends: Vec<u32>,
+    /// It has a number of JSON with a decimal point.
+    pub has_decimal_point: bool,
+}
+
+impl ColumnText {
+    pub fn cells(&self) -> impl Iterator<Item = &str> + Clone {
+        [0].iter()
+            .chain(&self.ends)
+            .zip(&self.ends)
+            .map(|(start, end)| &self.text[*start as usize..*end as usize])
+    }
+}
+
+pub(super) struct Grid<'a> {
+    pub file: &'a str,
+    pub wanted: &'a [Wanted],
+    pub columns: Vec<ColumnText>,
+    /// For each row, its number in the file.
+    pub numbers: Vec<u32>,
+    /// Rows with an empty cell, and the number and the column of the first.
+    pub gaps: usize,
+    pub first_gap: Option<(usize, usize)>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(file: &'a str, wanted: &'a [Wanted]) -> Self {
+        Grid {
+            file,
+            wanted,
+            columns: wanted.iter().map(|_| ColumnText::default()).collect(),
+            numbers: Vec::new(),
+            gaps: 0,
+            first_gap: None,
+        }
+    }
+
+    pub fn push<'c>(&mut self, number: usize, cells: impl Iterator<Item = &'c str> + Clone) {
+        if let Some(column) = cells.clone().position(|cell| trim(cell).is_empty()) {
+            self.gaps += 1;
+            self.first_gap.get_or_insert((number, column));
+            return;
+        }
+        self.numbers.push(number as u32);
+        for (column, cell) in self.columns.iter_mut().zip(cells) {
+            column.text.push_str(trim(cell));
+            column.ends.push(column.text.len() as u32);
+        }
+    }
+
+    pub fn at_row(&self, number: usize, cause: &str) -> Vec<Problem> {
+        vec![Problem::new(format!("`{}`, row {number}: {cause}", self.file))]
+    }
+
+    pub fn at_cell(&self, number: usize, column: usize, cause: &str) -> Problem {
+        Problem {
+            column: Some(column),
+            message: format!("`{}`, row {number}, column `{}`: {cause}", self.file, self.wanted[column].name),
+        }
+    }
+
+    /// `row` counts the rows that were kept.
+    pub fn fault(&self, row: usize, column: usize, cause: &str) -> Problem {
+        self.at_cell(self.numbers[row] as usize, column, &format!("{} {cause}", self.quote(row, column)))
+    }
+
+    pub fn quote(&self, row: usize, column: usize) -> String {
+        format!(
+            "`{}`",
+            shorten(
+                &self.columns[column].cells().nth(row).unwrap_or_default().replace(char::is_control, " "),
+                40
+            )
+        )
+    }
+
+    /// For each wanted column that is not among the names.
+    pub fn missing(&self, names: &[String]) -> Vec<Problem> {
+        let names =
+            names.iter().map(|it| Name::new(shorten(&it.replace(char::is_control, " "), 60))).collect_vec();
+        let lacking = self
+            .wanted
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| names.iter().all(|name| key(name) != key(&shorten(&it.name, 60))));
+        let problems = lacking.map(|(at, wanted)| {
+            let help = match nearest(&wanted.name, names.iter()) {
+                Some(similar) => format!("did you mean `{similar}`?"),
+                None if names.is_empty() => "it is empty".to_owned(),
+                None => {
+                    format!("it has {}", cut_list(names.iter().map(|it| format!("`{it}`")), names.len(), 8))
+                }
+            };
+            Problem {
+                column: Some(at),
+                message: format!("`{}` has no column `{}`; {help}", self.file, wanted.name),
+            }
+        });
+        let problems = problems.collect_vec();
+        if problems.is_empty() {
+            vec![Problem::new(format!("`{}` has no header with all of these columns", self.file))]
+        } else {
+            problems
+        }
+    }
+}
+
+/// A cell under the two conventions of its kind, each with what is wrong with it.
+pub(super) type Readings = [Result<i64, &'static str>; 2];

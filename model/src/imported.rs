@@ -1,0 +1,69 @@
+//! The rows that an `#import` has read. It is one rule, whose body looks a row up, and never a rule for each.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use crate::relation::Relation;
+use crate::table::Table;
+use crate::term::{Name, Term};
+use crate::value::Value;
+
+#[derive(Debug, Default)]
+pub struct Imported {
+    /// The path as it is written.
+    pub file: Name,
+    pub rows: Relation,
+    /// For each row, its number in the file.
+    numbers: Vec<u32>,
+    hash: u64,
+}
+
+/// Where a fact stands in a table.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RowPlace {
+    pub file: Name,
+    pub number: u32,
+}
+
+impl std::fmt::Display for RowPlace {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}, row {}", self.file, self.number)
+    }
+}
+
+impl Imported {
+    pub fn new(file: Name, rows: Table, numbers: Vec<u32>) -> Imported {
+        Imported {
+            file,
+            hash: BuildHasherDefault::<DefaultHasher>::default().hash_one(rows.values()),
+            rows: rows.into(),
+            numbers,
+        }
+    }
+
+    pub fn place_of(&self, row: &[Value]) -> Option<RowPlace> {
+        Some(RowPlace { file: self.file.clone(), number: self.numbers[self.rows.top()?.find(row)? as usize] })
+    }
+}
+
+/// Tables with the same rows count as the same, wherever they come from.
+impl PartialEq for Imported {
+    fn eq(&self, other: &Imported) -> bool {
+        self.hash == other.hash
+    }
+}
+
+impl Eq for Imported {}
+
+impl Hash for Imported {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.hash.hash(state);
+    }
+}
+
+/// It holds if the arguments are a row of the table.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Lookup {
+    pub table: Arc<Imported>,
+    pub arguments: Box<[Term]>,
+}
