@@ -22,6 +22,7 @@ pub fn compare<'a>(
     pairs: impl Iterator<Item = [Option<&'a Edition>; 2]>,
     limits: EvaluationLimits,
     cancel: &Cancel,
+    between_objects: &(impl Fn() + Sync),
 ) -> Vec<ObjectDiff> {
     let settings = DiffSettings {
         filter: Filter { show: ShowDirectives::Obeyed, ..Filter::default() },
@@ -32,7 +33,7 @@ pub fn compare<'a>(
         memo: run::memo(),
         threads: 1,
     };
-    let all = pairs.map(Editions).flat_map(|it| it.diff(&it.names(), &settings, || {}));
+    let all = pairs.map(Editions).flat_map(|it| it.diff(&it.names(), &settings, between_objects));
     all.unique_by(|it| (it.name.clone(), it.change, it.causes.clone())).collect()
 }
 
@@ -72,7 +73,7 @@ pub fn compare_with(
 ) -> Result<Vec<ObjectDiff>> {
     let past: Vec<Option<Edition>> = present.iter().map(|it| it.past(revision)).try_collect()?;
     let pairs = past.iter().zip(present).filter(|(old, _)| old.is_some() || past.iter().all(Option::is_none));
-    Ok(compare(pairs.map(|(old, new)| [old.as_ref(), Some(&*new.edition)]), limits, cancel))
+    Ok(compare(pairs.map(|(old, new)| [old.as_ref(), Some(&*new.edition)]), limits, cancel, &|| {}))
 }
 
 impl State {

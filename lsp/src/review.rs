@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
+use std::time::Instant;
 
 use dlpi_analysis::{Edition, KnowledgeBase, Sources};
 use dlpi_api::internal::diff::ObjectDiff;
@@ -37,6 +38,8 @@ pub struct Reviews {
     pub cancels: FxHashMap<FileId, Cancel>,
     /// By its root, each knowledge base as it was last saved without errors; nothing if it never was.
     pub saved: FxHashMap<FileId, Option<Arc<Edition>>>,
+    /// The last keystroke since a review was asked for.
+    pub typed_at: Option<Instant>,
     pub board: TestBoard,
     pub tests_changed: bool,
     /// Of the last save, with whether the client is still to be told.

@@ -17,6 +17,9 @@ use crate::testing::run_batch;
 /// The results in view come first, but a review waits for them only so many times so long.
 const PATIENCE: (usize, Duration) = (40, Duration::from_millis(5));
 
+/// A comparison goes on only once there has been no keystroke for so long.
+const QUIET: Duration = Duration::from_millis(50);
+
 impl State {
     /// Must come before an edit, so that the next save has something to be compared with.
     pub fn note_saved_text(&mut self, file: FileId) {
@@ -58,7 +61,16 @@ impl State {
             self.reviews.stop(Some(file));
             self.reviews.cancels.insert(file, review.cancel.clone());
             self.reviews.waiting.push_back(review);
+            self.reviews.typed_at = None;
         }
+    }
+}
+
+fn give_way_to_typing(shared: &Shared, cancel: &Cancel) {
+    while !cancel.is_cancelled()
+        && shared.state.lock().reviews.typed_at.is_some_and(|it| it.elapsed() < QUIET)
+    {
+        std::thread::sleep(QUIET / 2);
     }
 }
 
@@ -74,6 +86,7 @@ fn carry_out(shared: &Shared, review: &Review) {
         review.editions.iter().map(|pair| pair.each_ref().map(|it| Some(&**it))),
         review.limits,
         &review.cancel,
+        &|| give_way_to_typing(shared, &review.cancel),
     );
     if !review.editions.is_empty() && !review.cancel.is_cancelled() {
         shared.change(|state| state.reviews.changes = Some((objects, true)));

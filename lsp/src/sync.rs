@@ -71,6 +71,7 @@ impl State {
 
     pub fn edit(&mut self, file: FileId, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
         self.last_edited = Some(file);
+        self.reviews.typed_at = Some(std::time::Instant::now());
         if let Some(document) = self.documents.get_mut(&file) {
             document.version = version;
             document.needs_diagnostics = true;

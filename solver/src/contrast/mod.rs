@@ -37,11 +37,13 @@ pub struct Contraster {
     solvers: [Solver; 2],
     /// By the serials of two layers, the places of the rules that only the first has.
     edits: FxHashMap<(u64, u64), Arc<[usize]>>,
+    /// The differences so far, by fingerprint. Objects that change alike share theirs.
+    differences: FxHashMap<u64, AnswerSet>,
 }
 
 impl Contraster {
     pub fn new(solvers: [Solver; 2]) -> Contraster {
-        Contraster { solvers, edits: FxHashMap::default() }
+        Contraster { solvers, edits: FxHashMap::default(), differences: FxHashMap::default() }
     }
 
     /// The rules and queries of `own` that the object of the same name lacks in `other`.
@@ -82,10 +84,15 @@ impl Contraster {
             Side::new(old, programs[0], filter, as_terms, budget).map_err(|it| (0, it))?,
             Side::new(new, programs[1], filter, as_terms, budget).map_err(|it| (1, it))?,
         ];
-        let beyond = |bound: usize, at: usize| {
-            sides[at]
-                .visible(&sides[at].bounds[bound])
-                .without(&sides[1 - at].visible(&sides[1 - at].bounds[bound]))
+        let mut beyond = |bound: usize, at: usize| {
+            let [own, other] = [at, 1 - at].map(|it| sides[it].visible(&sides[it].bounds[bound]));
+            let found = own.without(&other);
+            let known = self.differences.entry(found.fingerprint()).or_insert_with(|| found.clone());
+            if known.len() == found.len() && found.beyond(known).next().is_none() {
+                known.clone()
+            } else {
+                found
+            }
         };
         let [certain, possible] = [0, 1].map(|bound| [0, 1].map(|at| beyond(bound, at)));
         let has_answer_set = [0, 1].map(|at| sides[at].has_answer_set);

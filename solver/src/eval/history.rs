@@ -11,6 +11,8 @@ use super::state::Computed;
 
 /// Beyond this, the oldest results are forgotten, but never the last two.
 const MOST_BYTES: usize = 24 << 20;
+/// A branch serves one diff or one request, beside the history that it came from.
+const MOST_BYTES_OF_A_BRANCH: usize = 4 << 20;
 const ANCESTORS_TRIED: usize = 8;
 
 #[derive(Default)]
@@ -68,7 +70,7 @@ impl History {
             Some(replaced) => recent.bytes -= forgotten.push_mut(replaced).1,
             None => recent.order.push_back(name),
         }
-        while recent.bytes > MOST_BYTES
+        while recent.bytes > if self.before.is_some() { MOST_BYTES_OF_A_BRANCH } else { MOST_BYTES }
             && recent.order.len() > 2
             && let Some(oldest) = recent.order.pop_front()
         {
