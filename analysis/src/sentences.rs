@@ -39,7 +39,13 @@ impl Template<'_> {
     /// Nothing if the literal is no instance of the head.
     fn fill(&self, literal: &Literal) -> Option<String> {
         let (rule, head) = (&self.rule, &self.rule.heads()[0]);
-        let is_telling = |it: &Variable| !it.is_implied && it.name != "_";
+        let is_called = |it: &Variable, name: &str| {
+            it.name == name || (rule.imported().is_some() && it.name.to_lowercase() == name.to_lowercase())
+        };
+        let is_telling = |it: &Variable| match rule.imported() {
+            Some(_) => pieces(self.text).filter_map(|piece| piece.1).any(|name| is_called(it, name)),
+            None => !it.is_implied && it.name != "_",
+        };
         let in_head = |index: usize| {
             head.arguments.iter().any(|it| it.any(&mut |part| *part == Term::Variable(index as u32)))
         };
@@ -47,7 +53,7 @@ impl Template<'_> {
             rule.variables
                 .iter()
                 .enumerate()
-                .position(|(index, it)| it.name == name && (!it.local || in_head(index)))
+                .position(|(index, it)| is_called(it, name) && (!it.local || in_head(index)))
         };
         // Other names stand for the arguments that are no named variables, in order, as above a fact.
         let others = pieces(self.text).filter_map(|it| it.1).filter(|name| variable(name).is_none()).unique();

@@ -241,7 +241,8 @@ impl Converter<'_> {
             let snippet = item.snippet.filter(|_| self.client.snippets);
             // A path is asked for piece by piece.
             let goes_on = self.client.suggests_again
-                && (item.kind == completion::CompletionKind::Folder || item.text == "#include");
+                && (item.kind == completion::CompletionKind::Folder
+                    || ["#include", "#import"].contains(&item.text.as_str()));
             CompletionItem {
                 command: goes_on
                     .then(|| Command::new(String::new(), "editor.action.triggerSuggest".to_owned(), None)),

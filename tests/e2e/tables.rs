@@ -357,3 +357,11 @@ fn csv_has_a_header_and_the_columns_that_it_needs() {
         "name,'=x\nann,'=cmd()\n"
     );
 }
+
+#[test]
+fn a_sentence_names_the_columns() {
+    let folder = folder_with(&[("t.csv", "name,age,Town\nann,30,rome")]);
+    let text = "% says: {Who} of {Town} is {Age}\n#import p(age, Town, name) from \"t.csv\".";
+    let told = dlpi_in(folder.path(), "explain - --plain p(30,rome,ann)", text).stdout;
+    assert!(told.starts_with("In the program, ann of rome is 30."), "{told}");
+}

@@ -90,6 +90,7 @@ export class TestView implements vscode.Disposable {
     if (!item) return;
     this.reported.set(test.id, stamp(test));
     const messages = test.failures.map(({ location, message, details }) => Object.assign(new vscode.TestMessage(`${message}\n\n${details}`.trim()), { location: locate(location) }));
+    run.appendOutput(`${test.status ?? "error"}  ${test.name.replace(/\p{Cc}/gu, " ")}\r\n`);
     if (test.status === "pass") run.passed(item, test.milliseconds);
     else if (test.status === "fail") run.failed(item, messages, test.milliseconds);
     else run.errored(item, messages, test.milliseconds);

@@ -34,11 +34,13 @@ describe("an author who changes a policy", () => {
 
   it("runs the tests from the test view, with coverage in the gutter", async () => {
     await workbench.command("Testing: Focus on Test Explorer View");
-    await row("access.dlpi").waitFor();
+    await row("access.dlpi").locator(".monaco-tl-twistie").click();
+    await row("a temporary worker").waitFor();
     await workbench.command("Test: Run All Tests with Coverage");
     await page.locator(".test-coverage-list-item, .monaco-list-row:has(.test-coverage-bars)", { hasText: "access.dlpi" }).first().waitFor();
     await row("a temporary worker").locator(".codicon-testing-failed-icon").waitFor();
     await page.locator(".coverage-deco-gutter.coverage-deco-hit").first().waitFor();
+    await workbench.command("View: Toggle Panel Visibility");
     await workbench.screenshot("tests");
   });
 
