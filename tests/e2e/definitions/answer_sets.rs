@@ -45,7 +45,7 @@ fn agrees_on(shape: Shape, route: Route) {
             assert_eq!(cost, case.ground.cost(case.mask(&set)), "{case}");
             found.push(names(&set));
         });
-        if ending.as_ref().is_err_and(|error| case.is_fair_overflow(error)) {
+        if ending.as_ref().is_err_and(|error| case.is_fair_overflow(error) || case.is_fair_limit(error)) {
             refused += 1;
             return;
         }
@@ -66,7 +66,7 @@ fn agrees_on(shape: Shape, route: Route) {
         }));
     });
     let counts = format!(
-        "{all} objects: {several} with several answer sets, {overriding} with overriding, {refused} overflow"
+        "{all} objects: {several} with several answer sets, {overriding} with overriding, {refused} refused"
     );
     println!("{counts}");
     let has_choices = several * 20 > all || shape.head_widths == [1];

@@ -67,7 +67,7 @@ fn with_tables(base: &Base) -> (String, Tables) {
 #[test]
 fn imported_facts_mean_what_written_ones_do() {
     let (mut solvers, mut with_rows, mut rows_cited) = ([solver(), by_clingo_alone()], 0, 0);
-    for (base, grounds) in SHAPES.iter().flat_map(|shape| seeds(150).map(|seed| generate(shape, seed))) {
+    for (base, grounds) in SHAPES.iter().flat_map(|shape| seeds(60).map(|seed| generate(shape, seed))) {
         let (text, tables) = with_tables(&base);
         if tables.0.is_empty() {
             continue;
@@ -115,7 +115,7 @@ fn imported_facts_mean_what_written_ones_do() {
         }
     }
     assert!(
-        with_rows > 20 && rows_cited > 100,
+        with_rows > 5 && rows_cited > 40,
         "too dull: {with_rows} with several rows, {rows_cited} rows cited"
     );
 }

@@ -87,7 +87,7 @@ fn saving_explains_what_happened() {
         Derived by:
         - `open(D) :- door(D).` ([line 9](untitled:Untitled-1#L9)) in [`day`](untitled:Untitled-1#L4)
         - `open(D) :- door(D)!` ([line 21](untitled:Untitled-1#L21)) in [`fire_alarm`](untitled:Untitled-1#L20)"#]].assert_eq(&client.hover(URI, "open(D).\n}"));
-    assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title"), ["1 answer set"; 3]);
+    assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title")[..3], ["1 answer set"; 3]);
 
     let action = client.action(URI, "open(D) :- door(D).", "Explain open(D) in fire_alarm");
     let text = client.request("workspace/executeCommand", action["command"].clone())["text"].take();

@@ -13,7 +13,8 @@ use crate::search::wire::{Goal, Reply, WorkerJob};
 
 use crate::search::translate::{KEEP, WANTED};
 
-const FLAGS: &[&str] = &["--warn=none"];
+/// The preprocessing of equivalences loses answer sets, and invents others.
+const FLAGS: &[&str] = &["--warn=none", "--eq=0"];
 
 /// Returns whether the search was exhaustive, and the solver for the caller to free.
 pub(super) fn search(job: &WorkerJob, outbox: &mut Outbox) -> Attempted<(bool, Control)> {
