@@ -309,8 +309,8 @@ fn csv_has_a_header_and_the_columns_that_it_needs() {
         [0]
         $  p(1) v p(2). p(3). p(X), X > 1?
         answer_set,X
-        1,2
         1,3
+        2,2
         2,3
         [0]
         $ --brave p(1) v p(2). p(3). p(X), X > 1?

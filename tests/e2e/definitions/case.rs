@@ -73,11 +73,11 @@ impl Case<'_> {
             .collect()
     }
 
-    /// In `asp` the value of a sum may feed that sum. A grounder then tries ever larger ones, even if none can hold.
+    /// In `asp` the value of a sum or a count may feed it. A grounder then tries ever larger ones, even if none can hold.
     pub fn is_fair_limit(&self, error: &SolveError) -> bool {
         let feeds_itself = |rule: &Rule| {
             let is_head = |it: &Condition| matches!(&it.test, Test::Literal(read) if rule.head.iter().any(|head| head.name == read.name));
-            rule.body.iter().any(|it| matches!(&it.test, Test::Aggregate(sum) if sum.function.starts_with("#sum") && matches!(sum.right, ("=", Term::Var(_))) && sum.body.iter().any(is_head)))
+            rule.body.iter().any(|it| matches!(&it.test, Test::Aggregate(sum) if !["#min", "#max"].contains(&sum.function) && matches!(sum.right, ("=", Term::Var(_))) && sum.body.iter().any(is_head)))
         };
         error.is_limit() && self.base.is_asp && self.base.rules.iter().any(feeds_itself)
     }

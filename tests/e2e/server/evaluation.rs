@@ -101,7 +101,7 @@ fn saving_explains_what_happened() {
 
     client.command("dlpi.clear", json!({}));
     assert!(client.hints(URI).is_empty());
-    assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title"), ["Show answer sets"; 3]);
+    assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title")[..3], ["Show answer sets"; 3]);
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn what_varies_leads_and_the_lens_alone_counts() {
     expect![[r#"
         {read(alice,billing), read(alice,logs), bucket(billing), bucket(logs), user(alice)}
         partly overridden in cloud by -read(U,logs) :- user(U), region(us).
-        {region(us), …} {region(eu), …}"#]]
+        {region(eu), …} {region(us), …}"#]]
     .assert_eq(&client.await_hints(URI, 3).join("\n"));
     assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title"), ["1 answer set", "2 answer sets"]);
     expect![[r#"
@@ -85,8 +85,8 @@ fn what_varies_leads_and_the_lens_alone_counts() {
 
         What varies:
         ```dlpi
-        {region(us), -read(alice,logs)}
         {region(eu), read(alice,logs)}
+        {region(us), -read(alice,logs)}
         ```
 
         Derived in every answer set:
