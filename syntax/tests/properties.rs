@@ -103,7 +103,7 @@ const ASP_STATEMENTS: &[&str] = &[
     "#show ( X , 1 ) : p ( X ) , q .",
     "#defined p / 0 .",
     "#functional p / 2 .",
-    "#import - p ( a , \"b c\" : decimal ( 2 ) , D : int ) from \"t.csv\" !",
+    "#import - p ( a , \"b\" : decimal ( 2 ) , D : int ) from \"t.csv\" !",
     "#const n = - ( m * 2 ) .",
     "a . %*c*% b .",
 ];

@@ -157,7 +157,7 @@ test("hover shows no backslash", function()
     "my_child : my_base { -p(a_b). }",
   })
   expect("return #vim.lsp.inlay_hint.get({ bufnr = 0 })", 3)
-  for text, expected in pairs({ ["my_base {"] = "x_1 and", ["p(X_1)"] = "my_child → my_base" }) do
+  for text, expected in pairs({ ["my_base {"] = "Has 3 rules", ["p(X_1)"] = "my_child → my_base" }) do
     go_to(text)
     lua("vim.lsp.buf.hover()")
     expect(WINDOWS, expected)

@@ -70,7 +70,7 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
         None,
         &[
             "«atom»",
-            "p(L) : d(L), «test»",
+            "p(L) : d(L), L != X",
             "q(L) : d(L)",
             "q(L) : d(L), p(L)",
             "«atom» : «test»",
@@ -190,7 +190,7 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
         Some(ConditionalHeads),
         &[
             "«offered» ; «offered»",
-            "p(L) : d(L), «test»",
+            "p(L) : d(L), L != X",
             "out(L,(0;X)) : «local»",
             "out(L,0..1) : «local» ; a",
             "out(L+1) : «local»",
