@@ -189,10 +189,12 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
         "head",
         Some(ConditionalHeads),
         &[
-            "«offered» ; «offered»",
+            // No condition here may rest on its own head, since clingo errs on that.
+            "«atom» ; q(L) : d(L), L «relation» X",
+            "out(0) ; out(L) : «local»",
             "p(L) : d(L), L != X",
             "out(L,(0;X)) : «local»",
-            "out(L,0..1) : «local» ; a",
+            "out(L,0..1) : «local» ; out(X)",
             "out(L+1) : «local»",
         ],
     ),
