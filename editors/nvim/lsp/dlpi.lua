@@ -20,7 +20,7 @@ return {
         require("dlpi.answer_sets").refresh()
         require("dlpi.explanation").refresh()
         for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
-          vim.lsp.codelens.refresh({ bufnr = buffer })
+          require("dlpi.lenses").refresh(buffer)
           -- Neovim 0.11 fetches new hints, but draws them only once the text changes or they are switched on.
           if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
             vim.lsp.inlay_hint.enable(false, { bufnr = buffer })

@@ -16,7 +16,7 @@ vim.api.nvim_create_autocmd("LspAttach", {
       return
     end
     local function refresh_lenses()
-      vim.lsp.codelens.refresh({ bufnr = event.buf })
+      require("dlpi.lenses").refresh(event.buf)
     end
     vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
     vim.api.nvim_clear_autocmds({ group = group, buffer = event.buf })
