@@ -3,8 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Head, Layer, Literal, Name, ObjectId, PlacedRule, Rule, Slot, StatementId, Term};
-use dlpi_syntax::Dialect;
+use dlpi_model::{FileId, Layer, Name, ObjectId, PlacedRule, Slot, StatementId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -12,7 +11,7 @@ use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::finding::{Candidate, Finding};
 use crate::diagnostics::report::{Diagnostic, Report};
 use crate::diagnostics::{Findings, dialect, idle_test, syntax};
-use crate::files::source::{Change, SourceFile};
+use crate::files::source::Change;
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
 use crate::index::constants::Overrides;
@@ -169,61 +168,6 @@ impl KnowledgeBase {
             .get_or_init(|| Arc::new(self.rules_of(sources, object).map(|it| (it.id, it.rule)).collect()))
     }
 
-    /// Reads one literal as a user typed it, in either dialect, with the knowledge base's constants resolved.
-    pub fn parse_literal(&self, text: &str) -> Option<Literal> {
-        let read = |dialect: Dialect| {
-            let file = SourceFile::new(
-                Default::default(),
-                format!("{}.", text.trim().trim_end_matches('.')),
-                dialect,
-            );
-            let rule = file
-                .slots()
-                .iter()
-                .exactly_one()
-                .ok()
-                .and_then(|slot| file.item(*slot).rules().iter().exactly_one().ok())?;
-            let is_sound = file
-                .remarks
-                .values()
-                .flatten()
-                .all(|it| matches!(it.code, Code::UnsafeVariable | Code::MissingMaxint));
-            self.constants
-                .resolve(rule)
-                .plain_fact()
-                .filter(|_| is_sound && !rule.is_show() && file.syntax_errors().is_empty())
-                .cloned()
-        };
-        let has_asp = self.integers().is_signed;
-        (if has_asp { [Dialect::Asp, Dialect::Dlv] } else { Dialect::ALL }).into_iter().find_map(read)
-    }
-
-    /// Reads the body of a query as a user typed it, in `asp` if any file is. A pool makes several rules of it.
-    pub fn parse_query(&self, text: &str) -> Result<Vec<Arc<Rule>>, String> {
-        let read = |dialect: Dialect| {
-            let file = SourceFile::new(
-                Default::default(),
-                format!("{}?", text.trim().trim_end_matches('?')),
-                dialect,
-            );
-            let remarks = file
-                .remarks
-                .values()
-                .flatten()
-                .filter(|it| it.classify().1 == Severity::Error && it.stands(self))
-                .map(|it| it.message.clone());
-            if let Some(fault) = file.syntax_errors().into_iter().map(|it| it.message).chain(remarks).next() {
-                return Err(fault);
-            }
-            let rules = file.slots().iter().exactly_one().map_or(&[][..], |slot| file.item(*slot).rules());
-            if rules.first().is_none_or(|it| it.head != Head::Query) {
-                return Err("it is not one query".to_owned());
-            }
-            Ok(rules.iter().map(|it| self.constants.resolve(it)).collect())
-        };
-        read(if self.integers().is_signed { Dialect::Asp } else { Dialect::Dlv })
-    }
-
     /// At most `limit` diagnostics of all its files, of severity `least` or worse.
     pub fn report(&self, sources: &Sources, least: Severity, limit: usize) -> Report {
         let mut candidates = self.candidates(sources, None);
@@ -296,17 +240,5 @@ impl KnowledgeBase {
         let mut all = found.chain(syntax).collect();
         dialect::collapse(&mut all);
         all
-    }
-}
-
-impl Overrides {
-    /// Reads `name=value`, as `-c` takes it.
-    pub fn constant(text: &str) -> Option<(Name, Term)> {
-        let file = SourceFile::new(Default::default(), format!("#const {text}."), Dialect::Asp);
-        let is_sound = file.slots().len() == 1 && file.remarks.is_empty() && file.syntax_errors().is_empty();
-        let (_, Directive::Const(name, value), _) = file.directives().next().filter(|_| is_sound)? else {
-            return None;
-        };
-        Some((name.clone(), value.clone()))
     }
 }

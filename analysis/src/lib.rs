@@ -13,6 +13,7 @@ pub mod limits;
 mod lineage;
 mod lower;
 mod sentences;
+mod snippets;
 pub mod tables;
 pub mod wording;
 mod workspace;

@@ -98,10 +98,7 @@ impl Workspace {
             })
         };
         let moved = sources.ids().filter(has_moved).collect_vec();
-        let mut relinked = self.with_stale_tables(disk);
-        relinked.retain(|it| moved.contains(it));
-        relinked.extend(self.sources.link(moved, disk));
-        self.invalidate(&relinked);
+        self.relink(moved, disk);
     }
 
     /// The files with a table that has changed on disk.
@@ -109,9 +106,10 @@ impl Workspace {
         self.sources.ids().filter(|file| self.sources[*file].has_stale_table(disk)).collect()
     }
 
-    pub fn reload_tables(&mut self, files: &[FileId], disk: &dyn FileSystem) {
-        let relinked = self.sources.link(files.to_vec(), disk);
-        self.invalidate(&[files, &relinked].concat());
+    /// Follows the includes of these files again, and reads those of their tables that have changed.
+    pub fn relink(&mut self, files: Vec<FileId>, disk: &dyn FileSystem) {
+        let relinked = self.sources.link(files, disk).all();
+        self.invalidate(&relinked);
     }
 
     /// Adds or replaces files, removes others, and retries the includes that led nowhere.
@@ -119,6 +117,7 @@ impl Workspace {
     pub fn replace(&mut self, files: Vec<SourceFile>, removed: &[FileId], disk: &dyn FileSystem) -> bool {
         let mut changed = removed.to_vec();
         removed.iter().for_each(|file| self.sources.remove(*file));
+        // The settings may have changed while the files were parsed on another thread.
         let added = files
             .into_iter()
             .map(|file| self.sources.insert(self.in_its_dialect(&file).unwrap_or(file)))
@@ -128,8 +127,7 @@ impl Workspace {
             targets.any(|target| target.as_ref().map_or(true, |target| removed.contains(target)))
         };
         let relinked = self.sources.ids().filter(is_affected).chain(added.iter().copied()).collect_vec();
-        changed.extend(relinked.iter().filter(|it| self.sources[**it].has_stale_table(disk)));
-        changed.extend(self.sources.link(relinked, disk));
+        changed.extend(self.sources.link(relinked, disk).all());
         changed.extend(added);
         self.invalidate(&changed);
         !changed.is_empty()
@@ -140,11 +138,9 @@ impl Workspace {
         self.touch(&[file]);
         if change.in_directives {
             let included = self.sources[file].includes.clone();
-            let is_stale = self.sources[file].has_stale_table(disk);
             let mut relinked = self.sources.link(vec![file], disk);
-            relinked.retain(|it| *it != file || self.sources[file].includes != included);
-            relinked.extend(is_stale.then_some(file));
-            self.invalidate(&relinked);
+            relinked.by_includes.retain(|it| *it != file || self.sources[file].includes != included);
+            self.invalidate(&relinked.all());
         }
         self.bases.retain(|_, kb| !kb.contains(file) || kb.update(&self.sources, file, &change));
     }

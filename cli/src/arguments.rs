@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use dlpi_analysis::{Dialect, Overrides};
-use dlpi_api::internal::{Budget, Cancel, Rewriting};
+use dlpi_api::internal::{Budget, Cancel, DEFAULT_MEGABYTES, Rewriting};
 use dlpi_model::{Name, Term};
 
 #[derive(Parser)]
@@ -93,15 +93,13 @@ fn constant(text: &str) -> Result<(Name, Term), &'static str> {
     Overrides::constant(text).ok_or("expected a lower-case name and a term without variables, such as `n=5`")
 }
 
-pub const DEFAULT_MEMORY_LIMIT: usize = 4096;
-
 #[derive(Args)]
 pub struct Limits {
     /// Stop solving after this long; 0 for never
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds)]
     time_limit: f64,
     /// Stop solving an object that takes more memory than this; 0 for no limit
-    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT)]
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEGABYTES)]
     pub memory_limit: usize,
     /// Leave everything to clingo, as a check on our own evaluator
     #[arg(long, hide = true)]
@@ -228,7 +226,7 @@ pub struct LimitsOfEach {
     #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds)]
     pub time_limit: f64,
     /// Give up on one that takes more memory than this; 0 for no limit
-    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_LIMIT)]
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEGABYTES)]
     pub memory_limit: usize,
 }
 

@@ -4,12 +4,12 @@ use std::io::Write;
 
 use dlpi_api::internal::graph::Graph;
 use dlpi_api::internal::{
-    Budget, Cancel, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand,
+    Budget, Cancel, DEFAULT_MEGABYTES, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand,
 };
 use dlpi_model::ObjectId;
 use rustc_hash::FxHashSet;
 
-use crate::arguments::{DEFAULT_MEMORY_LIMIT, GraphArguments, GraphFormat};
+use crate::arguments::{GraphArguments, GraphFormat};
 use crate::input;
 use crate::{Exit, Status, remark};
 
@@ -34,7 +34,7 @@ pub fn run(arguments: &GraphArguments) -> Exit {
 
 fn without_answer_set(evaluable: Evaluable, graph: &Graph) -> FxHashSet<ObjectId> {
     let (mut solver, budget) = (
-        Solver::new(WorkerCommand::this_executable(DEFAULT_MEMORY_LIMIT, false), Memo::default()),
+        Solver::new(WorkerCommand::this_executable(DEFAULT_MEGABYTES, false), Memo::default()),
         Budget::new(SOLVING_SECONDS, Cancel::default()),
     );
     let mut marked = FxHashSet::default();

@@ -79,7 +79,7 @@ impl State {
         };
         let affected = self.documents.keys().copied().filter(depends).sorted().collect_vec();
         affected.iter().for_each(|file| self.note_saved_text(*file));
-        self.workspace.reload_tables(&stale, &*self.disk);
+        self.workspace.relink(stale, &*self.disk);
         self.settle();
         for (at, file) in affected.into_iter().enumerate() {
             self.evaluate_unasked(file);

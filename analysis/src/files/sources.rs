@@ -30,6 +30,19 @@ pub struct Sources {
     tables: Vec<Arc<TableSource>>,
 }
 
+/// The files that linking has changed.
+#[derive(Default)]
+pub struct Relinked {
+    pub(crate) by_includes: Vec<FileId>,
+    pub(crate) by_tables: Vec<FileId>,
+}
+
+impl Relinked {
+    pub(crate) fn all(self) -> Vec<FileId> {
+        [self.by_includes, self.by_tables].concat()
+    }
+}
+
 impl std::ops::Index<FileId> for Sources {
     type Output = SourceFile;
 
@@ -78,13 +91,13 @@ impl Sources {
         self.files.iter().positions(Option::is_some).map(|index| FileId(index as u32))
     }
 
-    /// Resolves the includes and imports of these files and loads what they need. Returns the files whose links changed.
-    pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Vec<FileId> {
-        let mut changed = Vec::new();
+    /// Resolves the includes and imports of these files and loads what they need.
+    pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Relinked {
+        let mut changed = Relinked::default();
         let mut loaded = 0;
         while let Some(id) = pending.pop() {
             if let Some(file) = &mut self.files[id.0 as usize] {
-                file.link_tables(disk, &mut self.tables);
+                changed.by_tables.extend(file.link_tables(disk, &mut self.tables).then_some(id));
             }
             let folder = self[id].path.parent().map(Path::to_owned).unwrap_or_default();
             let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
@@ -114,7 +127,7 @@ impl Sources {
                 .filter(|file| (&file.targets, &file.includes) != (&targets, &includes))
             {
                 (file.targets, file.includes) = (targets, includes);
-                changed.push(id);
+                changed.by_includes.push(id);
             }
         }
         self.tables.retain(|table| Arc::strong_count(table) > 1);

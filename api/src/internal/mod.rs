@@ -28,3 +28,6 @@ pub use narrator::Narrator;
 pub use phrase::{Fragment, Phrase};
 pub use solved::{Explained, Solved, explanations};
 pub use story::Line;
+
+/// The memory limit of a command or a request that sets none.
+pub const DEFAULT_MEGABYTES: usize = 4096;

@@ -16,7 +16,6 @@ use crate::internal::{
     self, Budget, Filter, Inquiry, Memo, Options, ShowDirectives, SolveError, Solver, WorkerCommand,
 };
 
-const DEFAULT_MEGABYTES: usize = 4096;
 /// Finding the rules to blame can be harder than finding that there is no answer set.
 const SECONDS_FOR_BLAME: f64 = 1.0;
 
@@ -73,7 +72,7 @@ impl Object {
             object: self.clone(),
             facts: Vec::new(),
             time_limit: None,
-            megabytes: DEFAULT_MEGABYTES,
+            megabytes: internal::DEFAULT_MEGABYTES,
             cancel: Cancel::default(),
         }
     }

@@ -50,7 +50,9 @@ impl SourceFile {
     }
 
     /// Reads the tables that are new or have changed. `known` are those that are in memory already, and gains the others.
-    pub(crate) fn link_tables(&mut self, disk: &dyn FileSystem, known: &mut Vec<Arc<TableSource>>) {
+    /// Returns whether an import that had a table has another now.
+    pub(crate) fn link_tables(&mut self, disk: &dyn FileSystem, known: &mut Vec<Arc<TableSource>>) -> bool {
+        let mut has_replaced = false;
         for slot in self.imports.keys().copied().collect::<Vec<_>>() {
             let Import { request, source: old } = &self.imports[&slot];
             let (path, stamp) = self.locate(request, disk);
@@ -63,9 +65,11 @@ impl SourceFile {
                 known.push_mut(Arc::new(TableSource { path: path.clone(), stamp, sheet })).clone()
             });
             if old.as_ref().is_none_or(|old| !Arc::ptr_eq(old, &source)) {
+                has_replaced |= old.is_some();
                 self.attach(slot, source);
             }
         }
+        has_replaced
     }
 
     fn attach(&mut self, slot: Slot, source: Arc<TableSource>) {
