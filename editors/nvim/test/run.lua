@@ -290,12 +290,15 @@ end)
 test("a lens follows a change that comes while a reply is awaited", function()
   open("lenses.dlpi", { "a { p. }" })
   expect(LENSES, { "1 answer set" })
-  command("Dlpi clear")
-  expect(LENSES, { "Show answer sets" })
-  lua([[vim.cmd("doautocmd TextChanged")
+  -- Nothing but these two events may ask for lenses.
+  lua([[local handlers = vim.lsp.get_clients({ bufnr = 0 })[1].handlers
+    _G.on_status, handlers["dlpi/status"] = handlers["dlpi/status"], function() end
+    vim.cmd.doautocmd("TextChanged")
     vim.api.nvim_buf_set_lines(0, -1, -1, false, { "b { q. }" })
-    vim.cmd("doautocmd TextChanged | set eventignore=TextChanged")]])
-  expect(LENSES, { "Show answer sets", "Show answer sets" })
+    vim.cmd.doautocmd("TextChanged")
+    vim.o.eventignore = "TextChanged"]])
+  expect("return #vim.lsp.codelens.get(0)", 2)
+  lua('vim.lsp.get_clients({ bufnr = 0 })[1].handlers["dlpi/status"] = _G.on_status')
   command("set eventignore= | write")
 end)
 
