@@ -27,7 +27,7 @@ pub enum Excess {
     SignedResult,
     #[error("a `#sum` could exceed")]
     Sum,
-    #[error("weights that are always paid together would exceed")]
+    #[error("the size of a weight would exceed")]
     Weights,
 }
 

@@ -89,8 +89,8 @@ impl Case<'_> {
         let SolveError::Overflow(excess, index) = error else { return false };
         let rule = &self.base.rules[self.number(self.program.member(*index).unwrap())];
         if *excess == Excess::Weights {
-            let weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
-            return matches!(rule.kind, Kind::Weak(..)) && weights.fold(0, i64::saturating_add) >= LARGEST;
+            let mut weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
+            return matches!(rule.kind, Kind::Weak(..)) && weights.any(|it| it.abs() > LARGEST);
         }
         let is_large = |value: &Value| number(value) >= Some(1_000);
         let has_large_integers =
