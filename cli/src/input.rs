@@ -13,15 +13,14 @@ const QUERIES_SHOWN: usize = 5;
 
 /// With the warnings about its tables.
 pub fn evaluable(input: &Input) -> Result<Evaluable<'static>, ApiError> {
-    loaded(input).inspect(|it| remark_on_tables(*it))
+    loaded(input).inspect(|it| remark_on_tables(it.sources, it.kb.files()))
 }
 
 /// Tells of rows that gave no fact, since those may change the result while the program stays as it is.
-pub fn remark_on_tables(evaluable: Evaluable) {
-    for &file in evaluable.kb.files() {
-        let imports =
-            evaluable.sources[file].imports().map(|(slot, import)| (StatementId { file, slot }, import));
-        let heeded = imports.filter(|(id, _)| !evaluable.sources.allows(*id, Code::DoubtfulTable));
+pub fn remark_on_tables(sources: &Sources, files: &[FileId]) {
+    for &file in files {
+        let imports = sources[file].imports().map(|(slot, import)| (StatementId { file, slot }, import));
+        let heeded = imports.filter(|(id, _)| !sources.allows(*id, Code::DoubtfulTable));
         heeded
             .flat_map(|(_, import)| &import.source)
             .flat_map(|it| &it.sheet.problems)

@@ -25,7 +25,7 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         evaluable.objects(&arguments.object)?
     };
     if !arguments.silent {
-        input::remark_on_tables(evaluable);
+        input::remark_on_tables(evaluable.sources, evaluable.kb.files());
         input::remark_on_unasked_queries(evaluable, &objects);
     }
     let filter =

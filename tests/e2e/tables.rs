@@ -266,6 +266,21 @@ fn explanations_tests_and_diffs_know_the_rows() {
 }
 
 #[test]
+fn a_test_run_tells_once_of_rows_that_gave_no_fact() {
+    let with_test = |name: &str| format!("#include \"base.dlpi\". #test \"{name}\" {{ #never p(bob,A). }}");
+    let folder = folder_with(&[
+        ("t.csv", "name,age\nann,30\nbob,\n"),
+        ("base.dlpi", "#import p(name, age) from \"t.csv\"."),
+        ("one.dlpi", &with_test("one")),
+        ("two.dlpi", &with_test("two")),
+    ]);
+    let output = dlpi_in(folder.path(), "test", "");
+    let warning =
+        "warning: 1 row of `t.csv` gives no fact, for an empty cell; the first is row 3, column `age`\n";
+    assert_eq!((output.status, output.stderr.as_str()), (0, warning));
+}
+
+#[test]
 fn csv_has_a_header_and_the_columns_that_it_needs() {
     let cases = [
         ("--dialect asp", "p(1,a). p(2,\"b, \\\"c\\\"\")."),

@@ -80,6 +80,8 @@ pub fn run(arguments: &TestArguments) -> Exit {
     let (sources, bases) =
         &*Box::leak(Box::new(files::load_all(&arguments.paths, arguments.flags.reading.dialect, false)?));
     let Selection { tests, blocked, coverage } = select(sources, bases, arguments)?;
+    let bases_tested = tests.iter().map(|(it, ..)| it.kb).dedup_by(|left, right| std::ptr::eq(*left, *right));
+    input::remark_on_tables(sources, &bases_tested.flat_map(|kb| kb.files()).copied().unique().collect_vec());
     let (bar, memo) = (progress_bar(tests.len(), "tests"), Memo::default());
     let solver =
         || Solver::new(WorkerCommand::this_executable(arguments.limits.memory_limit, false), memo.branch());
