@@ -15,6 +15,9 @@ use writer::{Construct, Writer};
 
 type Distinct = BTreeSet<BTreeSet<String>>;
 
+/// What the manual says to run clingo with.
+const SOUND_OPTIONS: &[&str] = &["--eq=0"];
+
 /// The program with its first warning, or else its first error.
 fn load(text: &str) -> Result<(Program, Option<String>), String> {
     let mut sources = Sources::new(Dialect::Asp);
@@ -35,46 +38,73 @@ fn answer_sets(solver: &mut Solver, program: &Program) -> Result<Distinct, Solve
     Ok(sets)
 }
 
-/// clingo drops some heads with conditions that rest on their own atoms, unless it knows of those beforehand.
-/// An external atom is false unless a rule derives it, so the meaning stays.
-fn with_atoms_declared(text: &str) -> Distinct {
-    let declared = format!(
-        "{text}\n#external a. #external b. #external p(-3..7). #external q(-3..7). #external -q(-3..7)."
-    );
-    stock_clingo_verdicts(&[declared]).remove(0).map(Distinct::from_iter).expect(text)
+/// From clingo without two of its faults: its preprocessing, and that it drops some heads whose conditions rest on
+/// their own atoms unless it knows of those beforehand. An external atom that no rule derives is false, so the meaning stays.
+fn second_opinion(text: &str) -> Distinct {
+    let externals = ["a", "b", "p(-3..7)", "q(-3..7)", "-q(-3..7)"].map(|it| format!("\n#external {it}."));
+    let verdict = stock_clingo_verdicts(&[text.to_owned() + &externals.concat()], SOUND_OPTIONS).remove(0);
+    verdict.map(Distinct::from_iter).expect(text)
+}
+
+/// The translation and the answer sets that all agree on, if there is anything to compare.
+fn compare(
+    solvers: &mut [Solver; 2],
+    text: &str,
+    expected: Option<Distinct>,
+) -> Result<Option<(String, Distinct)>, String> {
+    let ((program, warning), expected) = match (load(text), expected) {
+        (Ok(loaded), Some(expected)) => (loaded, expected),
+        (Err(_), None) => return Ok(None),
+        // These are meant to be unsafe, but clingo does not look at a rule that has an operation without a value.
+        (Err(_), Some(_)) if text.contains("Z*Z") || text.contains("Z/2") => return Ok(None),
+        (Err(error), Some(_)) => return Err(error),
+        (Ok(_), None) => return Err("clingo refuses it".to_owned()),
+    };
+    let found = solvers.each_mut().map(|solver| answer_sets(solver, &program));
+    // There clingo wraps; `overflow` tests that the error is right. A route may not need the instance.
+    if found.iter().any(|it| matches!(it, Err(SolveError::Overflow(..)))) && text.contains("**") {
+        return Ok(None);
+    }
+    let expected = if found[0].as_ref() == Ok(&expected) { expected } else { second_opinion(text) };
+    if found.iter().any(|it| it.as_ref() != Ok(&expected)) {
+        return Err(format!("found {found:?}\nexpected {expected:?}"));
+    }
+    match warning.filter(|_| !expected.is_empty()) {
+        Some(warning) => Err(warning),
+        None => Ok(Some((dlpi_solver::translate(&program, Rewriting::Exact), expected))),
+    }
 }
 
 fn agrees_on(construct: Construct) {
     let programs: Vec<String> = seeds(150).map(|seed| Writer::new(construct, seed).program()).collect();
-    let (mut solvers, mut translations, mut all) = ([solver(), by_clingo_alone()], Vec::new(), Vec::new());
-    for (text, expected) in programs.iter().zip(stock_clingo_verdicts(&programs)) {
-        let (loaded, expected) = (load(text), expected.map(Distinct::from_iter));
-        assert_eq!(loaded.is_ok(), expected.is_some(), "{:?} for\n{text}", loaded.err());
-        let (Ok((program, warning)), Some(expected)) = (loaded, expected) else { continue };
-        assert!(warning.is_none() || expected.is_empty(), "{warning:?} for\n{text}");
-        let found = solvers.each_mut().map(|solver| answer_sets(solver, &program));
-        // There clingo wraps; `overflow` tests that the error is right. A route may not need the instance.
-        if found.iter().any(|it| matches!(it, Err(SolveError::Overflow(..)))) && text.contains("**") {
-            continue;
+    let (mut solvers, mut agreed, mut faults) = ([solver(), by_clingo_alone()], Vec::new(), Vec::new());
+    let mut overruled = 0;
+    for (text, expected) in programs.iter().zip(stock_clingo_verdicts(&programs, &[])) {
+        let expected = expected.map(Distinct::from_iter);
+        match compare(&mut solvers, text, expected.clone()) {
+            Ok(pair) => {
+                overruled += pair.iter().filter(|(_, sets)| Some(sets) != expected.as_ref()).count();
+                agreed.extend(pair);
+            }
+            Err(fault) => faults.push(format!("{text}\n{fault}")),
         }
-        let expected = if found[0].as_ref() == Ok(&expected) { expected } else { with_atoms_declared(text) };
-        for sets in &found {
-            assert_eq!(sets.as_ref(), Ok(&expected), "{text}");
-        }
-        translations.push(dlpi_solver::translate(&program, Rewriting::Exact));
-        all.push(expected);
     }
+    let (translations, all): (Vec<String>, Vec<Distinct>) = agreed.into_iter().unzip();
     for ((found, expected), text) in
-        stock_clingo_verdicts(&translations).into_iter().zip(&all).zip(&translations)
+        stock_clingo_verdicts(&translations, SOUND_OPTIONS).into_iter().zip(&all).zip(&translations)
     {
         // A name that clingo cannot spell is replaced there.
-        assert!(
-            found.map(Distinct::from_iter).as_ref() == Some(expected) || text.contains("stands for _"),
-            "{text}"
-        );
+        if found.map(Distinct::from_iter).as_ref() != Some(expected) && !text.contains("stands for _") {
+            faults.push(format!("{text}\nis a translation, and should give {expected:?}"));
+        }
     }
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(5)].join("\n\n"));
     let solvable = all.iter().filter(|it| !it.is_empty()).count();
-    println!("{} programs: {} safe, {solvable} with answer sets", programs.len(), all.len());
+    println!(
+        "{} programs: {} safe, {solvable} with answer sets, {overruled} by the second opinion",
+        programs.len(),
+        all.len()
+    );
     assert!(solvable * 3 > programs.len(), "too dull");
 }
 

@@ -112,7 +112,7 @@ pub fn tool(name: &str) -> PathBuf {
 
 /// The optimal answer sets of each program, from clingo 5.8 with its default options.
 pub fn stock_clingo(programs: &[String]) -> Vec<Sets> {
-    stock_clingo_verdicts(programs)
+    stock_clingo_verdicts(programs, &[])
         .into_iter()
         .zip(programs)
         .map(|(sets, program)| sets.unwrap_or_else(|| panic!("clingo refuses\n{program}")))
@@ -120,9 +120,10 @@ pub fn stock_clingo(programs: &[String]) -> Vec<Sets> {
 }
 
 /// Nothing for a program that it refuses.
-pub fn stock_clingo_verdicts(programs: &[String]) -> Vec<Option<Sets>> {
+pub fn stock_clingo_verdicts(programs: &[String], options: &[&str]) -> Vec<Option<Sets>> {
     let script = root().join("tests/e2e/support/stock_clingo.py");
-    let output = run(Command::new(tool("clingo")).arg(script), &serde_json::to_vec(programs).unwrap());
+    let output =
+        run(Command::new(tool("clingo")).arg(script).args(options), &serde_json::to_vec(programs).unwrap());
     output.json().as_array().unwrap().iter().map(|it| (!it.is_null()).then(|| sets_of(it))).collect()
 }
 

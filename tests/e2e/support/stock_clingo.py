@@ -1,4 +1,7 @@
-"""Reads a JSON list of programs, and prints the optimal answer sets of each, or null if it is refused."""
+"""Reads a JSON list of programs, and prints the optimal answer sets of each, or null if it is refused.
+
+The arguments are further options for clingo.
+"""
 
 import json
 import sys
@@ -7,7 +10,7 @@ import clingo
 
 
 def answer_sets(program):
-    control = clingo.Control(["0", "--opt-mode=optN", "--warn=none"], logger=lambda *_: None)
+    control = clingo.Control(["0", "--opt-mode=optN", "--warn=none", *sys.argv[1:]], logger=lambda *_: None)
     try:
         control.add("base", [], program)
         control.ground([("base", [])])
