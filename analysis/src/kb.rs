@@ -155,8 +155,9 @@ impl KnowledgeBase {
         };
         if successors.iter().zip(0..).any(|(now, then)| now.is_some_and(|now| now.index() != then)) {
             self.index.predicates.renumber(renumber);
+        } else {
+            self.index.predicates.drop_indexes();
         }
-        self.index.predicates.drop_indexes();
         self.findings.renumber(renumber);
         self.findings.check_headers(&self.index);
         self.hierarchy

@@ -79,7 +79,8 @@ pub fn dropped_code(statement: &GreenNodeData) -> Vec<TextRange> {
 /// In `dlv`, the lines of a `%* … *%` are read as code. One error at its start takes the place of theirs.
 pub fn blame_block_comments(text: &str, root: &SyntaxNode, errors: &mut Vec<SyntaxError>) {
     let (mut end, last) = (0, errors.last().map_or(0, |it| it.range.end().into()));
-    for (start, _) in text[..last].match_indices("%*") {
+    // The search for one character is many times as fast as that for two.
+    for (start, _) in text[..last].match_indices('%').filter(|(at, _)| text[*at..last].starts_with("%*")) {
         let opens = || {
             ast::token_after(root, TextSize::new(start as u32))
                 .is_some_and(|it| usize::from(it.text_range().start()) == start)

@@ -2,7 +2,7 @@
 //!
 //! A misspelt exception overrides nothing, and no other check would notice.
 
-use dlpi_model::{HeadEntry, Name, ObjectId, Span, StatementId, Value, ValueKind};
+use dlpi_model::{HeadEntry, Name, ObjectId, SHOWN_TERM, Span, StatementId, Value, ValueKind};
 use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
@@ -78,14 +78,19 @@ fn would_bear_on(index: &Index, head: &HeadEntry, meant: &Predicate) -> bool {
 }
 
 fn predicates(index: &Index) -> Vec<Found> {
-    let words = index
-        .predicates()
+    // This runs at each keystroke, so the name decides before any predicate is looked into.
+    let confusable = index
+        .predicates
+        .by_name
+        .iter()
+        .filter(|(name, all)| (is_word(name) || all.len() > 1) && *name != SHOWN_TERM);
+    let confusable = confusable.flat_map(|(name, all)| all.iter().map(move |it| (name, it))).collect_vec();
+    let words = confusable
+        .iter()
         .filter(|(name, _)| is_word(name))
         .sorted_by_key(|(name, it)| (*name, it.arity))
         .collect_vec();
-    let alone = index
-        .predicates()
-        .filter(|(name, it)| is_alone(index, it) && (is_word(name) || index.namesakes(name).len() > 1));
+    let alone = confusable.iter().filter(|(_, it)| is_alone(index, it));
     let heads = alone
         .flat_map(|(_, it)| {
             it.all_heads().filter(|head| it.uses.is_empty() || !index.hierarchy.is_test(head.object()))

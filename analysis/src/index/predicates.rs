@@ -101,7 +101,7 @@ impl Predicates {
         }
     }
 
-    /// The rules of objects that are gone must be removed first.
+    /// It also drops the indexes. The rules of objects that are gone must be removed first.
     pub fn renumber(&mut self, renumber: impl Fn(&mut ObjectId)) {
         for predicate in self.by_name.values_mut().flatten() {
             predicate
