@@ -38,14 +38,20 @@ impl Lowering {
 
     /// Adds what it comes to, with this negation in place of its own.
     pub fn condition(&mut self, condition: &ConditionNode, negation: Negation, all: &mut Vec<Condition>) {
-        let (span, is_negated) = (Span(condition.syntax().text_range()), negation == Negation::Single);
-        let tests: Vec<Test> = match condition {
+        let tests = self.tests(condition, negation);
+        self.add_tests(tests, condition, negation, all);
+    }
+
+    fn tests(&mut self, condition: &ConditionNode, negation: Negation) -> Vec<Test> {
+        match condition {
             ConditionNode::Literal(it) => {
                 Vec::from_iter(self.literal(it, negation != Negation::None).map(Test::Literal))
             }
-            ConditionNode::Comparison(it) => {
-                self.comparisons(it.syntax(), is_negated).into_iter().map(Test::Builtin).collect()
-            }
+            ConditionNode::Comparison(it) => self
+                .comparisons(it.syntax(), negation == Negation::Single)
+                .into_iter()
+                .map(Test::Builtin)
+                .collect(),
             ConditionNode::Builtin(it) => Vec::from_iter(self.builtin(it).map(Test::Builtin)),
             ConditionNode::Aggregate(it) => {
                 Vec::from_iter(self.aggregate(it, false).map(|it| Test::Aggregate(Box::new(it))))
@@ -53,7 +59,21 @@ impl Lowering {
             ConditionNode::Conditional(it) => {
                 self.each_scope(it.syntax(), |this| Test::Conditional(Box::new(this.conditional(it))))
             }
-        };
+        }
+    }
+
+    /// Of a chain under `not`, one link in each pass, as for a pool.
+    fn add_tests(
+        &mut self,
+        mut tests: Vec<Test>,
+        condition: &ConditionNode,
+        negation: Negation,
+        all: &mut Vec<Condition>,
+    ) {
+        let (span, is_negated) = (Span(condition.syntax().text_range()), negation == Negation::Single);
+        if is_negated && tests.len() > 1 && matches!(condition, ConditionNode::Comparison(_)) {
+            tests = vec![tests.swap_remove(self.choose(tests.len(), false))];
+        }
         all.extend(tests.into_iter().map(|mut test| {
             let negation = match &mut test {
                 Test::Builtin(_) if !is_negated => Negation::None,
@@ -71,7 +91,7 @@ impl Lowering {
         }));
     }
 
-    /// The links of a chain. Under `not`, one of them in each pass, as for a pool.
+    /// The links of a chain.
     fn comparisons(&mut self, node: &SyntaxNode, is_negated: bool) -> Vec<Builtin> {
         let relations = ast::child_tokens(node).filter_map(|it| relation(it.kind())).collect_vec();
         let sides = ast::terms(node).collect_vec();
@@ -90,15 +110,14 @@ impl Lowering {
             return vec![computed];
         }
         let terms = sides.iter().map(|it| self.side(it)).collect_vec();
-        let mut links = relations
+        relations
             .into_iter()
             .zip(terms.into_iter().tuple_windows())
             .map(|(relation, (left, right))| Builtin {
                 kind: BuiltinKind::Compare(relation),
                 arguments: [left, right].into(),
             })
-            .collect_vec();
-        if is_negated && links.len() > 1 { vec![links.swap_remove(self.choose(links.len()))] } else { links }
+            .collect()
     }
 
     /// `Z = X + Y` in `dlv`.
@@ -227,28 +246,36 @@ impl Lowering {
         (!tuple.is_empty() || function == AggregateFunction::Count).then_some(Element { tuple, body })
     }
 
-    /// As in clingo, equal literals count once, and comparisons once for each element that has them.
+    /// As in clingo, equal literals count once. A comparison counts for each element that has it, each alternative of
+    /// that element's pools, and each value of its own variables.
     fn counted_element(&mut self, node: &ast::ElementNode, number: usize) -> Option<Element> {
-        let (subject, mut body) = (node.subject()?, Vec::new());
-        self.condition(&subject, negation_of(&subject), &mut body);
+        let (subject, mut body, mut variables) = (node.subject()?, Vec::new(), Vec::new());
+        let tests = self.tests(&subject, negation_of(&subject));
+        for test in &tests {
+            if let Test::Builtin(Builtin { kind, arguments }) = test {
+                let sides = if *kind == BuiltinKind::Range { &arguments[2..] } else { arguments };
+                sides
+                    .iter()
+                    .for_each(|it| it.for_each_variable(&mut |at| variables.push(Term::Variable(at as u32))));
+            }
+        }
+        self.add_tests(tests, &subject, negation_of(&subject), &mut body);
+        let counted = body.first()?.clone();
+        body.extend(self.conjunction(node.conditions(0)));
         let text = |label: String| Term::Value(Value::new(ValueKind::Text(&label)));
-        let tuple = match body.first()?.literal() {
+        let tuple = match counted.literal() {
             Some(literal) => {
-                let label = text(format!("{}{}", body[0].negation.prefix(), literal.signature()));
+                let label = text(format!("{}{}", counted.negation.prefix(), literal.signature()));
                 let closed = |term: &Term| {
                     term.substitute(&|part| (*part == Term::Anything).then(|| text("_".to_owned())))
                 };
                 [label].into_iter().chain(literal.arguments.iter().map(closed)).collect()
             }
             None => {
-                let sides = body.iter().filter_map(Condition::builtin).flat_map(|it| it.arguments.clone());
-                [Term::int(number as i32)]
-                    .into_iter()
-                    .chain(sides.map(|it| self.result_of(it, subject.syntax())))
-                    .collect()
+                let label = text([number].into_iter().chain(self.taken_of_pools()).join("."));
+                [label].into_iter().chain(variables).collect()
             }
         };
-        body.extend(self.conjunction(node.conditions(0)));
         Some(Element { tuple, body: body.into() })
     }
 }

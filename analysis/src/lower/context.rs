@@ -15,10 +15,16 @@ use crate::wording::name_of;
 /// A list of terms, with whether it ends in a comma.
 pub(super) type TermList = Rc<(Vec<ast::TermNode>, bool)>;
 
-/// For each pool that a pass meets, the alternative to take and how many there are.
+struct Choice {
+    chosen: usize,
+    count: usize,
+    is_pool: bool,
+}
+
+/// For each pool or negated chain that a pass meets, the alternative to take.
 #[derive(Default)]
 struct Choices {
-    path: Vec<(usize, usize)>,
+    path: Vec<Choice>,
     met: usize,
 }
 
@@ -26,8 +32,8 @@ impl Choices {
     /// Counts on like an odometer, and returns false at its end.
     fn advance(&mut self) -> bool {
         self.met = 0;
-        while self.path.pop_if(|(chosen, count)| *chosen + 1 == *count).is_some() {}
-        self.path.last_mut().map(|(chosen, _)| *chosen += 1).is_some()
+        while self.path.pop_if(|it| it.chosen + 1 == it.count).is_some() {}
+        self.path.last_mut().map(|it| it.chosen += 1).is_some()
     }
 }
 
@@ -106,11 +112,16 @@ impl Lowering {
     }
 
     /// Which of so many alternatives this pass takes.
-    pub fn choose(&mut self, count: usize) -> usize {
+    pub fn choose(&mut self, count: usize, is_pool: bool) -> usize {
         let Choices { path, met } = &mut self.choices;
-        path.extend((*met == path.len()).then_some((0, count)));
+        path.extend((*met == path.len()).then_some(Choice { chosen: 0, count, is_pool }));
         *met += 1;
-        path[*met - 1].0
+        path[*met - 1].chosen
+    }
+
+    /// The alternatives that this pass has taken of pools.
+    pub fn taken_of_pools(&self) -> impl Iterator<Item = usize> {
+        self.choices.path[..self.choices.met].iter().filter(|it| it.is_pool).map(|it| it.chosen)
     }
 
     /// The terms in a node's parentheses, in this pass.
@@ -122,7 +133,7 @@ impl Lowering {
                 all => vacant.insert(all.into_iter().map(Rc::new).collect()).clone(),
             },
         };
-        all[self.choose(all.len())].clone()
+        all[self.choose(all.len(), true)].clone()
     }
 
     /// [`Lowering::each_way`] for an element, whose own variables and implied conditions stay inside it.

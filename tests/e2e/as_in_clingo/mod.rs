@@ -113,7 +113,8 @@ macro_rules! comparisons {
 }
 
 comparisons! {
-    arithmetic Arithmetic, intervals Intervals, pools Pools, odd_terms OddTerms, chains Chains, equations Equations,
+    arithmetic Arithmetic, intervals Intervals, pools Pools,
+    pooled_disjunctions PooledDisjunctions, odd_terms OddTerms, chains Chains, equations Equations,
     choices Choices, head_aggregates HeadAggregates, conditional_heads ConditionalHeads, conditionals Conditionals,
     cardinalities Cardinalities, aggregates Aggregates, negations Negations, optimisation Optimisation, show Show,
     constants Constants, everything Everything

@@ -9,6 +9,8 @@ pub enum Construct {
     Arithmetic,
     Intervals,
     Pools,
+    /// Kept apart from the rest: beside a conditional literal that rests on it, clingo drops such a rule.
+    PooledDisjunctions,
     OddTerms,
     Chains,
     Equations,
@@ -30,7 +32,7 @@ use Construct::*;
 /// A word in `«»` stands for one of its productions. Those of a construct are used where it is dwelt on.
 ///
 /// What clingo gets wrong is left to the corpus: in a head, a negative weight in `#sum+`, and a local variable
-/// in an interval or in one alternative of a pool.
+/// in an interval or in one alternative of a pool; under `not`, a chain with an operation that never has a value.
 ///
 /// `X` and `Y` get their values from `d`, and `L` is local. Only `out` has new values, and no body reads it.
 const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
@@ -103,7 +105,9 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
     ("rule", Some(Intervals), &["p(«number»..2).", "q(0..X) ; a :- d(X).", "out(Z) :- «binder», Z = X..Y."]),
     ("term", Some(Pools), &["(«term»;«term»)", "f(«simple»;«simple»,«simple»)"]),
     ("literal", Some(Pools), &["p(«term»;«term»)", "q(«simple»;«simple»,1;)"]),
-    ("atom", Some(Pools), &["p(«simple»;«simple»)"]),
+    ("head", Some(Pools), &["p(«simple»;«simple»)", "out(«simple»;«simple») | out(«term»)"]),
+    ("offered", Some(Pools), &["p(«simple»;«simple»)", "q(«simple»;L) : d(L)"]),
+    ("atom", Some(PooledDisjunctions), &["p(«simple»;«simple»)"]),
     (
         "term",
         Some(OddTerms),
@@ -138,8 +142,9 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
     (
         "test",
         Some(Chains),
-        &["«term» «relation» «term» «relation» «term»", "not «term» < «term» «relation» «term»"],
+        &["«term» «relation» «term» «relation» «term»", "not «link» < «link» «relation» «link»"],
     ),
+    ("link", None, &["«simple»", "«simple»", "(«simple»;«simple»)", "«simple»..2", "X+1", "X/Y"]),
     (
         "rule",
         Some(Chains),
@@ -217,6 +222,23 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
             "«left»{ «literal»; not «literal» }«right»",
             "not «left»{ p(L) : «local»; «literal» }«right»",
             "«left»{ q(_); «term» < «term» }«right»",
+            "«left»{ «counted»; «literal» }«right»",
+        ],
+    ),
+    ("rule", Some(Cardinalities), &["out(N) :- «binder», N = { «counted»; «counted» }."]),
+    (
+        "counted",
+        None,
+        &[
+            "«link» «relation» «link»",
+            "not «link» < «link» «relation» «link»",
+            "L/2 «relation» «link» : «local»",
+            "not 0 < L*L < «link» : «local»",
+            "«link» < 2 : «local»",
+            "L = 0..X",
+            "0 < 1 : p(«simple»;«simple»)",
+            "0 < 1 : not «link» < «link» < «link»",
+            "#true : «local»",
         ],
     ),
     (
@@ -317,9 +339,11 @@ impl Writer {
             0.55
         };
         let own = GRAMMAR.iter().filter(|it| it.0 == word);
-        let mut special = own
-            .clone()
-            .filter(|it| it.1.is_some_and(|it| it == self.construct || self.construct == Everything));
+        let mut special = own.clone().filter(|it| {
+            it.1.is_some_and(|it| {
+                it == self.construct || (self.construct == Everything && it != PooledDisjunctions)
+            })
+        });
         let row = special
             .find(|_| self.random.random_bool(chance))
             .or_else(|| own.clone().find(|it| it.1.is_none()))
