@@ -110,11 +110,13 @@ describe("the packaged extension", () => {
   it("shows a running evaluation, stops it, and restarts", async () => {
     const solving = workbench.page.locator(".statusbar-item", { hasText: "Solving 0/1" });
     await workbench.open("endless.dlv");
-    for (const command of ["dlpi: Stop Evaluation", "dlpi: Restart the Server"]) {
-      await workbench.until(solving, () => workbench.page.keyboard.press("Control+s"));
-      await workbench.command(command);
-      await solving.waitFor({ state: "hidden" });
-    }
+    await workbench.until(solving, () => workbench.page.keyboard.press("Control+s"));
+    await workbench.command("dlpi: Stop Evaluation");
+    await solving.waitFor({ state: "hidden" });
+    // A new server evaluates the open file again, and the second restart must not wait for that.
+    await workbench.command("dlpi: Restart the Server");
+    await solving.waitFor();
+    await workbench.command("dlpi: Restart the Server");
     await workbench.open("birds.dlpi");
     await workbench.until(workbench.line("{swims, …}"), () => workbench.page.keyboard.press("Control+s"));
   });
