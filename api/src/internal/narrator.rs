@@ -34,12 +34,17 @@ fn describe_fate(
     trace: &RuleTrace,
     answer_sets: usize,
     complete: bool,
+    is_part: bool,
     mention: &dyn Fn(usize) -> String,
 ) -> String {
     let shown = &trace.overridden[..trace.overridden.len().min(LISTED)];
     let groups = shown.iter().unique_by(|it| (&it.by, it.answer_sets)).map(|first| {
         let alike = shown.iter().filter(|it| (&it.by, it.answer_sets) == (&first.by, first.answer_sets));
-        let instances = alike.map(|it| it.instance.to_string()).join("; ");
+        let label = |instance: &Instance| match instance.to_string() {
+            label if label.is_empty() && is_part => instance.heads().join(" v "),
+            label => label,
+        };
+        let instances = alike.map(|it| label(&it.instance)).join("; ");
         let instances = if instances.is_empty() { instances } else { format!(" for {instances}") };
         let by = cut_list(first.by.iter().map(|rule| mention(*rule)), first.by.len(), 3);
         let sets = match (first.answer_sets == answer_sets, complete) {
@@ -316,14 +321,22 @@ impl Narrator<'_> {
     fn overriding(&self, trace: &Trace, complete: bool) -> Vec<String> {
         let sets =
             format!("{}{}", if complete { "" } else { "the first " }, count(trace.answer_sets, "answer set"));
-        let verdict = match trace.rules.len() {
+        let statements = trace
+            .rules
+            .chunk_by(|left, right| self.placed(left.rule).id == self.placed(right.rule).id)
+            .collect_vec();
+        let verdict = match statements.len() {
             0 => "no rule is overridden.".to_owned(),
             1 => "1 rule is overridden:".to_owned(),
             many => format!("{many} rules are overridden:"),
         };
-        let rules = trace.rules.iter().map(|rule| {
-            let fate = describe_fate(rule, trace.answer_sets, complete, &|rule| self.mention(rule));
-            format!("\n{}\n  is {fate}", self.mention(rule.rule))
+        let rules = statements.into_iter().map(|parts| {
+            let id = self.placed(parts[0].rule).id;
+            let is_part = id != StatementId::NOWHERE && self.sources[id.file].item(id.slot).rules().len() > 1;
+            let fates = parts.iter().map(|part| {
+                describe_fate(part, trace.answer_sets, complete, is_part, &|rule| self.mention(rule))
+            });
+            format!("\n{}\n  is {}", self.mention(parts[0].rule), fates.unique().join("\n  is "))
         });
         std::iter::once(format!("In {} ({sets}), {verdict}", self.subject())).chain(rules).collect()
     }

@@ -9,6 +9,7 @@ use dlpi_model::{
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::name_once;
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::{Answer, Options, Question};
@@ -81,6 +82,7 @@ impl Solver {
         rules.extend(rows.iter().map(|it| it.0).dedup());
         rules.sort_unstable();
         let blamed = rules.iter().map(|index| (*index, program.rule(*index))).collect_vec();
+        name_once(program, &mut rules);
         Ok(Blame { reasons: reasons(program, &blamed), rules, rows })
     }
 }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::instance::Instance;
+use super::name_once;
 use super::reading::{Premise, Reading};
 use super::rules::Among;
 use crate::error::SolveError;
@@ -185,6 +186,7 @@ impl Reading<'_> {
                 }
             }
         }
+        name_once(self.rules.program, &mut losers);
         Ok(losers)
     }
 }

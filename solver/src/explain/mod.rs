@@ -12,7 +12,8 @@ mod reading;
 mod rules;
 mod trace;
 
-use dlpi_model::{AnswerSet, Literal, Program};
+use dlpi_model::{AnswerSet, Literal, Program, StatementId};
+use rustc_hash::FxHashSet;
 
 pub use absence::{Absence, Attempt, Obstacle};
 pub use blame::{Blame, Reason};
@@ -46,6 +47,17 @@ pub enum Explanation {
     },
     NoAnswerSet(Blame),
     QueryFails,
+}
+
+/// Keeps the first of the rules that one statement with a pool stands for, since all read the same.
+fn name_once(program: &Program, rules: &mut Vec<usize>) {
+    let mut seen = FxHashSet::default();
+    if rules.len() > 1 {
+        rules.retain(|rule| {
+            let id = program.rule(*rule).id;
+            id == StatementId::NOWHERE || seen.insert(id)
+        });
+    }
 }
 
 impl Solver {

@@ -9,6 +9,7 @@ use dlpi_model::{
 use itertools::Itertools;
 
 use super::instance::Instance;
+use super::name_once;
 use super::rules::{Among, Rules};
 
 use crate::budget::Budget;
@@ -166,6 +167,7 @@ impl<'a> Reading<'a> {
             };
             all.extend((!all.contains(&rule)).then_some(rule));
         }
+        name_once(self.rules.program, &mut all);
         Ok(all)
     }
 

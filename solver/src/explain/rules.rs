@@ -1,7 +1,9 @@
 //! The rules of a program, by what they derive. A large table of facts is asked, never gone through.
 
+use std::sync::Arc;
+
 use dlpi_model::{
-    Columns, Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Signature, StatementId, Term,
+    Columns, Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Rule, Signature, StatementId, Term,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -29,8 +31,11 @@ pub(super) struct Rules<'a> {
     pub program: &'a Program,
     derivers: FxHashMap<Signature, Derivers<'a>>,
     /// All that are in no large table.
-    listed: FxHashMap<StatementId, Member<'a>>,
+    listed: FxHashMap<RuleKey, Member<'a>>,
 }
+
+/// A statement alone tells no rule, since one with a pool stands for several.
+type RuleKey = (StatementId, *const Rule);
 
 impl<'a> Rules<'a> {
     pub fn new(program: &'a Program) -> Self {
@@ -46,7 +51,7 @@ impl<'a> Rules<'a> {
             }
             members.sort_unstable_by_key(|member| member.index);
             for member in members {
-                rules.listed.insert(member.id, member);
+                rules.listed.insert((member.id, Arc::as_ptr(member.rule)), member);
                 for (index, literal) in member.rule.heads().iter().enumerate() {
                     let derivers = rules.derivers.entry(literal.signature()).or_default();
                     derivers.heads.push(HeadEntry::new(member.placed(), index));
@@ -108,7 +113,7 @@ impl<'a> Rules<'a> {
         });
         let matching = heads.filter_map(move |head| {
             let start = Instance::with_head(&head.placed.rule, head.index as usize, &values)?;
-            Some((self.listed[&head.placed.id], start))
+            Some((self.listed[&(head.placed.id, Arc::as_ptr(&head.placed.rule))], start))
         });
         matching.chain(facts)
     }

@@ -6,6 +6,7 @@ use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature,
 use itertools::{Either, Itertools};
 
 use super::instance::Instance;
+use super::name_once;
 use super::reading::Reading;
 use super::rules::Rules;
 use crate::budget::Budget;
@@ -241,8 +242,10 @@ impl Trace {
         let (rules, mut traces) = (Rules::new(program), Vec::new());
         let readings = sets.iter().map(|set| Reading::new(&rules, set, budget)).collect_vec();
         for member in threatened(&rules, &readings)? {
-            traces
-                .extend(Tally::of(member, &readings, extent.counted)?.finish(member.index, extent.examples));
+            let mut trace =
+                Tally::of(member, &readings, extent.counted)?.finish(member.index, extent.examples);
+            trace.iter_mut().flat_map(|it| &mut it.overridden).for_each(|it| name_once(program, &mut it.by));
+            traces.extend(trace);
         }
         Ok(Trace { answer_sets: sets.len(), rules: traces })
     }
