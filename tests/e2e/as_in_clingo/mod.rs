@@ -1,22 +1,22 @@
 //! Random `asp` programs without objects, against stock clingo. Each test dwells on one construct.
 
 mod overflow;
+mod second_opinion;
 mod writer;
 
 use std::collections::BTreeSet;
 
 use dlpi_analysis::{Checked, Dialect, KnowledgeBase, Severity, Sources};
 use dlpi_model::{ObjectId, Program};
+use dlpi_solver::explain::Explanation;
 use dlpi_solver::{Filter, Options, Rewriting, ShowDirectives, SolveError, Solver};
 
 use crate::definitions::case::{budget, by_clingo_alone, names, seeds, solver};
 use crate::support::stock_clingo_verdicts;
+use second_opinion::{SOUND_OPTIONS, second_opinion};
 use writer::{Construct, Writer};
 
 type Distinct = BTreeSet<BTreeSet<String>>;
-
-/// What the manual says to run clingo with.
-const SOUND_OPTIONS: &[&str] = &["--eq=0"];
 
 /// The program with its first warning, or else its first error.
 fn load(text: &str) -> Result<(Program, Option<String>), String> {
@@ -38,12 +38,21 @@ fn answer_sets(solver: &mut Solver, program: &Program) -> Result<Distinct, Solve
     Ok(sets)
 }
 
-/// From clingo without two of its faults: its preprocessing, and that it drops some heads whose conditions rest on
-/// their own atoms unless it knows of those beforehand. An external atom that no rule derives is false, so the meaning stays.
-fn second_opinion(text: &str) -> Distinct {
-    let externals = ["a", "b", "p(-3..7)", "q(-3..7)", "-q(-3..7)"].map(|it| format!("\n#external {it}."));
-    let verdict = stock_clingo_verdicts(&[text.to_owned() + &externals.concat()], SOUND_OPTIONS).remove(0);
-    verdict.map(Distinct::from_iter).expect(text)
+/// What a rule derives in the first answer set must have a derivation.
+fn explains(solver: &mut Solver, program: &Program) -> Result<(), String> {
+    let mut derived = Vec::new();
+    let first = Options { most: 1, ..Options::default() };
+    solver
+        .enumerate(program, &first, &budget(), |set, _| {
+            let signatures =
+                set.relations().iter().map(|(it, _)| it).filter(|it| ["out", "p", "q"].contains(&&*it.name));
+            derived.extend(signatures.filter_map(|it| set.matching(&it.open_literal()).next()));
+        })
+        .unwrap();
+    derived.iter().try_for_each(|literal| match solver.explain_literal(program, literal, &budget()) {
+        Ok(Explanation::Literal { holds: Some(_), .. }) => Ok(()),
+        other => Err(format!("`{literal}` is explained by {other:?}")),
+    })
 }
 
 /// The translation and the answer sets that all agree on, if there is anything to compare.
@@ -56,7 +65,7 @@ fn compare(
         (Ok(loaded), Some(expected)) => (loaded, expected),
         (Err(_), None) => return Ok(None),
         // These are meant to be unsafe, but clingo does not look at a rule that has an operation without a value.
-        (Err(_), Some(_)) if text.contains("Z*Z") || text.contains("Z/2") => return Ok(None),
+        (Err(_), Some(_)) if ["Z*Z", "Z/2", "0*Z"].iter().any(|it| text.contains(it)) => return Ok(None),
         (Err(error), Some(_)) => return Err(error),
         (Ok(_), None) => return Err("clingo refuses it".to_owned()),
     };
@@ -65,10 +74,12 @@ fn compare(
     if found.iter().any(|it| matches!(it, Err(SolveError::Overflow(..)))) && text.contains("**") {
         return Ok(None);
     }
-    let expected = if found[0].as_ref() == Ok(&expected) { expected } else { second_opinion(text) };
+    let agreed = (found[0].as_ref() == Ok(&expected)).then_some(expected);
+    let Some(expected) = agreed.or_else(|| second_opinion(text)) else { return Ok(None) };
     if found.iter().any(|it| it.as_ref() != Ok(&expected)) {
         return Err(format!("found {found:?}\nexpected {expected:?}"));
     }
+    explains(&mut solvers[0], &program)?;
     match warning.filter(|_| !expected.is_empty()) {
         Some(warning) => Err(warning),
         None => Ok(Some((dlpi_solver::translate(&program, Rewriting::Exact), expected))),
@@ -101,7 +112,7 @@ fn agrees_on(construct: Construct) {
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(5)].join("\n\n"));
     let solvable = all.iter().filter(|it| !it.is_empty()).count();
     println!(
-        "{} programs: {} safe, {solvable} with answer sets, {overruled} by the second opinion",
+        "{} programs: {} compared, {solvable} with answer sets, {overruled} by the second opinion",
         programs.len(),
         all.len()
     );
