@@ -193,6 +193,54 @@ fn a_diff_groups_objects_and_names_the_edits_behind_them() {
 }
 
 #[test]
+fn a_diff_names_a_rule_that_chooses_another_answer_set() {
+    check_diff(
+        "a { p v q. :~ p. } b { p :- not q. q :- not p. :- p. } c { p v q. p? } d { }",
+        "a { p v q. :~ p. :~ q. [2:1] idle :- never. note. }\n\
+         b { p :- not q. q :- not p. :- q. :- p, q. note. }\nc { p v q. q? note. }\nd { note. :- not note. }",
+        "",
+        expect![[r#"
+            a: changed
+              gains
+                note
+                p
+              loses
+                q
+              because of the added `:~ q. [2:1]` (a, new.dlpi:1)
+              because of the added `note.` (a, new.dlpi:1)
+
+            b: changed
+              gains
+                note
+                p
+              loses
+                q
+              because of the removed `:- p.` (b, old.dlpi:1)
+              because of the added `:- q.` (b, new.dlpi:2)
+              because of the added `note.` (b, new.dlpi:2)
+
+            c: changed
+              gains
+                note
+                q
+              loses
+                p
+              because of the removed `p?` (c, old.dlpi:1)
+              because of the added `note.` (c, new.dlpi:3)
+              because of the added `q?` (c, new.dlpi:3)
+
+            d: changed
+              gains
+                note
+              because of the added `note.` (d, new.dlpi:4)
+
+            4 objects changed
+            [1]
+        "#]],
+    );
+}
+
+#[test]
 fn a_diff_is_exact() {
     let guess = "#dialect asp. { a(1..40) }. ";
     check_diff(

@@ -119,7 +119,7 @@ impl Contraster {
                 .map(|at| [0, 1].map(|bound| sides[at].bounds[bound].without(&sides[1 - at].bounds[bound])));
             for at in 0..2 {
                 let (differing, only) = if is_single {
-                    (&differing[at][..1], Some(&sides[at].bounds[0]))
+                    (&differing[at][..1], Some([at, 1 - at].map(|it| &sides[it].bounds[0])))
                 } else {
                     (differing.as_flattened(), None)
                 };
