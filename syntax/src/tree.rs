@@ -39,11 +39,25 @@ impl Parse {
 
     pub fn errors(&self) -> Vec<SyntaxError> {
         let mut errors: Vec<SyntaxError> = self.errors.iter().map(|(_, error)| error.clone()).collect();
-        let mut offset = TextSize::new(0);
+        let (mut offset, mut unclosed) = (TextSize::new(0), Vec::new());
         for child in child_nodes(&self.green) {
-            errors.extend(brace_error(child, offset));
+            match (brace_error(child, offset), kind_of(child)) {
+                (None, _) => {}
+                (Some(error), Object) => unclosed.push(error),
+                // A stray `}` after an object that lacks one: it was meant to hold what lies between.
+                (Some(stray), _) => {
+                    errors.push(unclosed.pop().map_or(stray, |outer: SyntaxError| SyntaxError {
+                        message: format!(
+                            "{}; an object or a test cannot stand inside another",
+                            outer.message
+                        ),
+                        ..outer
+                    }))
+                }
+            }
             offset += child.text_len();
         }
+        errors.extend(unclosed);
         errors.sort_by_key(|error| error.range.start());
         errors
     }

@@ -110,6 +110,7 @@ fn a_missing_brace() {
         &[
             "o { a.\np : o { b. }",
             "o { a. } }",
+            "o { #test \"t\" { a. } }",
             "p : o\n a. }",
             "p :\nq : o { a. }",
             "p : { a. }",
@@ -121,6 +122,8 @@ fn a_missing_brace() {
                 o { ¦ a. ¦ p : o { ¦ b. ¦ }
             9..10 this `}` closes no object
                 o { ¦ a. ¦ } ¦ }
+            2..3 expected `}` to close the object `o`; an object or a test cannot stand inside another
+                o { ¦ #test "t" { ¦ a. ¦ } ¦ }
             5..5 expected `{` to open the object -> " {"
                 p : o ¦ a. ¦ }
             3..3 expected the name of a parent
