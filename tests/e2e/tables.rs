@@ -91,6 +91,8 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         ("a: date", "t.csv", "a\n2023-02-29"),
         ("a", "t.csv", "PK\u{3}\u{4}"),
         ("a", "t.json", "[{\"a\":1},\n{\"a\":"),
+        ("a", "t.json", "[{\"a\":1}, 2]"),
+        ("a", "t.json", "[{\"a\":1}] []"),
         ("a", "t.json", "[{\"a\":[1]}]"),
         ("a", "t.json", "[{\"a\":\"x\\u0000\"}]"),
         ("a", "t.jsonl", "{\"a\":1}\n{\"a\":null}\n{\"b\":2}"),
@@ -119,6 +121,8 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         [2] error[bad-table]: `t.csv`, row 2, column `a`: `2023-02-29` is no day of the calendar
         [2] error[bad-table]: `t.csv` is a workbook or an archive; save the sheet as CSV
         [2] error[bad-table]: `t.json` is neither a JSON array of objects nor JSON Lines: EOF while parsing a value at line 2 column 5
+        [2] error[bad-table]: `t.json`, row 2: it is not an object
+        [2] error[bad-table]: `t.json` is neither a JSON array of objects nor JSON Lines: trailing characters at line 1 column 11
         [2] error[bad-table]: `t.json`, row 1, column `a`: it holds a list or an object, and a cell is one value
         [2] error[bad-table]: `t.json`, row 1, column `a`: it holds an escape that is no character of a text
         [0] warning: 2 rows of `t.jsonl` give no fact, for an empty cell; the first is row 2, column `a`

@@ -6,7 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
+use serde::de::{Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::sheet::{Grid, Problem, key};
@@ -48,6 +48,7 @@ pub(super) fn first_keys(text: &str) -> Vec<String> {
 
 fn cell(raw: &str) -> Result<Cow<'_, str>, &'static str> {
     Ok(match raw.as_bytes()[0] {
+        b'"' if !raw.contains('\\') => raw[1..raw.len() - 1].into(),
         b'"' => {
             serde_json::from_str::<JsonText>(raw)
                 .ok()
@@ -74,13 +75,14 @@ impl RowReader<'_, '_> {
     fn add(&mut self, number: usize, Fields(fields): Fields) -> Result<(), Vec<Problem>> {
         let mut cells = vec![None; self.grid.wanted.len()];
         for (JsonText(name), value) in fields {
-            if !self.places.contains_key(&*name) {
-                self.places.insert(
-                    name.to_string(),
-                    self.grid.wanted.iter().positions(|it| key(&it.name) == key(&name)).collect(),
-                );
-            }
-            for &column in &self.places[&*name] {
+            let columns = match self.places.get(&*name) {
+                Some(known) => known,
+                None => self
+                    .places
+                    .entry(name.to_string())
+                    .or_insert(self.grid.wanted.iter().positions(|it| key(&it.name) == key(&name)).collect()),
+            };
+            for &column in columns {
                 let text =
                     cell(value.get()).map_err(|cause| vec![self.grid.at_cell(number, column, cause)])?;
                 self.grid.columns[column].has_decimal_point |=
@@ -95,6 +97,32 @@ impl RowReader<'_, '_> {
     }
 }
 
+/// Hands over the objects of an array as they are parsed, and keeps the first problem.
+struct Elements<'r, 'g, 'a> {
+    rows: &'r mut RowReader<'g, 'a>,
+    number: usize,
+    problems: Vec<Problem>,
+}
+
+impl<'t> Visitor<'t> for &mut Elements<'_, '_, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("an array")
+    }
+
+    fn visit_seq<A: SeqAccess<'t>>(self, mut elements: A) -> Result<(), A::Error> {
+        while let Some(fields) = elements.next_element()? {
+            if let Err(problems) = self.rows.add(self.number, fields) {
+                self.problems = problems;
+                return Err(A::Error::custom("a bad row"));
+            }
+            self.number += 1;
+        }
+        Ok(())
+    }
+}
+
 /// In an array the rows count from 1, and otherwise they are lines.
 pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
     let file = grid.file;
@@ -103,14 +131,15 @@ pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
     };
     let mut rows = RowReader { grid, places: FxHashMap::default() };
     if text.trim_start().starts_with('[') {
-        for (element, number) in
-            serde_json::from_str::<Vec<&RawValue>>(text).map_err(malformed)?.into_iter().zip(1..)
-        {
-            rows.add(
-                number,
-                serde_json::from_str(element.get())
-                    .map_err(|_| rows.grid.at_row(number, "it is not an object"))?,
-            )?;
+        let mut parser = serde_json::Deserializer::from_str(text);
+        let mut elements = Elements { rows: &mut rows, number: 1, problems: Vec::new() };
+        match parser.deserialize_seq(&mut elements).and_then(|()| parser.end()) {
+            Ok(()) => {}
+            Err(_) if !elements.problems.is_empty() => return Err(elements.problems),
+            Err(error) if error.is_data() => {
+                return Err(elements.rows.grid.at_row(elements.number, "it is not an object"));
+            }
+            Err(error) => return Err(malformed(error)),
         }
     } else {
         let (mut stream, mut counted, mut line) =
