@@ -31,9 +31,10 @@ pub(super) fn report(sources: &Sources, results: &[TestResult]) -> String {
             )
         };
         text.extend(result.error.iter().map(|error| format!("\n{}", mark(result.header, error))));
-        for failure in &result.failures {
-            text += &format!("\n{}", mark(failure.expectation, &failure.message));
-            text.extend(Some(failure.details()).filter(|it| !it.is_empty()).map(|it| format!("\n{it}\n")));
+        // Without an answer set, every expectation fails for the same reason.
+        for (details, failures) in &result.failures.iter().chunk_by(|it| it.details()) {
+            text.extend(failures.map(|it| format!("\n{}", mark(it.expectation, &it.message))));
+            text.extend((!details.is_empty()).then(|| format!("\n{details}\n")));
         }
     }
     let kinds = [

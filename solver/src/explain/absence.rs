@@ -1,7 +1,8 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
-use dlpi_model::{Literal, Member, Rule};
+use dlpi_model::{Condition, Literal, Member, Rule};
 
+use super::bearing::with_suppliers;
 use super::instance::Instance;
 use super::reading::{Premise, Reading};
 use crate::error::SolveError;
@@ -18,6 +19,8 @@ pub struct Attempt {
     pub rule: usize,
     pub instance: Instance,
     pub obstacle: Obstacle,
+    /// The condition that fails, and those from which its values come.
+    pub(super) culprits: Vec<Condition>,
 }
 
 #[derive(Debug)]
@@ -37,9 +40,11 @@ pub enum Obstacle {
 }
 
 impl Reading<'_> {
+    /// An argument may be `_`, if no instance holds.
     pub fn absence(&self, literal: &Literal) -> Result<Absence, SolveError> {
         let mut attempts: Vec<Attempt> = Vec::new();
         for (member, start) in self.candidates(literal) {
+            let Some(start) = start.narrowed_to(literal) else { continue };
             let attempt = self.attempt(member, start, literal)?;
             // A range that leaves the literal out is no near miss.
             if !(member.rule.is_fact() && matches!(attempt.obstacle, Obstacle::BodyFails(_))) {
@@ -49,34 +54,48 @@ impl Reading<'_> {
         // Of several elements of one head that could give it, one that does speaks for the others.
         attempts.sort_by_key(|attempt| (attempt.rule, matches!(attempt.obstacle, Obstacle::BodyFails(_))));
         attempts.dedup_by_key(|attempt| (attempt.rule, attempt.instance.to_string()));
-        Ok(Absence { rivals: self.true_rivals(literal), attempts })
+        let rivals = if literal.is_ground() { self.true_rivals(literal) } else { Vec::new() };
+        Ok(Absence { rivals, attempts })
     }
 
-    /// An instance with a true body, or else one that gets furthest, with the first condition that it fails.
-    pub fn furthest(&self, rule: &Rule, start: Instance) -> Result<(Instance, Option<Premise>), SolveError> {
-        let (plan, mut furthest) = (self.order(rule, &start), start.clone());
+    /// An instance with a true body, or else one that gets furthest, with the first condition that it fails and then
+    /// those from which that has its values.
+    pub fn furthest<'r>(
+        &self,
+        rule: &'r Rule,
+        start: Instance,
+    ) -> Result<(Instance, Vec<&'r Condition>), SolveError> {
+        self.furthest_in(&self.order(rule, &start), start)
+    }
+
+    pub fn furthest_in<'r>(
+        &self,
+        plan: &[&'r Condition],
+        start: Instance,
+    ) -> Result<(Instance, Vec<&'r Condition>), SolveError> {
+        let mut furthest = start.clone();
         for length in 1..=plan.len() {
             let Some(reached) = self.first(&plan[..length], start.clone())? else {
-                let failing = self.describe(plan[length - 1], &furthest)?;
-                return Ok((furthest, Some(failing)));
+                return Ok((furthest, with_suppliers(&plan[..length], &start.bound())));
             };
             furthest = reached;
         }
-        Ok((furthest, None))
+        Ok((furthest, Vec::new()))
     }
 
     fn attempt(&self, member: Member, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
+        let (furthest, culprits) = self.furthest(member.rule, start)?;
         let attempt = |instance: &Instance, obstacle| Attempt {
             rule: member.index,
             instance: instance.clone(),
             obstacle,
+            culprits: culprits.iter().copied().cloned().collect(),
         };
-        let (furthest, failing) = self.furthest(member.rule, start)?;
-        if failing.is_some() && member.rule.imported().is_some() {
+        if !culprits.is_empty() && member.rule.imported().is_some() {
             return Ok(attempt(&Instance::blank(member.rule), Obstacle::NoRow));
         }
-        if let Some(failing) = failing {
-            return Ok(attempt(&furthest, Obstacle::BodyFails(failing)));
+        if let Some(failing) = culprits.first() {
+            return Ok(attempt(&furthest, Obstacle::BodyFails(self.describe(failing, &furthest)?)));
         }
         let obstacle = match self.overriders(member, &furthest)? {
             by if by.is_empty() && member.rule.is_choice() => Obstacle::NotChosen,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Condition, Literal, Member, Program, Span};
+use dlpi_model::{AnswerSet, Condition, Literal, Member, Program};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -50,20 +50,14 @@ impl Counterexample {
             .iter()
             .map(|it| reading.furthest(it.rule, Instance::blank(it.rule)))
             .try_collect()?;
-        let (instance, failing) =
-            tried.swap_remove(tried.iter().position(|(_, failing)| failing.is_none()).unwrap_or(0));
-        let holds = failing.is_none();
-        let conditions = match failing {
-            Some(failing) => vec![failing],
-            None => instance
-                .rule
-                .body
-                .iter()
-                .filter(|it| !it.is_implied)
-                .map(|it| reading.describe(it, &instance))
-                .try_collect()?,
-        };
-        let evidence = reading.evidence(conditions.iter().flat_map(|it| reading.subjects(it)).collect())?;
+        let (instance, culprits) =
+            tried.swap_remove(tried.iter().position(|(_, culprits)| culprits.is_empty()).unwrap_or(0));
+        let holds = culprits.is_empty();
+        let telling =
+            if holds { instance.rule.body.iter().filter(|it| !it.is_implied).collect() } else { culprits };
+        let described = if holds { &telling[..] } else { &telling[..1] };
+        let conditions = described.iter().map(|it| reading.describe(it, &instance)).try_collect()?;
+        let evidence = reading.evidence(reading.subjects(telling, &instance)?.into())?;
         Ok(Counterexample {
             guessed: Counterexample::guessed(test, &set, budget)?,
             instance,
@@ -132,20 +126,6 @@ impl Counterexample {
 }
 
 impl Reading<'_> {
-    /// The ground literals that tell why a condition is as it is.
-    fn subjects(&self, premise: &Premise) -> Vec<Literal> {
-        let Some((literal, _)) = &premise.literal else { return Vec::new() };
-        if literal.is_ground() {
-            return vec![Literal { span: Span::default(), ..literal.clone() }];
-        }
-        let complement = literal.complement();
-        self.set
-            .matching(literal)
-            .chain(self.set.matching(&complement).map(|it| it.complement()))
-            .take(1)
-            .collect()
-    }
-
     fn evidence(&self, mut pending: VecDeque<Literal>) -> Result<Vec<Evidence>, SolveError> {
         let (mut evidence, mut told) = (Vec::new(), FxHashSet::default());
         while evidence.len() < EXPLAINED
@@ -162,9 +142,14 @@ impl Reading<'_> {
             }
             let absence = self.absence(&literal)?;
             pending.extend(absence.rivals.iter().cloned());
+            if absence.attempts.iter().all(|it| matches!(it.obstacle, Obstacle::NoRow)) {
+                pending.extend(self.near_miss(&literal));
+            }
             for attempt in &absence.attempts {
                 match &attempt.obstacle {
-                    Obstacle::BodyFails(premise) => pending.extend(self.subjects(premise)),
+                    Obstacle::BodyFails(_) => {
+                        pending.extend(self.subjects(&attempt.culprits, &attempt.instance)?)
+                    }
                     Obstacle::OtherDisjunct { chosen } => pending.extend(chosen.iter().cloned()),
                     Obstacle::Overridden { .. } | Obstacle::NotChosen | Obstacle::NoRow => {}
                 }

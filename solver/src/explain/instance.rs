@@ -33,6 +33,13 @@ impl Instance {
         Term::bind_all(&rule.heads()[head].arguments[..row.len()], row, &mut start.values).then_some(start)
     }
 
+    /// With the values that its head literal needs for the ground arguments of another.
+    pub(super) fn narrowed_to(mut self, literal: &Literal) -> Option<Instance> {
+        let mut pairs = self.rule.heads()[self.head?].arguments.iter().zip(&literal.arguments);
+        let fits = pairs.all(|(own, other)| other.as_value().is_none_or(|it| own.bind(it, &mut self.values)));
+        fits.then_some(self)
+    }
+
     pub(super) fn term(&self, term: &Term) -> Term {
         term.substitute(&|part| {
             if let Term::Variable(index) = part {

@@ -2,6 +2,7 @@
 //! Only blame needs more of the evaluator.
 
 mod absence;
+mod bearing;
 mod blame;
 mod causes;
 mod counterexample;

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{
-    AnswerSet, Condition, Literal, Member, ObjectId, Relation, Rule, Signature, Table, Test, with_any_value,
+    AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rule, Signature, Table, Test,
+    with_any_value,
 };
 use itertools::Itertools;
 
@@ -68,7 +69,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Visits the ways to extend `start` that make the conditions true, and returns the one at which `visit` breaks.
-    fn search(
+    pub fn search(
         &self,
         order: &[&Condition],
         mut start: Instance,
@@ -186,6 +187,17 @@ impl<'a> Reading<'a> {
         Ok(head.into_iter().filter(|other| other != literal && self.holds(other)).unique().collect())
     }
 
+    /// With values for which the condition holds and the literal does not.
+    pub fn failing_case(
+        &self,
+        conditional: &Conditional,
+        instance: &Instance,
+    ) -> Result<Option<Instance>, SolveError> {
+        let found = Implication::new(conditional, &instance.bound(), &|literal| self.locate(literal))
+            .counterexample(&self.world(), &instance.values)?;
+        Ok(found.map(|values| instance.with_values(&values)))
+    }
+
     /// A condition with the values filled in, and what there is to say of it.
     pub fn describe(&self, condition: &Condition, instance: &Instance) -> Result<Premise, SolveError> {
         let (locate, variables) = (|literal: &Literal| self.locate(literal), &instance.rule.variables);
@@ -195,15 +207,10 @@ impl<'a> Reading<'a> {
                     .value(&self.world(), &mut instance.values.clone())?;
                 Some(value.map_or("its set is empty".to_owned(), |value| format!("its value is {value}")))
             }
-            Test::Conditional(conditional) => {
-                let found = Implication::new(conditional, &instance.bound(), &locate)
-                    .counterexample(&self.world(), &instance.values)?;
-                found.map(|values| {
-                    let literal = conditional.alternatives[0][0]
-                        .map_terms(&|term| instance.with_values(&values).term(term));
-                    format!("`{}` does not hold", literal.display(variables))
-                })
-            }
+            Test::Conditional(conditional) => self.failing_case(conditional, instance)?.map(|case| {
+                let literal = conditional.alternatives[0][0].map_terms(&|term| case.term(term));
+                format!("`{}` does not hold", literal.display(variables))
+            }),
             Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => None,
         };
         let condition = condition.map_terms(&|term| instance.term(term));

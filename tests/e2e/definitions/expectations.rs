@@ -7,7 +7,7 @@ use dlpi_analysis::{Checked, Severity};
 use dlpi_api::internal::Narrator;
 use dlpi_api::internal::testing::{TestResult, Trial};
 use dlpi_model::Program;
-use dlpi_solver::explain::Marks;
+use dlpi_solver::explain::{Counterexample, Evidence, Marks, Obstacle};
 use dlpi_solver::{SolveError, Violation};
 
 use super::case::{budget, load, names, seeds, solver};
@@ -51,6 +51,19 @@ fn calculates(term: &Term) -> bool {
 
 fn test_of(sources: &dlpi_analysis::Sources, kb: &dlpi_analysis::KnowledgeBase) -> Program {
     Checked::new(sources, kb, 1).unwrap().program(kb.hierarchy.tests().next().unwrap())
+}
+
+/// Whether no literal that is said to fail has a true instance, and each rule has a reason for not giving it.
+fn is_truthful(example: &Counterexample) -> bool {
+    example.evidence.iter().all(|evidence| match evidence {
+        Evidence::Holds(_) => true,
+        Evidence::Fails(literal, absence) => {
+            example.set.matching(literal).next().is_none()
+                && absence.attempts.iter().all(
+                    |it| !matches!(&it.obstacle, Obstacle::OtherDisjunct { chosen } if chosen.is_empty()),
+                )
+        }
+    })
 }
 
 #[test]
@@ -102,6 +115,7 @@ fn verdicts_of_tests() {
                     set.is_some_and(|set| holds(*rule, *set) == *truth) && example.holds == *truth,
                     "{line} in\n{text}"
                 );
+                assert!(is_truthful(example), "{line} in\n{text}");
                 assert!(
                     example
                         .literals()
