@@ -68,10 +68,19 @@ impl Parser<'_> {
                 Eof | LBrace | RBrace | Colon => return token.kind != Colon || self.nth(n - 1).starts_line,
                 Name | Variable if n % 2 == 1 => return token.text != "v",
                 Name | Variable | Comma => {}
-                _ => return false,
+                _ => return self.tokens_before_brace(n).is_some(),
             }
         }
         true
+    }
+
+    /// Where the `{` of a mistyped header is, looking from the token `start`. No condition can hold one.
+    pub(crate) fn tokens_before_brace(&mut self, start: usize) -> Option<usize> {
+        let end = (start..LOOKAHEAD).find(|n| {
+            let token = self.nth(*n);
+            token.starts_line || token.kind.ends_a_look() || matches!(token.kind, HashWord | Colon)
+        })?;
+        (self.nth(end).kind == LBrace && !self.nth(end).starts_line).then_some(end)
     }
 
     pub(crate) fn ahead(&mut self) -> Ahead {

@@ -115,6 +115,12 @@ fn a_missing_brace() {
             "p :\nq : o { a. }",
             "p : { a. }",
             "p : a b { c. }",
+            "p : a-b { c. }",
+            "p : a(1) { c. }",
+            "p : a; b { c. }",
+            "p : a, \"b\" { c. }",
+            "p : -a { c. }",
+            "#test \"t\" : a-b { c. }",
             "o { a :- #count{X : p(X). b. }",
         ],
         expect![[r#"
@@ -132,6 +138,18 @@ fn a_missing_brace() {
                 p : { ¦ a. ¦ }
             5..5 expected `,` between two parents -> ","
                 p : a b { ¦ c. ¦ }
+            5..6 expected `,` or `{` after the name, found `-`
+                p : a-b { ¦ c. ¦ }
+            5..6 expected `,` or `{` after the name, found `(`
+                p : a(1) { ¦ c. ¦ }
+            5..6 expected `,` or `{` after the name, found `;`
+                p : a; b { ¦ c. ¦ }
+            7..10 expected the name of a parent, found `"b"`
+                p : a, "b" { ¦ c. ¦ }
+            4..5 expected the name of a parent, found `-`
+                p : -a { ¦ c. ¦ }
+            13..14 expected `,` or `{` after the name, found `-`
+                #test "t" : a-b { ¦ c. ¦ }
             24..25 expected `,` or `}`, found `.`
                 o { ¦ a :- #count{X : p(X). ¦ b. ¦ }
         "#]],

@@ -67,6 +67,9 @@ impl Parser<'_> {
         if self.eat(Colon) {
             loop {
                 let starts_other = self.nth(0).starts_line && !matches!(self.nth(1).kind, Comma | LBrace);
+                if !self.current().is_word() && self.is_mistyped() {
+                    return Err(self.expected("the name of a parent"));
+                }
                 if !self.current().is_word() || starts_other {
                     return Err(self.missing("expected the name of a parent", ""));
                 }
@@ -80,9 +83,15 @@ impl Parser<'_> {
             Ok(())
         } else if self.at_more_parents() {
             Err(self.missing("expected `,` between two parents", ","))
+        } else if self.is_mistyped() {
+            Err(self.expected("`,` or `{` after the name"))
         } else {
             Err(self.missing("expected `{` to open the object", " {"))
         }
+    }
+
+    fn is_mistyped(&mut self) -> bool {
+        self.tokens_before_brace(0).is_some_and(|count| count > 0)
     }
 
     fn at_more_parents(&mut self) -> bool {
@@ -97,6 +106,9 @@ impl Parser<'_> {
             let kind = if self.at(Comma) { Comma } else { ParentName };
             self.bump_as(kind);
         }
+        let mark = self.mark();
+        (0..self.tokens_before_brace(0).unwrap_or(0)).for_each(|_| self.bump());
+        self.finish(mark, Skipped);
         self.eat(LBrace);
     }
 
