@@ -131,6 +131,12 @@ impl Index {
             .flat_map(|(name, predicates)| predicates.iter().map(move |predicate| (name, predicate)))
     }
 
+    /// Whether a rule of any object has it in its head, with either sign, or `#defined` names it.
+    pub fn is_defined(&self, signature: &Signature) -> bool {
+        self.predicate(&signature.name, signature.arity).is_some_and(|it| it.all_heads().next().is_some())
+            || self.constants.defined.contains(signature)
+    }
+
     pub fn heads_of(&self, signature: &Signature) -> &Heads {
         static NONE: LazyLock<Heads> = LazyLock::new(Heads::default);
         self.predicate(&signature.name, signature.arity)

@@ -6,11 +6,11 @@ mod text;
 
 use std::io::Write;
 
-use dlpi_analysis::Sources;
+use dlpi_analysis::{Code, Sources};
 use dlpi_api::internal::json::{self, TestsJson};
 use dlpi_api::internal::testing::{Coverage, TestResult, TestStatus, Trial, test_name};
 use dlpi_api::internal::{Budget, Evaluable, Memo, Solver, WorkerCommand, files, parallel};
-use dlpi_model::{FileId, ObjectId, StatementId};
+use dlpi_model::{FileId, Literal, ObjectId, Program, StatementId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -76,6 +76,17 @@ fn select<'a>(
     Ok(selection)
 }
 
+/// With a misspelt predicate, `#never` passes whatever the rules say.
+fn doubts(evaluable: Evaluable, test: &Program, header: StatementId) -> Vec<String> {
+    let sources = evaluable.sources;
+    let heeded = test.expectations().filter(|it| !sources.allows(it.id, Code::UndefinedPredicate));
+    let named = heeded.flat_map(|it| it.rule.body_literals()).map(Literal::signature).unique();
+    named
+        .filter(|it| !evaluable.kb.is_defined(it))
+        .map(|it| format!("note: {}: no rule derives `{it}`, so it never holds", test_name(sources, header)))
+        .collect()
+}
+
 pub fn run(arguments: &TestArguments) -> Exit {
     let (sources, bases) =
         &*Box::leak(Box::new(files::load_all(&arguments.paths, arguments.flags.reading.dialect, false)?));
@@ -86,24 +97,21 @@ pub fn run(arguments: &TestArguments) -> Exit {
     let solver =
         || Solver::new(WorkerCommand::this_executable(arguments.limits.memory_limit, false), memo.branch());
     let budget = || Budget::new(arguments.limits.time_limit, Default::default());
-    let mut results =
-        parallel::map(&tests, parallel::cores(), solver, |solver, &(evaluable, test, header)| {
-            let program = evaluable.program(test);
-            let narrator = dlpi_api::internal::Narrator { sources, program: &program, reader: header.file };
-            let result = TestResult::new(header, &Trial::new(solver, &program, &budget()), &narrator);
-            if let Some(Err(error)) = coverage
-                .as_ref()
-                .filter(|_| result.error.is_none())
-                .map(|it| it.add(solver, &program, &budget()))
-            {
-                bar.suspend(|| {
-                    remark(&input::about(&program, &format!("its coverage is incomplete: {error}")))
-                });
-            }
-            bar.inc(1);
-            result
-        });
+    let outcomes = parallel::map(&tests, parallel::cores(), solver, |solver, &(evaluable, test, header)| {
+        let program = evaluable.program(test);
+        let narrator = dlpi_api::internal::Narrator { sources, program: &program, reader: header.file };
+        let result = TestResult::new(header, &Trial::new(solver, &program, &budget()), &narrator);
+        if let Some(Err(error)) =
+            coverage.as_ref().filter(|_| result.error.is_none()).map(|it| it.add(solver, &program, &budget()))
+        {
+            bar.suspend(|| remark(&input::about(&program, &format!("its coverage is incomplete: {error}"))));
+        }
+        bar.inc(1);
+        (result, doubts(evaluable, &program, header))
+    });
     drop(bar);
+    let (mut results, doubts): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
+    doubts.iter().flatten().for_each(|it| remark(it));
     results.extend(blocked);
     let coverage = coverage.map(|it| it.rules(sources));
     if let Some((path, rules)) = arguments.lcov.as_ref().zip(coverage.as_ref()) {
