@@ -73,6 +73,9 @@ impl Parser<'_> {
         if self.eat(RBrace) {
             return Ok(());
         }
+        if self.at(Comma) {
+            return Err(self.error("expected `;` between two elements, or `:` before a condition", None));
+        }
         // Any `}` further on closes the object.
         let unclosed = self.current().is_terminator();
         let failed = self.expected(if self.is_asp() { "`,`, `;` or `}`" } else { "`,` or `}`" });
