@@ -24,14 +24,9 @@ pub(crate) trait Evaluator {
 pub(crate) enum Question<'a> {
     /// At most `most`, or with 0 all, of the optimal answer sets among those that satisfy the queries.
     /// If a limit comes before the first, the best so far.
-    AnswerSets {
-        most: usize,
-    },
+    AnswerSets { most: usize },
     /// The same, cut down to these predicates, and no two alike.
-    Distinct {
-        most: usize,
-        over: &'a BTreeSet<Signature>,
-    },
+    Distinct { most: usize, over: &'a BTreeSet<Signature> },
     /// The literals of some of those, or of all.
     Bounds(Reasoning),
     /// One of those, in which the literal has this truth value.
@@ -40,7 +35,8 @@ pub(crate) enum Question<'a> {
     Exists,
     /// One set of literals, or else of the queries' answers under their [`query_signature`]s.
     Consequences(Reasoning),
-    Blame,
+    /// The rules with these indexes stay binding, and are left out of the answer.
+    Blame(&'a BTreeSet<usize>),
 }
 
 pub(crate) enum Answer {
@@ -64,7 +60,7 @@ impl Question<'_> {
             | Question::Bounds(_)
             | Question::Witness(..)
             | Question::Consequences(_) => filter.signatures(program),
-            Question::Exists | Question::Blame => BTreeSet::new(),
+            Question::Exists | Question::Blame(_) => BTreeSet::new(),
         }
     }
 }

@@ -39,7 +39,7 @@ impl Evaluator for Computer<'_> {
         receive: &mut dyn FnMut(Answer),
     ) -> Result<bool, SolveError> {
         budget.check()?;
-        if matches!(question, Question::Blame) || options.rewriting == Rewriting::Paper {
+        if matches!(question, Question::Blame(_)) || options.rewriting == Rewriting::Paper {
             return self.searcher.answer(program, question, options, budget, receive);
         }
         let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);

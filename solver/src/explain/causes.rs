@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Condition, Dependencies, Literal, Member, Name, Program, Signature};
+use dlpi_model::{AnswerSet, Literal, Member, Program, Signature};
 use rustc_hash::FxHashSet;
 
+use super::flow::{Flow, predicate};
 use super::instance::Instance;
 use super::reading::Reading;
 use super::rules::Rules;
@@ -38,56 +39,18 @@ fn derives(
     Ok(false)
 }
 
-type Predicate<'a> = (&'a Name, usize);
-
-fn predicate(literal: &Literal) -> Predicate<'_> {
-    (&literal.name, literal.arguments.len())
-}
-
-/// Which predicates a program's rules read, whatever their signs, and which of them it guesses.
-struct Flow<'a> {
-    dependencies: Dependencies<Predicate<'a>>,
-    guessed: FxHashSet<Predicate<'a>>,
-}
-
-impl<'a> Flow<'a> {
-    fn new(program: &'a Program) -> Self {
-        let heads = || {
-            program
-                .untabled()
-                .flat_map(|it| it.rule.heads().iter().map(move |head| (it.rule, predicate(head))))
-        };
-        let mut dependencies = Dependencies::default();
-        for (rule, head) in heads() {
-            rule.body_literals().for_each(|it| dependencies.add(head, predicate(it), false));
-        }
-        let strata = dependencies.strata();
-        let guessing = heads().filter(|(rule, head)| {
-            let mut denied =
-                rule.body.iter().filter(|it| it.positive_literal().is_none()).filter_map(Condition::literal);
-            rule.guesses() || denied.any(|it| strata.numbers[head] == strata.numbers[&predicate(it)])
-        });
-        Flow { guessed: guessing.map(|it| it.1).collect(), dependencies }
-    }
-
-    /// These predicates, and all that they rest on.
-    fn leading_to(&self, ends: impl Iterator<Item = Predicate<'a>>) -> FxHashSet<Predicate<'a>> {
-        self.dependencies.reached(ends.map(|it| (it, false)).collect()).into_iter().map(|it| it.0).collect()
-    }
-
-    /// Whether a rule without a head reads a guess, and its body holds for other values in one set than in the other.
-    fn selects(&self, member: Member<'a>, [own, other]: &[Reading; 2]) -> Result<bool, SolveError> {
-        let instances = |reading: &Reading| {
-            let mut all = FxHashSet::default();
-            reading.for_each(member.rule, Instance::blank(member.rule), |it| {
-                all.insert(it.values);
-                Ok(ControlFlow::Continue(()))
-            })?;
-            Ok::<_, SolveError>(all)
-        };
-        let read = self.leading_to(member.rule.body_literals().map(predicate));
-        Ok(!read.is_disjoint(&self.guessed) && instances(own)? != instances(other)?)
-    }
+/// Whether a rule without a head reads a guess, and its body holds for other values in one set than in the other.
+fn selects<'a>(flow: &Flow<'a>, member: Member<'a>, [own, other]: &[Reading; 2]) -> Result<bool, SolveError> {
+    let instances = |reading: &Reading| {
+        let mut all = FxHashSet::default();
+        reading.for_each(member.rule, Instance::blank(member.rule), |it| {
+            all.insert(it.values);
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok::<_, SolveError>(all)
+    };
+    let read = flow.leading_to(member.rule.body_literals().map(predicate));
+    Ok(flow.guesses_among(&read) && instances(own)? != instances(other)?)
 }
 
 /// Of the `edited` rules of one program, those that give one of the `differing` literals, or choose among answer sets.
@@ -109,7 +72,7 @@ pub(crate) fn behind<'a>(
         let heads = member.rule.heads();
         let mut is_cause = match &readings {
             None => heads.is_empty() || member.rule.guesses(),
-            Some(both) => member.rule.is_show() || (heads.is_empty() && flow.selects(member, both)?),
+            Some(both) => member.rule.is_show() || (heads.is_empty() && selects(&flow, member, both)?),
         };
         let leads = only.is_none() || heads.iter().any(|it| leading.contains(&predicate(it)));
         for literals in differing.iter().filter(|_| leads) {

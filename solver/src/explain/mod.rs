@@ -4,10 +4,12 @@
 mod absence;
 mod bearing;
 mod blame;
+mod brakes;
 mod causes;
 mod counterexample;
 mod coverage;
 mod derivation;
+mod flow;
 mod instance;
 mod reading;
 mod rules;

@@ -96,7 +96,7 @@ fn prepare(
 ) -> (WorkerJob, Reader) {
     let mut translator = Translator::new(program, members);
     match question {
-        Question::Blame => translator.optional_rules(),
+        Question::Blame(binding) => translator.optional_rules(binding),
         _ => translator.rules(options.rewriting),
     }
     let goal = match question {
@@ -126,7 +126,7 @@ fn prepare(
             if reasoning == Reasoning::Brave { Goal::Brave } else { Goal::Cautious }
         }
         Question::Exists => Goal::Exists,
-        Question::Blame => Goal::Blame,
+        Question::Blame(_) => Goal::Blame,
     };
 
     // Facts bypass clingo's parser, and those that nothing reads or contradicts bypass clingo.

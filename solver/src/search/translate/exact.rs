@@ -1,5 +1,7 @@
 //! The exact translation. docs/architecture.md gives it in full, with the reasons for its shortcuts.
 
+use std::collections::BTreeSet;
+
 use dlpi_model::{AggregateFunction, Comparison, Head, Literal, Member, ObjectId, Signature, Table, Term};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,13 +13,15 @@ use super::{KEEP, ROW_NUMBER, Translator};
 use crate::plan::{Plan, Role};
 
 impl<'a> Translator<'a> {
-    pub(super) fn guarded_rules(&mut self, binding: bool) {
-        let plan = Plan::new(self.program, &self.members, binding);
+    /// Given `only_binding`, the other rules are optional.
+    pub(super) fn guarded_rules(&mut self, only_binding: Option<&BTreeSet<usize>>) {
+        let plan = Plan::new(self.program, &self.members, only_binding.is_none());
         // For a signature and an object: the helper that takes what the object's rules assert.
         let mut receivers: FxHashMap<(Signature, ObjectId), AtomName> = FxHashMap::default();
         let mut tabled = FxHashSet::default();
         for (at, role) in plan.roles.iter().enumerate().filter(|(_, role)| **role != Role::Superseded) {
             let member = self.members[at];
+            let binding = only_binding.is_none_or(|it| it.contains(&member.index));
             match member.rule.head {
                 Head::Single(_) | Head::Disjunction(_) | Head::Offering(_) | Head::Constraint => {
                     self.comment_object(member.object)

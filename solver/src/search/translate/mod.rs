@@ -190,20 +190,20 @@ impl<'a> Translator<'a> {
 
     pub fn rules(&mut self, rewriting: Rewriting) {
         match rewriting {
-            Rewriting::Exact => self.guarded_rules(true),
+            Rewriting::Exact => self.guarded_rules(None),
             Rewriting::Paper => self.paper_rules(),
         }
         self.weak_constraints();
     }
 
     /// As the exact translation, but a rule whose `_keep` is false may derive its head and need not.
-    pub fn optional_rules(&mut self) {
+    pub fn optional_rules(&mut self, binding: &BTreeSet<usize>) {
         self.first_rows = self.program.imports().map(|(member, _, first)| (member.index, first)).collect();
         let count = self.program.rule_count()
             + self.program.imports().map(|(_, table, _)| table.rows.len()).sum::<usize>();
         let all = binary(0, "..", count.saturating_sub(1));
         self.statements.push(Statement::External(Atom::helper(KEEP, [all]), true));
-        self.guarded_rules(false);
+        self.guarded_rules(Some(binding));
     }
 
     /// DLV counts every ground instance, where clingo merges those with equal terms.
