@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::brakes::brakes;
 use super::flow::{Flow, predicate};
 use super::name_once;
+use super::totals::inputs_of_totals;
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::{Answer, Options, Question};
@@ -72,8 +73,8 @@ impl Solver {
     /// For a program without an answer set.
     pub fn blame(&mut self, program: &Program, budget: &Budget) -> Result<Blame, SolveError> {
         let flow = Flow::new(program);
-        let brakes = brakes(program, &flow);
-        let binding = brakes.iter().map(|it| it.index).collect();
+        let held = [brakes(program, &flow), inputs_of_totals(program, &flow)].concat();
+        let binding = held.iter().map(|it| it.index).collect();
         let answer = self.ask(program, Question::Blame(&binding), &Options::default(), budget)?;
         let mut rules = if let Some(Answer::Blame(rules)) = answer { rules } else { Vec::new() };
         let mut rows = Vec::new();
@@ -85,13 +86,13 @@ impl Solver {
             }));
         }
         rules.extend(rows.iter().map(|it| it.0).dedup());
-        // A brake was not put to the test, so it shares the blame wherever it may bear on it.
+        // A held rule was not put to the test, so it shares the blame wherever it may bear on it.
         let named = rules
             .iter()
             .map(|it| program.rule(*it).rule)
             .flat_map(|it| it.heads().iter().chain(it.body_literals()));
         let (behind, is_alone) = (flow.leading_to(named.map(predicate)), rules.is_empty());
-        let bearing = brakes.iter().filter(|it| is_alone || behind.contains(&predicate(&it.rule.heads()[0])));
+        let bearing = held.iter().filter(|it| is_alone || behind.contains(&predicate(&it.rule.heads()[0])));
         rules.extend(bearing.map(|it| it.index));
         rules.sort_unstable();
         rules.dedup();

@@ -6,7 +6,7 @@ use dlpi_model::{BuiltinKind, Comparison, Condition, Dependencies, Literal, Memb
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::flow::{Flow, Predicate, predicate};
+use super::flow::{Flow, Predicate, deriving, predicate};
 
 type Column<'a> = (Predicate<'a>, usize);
 
@@ -130,7 +130,6 @@ pub(super) fn brakes<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Member<'a
             held.extend(behind);
         }
     }
-    brakes
-        .extend(program.rules().filter(|it| it.rule.heads().iter().any(|it| held.contains(&predicate(it)))));
+    brakes.extend(deriving(program, &held));
     brakes
 }

@@ -1,12 +1,19 @@
 //! Which predicates the rules of a program read, whatever their signs, and which of them it guesses.
 
-use dlpi_model::{Condition, Dependencies, Literal, Name, Program};
+use dlpi_model::{Condition, Dependencies, Literal, Member, Name, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) type Predicate<'a> = (&'a Name, usize);
 
 pub(super) fn predicate(literal: &Literal) -> Predicate<'_> {
     (&literal.name, literal.arguments.len())
+}
+
+pub(super) fn deriving<'a>(program: &'a Program, predicates: &FxHashSet<Predicate<'a>>) -> Vec<Member<'a>> {
+    program
+        .rules()
+        .filter(|it| it.rule.heads().iter().any(|it| predicates.contains(&predicate(it))))
+        .collect()
 }
 
 pub(super) struct Flow<'a> {

@@ -13,6 +13,7 @@ mod flow;
 mod instance;
 mod reading;
 mod rules;
+mod totals;
 mod trace;
 
 use dlpi_model::{AnswerSet, Literal, Program, StatementId};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dlpi_model::{
     AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rule, Signature, Table, Test,
-    with_any_value,
+    conjunction_text, with_any_value,
 };
 use itertools::Itertools;
 
@@ -209,7 +209,17 @@ impl<'a> Reading<'a> {
             }
             Test::Conditional(conditional) => self.failing_case(conditional, instance)?.map(|case| {
                 let literal = conditional.alternatives[0][0].map_terms(&|term| case.term(term));
-                format!("`{}` does not hold", literal.display(variables))
+                let text = literal.display(variables);
+                if literal.literal().is_some() {
+                    return format!("`{text}` does not hold");
+                }
+                // Without a literal, only the condition shows the case.
+                let condition = conditional
+                    .condition
+                    .iter()
+                    .map(|it| it.map_terms(&|term| case.term(term)))
+                    .collect_vec();
+                format!("`{}` holds, but not `{text}`", conjunction_text(&condition, variables))
             }),
             Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => None,
         };
