@@ -357,6 +357,9 @@ impl Narrator<'_> {
         }
         lines.extend((!blame.reasons.is_empty()).then(String::new));
         lines.extend(blame.reasons.iter().take(LISTED).map(|reason| self.reason(reason)));
+        lines.extend(blame.has_untested.then(|| {
+            "The rules that end a recursion, or that a large aggregate reads, are listed untested; fewer may do.".to_owned()
+        }));
         lines
     }
 

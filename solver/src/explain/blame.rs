@@ -27,6 +27,8 @@ pub struct Blame {
     /// Of those that are imports: the index, and each fact to blame with its place.
     pub rows: Vec<(usize, Literal, RowPlace)>,
     pub reasons: Vec<Reason>,
+    /// Some of the rules could not be made optional, so fewer may do.
+    pub has_untested: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -93,12 +95,14 @@ impl Solver {
             .flat_map(|it| it.heads().iter().chain(it.body_literals()));
         let (behind, is_alone) = (flow.leading_to(named.map(predicate)), rules.is_empty());
         let bearing = held.iter().filter(|it| is_alone || behind.contains(&predicate(&it.rule.heads()[0])));
+        let tested = rules.len();
         rules.extend(bearing.map(|it| it.index));
+        let has_untested = rules.len() > tested;
         rules.sort_unstable();
         rules.dedup();
         let blamed = rules.iter().map(|index| (*index, program.rule(*index))).collect_vec();
         name_once(program, &mut rules);
-        Ok(Blame { reasons: reasons(program, &blamed), rules, rows })
+        Ok(Blame { reasons: reasons(program, &blamed), rules, rows, has_untested })
     }
 }
 

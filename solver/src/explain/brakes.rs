@@ -2,17 +2,20 @@
 //!
 //! Blame cannot make them optional: the grounding would never end.
 
-use dlpi_model::{BuiltinKind, Comparison, Condition, Dependencies, Literal, Member, Program, Rule, Term};
+use dlpi_model::{
+    BuiltinKind, Comparison, Condition, Dependencies, Literal, Member, Program, SignatureKey, Term,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::flow::{Flow, Predicate, deriving, predicate};
+use super::flow::{Flow, deriving, predicate};
 
-type Column<'a> = (Predicate<'a>, usize);
+type Column<'a> = (SignatureKey<'a>, usize);
 
 /// A rule carries values from a column of its body to one of its head, and only absence can stop them.
 struct Passage<'a> {
-    rule: &'a Rule,
+    member: Member<'a>,
+    head: &'a Literal,
     from: Column<'a>,
     to: Column<'a>,
     makes_values: bool,
@@ -39,7 +42,13 @@ fn spread(equations: &[Vec<usize>], set: &mut FxHashSet<usize>, takes: impl Fn(u
     }
 }
 
-fn passages<'a>(program: &Program, flow: &Flow<'a>, rule: &'a Rule, head: &'a Literal) -> Vec<Passage<'a>> {
+fn passages<'a>(
+    program: &Program,
+    flow: &Flow<'a>,
+    member: Member<'a>,
+    head: &'a Literal,
+) -> Vec<Passage<'a>> {
+    let rule = member.rule;
     let (sources, others): (Vec<_>, Vec<_>) = rule
         .conditions()
         .filter_map(Condition::positive_literal)
@@ -74,9 +83,10 @@ fn passages<'a>(program: &Program, flow: &Flow<'a>, rule: &'a Rule, head: &'a Li
                 let is_kept = free(old).any(|it| own.contains(&it));
                 let nests = old != term && matches!(term, Term::Function(_));
                 passages.push(Passage {
-                    rule,
-                    from: (predicate(source), from),
-                    to: (predicate(head), to),
+                    member,
+                    head,
+                    from: (source.signature_key(), from),
+                    to: (head.signature_key(), to),
                     makes_values: nests || (!is_kept && program.integers.maxint.is_none()),
                 });
             }
@@ -87,8 +97,8 @@ fn passages<'a>(program: &Program, flow: &Flow<'a>, rule: &'a Rule, head: &'a Li
 
 /// Those on a cycle that makes new values.
 fn growing<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Passage<'a>> {
-    let heads = program.untabled().flat_map(|it| it.rule.heads().iter().map(move |head| (it.rule, head)));
-    let mut all = heads.flat_map(|(rule, head)| passages(program, flow, rule, head)).collect_vec();
+    let heads = program.untabled().flat_map(|it| it.rule.heads().iter().map(move |head| (it, head)));
+    let mut all = heads.flat_map(|(member, head)| passages(program, flow, member, head)).collect_vec();
     let mut columns = Dependencies::default();
     all.iter().for_each(|it| columns.add(it.to, it.from, false));
     let cycles = columns.strata().numbers;
@@ -104,26 +114,32 @@ pub(super) fn brakes<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Member<'a
     if growing.is_empty() {
         return Vec::new();
     }
-    let recursive: FxHashSet<_> = growing.iter().map(|it| it.to.0).collect();
+    let recursive: FxHashSet<_> = growing.iter().map(|it| predicate(it.head)).collect();
     let settled = |literals: &mut dyn Iterator<Item = &'a Literal>| {
         let behind = flow.leading_to(literals.map(predicate));
         (behind.is_disjoint(&recursive) && !flow.guesses_among(&behind)).then_some(behind)
     };
-    let tests =
-        growing.iter().flat_map(|it| it.rule.conditions()).filter(|it| it.positive_literal().is_none());
+    let tests = growing
+        .iter()
+        .flat_map(|it| it.member.rule.conditions())
+        .filter(|it| it.positive_literal().is_none());
     let tested =
         tests.flat_map(Condition::leaves).filter_map(Condition::literal).unique_by(|it| predicate(it));
     let mut held: FxHashSet<_> =
         tested.filter_map(|it| settled(&mut std::iter::once(it))).flatten().collect();
-    let contested: FxHashSet<_> = growing
-        .iter()
-        .flat_map(|it| it.rule.heads())
-        .map(Literal::complement)
-        .map(|it| it.signature())
-        .collect();
+    let is_exception = |other: Member, Passage { member, head, .. }: &Passage| {
+        member.rule.is_defeasible()
+            && member.rule.heads().len() == 1
+            && program.order.is_below(other.object, member.object)
+            && other
+                .rule
+                .heads()
+                .iter()
+                .any(|it| predicate(it) == predicate(head) && it.negative != head.negative)
+    };
     let mut brakes = Vec::new();
-    for member in program.rules().filter(|it| !it.rule.guesses()) {
-        if member.rule.heads().iter().any(|it| contested.contains(&it.signature()))
+    for member in deriving(program, &recursive).into_iter().filter(|it| !it.rule.guesses()) {
+        if growing.iter().any(|it| is_exception(member, it))
             && let Some(behind) = settled(&mut member.rule.body_literals())
         {
             brakes.push(member);

@@ -177,7 +177,7 @@ fn explanations_are_valid() {
 
 #[test]
 fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
-    let mut blamed_objects = 0;
+    let (mut blamed_objects, mut untested) = (0, 0);
     for_each_solvable_case(SHAPES, 150, |case, solver| {
         if !case.ground.stable_sets(&|_| true).is_empty() {
             return;
@@ -189,7 +189,8 @@ fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
         };
         let blamed: BTreeSet<usize> = blame.rules.iter().map(|index| case.rule(*index)).collect();
         assert!(case.ground.stable_sets(&|rule| blamed.contains(&rule)).is_empty(), "{blamed:?} in {case}");
-        for spared in &blamed {
+        untested += usize::from(blame.has_untested);
+        for spared in blamed.iter().filter(|_| !blame.has_untested) {
             assert!(
                 !case.ground.stable_sets(&|rule| rule != *spared && blamed.contains(&rule)).is_empty(),
                 "{spared} of {blamed:?} in {case}"
@@ -214,5 +215,8 @@ fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
         assert!(!blame.reasons.is_empty(), "no reason for {blamed:?} in {case}");
         blamed_objects += 1;
     });
-    assert!(blamed_objects > 100);
+    assert!(
+        blamed_objects > 100 && untested * 100 < blamed_objects,
+        "{untested} of {blamed_objects} may not be minimal"
+    );
 }
