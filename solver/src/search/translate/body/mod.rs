@@ -69,6 +69,7 @@ impl<'t, 'a> Body<'t, 'a> {
             let parts = match condition.negation {
                 Negation::None => parts,
                 Negation::Single => vec![self.negation(condition, parts)],
+                Negation::Double if self.is_inside && condition.builtin().is_some() => parts,
                 Negation::Double => vec![self.negation(condition, parts).negated()],
             };
             self.done.extend(parts);
@@ -150,6 +151,12 @@ impl<'t, 'a> Body<'t, 'a> {
             {
                 parts.remove(0).negated()
             }
+            Test::Builtin(_) if self.is_inside && self.translator.program.integers.is_signed => {
+                let fails = Atom::helper(self.translator.fresh("fails"), arguments);
+                self.derive(fails.clone(), &[aggregate::presence(parts, Eq)]);
+                fails.holds()
+            }
+            // An aggregate of `dlv` is never recursive, and a positive helper could make it so.
             Test::Builtin(_) if self.is_inside => {
                 let holds = Atom::helper(self.translator.fresh("holds"), arguments);
                 self.derive(holds.clone(), &parts);
