@@ -13,7 +13,7 @@ use super::flow::{Flow, deriving, predicate};
 type Column<'a> = (SignatureKey<'a>, usize);
 
 /// A rule carries values from a column of its body to one of its head, and only absence can stop them.
-struct Passage<'a> {
+struct Transfer<'a> {
     member: Member<'a>,
     head: &'a Literal,
     from: Column<'a>,
@@ -42,12 +42,12 @@ fn spread(equations: &[Vec<usize>], set: &mut FxHashSet<usize>, takes: impl Fn(u
     }
 }
 
-fn passages<'a>(
+fn transfers<'a>(
     program: &Program,
     flow: &Flow<'a>,
     member: Member<'a>,
     head: &'a Literal,
-) -> Vec<Passage<'a>> {
+) -> Vec<Transfer<'a>> {
     let rule = member.rule;
     let (sources, others): (Vec<_>, Vec<_>) = rule
         .conditions()
@@ -72,7 +72,7 @@ fn passages<'a>(
     spread(&equations, &mut limited, |known, all| known + 1 >= all);
     let free =
         |term: &Term| variables(std::slice::from_ref(term)).into_iter().filter(|it| !limited.contains(it));
-    let mut passages = Vec::new();
+    let mut transfers = Vec::new();
     for (to, term) in head.arguments.iter().enumerate() {
         let (own, mut origins): (Vec<_>, FxHashSet<_>) = (free(term).collect(), free(term).collect());
         spread(&equations, &mut origins, |known, _| known > 0);
@@ -82,7 +82,7 @@ fn passages<'a>(
             {
                 let is_kept = free(old).any(|it| own.contains(&it));
                 let nests = old != term && matches!(term, Term::Function(_));
-                passages.push(Passage {
+                transfers.push(Transfer {
                     member,
                     head,
                     from: (source.signature_key(), from),
@@ -92,13 +92,13 @@ fn passages<'a>(
             }
         }
     }
-    passages
+    transfers
 }
 
 /// Those on a cycle that makes new values.
-fn growing<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Passage<'a>> {
+fn growing<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Transfer<'a>> {
     let heads = program.untabled().flat_map(|it| it.rule.heads().iter().map(move |head| (it, head)));
-    let mut all = heads.flat_map(|(member, head)| passages(program, flow, member, head)).collect_vec();
+    let mut all = heads.flat_map(|(member, head)| transfers(program, flow, member, head)).collect_vec();
     let mut columns = Dependencies::default();
     all.iter().for_each(|it| columns.add(it.to, it.from, false));
     let cycles = columns.strata().numbers;
@@ -127,7 +127,7 @@ pub(super) fn brakes<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Member<'a
         tests.flat_map(Condition::leaves).filter_map(Condition::literal).unique_by(|it| predicate(it));
     let mut held: FxHashSet<_> =
         tested.filter_map(|it| settled(&mut std::iter::once(it))).flatten().collect();
-    let is_exception = |other: Member, Passage { member, head, .. }: &Passage| {
+    let is_exception = |other: Member, Transfer { member, head, .. }: &Transfer| {
         member.rule.is_defeasible()
             && member.rule.heads().len() == 1
             && program.order.is_below(other.object, member.object)

@@ -3,13 +3,13 @@
 use dlpi_model::{Condition, Dependencies, Literal, Member, Name, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) type Predicate<'a> = (&'a Name, usize);
+pub(super) type UnsignedKey<'a> = (&'a Name, usize);
 
-pub(super) fn predicate(literal: &Literal) -> Predicate<'_> {
+pub(super) fn predicate(literal: &Literal) -> UnsignedKey<'_> {
     (&literal.name, literal.arguments.len())
 }
 
-pub(super) fn deriving<'a>(program: &'a Program, predicates: &FxHashSet<Predicate<'a>>) -> Vec<Member<'a>> {
+pub(super) fn deriving<'a>(program: &'a Program, predicates: &FxHashSet<UnsignedKey<'a>>) -> Vec<Member<'a>> {
     program
         .rules()
         .filter(|it| it.rule.heads().iter().any(|it| predicates.contains(&predicate(it))))
@@ -17,9 +17,9 @@ pub(super) fn deriving<'a>(program: &'a Program, predicates: &FxHashSet<Predicat
 }
 
 pub(super) struct Flow<'a> {
-    dependencies: Dependencies<Predicate<'a>>,
-    strata: FxHashMap<Predicate<'a>, usize>,
-    guessed: FxHashSet<Predicate<'a>>,
+    dependencies: Dependencies<UnsignedKey<'a>>,
+    strata: FxHashMap<UnsignedKey<'a>, usize>,
+    guessed: FxHashSet<UnsignedKey<'a>>,
 }
 
 impl<'a> Flow<'a> {
@@ -44,16 +44,16 @@ impl<'a> Flow<'a> {
     }
 
     /// For a rule's head and a predicate that it reads.
-    pub fn is_cycle(&self, head: Predicate<'a>, read: Predicate<'a>) -> bool {
+    pub fn is_cycle(&self, head: UnsignedKey<'a>, read: UnsignedKey<'a>) -> bool {
         self.strata[&head] == self.strata[&read]
     }
 
-    pub fn guesses_among(&self, predicates: &FxHashSet<Predicate<'a>>) -> bool {
+    pub fn guesses_among(&self, predicates: &FxHashSet<UnsignedKey<'a>>) -> bool {
         !predicates.is_disjoint(&self.guessed)
     }
 
     /// These predicates, and all that they rest on.
-    pub fn leading_to(&self, ends: impl Iterator<Item = Predicate<'a>>) -> FxHashSet<Predicate<'a>> {
+    pub fn leading_to(&self, ends: impl Iterator<Item = UnsignedKey<'a>>) -> FxHashSet<UnsignedKey<'a>> {
         self.dependencies.reached(ends.map(|it| (it, false)).collect()).into_iter().map(|it| it.0).collect()
     }
 }
