@@ -108,12 +108,12 @@ describe("the packaged extension", () => {
   });
 
   it("shows a running evaluation, stops it, and restarts", async () => {
-    const solving = workbench.page.locator(".statusbar-item", { hasText: "Solving 0/1" });
+    const solving = workbench.page.locator(".statusbar-item", { hasText: "Solving" });
     await workbench.open("endless.dlv");
-    await workbench.until(solving, () => workbench.page.keyboard.press("Control+s"));
+    await workbench.until(solving.filter({ hasText: "0/1" }), () => workbench.page.keyboard.press("Control+s"));
     await workbench.command("dlpi: Stop Evaluation");
     await solving.waitFor({ state: "hidden" });
-    // A new server evaluates the open file again, and the second restart must not wait for that.
+    // A new server evaluates all open files, in any order, and the second restart must not wait for that.
     await workbench.command("dlpi: Restart the Server");
     await solving.waitFor();
     await workbench.command("dlpi: Restart the Server");
