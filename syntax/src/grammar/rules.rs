@@ -101,11 +101,19 @@ impl Parser<'_> {
         if !self.at(Semicolon) {
             return false;
         }
-        let mut kinds = (1..).map(|n| (self.nth(n).kind, n > LOOKAHEAD));
-        let end = kinds.find(|(kind, is_far)| {
-            kind.is_terminator() || matches!(kind, If | Eof) || (*is_far && matches!(kind, LBrace | RBrace))
-        });
-        end.is_some_and(|(kind, _)| kind == Question)
+        let mut has_braces = false;
+        for n in 1.. {
+            let kind = self.nth(n).kind;
+            has_braces |= kind == LBrace;
+            if kind.is_terminator() || matches!(kind, If | Eof) {
+                return kind == Question;
+            }
+            if n > LOOKAHEAD && matches!(kind, LBrace | RBrace) {
+                break;
+            }
+        }
+        // The end is out of sight, but a correct disjunction has no braces.
+        has_braces
     }
 
     fn note_head(&mut self, part: SyntaxKind, first: Token) {
