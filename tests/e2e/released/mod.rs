@@ -1,18 +1,33 @@
 //! What has been released keeps working. The surface is probed, a line for each fact, and may only grow.
 
+mod library_b5a3370;
+
 use std::collections::BTreeSet;
 use std::fs;
 
 use serde_json::{Value, json};
 
 use crate::support::client::{Client, full_capabilities};
-use crate::support::{ENDLESS, RUNAWAY, dlpi, root};
+use crate::support::{ENDLESS, RUNAWAY, commit, dlpi, dlpi_in, folder_with, root};
 
 type Surface = BTreeSet<String>;
 
-const SUBCOMMANDS: [&str; 7] = ["solve", "check", "explain", "translate", "fmt", "graph", "lsp"];
+const SUBCOMMANDS: [&str; 9] =
+    ["solve", "check", "test", "diff", "explain", "translate", "fmt", "graph", "lsp"];
 /// Fields whose values are words that a caller matches on.
-const KEYWORDS: [&str; 8] = ["status", "kind", "reason", "holds", "reasoning", "code", "severity", "source"];
+const KEYWORDS: [&str; 11] = [
+    "status",
+    "kind",
+    "reason",
+    "holds",
+    "reasoning",
+    "code",
+    "severity",
+    "source",
+    "change",
+    "edit",
+    "onlyIn",
+];
 
 const OVERRIDING: &str = "a { p(X) :- n(X), not m. n(1..2). q v r. q :- r. r :- q. s v t. } b : a { -p(1). }";
 const BLAMED: &str = "a { p! } b : a { -p. } c { q v r. :- r. } d : c { -q. } e { s. -s. } f { t :- not t. }";
@@ -68,6 +83,49 @@ const RUNS: &[(&str, &str, &[&str])] = &[
     ("doubts", DOUBTS, &["check - --format json", "check - --deny-warnings --each"]),
 ];
 
+const TESTED: &str = r#"a { #import p(name, age) from "t.csv". kid(N) :- p(N,A), A < 18. } b : a { -kid(bob). }
+#test "passes" : b { #never kid(bob). }
+#test "fails" : a { x v y. #never kid(N), x. #answers 1. }"#;
+
+/// The files of a project, which is committed before `tested.dlpi` gains a rule.
+const PROJECT: &[(&str, &str)] = &[
+    ("t.csv", "name,age\nann,30\nbob,7\n"),
+    ("tested.dlpi", TESTED),
+    ("blamed.dlpi", "#import p(name, age) from \"t.csv\". :- p(bob,7)."),
+    ("choice.dlpi", "#dialect asp. { a }."),
+    ("overflow.dlpi", "#test \"t\" { p(Z) :- Z = 99999 * 99999. #answers 1. }"),
+    ("old.dlpi", "#const n = 1. a { p(n). x v y. } b { s v t. u v w. } c { e! } gone { } same { }"),
+    (
+        "new.dlpi",
+        "#const n = 2. a { p(n). x v z. } b { s v t. u :- s. w :- t. } c { e! -e. } fresh { } same { }",
+    ),
+    ("many.dlpi", "#dialect asp. { a(1..9) }."),
+    ("as_many.dlpi", "#dialect asp. { a(X) } :- X = 1..9, X > 0."),
+];
+
+const PROJECT_RUNS: &[&str] = &[
+    "test tested.dlpi --coverage --format json",
+    "test tested.dlpi --run passes --format junit --lcov lcov.info",
+    "test overflow.dlpi --format json",
+    "test choice.dlpi",
+    "diff old.dlpi new.dlpi --format json",
+    "diff old.dlpi old.dlpi --format markdown",
+    "diff many.dlpi as_many.dlpi -n 5 --format json",
+    "diff --git HEAD tested.dlpi --format json",
+    "diff --git nowhere tested.dlpi",
+    "explain tested.dlpi --object a --literal kid(bob) --format json",
+    "explain tested.dlpi --object a --literal p(eve,1) --format json",
+    "explain tested.dlpi --object b --literal kid(X) --plain",
+    "explain tested.dlpi --object a --literal p(eve,X) --format json",
+    "explain tested.dlpi --object a --literal unknown",
+    "explain blamed.dlpi --format json",
+    "explain choice.dlpi --literal a --format json",
+    "solve tested.dlpi --filter p --format csv",
+    "solve choice.dlpi --dialect asp -c n=1 --stats",
+    "check . --format sarif",
+    "check . --format github",
+];
+
 /// The path and the type of every part of a value.
 fn add_shape(surface: &mut Surface, path: &str, value: &Value) {
     let kind = match value {
@@ -116,6 +174,40 @@ fn command_line(surface: &mut Surface) {
                 add_shape(surface, &format!("json {subcommand} "), &output.json());
             }
         }
+    }
+}
+
+fn project(surface: &mut Surface) {
+    let folder = folder_with(PROJECT);
+    commit(folder.path());
+    fs::write(folder.path().join("tested.dlpi"), format!("{TESTED} late.")).unwrap();
+    for line in PROJECT_RUNS {
+        let output = dlpi_in(folder.path(), line, "");
+        surface.insert(format!("status of `{line}` in a project: {}", output.status));
+        if let Some((subcommand, _)) = line.split_once(' ').filter(|_| line.ends_with("json")) {
+            let mut json = output.json();
+            // There the reason is a sentence.
+            let objects = json.get_mut("objects").and_then(Value::as_array_mut).into_iter().flatten();
+            objects.filter_map(|it| it.get_mut("reason")).for_each(|it| *it = "words".into());
+            add_shape(surface, &format!("json {subcommand} "), &json);
+        }
+    }
+    surface.extend(dlpi_analysis::Code::ALL.iter().map(|it| format!("code {}", it.name())));
+
+    let mut client = Client::start(json!({"capabilities": full_capabilities()}));
+    let path = folder.path().join("tested.dlpi");
+    let uri = crate::support::client::uri_of(&path);
+    client.open(&uri, &fs::read_to_string(&path).unwrap());
+    for (command, mut arguments) in [
+        ("test", json!({"coverage": true})),
+        ("tests", json!({})),
+        ("diff", json!({"revision": "HEAD"})),
+        ("solve", json!({"object": "b", "sections": true})),
+        ("explain", json!({"object": "b", "literal": "kid(bob)", "outline": true})),
+    ] {
+        arguments["uri"] = uri.as_str().into();
+        let command = format!("dlpi.{command}");
+        add_shape(surface, &format!("{command} "), &client.command(&command, arguments));
     }
 }
 
@@ -177,6 +269,7 @@ fn settings(surface: &mut Surface) {
 fn every_release_still_holds() {
     let (mut surface, folder) = (Surface::new(), root().join("tests/released"));
     command_line(&mut surface);
+    project(&mut surface);
     protocol(&mut surface);
     settings(&mut surface);
     if let Ok(commit) = std::env::var("DLPI_RECORD") {
