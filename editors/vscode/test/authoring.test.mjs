@@ -40,8 +40,10 @@ describe("an author", () => {
     assert.match(await sets.locator("h2.varying").first().textContent(), /\{backup\(\w+\), region\(\w+\), …\}/);
     await workbench.screenshot("answer-sets");
 
-    await sets.locator(".question").fill("can_read(bob,logs)");
-    await sets.locator(".question").press("Enter");
+    await sets.locator(".question").click();
+    await page.keyboard.type("can_read(bob,logs)");
+    assert.equal(await sets.locator(".question").inputValue(), "can_read(bob,logs)");
+    await page.keyboard.press("Enter");
     const story = await workbench.view("text=it depends on a choice whether bob may read logs");
     await story.getByText("the data is kept in the region eu").first().waitFor();
     await workbench.screenshot("explanation");
@@ -121,8 +123,12 @@ describe("an author", () => {
     assert.equal(await picture.locator(".focus .name").textContent(), "team100");
     assert.ok(await isInView("team100"));
     await workbench.screenshot("large-hierarchy");
-    await picture.getByLabel("Find an object").fill("team193");
+    await picture.getByLabel("Find an object").click();
+    await page.keyboard.type("team193");
     assert.ok(await isInView("team193"));
+    await picture.locator(".object.focus").focus();
+    await page.keyboard.press("Tab");
+    assert.equal(await picture.locator(".object.focus:focus").count(), 0);
     await picture.getByText("Fit").click();
     await picture.getByLabel("Fold site1", { exact: true }).click();
     assert.equal(await picture.locator(".object", { hasText: "team" }).count(), 0);

@@ -1,5 +1,5 @@
 import type { AnswerSetsPage, Section } from "../protocol";
-import { button, element, notice, send } from "./dom";
+import { button, element, notice, onEnter, send } from "./dom";
 import { argumentsOf, parseFilter } from "./filter";
 import { LongList, type Run } from "./longList";
 
@@ -33,7 +33,7 @@ export class AnswerSets {
 
   constructor(parent: HTMLElement) {
     this.filter.oninput = () => this.refilter();
-    this.question.onkeydown = ({ key }) => key === "Enter" && this.explain(this.question.value.trim() || null);
+    onEnter(this.question, () => this.explain(this.question.value.trim() || null));
     parent.append(element("header", {}, this.chooser, this.filter, this.question), this.summary, this.list.node);
   }
 

@@ -24,6 +24,13 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
   return created;
 }
 
+/** Not through `onkeydown`, whose handler swallows the key whenever it returns false. */
+export function onEnter(target: GlobalEventHandlers, action: () => void): void {
+  target.addEventListener("keydown", ({ key, isComposing }) => {
+    if (key === "Enter" && !isComposing) action();
+  });
+}
+
 export function notice(...content: (Node | string)[]): HTMLElement {
   return element("p", { className: "notice" }, ...content);
 }

@@ -1,6 +1,6 @@
 import dagre from "@dagrejs/dagre";
 import type { Hierarchy, HierarchyObject } from "../protocol";
-import { send, shape } from "./dom";
+import { onEnter, send, shape } from "./dom";
 
 /** Beyond this the layout takes seconds, and the picture cannot be read. */
 const MOST_OVERRIDES = 300;
@@ -57,7 +57,7 @@ function arrowhead(kind: string): SVGElement {
 function pressable(group: SVGElement, action: () => void): SVGElement {
   group.setAttribute("tabindex", "0");
   group.onclick = action;
-  group.onkeydown = (event) => event.key === "Enter" && action();
+  onEnter(group, action);
   return group;
 }
 

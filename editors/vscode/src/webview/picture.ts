@@ -1,5 +1,5 @@
 import type { Hierarchy, HierarchyObject } from "../protocol";
-import { button, element, notice } from "./dom";
+import { button, element, notice, onEnter } from "./dom";
 import { Folding } from "./folding";
 import { type Drawing, drawHierarchy } from "./hierarchy";
 import { Viewport } from "./viewport";
@@ -19,7 +19,7 @@ export class Picture {
 
   constructor(parent: HTMLElement) {
     this.search.oninput = () => this.find(0);
-    this.search.onkeydown = ({ key }) => key === "Enter" && this.find(1);
+    onEnter(this.search, () => this.find(1));
     const unfoldAll = (): void => this.change(() => this.folding.unfoldAll(), this.focus);
     const key = (kind: string, text: string): HTMLElement => element("span", { className: `key ${kind}` }, text);
     const zoom = [button("−", () => this.viewport.zoom(0.8), "Zoom out"), button("+", () => this.viewport.zoom(1.25), "Zoom in")];
