@@ -54,6 +54,39 @@ def table(binary: Path, scratch: Path, runs: int, suffix: str, rows: int = 1_000
     return f"| {suffix} | {len(text) / 1e6:.0f} | {time:.2f} |"
 
 
+def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
+    """Each shape at one size and at twice that. A ratio of 2 is linear, and 4 quadratic."""
+
+    def chain(size: int, start: int, rule: str = "") -> str:
+        return f"o0 {{ base({start}). {rule} }}\n" + "".join(f"o{n} : o{n - 1} {{ p({n}). -p({n - 1}). }}\n" for n in range(1, size))
+
+    def exceptions(size: int) -> str:
+        defaults, overriding = ("".join(f"{sign}p(X,{n}) :- d(X).\n" for n in range(size // 2)) for sign in ("", "-"))
+        return f'a {{ d(1).\n{defaults}}}\nb : a {{\n{overriding}}}\n#test "t" : b {{ #always d(1). }}'
+
+    def parents(size: int) -> str:
+        return "".join(f"o{n} {{ p({n}). }}\n" for n in range(size)) + f"x : {', '.join(f'o{n}' for n in range(size))} {{ }}"
+
+    shapes = [
+        ("diff of a chain", 1_000, ["diff"], lambda size: [chain(size, 1), chain(size, 2)]),
+        ("diff of a chain whose facts meet the edit", 1_000, ["diff"], lambda size: [chain(size, n, "q(X) :- p(X), base(X).") for n in (1, 2)]),
+        ("graph of a chain", 1_000, ["graph"], lambda size: [chain(size, 1)]),
+        ("coverage of rules", 30_000, ["test", "--coverage"], lambda size: [exceptions(size)]),
+        ("solving an object with many parents", 30_000, ["solve"], lambda size: [parents(size)]),
+    ]
+    rows = []
+    for title, size, command, texts in shapes:
+        times = []
+        for scale in (1, 2):
+            files = [scratch / f"growth{n}.dlpi" for n in range(len(texts(2)))]
+            for file, text in zip(files, texts(size * scale)):
+                file.write_text(text)
+            times.append(seconds([str(binary), *command, *map(str, files)], scratch / "output", runs))
+            assert (scratch / "output").read_text(), "nothing was printed"
+        rows.append(f"| {title} | {size:,} | {times[0]:.3f} | {times[1]:.3f} | {times[1] / times[0]:.1f} |")
+    return rows
+
+
 def decisions() -> None:
     root = Path(__file__).resolve().parent.parent
     manifest = root / "benches/decisions/Cargo.toml"
@@ -63,6 +96,8 @@ def decisions() -> None:
 def report(binary: Path, scratch: Path, runs: int) -> None:
     print("\n| workload | one (s) | all (s) | all / one |\n|---|" + "---:|" * 3)
     print(tests(binary, scratch, runs), diff(binary, scratch, runs), sep="\n", flush=True)
+    print("\n| shape | size | at that size (s) | at twice that (s) | ratio |\n|---|" + "---:|" * 4)
+    print(*growth(binary, scratch, runs), sep="\n", flush=True)
     print("\n| a million rows as | size (MB) | load and one lookup (s) |\n|---|---:|---:|")
     print(*(table(binary, scratch, runs, suffix) for suffix in ("csv", "jsonl", "json")), "", sep="\n", flush=True)
     decisions()

@@ -25,8 +25,8 @@ struct Page {
 pub struct Edition {
     pub hierarchy: Arc<Hierarchy>,
     layers: Vec<Arc<Layer>>,
-    integers: Integers,
-    functional: Functional,
+    pub(crate) integers: Integers,
+    pub(crate) functional: Functional,
     pages: FxHashMap<FileId, Page>,
     fingerprints: OnceLock<Vec<u64>>,
 }
@@ -57,6 +57,14 @@ impl Edition {
 
     pub fn program(&self, object: ObjectId) -> Program {
         self.hierarchy.program(object, |it| self.layers[it.index()].clone(), self.integers, &self.functional)
+    }
+
+    pub(crate) fn layer(&self, object: ObjectId) -> &Layer {
+        &self.layers[object.index()]
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.layers.iter().map(|it| it.rule_count()).sum()
     }
 
     /// That of the object's program, which it spares building.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::finding::{Candidate, Finding};
 use crate::diagnostics::report::{Diagnostic, Report};
-use crate::diagnostics::{Findings, dialect, idle_test, syntax};
+use crate::diagnostics::{Findings, dialect, doubtful_test, idle_test, syntax};
 use crate::files::source::Change;
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
@@ -44,6 +44,7 @@ impl KnowledgeBase {
         let mut kb = KnowledgeBase::errors_only(sources, roots, overrides);
         kb.findings.check_all_names(&kb.index);
         kb.findings.check_growth(&kb.index);
+        kb.findings.check_values(sources, &kb.index);
         for &file in kb.index.files() {
             kb.findings.words.count_in(sources, file, sources[file].slots());
         }
@@ -51,7 +52,16 @@ impl KnowledgeBase {
         kb
     }
 
-    /// Leaves out the checks that give no errors, for a caller that only evaluates.
+    /// Only with the checks that give errors or [`KnowledgeBase::cautions`].
+    pub fn for_evaluation(sources: &Sources, roots: &[FileId], overrides: &Overrides) -> KnowledgeBase {
+        let mut kb = KnowledgeBase::errors_only(sources, roots, overrides);
+        kb.findings.check_own_inputs(&kb.index);
+        kb.findings.check_growth(&kb.index);
+        kb.findings.check_values(sources, &kb.index);
+        kb
+    }
+
+    /// Leaves out the checks that give no errors.
     pub fn errors_only(sources: &Sources, roots: &[FileId], overrides: &Overrides) -> KnowledgeBase {
         let index = Index::new(sources, roots, overrides);
         let layers = vec![OnceLock::new(); index.hierarchy.order.bottom_up().len()];
@@ -62,6 +72,7 @@ impl KnowledgeBase {
         kb.findings.check_directives(sources, &kb.index);
         kb.findings.check_headers(&kb.index);
         kb.findings.check_aggregates(&kb.index);
+        kb.findings.check_externals(&kb.index);
         kb
     }
 
@@ -86,7 +97,7 @@ impl KnowledgeBase {
         let mut added = change.added.iter().copied().map(id).collect_vec();
         let mut removed = change.removed.iter().map(|(slot, rule)| (id(*slot), rule)).collect_vec();
         if change.in_directives {
-            let affected = self.index.renew_constants(sources);
+            let Some(affected) = self.index.renew_constants(sources) else { return false };
             removed.extend(
                 affected
                     .iter()
@@ -126,6 +137,8 @@ impl KnowledgeBase {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
+        self.findings.check_externals(&self.index);
+        self.findings.check_values(sources, &self.index);
         self.findings.words.discount(file, &change.removed);
         self.findings.words.count_in(sources, file, &change.added);
         self.findings.check_spelling(sources, &self.index);
@@ -176,6 +189,37 @@ impl KnowledgeBase {
         Report::new(sources, candidates, limit)
     }
 
+    /// The warnings about rules that, without a word, would make a result look right or never come.
+    pub fn cautions(&self, sources: &Sources, limit: usize) -> Report {
+        let mut candidates = self.candidates(sources, None);
+        candidates.retain(|candidate| match candidate.finding.classify() {
+            (Code::DoubtfulTable, _) => true,
+            (
+                Code::OverridesOwnInput
+                | Code::EndlessRecursion
+                | Code::DateAsArithmetic
+                | Code::MismatchedKinds,
+                severity,
+            ) => severity == Severity::Warning,
+            _ => false,
+        });
+        Report::new(sources, candidates, limit)
+    }
+
+    /// The notes on what the scenario of a test states.
+    pub fn scenario_notes(&self, sources: &Sources, test: ObjectId, limit: usize) -> Report {
+        let found = doubtful_test::check(sources, self, test)
+            .into_iter()
+            .filter(|it| !sources.allows(it.id, Code::DoubtfulTest));
+        let candidates = found.map(|it| Candidate {
+            index: self,
+            location: sources.locate(it.id, it.span),
+            statement: Some(it.id),
+            finding: it.finding,
+        });
+        Report::new(sources, candidates.collect(), limit)
+    }
+
     /// For each `#include` of a file that leads to errors, the first of them, moved to that line.
     pub fn errors_behind_includes(&self, sources: &Sources, file: FileId) -> Vec<Diagnostic> {
         let source = &sources[file];
@@ -216,12 +260,18 @@ impl KnowledgeBase {
         let tests = self.hierarchy.tests().filter(|it| {
             only.is_none_or(|file| self.hierarchy.object(*it).is_some_and(|it| it.id.file == file))
         });
-        let idle = tests.filter_map(|test| idle_test::check(sources, index, test));
+        let tests = tests.collect_vec();
+        let unread = tests.iter().flat_map(|test| doubtful_test::check(sources, index, *test));
+        let misspelt: FxHashSet<_> =
+            self.findings.misspellings().iter().map(|it| (it.id, it.span.0)).collect();
+        let unread = unread.filter(|it| !misspelt.contains(&(it.id, it.span.0)));
+        let local = local.chain(unread.map(|it| (it.id, it.span, it.finding)));
+        let idle = tests.iter().filter_map(|test| idle_test::check(sources, index, *test));
         let local = local.chain(idle.map(|(id, it)| (id, it.span, Arc::new(it) as Arc<dyn Finding>)));
         let lacks_rules = self.findings.lacks_rules();
         let found = shared.map(|found| (found.id, found.span, found.finding.clone())).chain(local);
         let found = found.filter(|(id, _, finding)| match finding.classify() {
-            (Code::UndefinedPredicate | Code::ArityMismatch, _) if lacks_rules => false,
+            (Code::UndefinedPredicate | Code::ArityMismatch | Code::DoubtfulTest, _) if lacks_rules => false,
             (code, severity) => severity == Severity::Error || !sources.allows(*id, code),
         });
         let found = found.map(|(id, span, finding)| Candidate {

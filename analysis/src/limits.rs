@@ -10,3 +10,5 @@ pub const DEPENDENT_STATEMENTS: usize = 2_000_000;
 
 /// Rules and elements that the pools of one statement stand for.
 pub const POOL_ALTERNATIVES: usize = 100_000;
+/// The same for a file, beyond one for each of its bytes, and again for all the files that it includes.
+pub const POOL_ALTERNATIVES_IN_ALL: usize = 1_000_000;

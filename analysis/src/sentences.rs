@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{Literal, Rule, Signature, StatementId, Term, ValueKind, Variable};
+use dlpi_model::{Literal, Name, Rule, Signature, StatementId, Term, ValueKind};
+use dlpi_syntax::{Dialect, is_constant_name, is_variable_name};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -10,69 +11,138 @@ use crate::files::sources::Sources;
 use crate::kb::KnowledgeBase;
 
 /// The first head literal of `rule` is what `text` is about.
-struct Template<'a> {
-    rule: Arc<Rule>,
+pub(crate) struct Template<'a> {
+    rule: &'a Rule,
     text: &'a str,
 }
 
-pub struct Sentences<'a>(FxHashMap<Signature, Vec<Template<'a>>>);
+pub struct Sentences<'a>(FxHashMap<Signature, Vec<(Arc<Rule>, &'a str)>>);
 
-/// The text between the names in braces, each with the name that follows it.
-fn pieces(text: &str) -> impl Iterator<Item = (&str, Option<&str>)> {
-    text.split_inclusive('}').map(|piece| match piece.strip_suffix('}').and_then(|it| it.rsplit_once('{')) {
-        Some((before, name)) if dlpi_syntax::is_variable_name(name, dlpi_syntax::Dialect::Asp) => {
-            (before, Some(name))
-        }
-        _ => (piece, None),
-    })
+/// A literal in the author's words.
+pub struct Said {
+    pub words: String,
+    /// They are those of its complement.
+    pub is_opposite: bool,
 }
 
-fn words_for(term: &Term) -> String {
-    match term.as_value().map(|value| (value, value.kind())) {
-        Some((_, ValueKind::Text(text))) => text.to_owned(),
-        Some((value, _)) => value.to_string(),
-        None => "anything".to_owned(),
+impl Said {
+    pub fn statement(&self) -> String {
+        if self.is_opposite { format!("it is false that {}", self.words) } else { self.words.clone() }
     }
 }
 
-impl Template<'_> {
+/// An open argument reads "any person", with "any" as its `determiner` and `Person` as its `name`.
+fn words_for(term: &Term, name: &str, determiner: &str) -> String {
+    match term.as_value().map(|value| (value, value.kind())) {
+        Some((_, ValueKind::Text(text))) => text.to_owned(),
+        Some((value, _)) => value.to_string(),
+        None if name.chars().any(char::is_lowercase) => {
+            format!("{determiner} {}", name.to_lowercase().replace('_', " ").trim())
+        }
+        None => format!("{determiner} {name}"),
+    }
+}
+
+/// Denying such a sentence would make a riddle of it.
+fn is_denial(sentence: &str) -> bool {
+    let mut words =
+        sentence.split(|c: char| !c.is_alphanumeric() && !matches!(c, '\'' | '’')).map(str::to_lowercase);
+    words.any(|it| {
+        matches!(&*it, "not" | "no" | "never" | "cannot") || it.ends_with("n't") || it.ends_with("n’t")
+    })
+}
+
+impl<'a> Template<'a> {
+    pub fn new(rule: &'a Rule, text: &'a str) -> Self {
+        Template { rule, text }
+    }
+
+    /// The text between the names in braces, each with the name that follows it.
+    fn pieces(&self) -> impl Iterator<Item = (&'a str, Option<&'a str>)> {
+        let is_name = |name: &str| {
+            is_variable_name(name, Dialect::Asp)
+                || is_constant_name(name, Dialect::Asp)
+                || self.variable(name).is_some()
+        };
+        self.text.split_inclusive('}').map(move |piece| {
+            match piece.strip_suffix('}').and_then(|it| it.rsplit_once('{')) {
+                Some((before, name)) if is_name(name) => (before, Some(name)),
+                _ => (piece, None),
+            }
+        })
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.pieces().filter_map(|it| it.1).unique()
+    }
+
+    fn is_in_head(&self, variable: usize) -> bool {
+        self.rule.heads()[0]
+            .arguments
+            .iter()
+            .any(|it| it.any(&mut |part| *part == Term::Variable(variable as u32)))
+    }
+
+    /// The variable or the column of this name.
+    fn variable(&self, name: &str) -> Option<usize> {
+        let is_import = self.rule.imported().is_some();
+        self.rule.variables.iter().enumerate().position(|(index, it)| match is_import {
+            true => it.name.to_lowercase() == name.to_lowercase(),
+            false => it.name == name && !it.is_implied && (!it.local || self.is_in_head(index)),
+        })
+    }
+
+    /// Whether the term is a variable that has a name of its own.
+    fn is_named(&self, term: &Term) -> bool {
+        let Term::Variable(index) = term else { return false };
+        let variable = &self.rule.variables[*index as usize];
+        match self.rule.imported() {
+            Some(_) => self.names().any(|name| self.variable(name) == Some(*index as usize)),
+            None => !variable.is_implied && variable.name != "_",
+        }
+    }
+
+    /// Other capitalised names stand for the arguments that are no named variables, in order, as above a fact.
+    fn places(&self) -> FxHashMap<&'a str, usize> {
+        let others =
+            self.names().filter(|name| self.variable(name).is_none() && is_variable_name(name, Dialect::Asp));
+        others.zip(self.rule.heads()[0].arguments.iter().positions(|it| !self.is_named(it))).collect()
+    }
+
+    pub fn variable_names(&self) -> Vec<Name> {
+        let all = self.rule.variables.iter().enumerate();
+        let named =
+            all.filter(|(at, it)| self.is_in_head(*at) && (self.rule.imported().is_some() || !it.is_implied));
+        named.map(|(_, it)| it.name.clone()).collect()
+    }
+
+    /// The names for which no literal has a value.
+    pub fn unfilled(&self) -> impl Iterator<Item = &'a str> {
+        let places = self.places();
+        self.names().filter(move |name| {
+            !places.contains_key(name) && self.variable(name).is_none_or(|it| !self.is_in_head(it))
+        })
+    }
+
     /// Nothing if the literal is no instance of the head.
-    fn fill(&self, literal: &Literal) -> Option<String> {
-        let (rule, head) = (&self.rule, &self.rule.heads()[0]);
-        let is_called = |it: &Variable, name: &str| {
-            it.name == name || (rule.imported().is_some() && it.name.to_lowercase() == name.to_lowercase())
-        };
-        let is_telling = |it: &Variable| match rule.imported() {
-            Some(_) => pieces(self.text).filter_map(|piece| piece.1).any(|name| is_called(it, name)),
-            None => !it.is_implied && it.name != "_",
-        };
-        let in_head = |index: usize| {
-            head.arguments.iter().any(|it| it.any(&mut |part| *part == Term::Variable(index as u32)))
-        };
-        let variable = |name: &str| {
-            rule.variables
-                .iter()
-                .enumerate()
-                .position(|(index, it)| is_called(it, name) && (!it.local || in_head(index)))
-        };
-        // Other names stand for the arguments that are no named variables, in order, as above a fact.
-        let others = pieces(self.text).filter_map(|it| it.1).filter(|name| variable(name).is_none()).unique();
-        let is_named = |term: &Term| matches!(term, Term::Variable(index) if is_telling(&rule.variables[*index as usize]));
-        let places: FxHashMap<&str, usize> =
-            others.zip(head.arguments.iter().positions(|it| !is_named(it))).collect();
-        let mut values = vec![None; rule.variables.len()];
-        for (at, (pattern, term)) in head.arguments.iter().zip(&literal.arguments).enumerate() {
+    fn fill(&self, literal: &Literal, determiner: &str) -> Option<String> {
+        let (places, mut values) = (self.places(), vec![None; self.rule.variables.len()]);
+        for (at, (pattern, term)) in self.rule.heads()[0].arguments.iter().zip(&literal.arguments).enumerate()
+        {
+            let is_open = || self.is_named(pattern) || self.rule.imported().is_some();
             let fits = places.values().contains(&at)
-                || term.as_value().map_or(is_named(pattern), |it| pattern.bind(it, &mut values));
+                || term.as_value().map_or_else(is_open, |it| pattern.bind(it, &mut values));
             fits.then_some(())?;
         }
-        let words = |name: &str| match (variable(name), places.get(name)) {
-            (Some(index), _) => words_for(&values[index].map_or(Term::Variable(0), Term::Value)),
-            (None, Some(at)) => words_for(&literal.arguments[*at]),
+        let words = |name: &str| match (self.variable(name), places.get(name)) {
+            (Some(index), _) => {
+                words_for(&values[index].map_or(Term::Anything, Term::Value), name, determiner)
+            }
+            (None, Some(at)) => words_for(&literal.arguments[*at], name, determiner),
             (None, None) => format!("{{{name}}}"),
         };
         Some(
-            pieces(self.text)
+            self.pieces()
                 .map(|(text, name)| text.to_owned() + &name.map(words).unwrap_or_default())
                 .collect(),
         )
@@ -81,19 +151,19 @@ impl Template<'_> {
 
 impl<'a> Sentences<'a> {
     pub fn new(sources: &'a Sources, kb: &KnowledgeBase) -> Self {
-        let mut templates: FxHashMap<Signature, Vec<Template>> = FxHashMap::default();
+        let mut templates: FxHashMap<Signature, Vec<(Arc<Rule>, &str)>> = FxHashMap::default();
         for &file in kb.files() {
             let source = &sources[file];
             for (&slot, text) in source.sayings.iter().sorted_by_key(|(slot, _)| source.offset(**slot)) {
                 let Some(placed) = kb.rule(sources, StatementId { file, slot }) else { continue };
                 if let Some(signature) = placed.rule.heads().first().map(Literal::signature) {
-                    templates.entry(signature).or_default().push(Template { rule: placed.rule, text });
+                    templates.entry(signature).or_default().push((placed.rule, text));
                 }
             }
         }
         // The head with the most fixed arguments has the first say.
         for alike in templates.values_mut() {
-            alike.sort_by_key(|it| pieces(it.text).filter_map(|piece| piece.1).unique().count());
+            alike.sort_by_cached_key(|(rule, text)| Template::new(rule, text).names().count());
         }
         Sentences(templates)
     }
@@ -102,10 +172,16 @@ impl<'a> Sentences<'a> {
         self.0.is_empty()
     }
 
-    pub fn say(&self, literal: &Literal) -> Option<String> {
-        let own =
-            |literal: &Literal| self.0.get(&literal.signature())?.iter().find_map(|it| it.fill(literal));
-        own(literal)
-            .or_else(|| own(&literal.complement()).map(|opposite| format!("it is false that {opposite}")))
+    /// `determiner` is "any" or "some", for the arguments that are open.
+    pub fn say(&self, literal: &Literal, determiner: &str) -> Option<Said> {
+        let fill = |literal: &Literal, fits: &dyn Fn(&str) -> bool| {
+            let mut templates = self.0.get(&literal.signature())?.iter().filter(|(_, text)| fits(text));
+            templates.find_map(|(rule, text)| Template::new(rule, text).fill(literal, determiner))
+        };
+        let opposite = || {
+            fill(&literal.complement(), &|text| !is_denial(text))
+                .map(|words| Said { words, is_opposite: true })
+        };
+        fill(literal, &|_| true).map(|words| Said { words, is_opposite: false }).or_else(opposite)
     }
 }

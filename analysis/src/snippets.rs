@@ -36,7 +36,7 @@ impl KnowledgeBase {
             let item =
                 statement(format!("{}.", text.trim().trim_end_matches('.')), dialect, is_fault).ok()??;
             let rule = item.rules().iter().exactly_one().ok().filter(|it| !it.is_show())?;
-            self.constants.resolve(rule).plain_fact().cloned()
+            self.resolve_foreign(rule).plain_fact().cloned()
         };
         let has_asp = self.integers().is_signed;
         (if has_asp { [Dialect::Asp, Dialect::Dlv] } else { Dialect::ALL }).into_iter().find_map(read)
@@ -49,7 +49,14 @@ impl KnowledgeBase {
         let query = statement(format!("{}?", text.trim().trim_end_matches('?')), dialect, is_fault)?
             .filter(|item| item.rules().first().is_some_and(|it| it.head == Head::Query))
             .ok_or("it is not one query")?;
-        Ok(query.rules().iter().map(|it| self.constants.resolve(it)).collect())
+        Ok(query.rules().iter().map(|it| self.resolve_foreign(it)).collect())
+    }
+
+    /// For a rule that may be of another dialect than any of the files.
+    fn resolve_foreign(&self, rule: &Rule) -> Arc<Rule> {
+        let backslashes = self.integers().backslashes;
+        let respell = |leaf: &Term| Some(Term::Value(leaf.as_value()?.respelled(backslashes)));
+        self.constants.resolve(&Arc::new(rule.map_terms(&|term| term.substitute(&respell))))
     }
 }
 
@@ -58,7 +65,7 @@ impl Overrides {
     pub fn constant(text: &str) -> Option<(Name, Term)> {
         let item = statement(format!("#const {text}."), Dialect::Asp, |_| true).ok()??;
         let Item::Directive(directive, _) = item else { return None };
-        let Directive::Const(name, value) = &*directive else { return None };
+        let Directive::Const(name, value, _) = &*directive else { return None };
         Some((name.clone(), value.clone()))
     }
 }

@@ -69,6 +69,13 @@ impl Workspace {
         }
     }
 
+    pub fn set_working_folders(&mut self, folders: Vec<PathBuf>, disk: &dyn FileSystem) {
+        if self.sources.working_folders != folders {
+            self.sources.working_folders = folders;
+            self.relink(self.sources.ids().collect(), disk);
+        }
+    }
+
     /// The file read anew, if the settings give it another dialect than it was read with.
     fn in_its_dialect(&self, file: &SourceFile) -> Option<SourceFile> {
         let dialect = self.sources.default_dialect(&file.path);
@@ -286,12 +293,19 @@ impl<'a> View<'a> {
             return Report::new(self.sources, all, limit);
         }
         let key = |candidate: &Candidate| (candidate.finding.classify().0, candidate.location.range);
-        let is_underived =
-            |code| matches!(code, Code::UndefinedPredicate | Code::ArityMismatch | Code::LikelyMisspelling);
+        let is_underived = |code| {
+            matches!(
+                code,
+                Code::UndefinedPredicate | Code::ArityMismatch | Code::LikelyMisspelling | Code::DoubtfulTest
+            )
+        };
         all.retain(|candidate| {
             !matches!(
                 key(candidate).0,
-                Code::MissingMaxint | Code::EndlessRecursion | Code::UnoverridablePartial
+                Code::MissingMaxint
+                    | Code::EndlessRecursion
+                    | Code::UnoverridablePartial
+                    | Code::MismatchedKinds
             )
         });
         let mut known: FxHashSet<_> = all.iter().map(key).collect();

@@ -38,6 +38,12 @@ const STATEMENTS: &[&str] = &[
     "#always q(1), not s. ",
     "#never r(red), r(redd), r(red). ",
     "p? ",
+    "-p :- s! ",
+    "p :- t. ",
+    "s v t. ",
+    "t :- not s. ",
+    "s :- r(X), X < \"a\". ",
+    "#external t. [true] ",
     "} c : a { ",
     "} d : b, c { ",
     "% dlpi: allow(unresolved-conflict)\n",
@@ -205,4 +211,17 @@ fn include_cycles_are_harmless() {
     let (mut workspace, ids) =
         open(&[("a", "#include \"b\". a { }"), ("b", "#include \"a\". #include \"./b\". b : a { }")]);
     assert!(ids.iter().all(|file| diagnostics(&mut workspace, *file).is_empty()));
+}
+
+#[test]
+fn a_statement_that_the_limit_on_pools_refused_comes_back_when_there_is_room() {
+    let pool = "(0;1;2;3;4;5;6;7;8;9)";
+    let statement = format!("p({pool},{pool},{pool},{pool},(0;1;2;3;4;5;6;7;8)).\n");
+    let text = format!("#dialect asp.\n{}", statement.repeat(12));
+    let (mut workspace, ids) = open(&[("main", &text)]);
+    let is_refused =
+        |workspace: &mut Workspace| diagnostics(workspace, ids[0]).iter().any(|it| it.contains("in all"));
+    assert!(is_refused(&mut workspace));
+    workspace.edit(ids[0], text_range(14, 14 + statement.len()), "", &NoFiles);
+    assert!(!is_refused(&mut workspace));
 }

@@ -311,7 +311,7 @@ pub struct ExplainArguments {
     #[command(flatten)]
     pub limits: Limits,
     /// Use the sentences of `% says:` comments, for a reader who knows no logic
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long)]
     pub plain: bool,
     /// How explanations are printed
 
@@ -333,8 +333,8 @@ pub struct TranslateArguments {
 
 #[derive(Args)]
 pub struct FmtArguments {
-    /// The files; `-` formats standard input to standard output
-    #[arg(required = true, value_name = "FILE")]
+    /// Files, or folders to search for them; `-` formats standard input to standard output
+    #[arg(required = true, value_name = "PATH")]
     pub files: Vec<PathBuf>,
     /// Change nothing; list the files that would change, and fail if there are any
     #[arg(long)]

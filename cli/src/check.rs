@@ -16,7 +16,7 @@ const EXCERPTS: usize = 200;
 
 pub fn run(arguments: &CheckArguments) -> Exit {
     let (sources, bases) =
-        files::load_all(&arguments.paths, arguments.flags.reading.dialect, arguments.each)?;
+        files::load_all(&arguments.paths, arguments.flags.reading.dialect, arguments.each, remark)?;
     if bases.is_empty() {
         return Err(Stop::Message("there is no .dlpi, .dlv or .lp file to check".to_owned()));
     }
@@ -61,7 +61,9 @@ fn workflow_command(
 ) -> String {
     let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let source = &sources[location.file];
-    let file = escape(&source.path.to_string_lossy()).replace(':', "%3A").replace(',', "%2C");
+    let file = escape(&files::from_repository_root(&source.path).to_string_lossy())
+        .replace(':', "%3A")
+        .replace(',', "%2C");
     let [(line, column), (end_line, end_column)] =
         [location.range.start(), location.range.end()].map(|it| source.line_and_column(it));
     // GitHub takes columns only within one line.

@@ -23,7 +23,10 @@ fn from_revision(
     flags: &InputFlags,
 ) -> Result<Option<Evaluable<'static>>, Stop> {
     let sources = Box::leak(Box::new(Sources::new(flags.reading.dialect)));
-    let Some(root) = Revision::new(name, file)?.load(file, sources)? else {
+    let revision = Revision::new(name, file)?;
+    let root = revision.load(file, sources)?;
+    revision.into_notes().iter().for_each(|it| remark(&format!("note: {it}")));
+    let Some(root) = root else {
         remark(&format!("`{}` is not in `{name}`, so all of it is new", file.display()));
         return Ok(None);
     };

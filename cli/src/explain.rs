@@ -27,6 +27,9 @@ pub fn run(mut arguments: ExplainArguments) -> Exit {
     });
     let literal = literal.transpose()?;
 
+    if let Some(unknown) = literal.as_ref().and_then(|it| evaluable.kb.unknown_predicate(it)) {
+        crate::remark(&format!("warning: {unknown}"));
+    }
     let objects = evaluable.objects(&arguments.object)?;
     input::remark_on_unasked_queries(evaluable, &objects);
     let (budget, json) = (arguments.limits.budget(), arguments.format == Format::Json);
@@ -46,14 +49,19 @@ pub fn run(mut arguments: ExplainArguments) -> Exit {
             }
         };
         if json {
-            let all = explained.all.iter().map(|it| narrator.json(Ok(it)));
-            let none = explained.all.is_empty().then(|| narrator.no_instance_json());
-            sink.print(all.chain(none).map(|it| json::text(&it)).join(","));
+            let plain = |it| sentences.as_ref().map(|words| narrator.plain_text(it, words));
+            sink.print(
+                explained
+                    .all
+                    .iter()
+                    .map(|it| json::text(&narrator.json(Ok(it)).with_plain(plain(it))))
+                    .join(","),
+            );
         } else {
             let text = |it| {
                 sentences.as_ref().map_or_else(|| narrator.text(it), |words| narrator.plain_text(it, words))
             };
-            let gap = if object == objects[0] || explained.all.is_empty() { "" } else { "\n" };
+            let gap = if object == objects[0] { "" } else { "\n" };
             sink.print(format!("{gap}{}", explained.all.iter().map(text).join("\n")));
         }
         if let Some(remark) = arguments.literal.as_ref().and_then(|literal| explained.remark(literal)) {

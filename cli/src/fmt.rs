@@ -1,18 +1,27 @@
 //! `dlpi fmt`.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dlpi_analysis::{Dialect, KnowledgeBase, Overrides, Severity, Sources};
 use dlpi_syntax::{FormatOptions, Parse, format};
 
+use itertools::Itertools;
+
 use crate::arguments::FmtArguments;
+use crate::staging::StagedFile;
 use crate::{Exit, Status, Stop, excerpt, remark};
 use dlpi_api::internal::files::{self, display_path, is_standard_input};
 
 pub fn run(arguments: &FmtArguments) -> Exit {
     let mut worst = Status::Done;
-    for path in &arguments.files {
+    let under =
+        |path: &PathBuf| if path.is_dir() { files::sources_under(path, remark) } else { vec![path.clone()] };
+    let paths = arguments.files.iter().flat_map(under).unique_by(|it| files::canonical(it)).collect_vec();
+    if paths.is_empty() {
+        return Err(Stop::Message("there is no .dlpi, .dlv or .lp file to format".to_owned()));
+    }
+    for path in &paths {
         worst = worst.max(match format_file(path, arguments) {
             Err(Stop::Message(message)) => {
                 remark(&excerpt::error(&message));
@@ -39,7 +48,7 @@ fn format_file(path: &Path, arguments: &FmtArguments) -> Exit {
     } else if is_standard_input(path) && !arguments.check {
         io::stdout().write_all(&encoding.encode(&formatted))?;
     } else if formatted != text {
-        let written = replace_atomically(path, &encoding.encode(&formatted));
+        let written = replace(path, &encoding.encode(&formatted));
         written.map_err(|error| {
             Stop::Message(format!("cannot write `{}`, which was left as it is: {error}", name.display()))
         })?;
@@ -60,24 +69,9 @@ fn show_syntax_errors(name: &Path, text: String, dialect: Dialect) {
     }
 }
 
-/// Writes beside the file and renames, so that an interruption leaves the old text or the new.
-fn replace_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = path.canonicalize()?;
-    let metadata = target.metadata()?;
-    if !metadata.is_file() || metadata.permissions().readonly() {
-        return Err(io::Error::other("it is read-only or not a regular file"));
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if !path.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
     }
-    let mut staged =
-        tempfile::Builder::new().prefix(".dlpi-fmt").tempfile_in(target.parent().unwrap_or(&target))?;
-    staged.write_all(bytes)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::MetadataExt;
-        // Only root may give a file away, and only root would otherwise take it.
-        let _ = std::os::unix::fs::fchown(staged.as_file(), Some(metadata.uid()), Some(metadata.gid()));
-    }
-    staged.as_file().set_permissions(metadata.permissions())?;
-    staged.as_file().sync_all()?;
-    staged.persist(&target)?;
-    Ok(())
+    StagedFile::new(path)?.commit(bytes)
 }

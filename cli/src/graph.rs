@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use dlpi_analysis::{Edition, followers};
 use dlpi_api::internal::graph::Graph;
 use dlpi_api::internal::{
     Budget, Cancel, DEFAULT_MEGABYTES, Ending, Evaluable, Memo, Options, SolveError, Solver, WorkerCommand,
@@ -38,7 +39,8 @@ fn without_answer_set(evaluable: Evaluable, graph: &Graph) -> FxHashSet<ObjectId
         Budget::new(SOLVING_SECONDS, Cancel::default()),
     );
     let mut marked = FxHashSet::default();
-    for (object, _) in &graph.nodes {
+    let leaders = followers::in_having_an_answer_set(&Edition::new(*evaluable));
+    for (object, _) in graph.nodes.iter().filter(|(it, _)| leaders[it.index()] == *it) {
         let program = evaluable.program(*object);
         match solver.enumerate(&program, &Options { most: 1, ..Options::default() }, &budget, |_, _| {}) {
             Ok(ending) => marked.extend((ending == Ending::NoAnswerSet).then_some(*object)),
@@ -51,7 +53,7 @@ fn without_answer_set(evaluable: Evaluable, graph: &Graph) -> FxHashSet<ObjectId
             Err(error) => remark(&input::about(&program, &evaluable.narrator(&program).error(&error))),
         }
     }
-    marked
+    graph.nodes.iter().map(|it| it.0).filter(|it| marked.contains(&leaders[it.index()])).collect()
 }
 
 fn mermaid(graph: &Graph, marked: &FxHashSet<ObjectId>) -> Vec<String> {

@@ -1,30 +1,43 @@
 //! Loads the files of a command line, and words the remarks about its objects.
 
-use dlpi_analysis::{Code, KnowledgeBase, Sources, name_of};
+use dlpi_analysis::wording::count;
+use dlpi_analysis::{Checked, KnowledgeBase, Severity, Sources, name_of};
 use dlpi_api::internal::{
     ApiError, Evaluable, Filter, Rewriting, ShowDirectives, SolveError, files, fits_the_paper,
 };
-use dlpi_model::{FileId, ObjectId, Program, StatementId};
+use dlpi_model::{FileId, ObjectId, Program};
+use rustc_hash::FxHashSet;
 
 use crate::arguments::{Input, InputFlags};
 use crate::{Stop, excerpt, remark};
 
 const QUERIES_SHOWN: usize = 5;
+const CAUTIONS_SHOWN: usize = 50;
 
-/// With the warnings about its tables.
+/// With its [`caution`]s.
 pub fn evaluable(input: &Input) -> Result<Evaluable<'static>, ApiError> {
-    loaded(input).inspect(|it| remark_on_tables(it.sources, it.kb.files()))
+    loaded(input).inspect(|it| caution([*it]))
 }
 
-/// Tells of rows that gave no fact, since those may change the result while the program stays as it is.
-pub fn remark_on_tables(sources: &Sources, files: &[FileId]) {
-    for &file in files {
-        let imports = sources[file].imports().map(|(slot, import)| (StatementId { file, slot }, import));
-        let heeded = imports.filter(|(id, _)| !sources.allows(*id, Code::DoubtfulTable));
-        heeded
-            .flat_map(|(_, import)| &import.source)
-            .flat_map(|it| &it.sheet.problems)
-            .for_each(|it| remark(&format!("warning: {}", it.message)));
+/// Prints the warnings without which a result could mislead, such as that rows gave no fact.
+pub fn caution<'a>(bases: impl IntoIterator<Item = Evaluable<'a>>) {
+    let mut told = FxHashSet::default();
+    for Checked { sources, kb, .. } in bases.into_iter().map(|it| *it) {
+        let report = kb.cautions(sources, CAUTIONS_SHOWN);
+        for it in report.diagnostics.iter().filter(|it| told.insert((it.location, it.message.clone()))) {
+            // What is wrong with a table names its own place.
+            let is_import = it.statement.is_some_and(|id| sources[id.file].import(id.slot).is_some());
+            let place =
+                if is_import { String::new() } else { format!("{}: ", sources.file_and_line(it.location)) };
+            remark(&format!(
+                "{}: {place}{}",
+                if it.severity == Severity::Warning { "warning" } else { "note" },
+                it.message
+            ));
+        }
+        if report.omitted > 0 {
+            remark(&format!("`dlpi check` has {}", count(report.omitted, "more warning")));
+        }
     }
 }
 
@@ -40,7 +53,7 @@ pub fn checked<'a>(
     roots: &[FileId],
     flags: &InputFlags,
 ) -> Result<Evaluable<'a>, ApiError> {
-    let kb = Box::leak(Box::new(KnowledgeBase::errors_only(sources, roots, &flags.overrides())));
+    let kb = Box::leak(Box::new(KnowledgeBase::for_evaluation(sources, roots, &flags.overrides())));
     Evaluable::new(sources, kb, roots[0]).inspect_err(|error| {
         if let ApiError::Invalid(report) = error {
             report.diagnostics.iter().for_each(|diagnostic| remark(&excerpt::render(sources, diagnostic)));

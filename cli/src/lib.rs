@@ -12,6 +12,7 @@ mod graph;
 mod input;
 mod parallel;
 mod solve;
+mod staging;
 mod test;
 
 use std::io::{self, Write};

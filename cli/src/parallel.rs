@@ -14,9 +14,10 @@ use crate::{Status, remark};
 
 /// How many objects, and how many pieces of one object's output, may wait for the printer.
 const BACKLOG: usize = 256;
+const PIECE_BYTES: usize = 128 << 10;
 
 enum Event {
-    Output(String),
+    Output(Vec<u8>),
     Remark(String),
     Finished(Status),
 }
@@ -27,11 +28,25 @@ pub struct Sink(SyncSender<Event>);
 impl Sink {
     pub fn print(&self, text: String) {
         // The printer is gone only if the output is closed, and then the budget is cancelled too.
-        let _ = self.0.send(Event::Output(text));
+        if text.len() <= PIECE_BYTES {
+            let _ = self.0.send(Event::Output(text.into_bytes()));
+        } else {
+            let _ = text
+                .as_bytes()
+                .chunks(PIECE_BYTES)
+                .try_for_each(|it| self.0.send(Event::Output(it.to_vec())));
+        }
     }
 
     pub fn remark(&self, text: String) {
         let _ = self.0.send(Event::Remark(text));
+    }
+}
+
+impl Limits {
+    pub fn solver(&self, memo: Memo) -> Solver {
+        let solver = Solver::new(WorkerCommand::this_executable(self.memory_limit, false), memo);
+        if self.clingo_alone { solver.by_clingo_alone() } else { solver }
     }
 }
 
@@ -64,9 +79,7 @@ impl Batch<'_> {
         let memo = Memo::default();
         let threads = dlpi_api::internal::parallel::cores().min(self.objects.len());
         let work = |queue: SyncSender<Receiver<Event>>| {
-            let command = WorkerCommand::this_executable(self.limits.memory_limit, false);
-            let solver = Solver::new(command, memo.clone());
-            let mut solver = if self.limits.clingo_alone { solver.by_clingo_alone() } else { solver };
+            let mut solver = self.limits.solver(memo.clone());
             loop {
                 let (sender, events) = sync_channel(BACKLOG);
                 // Taking an object and joining the queue are one step, which keeps the order.
@@ -100,7 +113,7 @@ impl Batch<'_> {
                 bar.suspend(|| {
                     for event in std::iter::once(first).chain(events.try_iter().take(BACKLOG)) {
                         match event {
-                            Event::Output(text) => output.write_all(text.as_bytes())?,
+                            Event::Output(bytes) => output.write_all(&bytes)?,
                             Event::Remark(text) => output.flush().map(|()| remark(&text))?,
                             Event::Finished(finished) => status = finished,
                         }

@@ -5,14 +5,13 @@ use std::time::Instant;
 use dlpi_analysis::wording::count;
 use dlpi_api::internal::json::ResultJson;
 use dlpi_api::internal::{
-    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, SolveError, Solved,
-    Solver,
+    Budget, Consequences, Ending, Evaluable, Filter, Options, Reasoning, Rewriting, SolveError, Solver,
 };
 use dlpi_model::{Cost, ObjectId, Program};
 use itertools::Itertools;
 
 use crate::arguments::{SolveArguments, SolveFormat};
-use crate::csv_output::CsvReport;
+use crate::csv_output::{CsvQuestion, CsvReport};
 use crate::input;
 use crate::parallel::{Batch, Sink};
 use crate::{Exit, Status};
@@ -25,7 +24,7 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         evaluable.objects(&arguments.object)?
     };
     if !arguments.silent {
-        input::remark_on_tables(evaluable.sources, evaluable.kb.files());
+        input::caution([evaluable]);
         input::remark_on_unasked_queries(evaluable, &objects);
     }
     let filter =
@@ -50,14 +49,17 @@ pub fn run(arguments: &SolveArguments) -> Exit {
     let options = Options { rewriting: arguments.rewriting.into(), filter, most: arguments.most };
     let reasoning =
         arguments.brave.then_some(Reasoning::Brave).or(arguments.cautious.then_some(Reasoning::Cautious));
-    let table = (arguments.format == SolveFormat::Csv)
-        .then(|| CsvReport::new(evaluable, &objects, &options, reasoning));
+    let budget = arguments.limits.budget();
+    let table = (arguments.format == SolveFormat::Csv).then(|| {
+        let question = CsvQuestion::new(evaluable, &objects, &options, reasoning)?;
+        CsvReport::start(question, evaluable, &objects, &arguments.limits, &budget)
+    });
     let printing = Printing {
         evaluable,
         options,
         reasoning,
         table: table.transpose()?,
-        budget: arguments.limits.budget(),
+        budget,
         json: arguments.format == SolveFormat::Json,
         titled: objects.len() > 1 && arguments.format == SolveFormat::Text,
         silent: arguments.silent,
@@ -71,9 +73,7 @@ pub fn run(arguments: &SolveArguments) -> Exit {
         progress: !printing.silent,
         json: printing.json,
     };
-    let status = batch.run(|solver, object, sink| printing.object(solver, object, sink))?;
-    printing.table.iter().try_for_each(|table| table.print(evaluable, &objects))?;
-    Ok(status)
+    Ok(batch.run(|solver, object, sink| printing.object(solver, object, sink))?)
 }
 
 struct Printing<'a> {
@@ -95,10 +95,9 @@ impl Printing<'_> {
             sink.print(format!("% {name}\n"));
         }
         let (started, program) = (Instant::now(), self.evaluable.program(object));
+        let surveyed = self.table.as_ref().map(|it| it.time_spent_on(object)).unwrap_or_default();
         let ending = match self.reasoning {
-            reasoning if let Some(table) = &self.table => {
-                table.solve(solver, object, &program, &self.options, reasoning, &self.budget)
-            }
+            _ if let Some(table) = &self.table => table.print(solver, object, &program, &self.budget, sink),
             None => self.enumerate(solver, &program, sink),
             Some(reasoning) => self.reason(solver, &program, reasoning, sink),
         };
@@ -108,7 +107,7 @@ impl Printing<'_> {
                 &format!(
                     "{} in {:.3} s",
                     count(program.rule_count(), "rule"),
-                    started.elapsed().as_secs_f64()
+                    (started.elapsed() + surveyed).as_secs_f64()
                 ),
             ));
         }
@@ -129,9 +128,7 @@ impl Printing<'_> {
 
     fn enumerate(&self, solver: &mut Solver, program: &Program, sink: &Sink) -> Result<Ending, SolveError> {
         if self.json {
-            let solved = Solved::collect(solver, program, &self.options, &self.budget, |_, _| true);
-            sink.print(ResultJson::answer_sets(program.name(), &solved).text());
-            return solved.ending;
+            return ResultJson::stream(solver, program, &self.options, &self.budget, |text| sink.print(text));
         }
         solver.enumerate(program, &self.options, &self.budget, |set, cost| {
             let title = |cost: &Cost| {

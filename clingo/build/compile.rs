@@ -8,7 +8,7 @@ const LIBRARIES: [&str; 5] = ["libclingo", "libgringo", "libreify", "clasp", "cl
 /// A file, where it goes, and what is replaced in it.
 type Template = (&'static str, &'static str, &'static [(&'static str, &'static str)]);
 
-const TEMPLATES: [Template; 5] = [
+const TEMPLATES: [Template; 6] = [
     (
         "clasp/clasp/config.h.in",
         "clasp/config.h",
@@ -44,6 +44,27 @@ const TEMPLATES: [Template; 5] = [
         "libgringo/src/ground/literals.cc",
         "ground_literals.cc",
         &[("int current_ = 0;", "int64_t current_ = 0;")],
+    ),
+    // A mend: it spells out each atom that is shown, and terms that share their parts would fill any memory.
+    (
+        "libclingo/src/clingocontrol.cc",
+        "clingocontrol.cc",
+        &[
+            (
+                "void ClaspAPIBackend::output(Symbol sym, Potassco::Atom_t atom) {",
+                "static bool is_short(Symbol sym, int &parts) {
+                    if (--parts < 0) { return false; }
+                    if (sym.type() == SymbolType::Fun) { for (auto &inner : sym.args()) { if (!is_short(inner, parts)) { return false; } } }
+                    return true;
+                }
+                static Symbol abridged(Symbol sym) {
+                    int parts = 4096;
+                    return is_short(sym, parts) ? sym : Symbol::createId(sym.name(), sym.sign());
+                }
+                void ClaspAPIBackend::output(Symbol sym, Potassco::Atom_t atom) {",
+            ),
+            ("str_(sym).c_str()", "str_(abridged(sym)).c_str()"),
+        ],
     ),
     // A mend: its arithmetic wraps, and traps on -2147483648 / -1. See overflow.hh.
     (

@@ -41,6 +41,7 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         view.fixes(diagnostic).into_iter().map(|fix| Action::new(fix, Some(diagnostic)))
     });
     let failures = no_answer_set::diagnostics(snapshot)
+        .0
         .into_iter()
         .filter(|(_, it)| it.location.range.intersect(range).is_some());
     let settlements = failures.flat_map(|(object, diagnostic)| {

@@ -26,8 +26,8 @@ pub fn account(evaluated: &Evaluated, view: &View, markup: &Markup) -> Option<St
     Some(std::iter::once(format!("To blame: {rules}.")).chain(account.reasons.iter().map(render)).join(" "))
 }
 
-/// Each with its object.
-pub fn diagnostics(snapshot: &Snapshot) -> Vec<(ObjectId, Diagnostic)> {
+/// Each with its object, and how many more there are. Those of leaves are the more serious, and are kept.
+pub fn diagnostics(snapshot: &Snapshot) -> (Vec<(ObjectId, Diagnostic)>, usize) {
     let view = &snapshot.view;
     let header = |object: ObjectId| view.kb.hierarchy.object(object).map(|named| named.id);
     let failing = snapshot.own_results().objects().filter(|(object, evaluated)| {
@@ -37,9 +37,18 @@ pub fn diagnostics(snapshot: &Snapshot) -> Vec<(ObjectId, Diagnostic)> {
     let first = view.source().slots().first().map(|&slot| StatementId { file: view.file, slot });
     let is_allowed =
         |object| header(object).or(first).is_some_and(|id| view.sources.allows(id, Code::NoAnswerSet));
-    let shown =
-        failing.filter(|(object, _)| !is_allowed(*object)).k_smallest_by_key(MOST, |(object, _)| *object);
-    shown.map(|(object, evaluated)| (object, diagnostic(view, object, evaluated))).collect()
+    let failing = failing.filter(|(object, _)| !is_allowed(*object)).collect_vec();
+    let omitted = failing.len().saturating_sub(MOST);
+    let shown = failing
+        .into_iter()
+        .k_smallest_by_key(MOST, |(object, _)| (!view.kb.hierarchy.is_leaf(*object), *object));
+    (
+        shown
+            .sorted_by_key(|it| it.0)
+            .map(|(object, evaluated)| (object, diagnostic(view, object, evaluated)))
+            .collect(),
+        omitted,
+    )
 }
 
 fn diagnostic(view: &View, object: ObjectId, evaluated: &Evaluated) -> Diagnostic {

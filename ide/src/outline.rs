@@ -77,7 +77,7 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
                 }));
             }
             Item::Directive(directive, span) => match &**directive {
-                Directive::Const(name, _) if wanted(name, EntryKind::Constant) => {
+                Directive::Const(name, ..) if wanted(name, EntryKind::Constant) => {
                     inner.push(entry(
                         name.to_string(),
                         EntryKind::Constant,

@@ -58,6 +58,7 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
             Kind::ParentName => ("class", 0),
             Kind::Predicate => ("function", of_literal(&token)),
             Kind::Neg => ("operator", modifier("negated", true)),
+            Kind::Tilde | Kind::BitOr => ("operator", 0),
             Kind::Variable | Kind::Underscore | Kind::ColumnName => ("variable", 0),
             Kind::Constant | Kind::Functor => ("enumMember", 0),
             Kind::Int => ("number", 0),

@@ -1,12 +1,13 @@
 //! The verdicts of tests beside the code: a lens on each test, and a diagnostic on what failed.
 
-use dlpi_analysis::{Diagnostic, Severity, Sources, TextRange, View};
-use dlpi_api::internal::testing::{TestStatus, test_failed};
+use dlpi_analysis::wording::cut_list;
+use dlpi_analysis::{Code, Diagnostic, Severity, Sources, TextRange, View};
+use dlpi_api::internal::testing::{Doubt, TestStatus, test_failed};
 use dlpi_model::{FileId, StatementId};
 use itertools::Itertools;
 
 use crate::Snapshot;
-use crate::test_board::{Judged, TestBoard, TestKey, tests_in};
+use crate::test_board::{Judged, Standing, TestBoard, TestKey, tests_in};
 
 const MOST_DIAGNOSTICS: usize = 100;
 
@@ -37,39 +38,63 @@ pub fn diagnostics(
     view: Option<&View>,
 ) -> Vec<Diagnostic> {
     let tests = if board.is_empty() { Vec::new() } else { tests_in(sources, file) };
-    let failing = tests
+    let standings = tests
         .iter()
-        .filter_map(|(key, header)| {
-            Some((*header, board.get(key).filter(|it| it.status != TestStatus::Pass)?))
-        })
-        .take(MOST_DIAGNOSTICS)
-        .collect_vec();
-    let ages = view.map_or(vec![false; failing.len()], |view| are_out_of_date(view, &failing));
+        .flat_map(|(key, header)| board.standings(sources, key).into_iter().map(|it| (*header, it)));
+    let marked =
+        standings.filter(|(_, it)| it.judged.status != TestStatus::Pass || !it.judged.doubts.is_empty());
+    let marked = marked.take(MOST_DIAGNOSTICS).collect_vec();
+    let verdicts = marked.iter().map(|(header, it)| (*header, it.judged)).collect_vec();
+    let ages = view.map_or(vec![false; marked.len()], |view| are_out_of_date(view, &verdicts));
     let mut all = Vec::new();
-    for ((header, judged), is_old) in failing.into_iter().zip(ages) {
+    for ((header, Standing { judged, place, .. }), is_old) in marked.into_iter().zip(ages) {
         let (severity, age) =
             if is_old { (Severity::Information, "out of date: ") } else { (Severity::Error, "") };
-        let mark = |id, text: &str| test_failed(sources, id, severity, format!("{age}{}", text.trim_end()));
+        let opening = format!("{age}{}", place.map(|it| format!("in {it}: ")).unwrap_or_default());
+        let mark =
+            |id, text: &str| test_failed(sources, id, severity, format!("{opening}{}", text.trim_end()));
         all.extend(judged.error.iter().map(|error| mark(header, error)));
         all.extend(judged.failures.iter().filter_map(|it| {
-            Some(mark(it.find(sources, header)?, &format!("{}\n\n{}", it.message, it.details)))
+            Some(mark(it.expectation.find(sources, header)?, &format!("{}\n\n{}", it.message, it.details)))
+        }));
+        all.extend(judged.doubts.iter().filter(|_| !is_old).filter_map(|(anchor, doubt)| {
+            let statement =
+                anchor.find(sources, header).filter(|it| !sources.allows(*it, Code::DoubtfulTest))?;
+            Some(
+                Doubt { statement, message: format!("{opening}{}", doubt.message), ..*doubt }
+                    .diagnostic(sources),
+            )
         }));
     }
     all
 }
 
+fn verdict(Standing { judged, place, .. }: &Standing) -> String {
+    let verdict = match judged.status {
+        TestStatus::Pass if judged.doubts.iter().any(|it| it.1.severity == Severity::Warning) => {
+            "passed with a warning"
+        }
+        TestStatus::Pass => "passed",
+        TestStatus::Fail => "failed",
+        TestStatus::Error => "no verdict",
+    };
+    place.as_ref().map_or(verdict.to_owned(), |place| format!("{verdict} in {place}"))
+}
+
 pub fn lenses(Snapshot { view, tests: board, .. }: &Snapshot) -> Vec<TestLens> {
     let tests = tests_in(view.sources, view.file);
-    let judged = tests.iter().filter_map(|(key, header)| Some((*header, board.get(key)?))).collect_vec();
-    let mut ages = are_out_of_date(view, &judged).into_iter();
-    let lens = |(test, header): (TestKey, StatementId)| {
-        let title = match board.get(&test).filter(|_| ages.next() == Some(false)).map(|it| it.status) {
-            None => "Run test",
-            Some(TestStatus::Pass) => "passed · Run again",
-            Some(TestStatus::Fail) => "failed · Run again",
-            Some(TestStatus::Error) => "no verdict · Run again",
+    let standings = tests.iter().map(|(key, _)| board.standings(view.sources, key)).collect_vec();
+    let judged =
+        tests.iter().zip(&standings).flat_map(|((_, header), all)| all.iter().map(|it| (*header, it.judged)));
+    let mut ages = are_out_of_date(view, &judged.collect_vec()).into_iter();
+    let lens = |((test, header), mut all): ((TestKey, StatementId), Vec<Standing>)| {
+        let is_old = ages.by_ref().take(all.len()).filter(|is_old| *is_old).count() > 0;
+        all.sort_by_key(|it| it.judged.status == TestStatus::Pass);
+        let title = match is_old || all.is_empty() {
+            true => "Run test".to_owned(),
+            false => format!("{} · Run again", cut_list(all.iter().map(verdict), all.len(), 3)),
         };
-        TestLens { range: view.sources.location(header).range, title: title.to_owned(), test }
+        TestLens { range: view.sources.location(header).range, title, test }
     };
-    tests.into_iter().map(lens).collect()
+    tests.into_iter().zip(standings).map(lens).collect()
 }

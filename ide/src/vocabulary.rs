@@ -100,13 +100,23 @@ const EXPECTATIONS: [Word; 4] = [
     ),
 ];
 
-const ASP_DIRECTIVES: [Word; 4] = [
+const ASP_DIRECTIVES: [Word; 6] = [
     word(
         "#show",
         &[" $1."],
         "Prints only the listed predicates (`#show p/1.`), or also a term where its condition holds (`#show X : p(X).`). It is inherited.",
     ),
     word("#defined", &[" $1."], "Says that it is no mistake if no rule derives the predicate."),
+    word(
+        "#external",
+        &[" $1."],
+        "Declares a literal as an input. It is false, unless `[true]` follows, or `[free]`, which makes it a choice.",
+    ),
+    word(
+        "#edge",
+        &[" (${1:X},${2:Y}) : $3."],
+        "An edge of a graph, in which no answer set has a cycle. It is inherited.",
+    ),
     word(
         "#minimize",
         &["{${1:1},${2:X} : $3}."],
@@ -117,6 +127,13 @@ const ASP_DIRECTIVES: [Word; 4] = [
         &["{${1:1},${2:X} : $3}."],
         "Prefers the answer sets with the greatest sum of the distinct `weight@level, terms`, higher levels first.",
     ),
+];
+
+/// They are accepted for the sake of programs written for clingo, and are not offered.
+const WITHOUT_EFFECT: [Word; 3] = [
+    word("#program", &[], "Starts the part `base`, which is the only one. It changes nothing."),
+    word("#heuristic", &[], "Steers clingo's search if clingo is told to heed it. It changes no answer set."),
+    word("#project", &[], "Is heeded by clingo only with `--project`. It changes no answer set."),
 ];
 
 pub fn aggregates(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
@@ -140,6 +157,7 @@ pub fn in_asp(dialect: Dialect, words: &'static [Word]) -> &'static [Word] {
 pub fn words(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
     aggregates(dialect)
         .chain(directives(Dialect::Asp))
+        .chain(&WITHOUT_EFFECT)
         .chain(&TEST)
         .chain(&EXPECTATIONS)
         .chain(&ASP_TERMS)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dlpi_analysis::{Dialect, Edition, KnowledgeBase, Overrides, Sources};
-use dlpi_api::internal::diff::{self, DiffPart, DiffSettings, Editions, ObjectDiff};
+use dlpi_api::internal::diff::{self, DiffLine, DiffPart, DiffSettings, Editions, ObjectDiff};
 use dlpi_api::internal::git::Revision;
 use dlpi_api::internal::{ApiError, Cancel, Evaluable, Filter, ShowDirectives};
 use dlpi_ide::outcome::EvaluationLimits;
@@ -47,10 +47,11 @@ pub struct Present {
 
 impl Present {
     /// Nothing if the revision lacks its file.
-    fn past(&self, revision: &str) -> Result<Option<Edition>> {
+    fn past(&self, revision: &str, notes: &mut Vec<String>) -> Result<Option<Edition>> {
         let mut sources = Sources::default();
         sources.dialects.clone_from(&self.dialects);
-        let loaded = Revision::new(revision, &self.path).and_then(|it| it.load(&self.path, &mut sources));
+        let loaded = Revision::new(revision, &self.path)
+            .and_then(|it| it.load(&self.path, &mut sources).inspect(|_| notes.extend(it.into_notes())));
         let Some(root) = loaded.map_err(|error| failure(error.to_string()))? else { return Ok(None) };
         let kb = KnowledgeBase::errors_only(&sources, &[root], &self.overrides);
         Evaluable::new(&sources, &kb, root).map(|it| Some(Edition::new(*it))).map_err(|error| match &error {
@@ -64,16 +65,17 @@ impl Present {
     }
 }
 
-/// A knowledge base that the revision lacks counts only if it lacks all.
+/// A knowledge base that the revision lacks counts only if it lacks all. With notes on what was read from elsewhere.
 pub fn compare_with(
     revision: &str,
     present: &[Present],
     limits: EvaluationLimits,
     cancel: &Cancel,
-) -> Result<Vec<ObjectDiff>> {
-    let past: Vec<Option<Edition>> = present.iter().map(|it| it.past(revision)).try_collect()?;
+) -> Result<(Vec<ObjectDiff>, Vec<String>)> {
+    let mut notes = Vec::new();
+    let past: Vec<Option<Edition>> = present.iter().map(|it| it.past(revision, &mut notes)).try_collect()?;
     let pairs = past.iter().zip(present).filter(|(old, _)| old.is_some() || past.iter().all(Option::is_none));
-    Ok(compare(pairs.map(|(old, new)| [old.as_ref(), Some(&*new.edition)]), limits, cancel, &|| {}))
+    Ok((compare(pairs.map(|(old, new)| [old.as_ref(), Some(&*new.edition)]), limits, cancel, &|| {}), notes))
 }
 
 impl State {
@@ -97,7 +99,7 @@ impl State {
         errors.pop().filter(|_| sound.is_empty()).map_or(Ok(sound), |error| Err(self.refusal(error)))
     }
 
-    pub fn changes_reply(&self, objects: &[ObjectDiff]) -> ChangesReply {
+    pub fn changes_reply(&self, objects: &[ObjectDiff], notes: &[String]) -> ChangesReply {
         let part = |part: DiffPart| match part {
             DiffPart::Text(text) => PartJson { text, code: false, location: None },
             DiffPart::Code(text) => PartJson { text, code: true, location: None },
@@ -114,8 +116,12 @@ impl State {
                 }
             }
         };
-        let lines = diff::outline(objects)
-            .into_iter()
+        let notes = notes.iter().unique().map(|it| DiffLine {
+            depth: 0,
+            parts: vec![DiffPart::Text(format!("Note: {}", it.replace('`', "")))],
+        });
+        let lines = notes
+            .chain(diff::outline(objects))
             .map(|it| LineJson { depth: it.depth, parts: it.parts.into_iter().map(part).collect() });
         ChangesReply {
             headline: diff::headline(objects),

@@ -18,7 +18,7 @@ use crate::changes::compare_with;
 use crate::messages::*;
 use crate::run::{self, Ticket};
 use crate::state::{Shared, State, failure};
-use crate::testing::run_batch;
+use crate::testing::run_batches;
 use crate::{Server, views};
 
 /// Characters of an explanation that fit in a message, for a client that has no view for it.
@@ -48,13 +48,7 @@ impl State {
         }
         self.results_changed = true;
         self.reviews.stop(only);
-        let files = self
-            .reviews
-            .board
-            .extract_if(|test, _| only.is_none_or(|only| only == test.file))
-            .map(|(test, _)| test.file)
-            .collect_vec();
-        files.into_iter().for_each(|file| self.mark_tests_of(file));
+        self.reviews.board.clear(only).into_iter().for_each(|file| self.mark_tests_of(file));
     }
 
     /// The named object, or the one at the position, or else nothing.
@@ -99,7 +93,7 @@ impl Server {
             TESTS => self.shared.with(|state| Ok(json::value(&state.tests_reply(None, None)))),
             CHANGES => self.shared.with(|state| {
                 Ok(json::value(
-                    &state.reviews.changes.as_ref().map(|(objects, _)| state.changes_reply(objects)),
+                    &state.reviews.changes.as_ref().map(|(objects, _)| state.changes_reply(objects, &[])),
                 ))
             }),
             APPLY if let Some(edit) = arguments.edit => {
@@ -199,7 +193,7 @@ impl Server {
         self.shared.news.notify_one();
         let (shared, cancel) = (self.shared.clone(), run.map(|it| it.1).unwrap_or_default());
         off_thread(move || {
-            plan.batches.iter().for_each(|batch| run_batch(&shared, batch, &cancel, plan.coverage.as_ref()));
+            run_batches(&shared, &plan.batches, &cancel, plan.coverage.as_ref());
             shared.with(|state| match plan.batches.iter().all(|it| state.is_fresh(it)) {
                 _ if cancel.is_cancelled() => Err(failure("the tests were stopped")),
                 true => Ok(json::value(&state.tests_reply(Some(&plan.tests), plan.coverage))),
@@ -216,7 +210,7 @@ impl Server {
         })?;
         let _guard = RunGuard(self.shared.clone(), ticket.run);
         self.shared.news.notify_one();
-        let objects = off_thread(move || {
+        let (objects, notes) = off_thread(move || {
             compare_with(
                 arguments.revision.as_deref().unwrap_or("HEAD"),
                 &present,
@@ -225,11 +219,11 @@ impl Server {
             )
         })
         .await??;
-        self.shared.with(|state| Ok(json::value(&state.changes_reply(&objects))))
+        self.shared.with(|state| Ok(json::value(&state.changes_reply(&objects, &notes))))
     }
 
     async fn explain(&self, arguments: &Arguments) -> Result<Value> {
-        let (ticket, program, literal) = self.shared.with(|state| {
+        let (ticket, program, literal, unknown) = self.shared.with(|state| {
             let (evaluable, program) = state.program(arguments)?;
             let file = evaluable.reader;
             let view = state.workspace.view(file).ok_or_else(Error::internal_error)?;
@@ -238,8 +232,12 @@ impl Server {
             });
             let literal =
                 text.as_ref().map(|it| evaluable.literal(it)).transpose().map_err(|it| state.refusal(it))?;
+            let unknown = literal
+                .as_ref()
+                .and_then(|it| view.kb.unknown_predicate(it))
+                .map(|it| format!("Note that {it}"));
             let literal = text.zip(literal);
-            Ok((state.request_run(file, 1)?, program, literal))
+            Ok((state.request_run(file, 1)?, program, literal, unknown))
         })?;
         let _guard = RunGuard(self.shared.clone(), ticket.run);
         self.shared.news.notify_one();
@@ -263,7 +261,7 @@ impl Server {
             let narrator =
                 Narrator { sources: state.workspace.sources(), program: &program, reader: ticket.file };
             let explained = explained.map_err(|error| failure(narrator.error(&error)))?;
-            let remark = text.as_ref().and_then(|literal| explained.remark(literal));
+            let remark = unknown.or_else(|| explained.remark(text.as_ref()?));
             if arguments.outline {
                 let view = state.workspace.view(ticket.file).ok_or_else(Error::internal_error)?;
                 let sentences = Some(Sentences::new(view.sources, view.kb)).filter(|it| !it.is_empty());

@@ -11,6 +11,13 @@ use crate::settings::{Configuration, Occasion, Settings};
 use crate::state::State;
 
 impl State {
+    /// An `#include` of `asp` may be relative to the innermost folder that holds its file.
+    pub fn work_in_folders(&mut self) {
+        let mut folders: Vec<PathBuf> = self.folders.iter().map(|it| it.real.clone()).collect();
+        folders.sort_by_key(|it| std::cmp::Reverse(it.components().count()));
+        self.workspace.set_working_folders(folders, &*self.disk);
+    }
+
     pub fn settings(&self, file: FileId) -> &Settings {
         let (Configuration { general, by_folder, .. }, path) =
             (&self.configuration, &self.workspace.sources()[file].path);

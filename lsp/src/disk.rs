@@ -45,6 +45,10 @@ impl FileSystem for Disk {
         stamp(path).filter(|_| path.is_absolute())
     }
 
+    fn lacks(&self, path: &Path) -> bool {
+        !path.is_absolute() || !path.exists()
+    }
+
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
         if !path.is_absolute() {
             return Err("save this file first, since the path is relative to it".to_owned());

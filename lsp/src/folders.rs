@@ -47,15 +47,13 @@ impl Inventory {
             .iter()
             .flat_map(|folder| files::walk(&folder.real).flatten().map(move |entry| (folder, entry)));
         for (folder, entry) in entries.by_ref().take(ENTRIES_VISITED) {
-            if !files::is_source(entry.path()) || !entry.file_type().is_some_and(|kind| kind.is_file()) {
-                continue;
-            }
-            let size = entry.metadata().map_or(0, |metadata| metadata.len());
+            let metadata = files::is_source(&entry).then(|| entry.metadata().ok()).flatten();
+            let Some(size) = metadata.filter(|it| it.is_file()).map(|it| it.len()) else { continue };
             if bytes + size > INDEXED_BYTES || inventory.files.len() >= limits::FILES {
                 inventory.is_cut = true;
-            } else if let Some(spelled) = folder.spell(entry.path()) {
+            } else if let Some(spelled) = folder.spell(&entry) {
                 bytes += size;
-                inventory.files.entry(files::canonical(entry.path())).or_insert(spelled);
+                inventory.files.entry(files::canonical(&entry)).or_insert(spelled);
             }
         }
         Inventory { is_cut: inventory.is_cut || entries.next().is_some(), ..inventory }

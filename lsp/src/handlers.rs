@@ -108,6 +108,7 @@ impl LanguageServer for Server {
         self.shared.change(|state| {
             state.client = client;
             state.folders = folders.into_iter().filter_map(Folder::new).collect();
+            state.work_in_folders();
             state.configuration =
                 Configuration::new(params.initialization_options.unwrap_or_default(), client.configuration);
         });
@@ -170,6 +171,7 @@ impl LanguageServer for Server {
         self.rescan(|state| {
             state.folders.retain(|folder| !removed.contains(&folder.spelled));
             state.folders.extend(folders(params.event.added));
+            state.work_in_folders();
         });
         self.pull_settings();
     }

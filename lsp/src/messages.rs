@@ -192,14 +192,18 @@ pub struct TestsReply {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct TestEntry {
     pub id: String,
     pub name: String,
     pub location: Location,
+    /// The outermost file of the one in which it has run.
+    pub knowledge_base: Option<Url>,
     /// Absent if it has not run.
     pub status: Option<&'static str>,
     pub milliseconds: f64,
     pub failures: Vec<TestFailure>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Serialize)]

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use dlpi_analysis::wording::count;
 use dlpi_model::FileId;
 
 use tower_lsp::lsp_types::notification::Progress;
@@ -32,7 +33,8 @@ impl State {
         let (snapshot, converter) = (self.snapshot(file)?, self.converter());
         let report = snapshot.view.report(MOST_DIAGNOSTICS, |_| true);
         let behind = snapshot.view.kb.errors_behind_includes(snapshot.view.sources, file);
-        let evaluated = no_answer_set::diagnostics(&snapshot).into_iter().map(|(_, it)| it);
+        let (evaluated, unmarked) = no_answer_set::diagnostics(&snapshot);
+        let evaluated = evaluated.into_iter().map(|(_, it)| it);
         let found = report.diagnostics.into_iter().chain(behind).chain(evaluated).chain(
             test_marks::diagnostics(snapshot.view.sources, snapshot.tests, file, Some(&snapshot.view)),
         );
@@ -41,6 +43,13 @@ impl State {
             let message = format!(
                 "{} more diagnostics are not shown; `dlpi check --format json` lists all",
                 report.omitted
+            );
+            all.push(converter.remark(Range::default(), "too-many-diagnostics", message));
+        }
+        if unmarked > 0 {
+            let message = format!(
+                "{} without an answer set not marked; `dlpi solve --all-objects` names all",
+                count(unmarked, "more object")
             );
             all.push(converter.remark(Range::default(), "too-many-diagnostics", message));
         }

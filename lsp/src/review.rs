@@ -16,6 +16,7 @@ use tower_lsp::lsp_types::Url;
 /// Tests of one knowledge base, with all that it takes to run them without the lock.
 pub struct TestBatch {
     pub edition: Arc<Edition>,
+    pub root: FileId,
     pub files: Vec<FileId>,
     pub revision: u64,
     pub limits: EvaluationLimits,

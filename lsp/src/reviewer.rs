@@ -6,13 +6,12 @@ use std::time::Duration;
 use dlpi_api::internal::Cancel;
 use dlpi_api::internal::testing::TestStatus;
 use dlpi_model::FileId;
-use rustc_hash::FxHashSet;
 
 use crate::changes::compare;
 use crate::review::{Review, edition};
 use crate::settings::Occasion;
 use crate::state::{Shared, State};
-use crate::testing::run_batch;
+use crate::testing::run_batches;
 
 /// The results in view come first, but a review waits for them only so many times so long.
 const PATIENCE: (usize, Duration) = (40, Duration::from_millis(5));
@@ -42,13 +41,12 @@ impl State {
             batches: Vec::new(),
             editions: Vec::new(),
         };
-        let mut claimed = FxHashSet::default();
         for kb in view.widest().iter().filter(|kb| is_saved || kb.hierarchy.tests().next().is_some()) {
             let Some(new) = edition(view.sources, kb) else { continue };
-            let mut batch = self.batch(kb, new.clone(), |test| claimed.insert(test.clone()));
+            let mut batch = self.batch(kb, new.clone(), |_| true);
             // A failure is worded again, since the lines that it names may have moved.
             batch.tests.retain(|(key, _, test)| {
-                self.reviews.board.get(key).is_none_or(|it| {
+                self.reviews.board.get(key, kb.root()).is_none_or(|it| {
                     it.status != TestStatus::Pass || it.fingerprint != new.fingerprint(*test)
                 })
             });
@@ -81,7 +79,7 @@ fn carry_out(shared: &Shared, review: &Review) {
         }
         std::thread::sleep(PATIENCE.1);
     }
-    review.batches.iter().for_each(|batch| run_batch(shared, batch, &review.cancel, None));
+    run_batches(shared, &review.batches, &review.cancel, None);
     let objects = compare(
         review.editions.iter().map(|pair| pair.each_ref().map(|it| Some(&**it))),
         review.limits,

@@ -2,20 +2,23 @@
 
 use std::sync::Arc;
 
-use dlpi_analysis::{Edition, KnowledgeBase};
-use dlpi_api::internal::testing::{Coverage, TestResult, Trial, test_name};
+use dlpi_analysis::{Edition, KnowledgeBase, Severity};
+use dlpi_api::internal::testing::{Coverage, TestResult, TestStatus, Trial, test_name};
 use dlpi_api::internal::{Budget, Cancel, Evaluable, Narrator};
 use dlpi_ide::cursor::test_at;
-use dlpi_ide::test_board::{Judged, TestKey, tests_in};
+use dlpi_ide::test_board::{Judged, Standing, TestKey, tests_in};
 use dlpi_model::{FileId, StatementId};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::messages::{Arguments, CoveredBranch, CoveredRule, TestEntry, TestFailure, TestsReply};
 use crate::review::TestBatch;
 use crate::run;
 use crate::state::{Shared, State};
+
+/// In the id of a test's further verdicts, between its own id and the knowledge base. No name holds a line break.
+const TWIN: char = '\n';
 
 /// What a command has asked for.
 pub struct TestPlan {
@@ -40,6 +43,7 @@ impl State {
             .filter(|(key, _)| is_wanted(key));
         TestBatch {
             edition,
+            root: kb.root(),
             files: kb.files().to_vec(),
             revision: self.workspace.revision(kb.files()),
             limits: self.settings(kb.root()).limits,
@@ -66,8 +70,9 @@ impl State {
     fn wanted_tests(&mut self, arguments: &Arguments) -> Result<Vec<(TestKey, StatementId)>> {
         let mut tests = self.all_tests();
         if let Some(ids) = &arguments.tests {
-            let ids: FxHashSet<&String> = ids.iter().collect();
-            tests.retain(|(key, _)| ids.contains(&key.id()));
+            let ids: FxHashSet<&str> =
+                ids.iter().map(|it| it.rsplit_once(TWIN).map_or(it.as_str(), |it| it.0)).collect();
+            tests.retain(|(key, _)| ids.contains(key.id().as_str()));
         } else if arguments.uri.is_some() {
             let file = self.document(arguments)?;
             let view = self.workspace.view(file).ok_or_else(Error::internal_error)?;
@@ -84,55 +89,71 @@ impl State {
         Ok(tests)
     }
 
-    /// A test runs in the first of the outermost knowledge bases that hold it and have no errors.
+    /// A test runs in each of the outermost knowledge bases that hold it. If all have errors, it runs in that of its own file.
     pub fn plan_tests(&mut self, arguments: &Arguments) -> Result<TestPlan> {
         let wanted = self.wanted_tests(arguments)?;
-        let mut open: FxHashSet<TestKey> = wanted.iter().map(|(key, _)| key.clone()).collect();
-        let mut plan = TestPlan {
-            tests: open.clone(),
-            batches: Vec::new(),
-            coverage: arguments.coverage.then(Coverage::default),
-        };
-        for (key, header) in wanted {
-            if !open.contains(&key) {
-                continue;
+        let tests: FxHashSet<TestKey> = wanted.iter().map(|(key, _)| key.clone()).collect();
+        let (mut batches, mut blocked, mut planned) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let mut coverage = arguments.coverage.then(Coverage::default);
+        for file in wanted.iter().map(|(key, _)| key.file).dedup() {
+            self.workspace.prepare(file);
+            let view = self.workspace.view(file).ok_or_else(Error::internal_error)?;
+            let mut bases =
+                view.widest().iter().map(|kb| (*kb, Evaluable::new(view.sources, kb, file))).collect_vec();
+            let is_alone = !view.dependents.is_empty() && bases.iter().all(|it| it.1.is_err());
+            if is_alone {
+                bases = vec![(view.kb, Evaluable::new(view.sources, view.kb, file))];
             }
-            self.workspace.prepare(key.file);
-            let view = self.workspace.view(key.file).ok_or_else(Error::internal_error)?;
-            let candidates = view
-                .dependents
+            for (kb, evaluable) in bases {
+                match evaluable {
+                    Ok(evaluable) if planned.insert(kb.root()) => {
+                        coverage.iter_mut().for_each(|it| it.include(*evaluable));
+                        let is_wanted = |it: &TestKey| tests.contains(it) && (!is_alone || it.file == file);
+                        batches.push(self.batch(kb, Arc::new(Edition::new(*evaluable)), is_wanted));
+                    }
+                    Ok(_) => {}
+                    Err(error) => blocked.push((file, kb.root(), self.refusal(error).message.into_owned())),
+                }
+            }
+            tests
                 .iter()
-                .chain([&view.kb])
-                .map(|kb| Evaluable::new(view.sources, kb, header.file));
-            match candidates.find_or_last(|it| it.is_ok()).ok_or_else(Error::internal_error)? {
-                Ok(evaluable) => {
-                    plan.coverage.iter_mut().for_each(|it| it.include(*evaluable));
-                    plan.batches.push(
-                        self.batch(evaluable.kb, Arc::new(Edition::new(*evaluable)), |it| open.remove(it)),
-                    );
-                }
-                Err(error) => {
-                    let reason = self.refusal(error).message;
-                    let blocked =
-                        tests_in(view.sources, key.file).into_iter().filter(|(key, _)| open.remove(key));
-                    let blocked = blocked
-                        .map(|(key, header)| {
-                            (
-                                key,
-                                Judged::new(view.sources, TestResult::not_run(header, reason.to_string()), 0),
-                            )
-                        })
-                        .collect_vec();
-                    blocked.into_iter().for_each(|(key, judged)| self.judge(key, judged));
-                }
+                .filter(|it| is_alone && it.file == file)
+                .for_each(|it| self.reviews.board.forget(it));
+        }
+        for (file, root, reason) in blocked {
+            for (key, header) in wanted.iter().filter(|(key, _)| key.file == file) {
+                // Without a program there is no fingerprint, but each knowledge base must keep a verdict of its own.
+                let judged = Judged::new(
+                    self.workspace.sources(),
+                    TestResult::not_run(*header, reason.clone()),
+                    root.0.into(),
+                );
+                self.judge(key.clone(), root, Arc::new(judged));
             }
         }
-        Ok(plan)
+        coverage
+            .iter_mut()
+            .filter(|_| arguments.uri.is_none())
+            .for_each(|it| self.include_untested(it, &planned));
+        Ok(TestPlan { tests, batches, coverage })
     }
 
-    fn judge(&mut self, test: TestKey, judged: Judged) {
+    /// The rules of a knowledge base without tests count as not reached.
+    fn include_untested(&mut self, coverage: &mut Coverage, tested: &FxHashSet<FileId>) {
+        let sources = self.workspace.sources();
+        for root in
+            sources.roots_of(&sources.ids().collect_vec()).into_iter().filter(|it| !tested.contains(it))
+        {
+            self.workspace.prepare(root);
+            let evaluable =
+                self.workspace.view(root).and_then(|view| Evaluable::new(view.sources, view.kb, root).ok());
+            evaluable.inspect(|it| coverage.include(**it));
+        }
+    }
+
+    fn judge(&mut self, test: TestKey, root: FileId, judged: Arc<Judged>) {
         self.mark_tests_of(test.file);
-        self.reviews.board.insert(test, judged);
+        self.reviews.board.insert(test, root, judged);
     }
 
     pub fn mark_tests_of(&mut self, file: FileId) {
@@ -147,30 +168,40 @@ impl State {
     pub fn tests_reply(&self, only: Option<&FxHashSet<TestKey>>, coverage: Option<Coverage>) -> TestsReply {
         let (sources, converter) = (self.workspace.sources(), self.converter());
         let location = |id| converter.location(sources.location(id));
-        let tests =
-            self.all_tests().into_iter().filter(|(key, _)| only.is_none_or(|it| it.contains(key))).map(
-                |(key, header)| {
-                    let judged = self.reviews.board.get(&key);
-                    let error = judged.and_then(|it| it.error.clone()).map(|message| TestFailure {
-                        location: location(header),
-                        message,
-                        details: String::new(),
-                    });
-                    let unmet = judged.into_iter().flat_map(|it| &it.failures).map(|it| TestFailure {
-                        location: location(it.find(sources, header).unwrap_or(header)),
-                        message: it.message.clone(),
-                        details: it.details.clone(),
-                    });
-                    TestEntry {
-                        id: key.id(),
-                        name: test_name(sources, header),
-                        location: location(header),
-                        status: judged.map(|it| it.status.name()),
-                        milliseconds: judged.map_or(0.0, |it| it.duration.as_secs_f64() * 1e3),
-                        failures: error.into_iter().chain(unmet).collect(),
-                    }
-                },
-            );
+        let entry = |key: &TestKey, header: StatementId, standing: Option<&Standing>, is_first: bool| {
+            let judged = standing.map(|it| it.judged);
+            let error = judged.and_then(|it| it.error.clone());
+            let error = error.map(|message| TestFailure {
+                location: location(header),
+                message,
+                details: String::new(),
+            });
+            let unmet = judged.into_iter().flat_map(|it| &it.failures).map(|it| TestFailure {
+                location: location(it.expectation.find(sources, header).unwrap_or(header)),
+                message: it.message.clone(),
+                details: it.details.clone(),
+            });
+            let (name, place) = (test_name(sources, header), standing.and_then(|it| it.place.as_ref()));
+            let doubts =
+                judged.into_iter().flat_map(|it| &it.doubts).filter(|it| it.1.severity == Severity::Warning);
+            TestEntry {
+                id: standing
+                    .filter(|_| !is_first)
+                    .map_or(key.id(), |it| format!("{}{TWIN}{}", key.id(), it.root.0)),
+                name: place.map_or(name.clone(), |place| format!("{name} (in {place})")),
+                location: location(header),
+                knowledge_base: standing.map(|it| converter.uri(it.root)),
+                status: judged.map(|it| it.status.name()),
+                milliseconds: judged.map_or(0.0, |it| it.duration.as_secs_f64() * 1e3),
+                failures: error.into_iter().chain(unmet).collect(),
+                warnings: doubts.map(|it| it.1.message.clone()).collect(),
+            }
+        };
+        let wanted = self.all_tests().into_iter().filter(|(key, _)| only.is_none_or(|it| it.contains(key)));
+        let tests = wanted.flat_map(|(key, header)| match &self.reviews.board.standings(sources, &key)[..] {
+            [] => vec![entry(&key, header, None, true)],
+            all => all.iter().enumerate().map(|(at, it)| entry(&key, header, Some(it), at == 0)).collect(),
+        });
         let covered = |coverage: Coverage| {
             coverage
                 .rules(sources)
@@ -186,27 +217,52 @@ impl State {
     }
 }
 
+/// A test that means the same in several knowledge bases runs once.
+pub fn run_batches(shared: &Shared, batches: &[TestBatch], cancel: &Cancel, coverage: Option<&Coverage>) {
+    let mut known = FxHashMap::default();
+    batches.iter().for_each(|batch| run_batch(shared, batch, cancel, coverage, &mut known));
+    if batches.iter().any(|it| !it.tests.is_empty()) {
+        shared.change(|state| state.reviews.board.prune(state.workspace.sources()));
+    }
+}
+
 /// It ends at an edit, after which a failure could not be put into words.
-pub fn run_batch(shared: &Shared, batch: &TestBatch, cancel: &Cancel, coverage: Option<&Coverage>) {
+fn run_batch<'a>(
+    shared: &Shared,
+    batch: &'a TestBatch,
+    cancel: &Cancel,
+    coverage: Option<&Coverage>,
+    known: &mut FxHashMap<(&'a TestKey, u64), Arc<Judged>>,
+) {
     let (mut solver, budget) =
         (run::solver(batch.limits.megabytes), || Budget::new(batch.limits.seconds, cancel.clone()));
     for (key, header, test) in &batch.tests {
-        let program = batch.edition.program(*test);
-        let trial = Trial::new(&mut solver, &program, &budget());
-        // At a limit, coverage only shows less.
-        let _ =
-            coverage.filter(|_| trial.breaches.is_ok()).map(|it| it.add(&mut solver, &program, &budget()));
+        let fingerprint = batch.edition.fingerprint(*test);
+        let tried = (!known.contains_key(&(key, fingerprint))).then(|| {
+            let program = batch.edition.program(*test);
+            let trial = Trial::new(&mut solver, &program, &budget());
+            // At a limit, coverage only shows less.
+            let _ = coverage
+                .filter(|_| trial.breaches.is_ok())
+                .map(|it| it.add(&mut solver, &program, &budget()));
+            (program, trial)
+        });
         let mut state = shared.state.lock();
         if cancel.is_cancelled() || !state.is_fresh(batch) {
             return;
         }
-        let sources = state.workspace.sources();
-        let result =
-            TestResult::new(*header, &trial, &Narrator { sources, program: &program, reader: header.file });
-        let judged = Judged::new(sources, result, batch.edition.fingerprint(*test));
-        let is_news = judged.status != dlpi_api::internal::testing::TestStatus::Pass
-            || batch.tests.last().is_some_and(|it| it.0 == *key);
-        state.judge(key.clone(), judged);
+        if let Some((program, trial)) = tried {
+            let sources = state.workspace.sources();
+            let result = TestResult::new(
+                *header,
+                &trial,
+                &Narrator { sources, program: &program, reader: header.file },
+            );
+            known.insert((key, fingerprint), Arc::new(Judged::new(sources, result, fingerprint)));
+        }
+        let judged = known[&(key, fingerprint)].clone();
+        let is_news = judged.status != TestStatus::Pass;
+        state.judge(key.clone(), batch.root, judged);
         parking_lot::MutexGuard::unlock_fair(state);
         if is_news {
             shared.news.notify_one();

@@ -11,7 +11,34 @@ use crate::literal::{Literal, Signature};
 use crate::relation::Relation;
 use crate::table::Table;
 use crate::term::Term;
-use crate::value::{Value, ValueKind};
+use crate::value::Value;
+
+/// Terms share their parts, so a few rules can make one whose text would fill any memory.
+pub const TERM_BYTES: usize = 16 << 20;
+const ANSWER_SET_BYTES: usize = 1 << 30;
+/// Each of them is printed several times.
+pub const DERIVATION_BYTES: usize = 64 << 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unprintable {
+    Term,
+    AnswerSet,
+    Derivation,
+}
+
+impl Display for Unprintable {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Unprintable::Derivation => {
+                write!(f, "{} MB for the literals of one derivation", DERIVATION_BYTES >> 20)
+            }
+            Unprintable::Term => write!(f, "{} MB for the text of one term", TERM_BYTES >> 20),
+            Unprintable::AnswerSet => {
+                write!(f, "{} GB for the text of one answer set", ANSWER_SET_BYTES >> 30)
+            }
+        }
+    }
+}
 
 /// Sorted by signature, with no empty relation.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -121,6 +148,38 @@ impl AnswerSet {
     pub fn size_in_bytes(&self) -> usize {
         self.0.iter().map(|entry| size_of_val(entry) + entry.1.size_in_bytes()).sum()
     }
+
+    /// What it takes to keep it beside `other`, with which it may share relations.
+    pub fn size_beside(&self, other: &AnswerSet) -> usize {
+        let own = |(signature, rows): &(Signature, Relation)| {
+            if other.relation(signature).is_some_and(|it| it.is_copy_of(rows)) {
+                0
+            } else {
+                rows.size_in_bytes()
+            }
+        };
+        self.0.iter().map(|entry| size_of_val(entry) + own(entry)).sum()
+    }
+
+    /// The predicate with which it passes a limit on what is printed, if it does.
+    pub fn unprintable(&self) -> Option<(&Signature, Unprintable)> {
+        let (largest, cells) =
+            (Value::largest_printed_size(), self.0.iter().map(|(it, rows)| it.arity * rows.len()));
+        if largest <= TERM_BYTES && cells.sum::<usize>().saturating_mul(largest) <= ANSWER_SET_BYTES {
+            return None;
+        }
+        let mut total = 0;
+        self.0.iter().find_map(|(signature, rows)| {
+            let excess = rows.rows().flatten().find_map(|value| {
+                total += value.printed_size();
+                let is_huge = value.printed_size() > TERM_BYTES && !value.kind().arguments().is_empty();
+                is_huge
+                    .then_some(Unprintable::Term)
+                    .or((total > ANSWER_SET_BYTES).then_some(Unprintable::AnswerSet))
+            });
+            Some((signature, excess?))
+        })
+    }
 }
 
 impl Display for AnswerSet {
@@ -138,7 +197,7 @@ impl GroundLiteral<'_> {
         // Without a name it is a term that `#show` has given.
         let has_parentheses = !self.arguments.is_empty() && !self.signature.name.is_empty();
         text.extend(has_parentheses.then_some('('));
-        Value::write_list(text, self.arguments, ValueKind::write_start);
+        Value::write_list(text, self.arguments, Value::write_start);
         text.extend(has_parentheses.then_some(')'));
     }
 }

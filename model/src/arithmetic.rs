@@ -25,6 +25,10 @@ impl Operator {
                 u32::try_from(right).map_or((left != 0).then_some(0), |it| Some(left.saturating_pow(it)))
             }
             Operator::Absolute => Some(left.abs()),
+            Operator::BitAnd => Some(left & right),
+            Operator::BitOr => Some(left | right),
+            Operator::BitXor => Some(left ^ right),
+            Operator::BitNot => Some(!left),
         };
         let result = result.filter(|it| integers.maxint.is_none_or(|bound| *it <= bound.into()));
         result.map(|it| i32::try_from(it).map(Value::int).map_err(|_| Overflow)).transpose()

@@ -1,7 +1,7 @@
 //! The built-ins and the aggregate functions, with the one definition of what each means.
 
 use crate::term::Term;
-use crate::value::Value;
+use crate::value::{Backslashes, Value};
 
 /// A result does not fit in 32 bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Integers {
     pub maxint: Option<i32>,
     /// The knowledge base has the `asp` dialect, and so may have negative integers and `#inf`.
     pub is_signed: bool,
+    /// It travels with the integers, since it too follows from the dialects and bears on every value that is made.
+    pub backslashes: Backslashes,
 }
 
 impl Integers {

@@ -21,15 +21,22 @@ impl Operator {
             Operator::Modulo => "\\",
             Operator::Power => "**",
             Operator::Absolute => "|",
+            Operator::BitAnd => "&",
+            Operator::BitOr => "?",
+            Operator::BitXor => "^",
+            Operator::BitNot => "~",
         }
     }
 
     fn precedence(self) -> u8 {
         match self {
-            Operator::Add | Operator::Subtract => 1,
-            Operator::Multiply | Operator::Divide | Operator::Modulo => 2,
-            Operator::Power => 3,
-            Operator::Negate | Operator::Absolute => 4,
+            Operator::BitXor => 1,
+            Operator::BitOr => 2,
+            Operator::BitAnd => 3,
+            Operator::Add | Operator::Subtract => 4,
+            Operator::Multiply | Operator::Divide | Operator::Modulo => 5,
+            Operator::Power => 6,
+            Operator::Negate | Operator::Absolute | Operator::BitNot => 7,
         }
     }
 }
@@ -57,7 +64,7 @@ impl Calculation {
             }
             (_, [left, right]) => write!(f, "{} {symbol} {}", operand(left, own), operand(right, own + 1)),
             (Operator::Absolute, inner) => write!(f, "|{}|", inner[0].display(variables)),
-            (_, inner) => write!(f, "-{}", operand(&inner[0], own)),
+            (_, inner) => write!(f, "{symbol}{}", operand(&inner[0], own)),
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The rows that an `#import` has read. It is one rule, whose body looks a row up, and never a rule for each.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::relation::Relation;
 use crate::table::Table;
 use crate::term::{Name, Term};
-use crate::value::Value;
+use crate::value::{Backslashes, Value};
 
 #[derive(Debug, Default)]
 pub struct Imported {
@@ -16,6 +16,8 @@ pub struct Imported {
     /// For each row, its number in the file.
     numbers: Vec<u32>,
     hash: u64,
+    /// The same with [`Backslashes::Doubled`], if that differs.
+    doubled: OnceLock<Option<Arc<Imported>>>,
 }
 
 /// Where a fact stands in a table.
@@ -38,7 +40,21 @@ impl Imported {
             hash: BuildHasherDefault::<DefaultHasher>::default().hash_one(rows.values()),
             rows: rows.into(),
             numbers,
+            doubled: OnceLock::new(),
         }
+    }
+
+    /// For a `dlv` file's table in a knowledge base that also has `asp`. Nothing if it serves as it is.
+    pub fn with_doubled_backslashes(&self) -> Option<&Arc<Imported>> {
+        let respell = || {
+            let old = self.rows.top()?;
+            old.values().iter().find(|it| it.backslashes() == Some(Backslashes::Single))?;
+            let values: Vec<Value> =
+                old.values().iter().map(|it| it.respelled(Backslashes::Doubled)).collect();
+            let rows = Table::of_distinct(old.arity(), values.chunks(old.arity()));
+            Some(Arc::new(Imported::new(self.file.clone(), rows, self.numbers.clone())))
+        };
+        self.doubled.get_or_init(respell).as_ref()
     }
 
     pub fn place_of(&self, row: &[Value]) -> Option<RowPlace> {

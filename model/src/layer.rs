@@ -129,6 +129,14 @@ impl Layer {
         self.expectations.iter().map(|(_, rule)| &**rule)
     }
 
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().map(|(_, rule)| &**rule)
+    }
+
+    pub fn rule(&self, place: usize) -> &Rule {
+        &self.rules[place].1
+    }
+
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }

@@ -18,6 +18,7 @@ mod layer;
 mod literal;
 mod order;
 mod origin;
+mod premises;
 mod program;
 mod region;
 mod relation;
@@ -32,7 +33,7 @@ mod term;
 mod unify;
 mod value;
 
-pub use answer_set::{AnswerSet, Cost, GroundLiteral};
+pub use answer_set::{AnswerSet, Cost, DERIVATION_BYTES, GroundLiteral, TERM_BYTES, Unprintable};
 pub use arithmetic::Linear;
 pub use builtin::{
     AggregateFunction, Builtin, BuiltinKind, Comparison, Integers, Operation, Overflow, Solutions,
@@ -46,16 +47,17 @@ pub use heads::{HeadEntry, Heads, OPEN};
 pub use imported::{Imported, Lookup, RowPlace};
 pub use layer::{Facts, Layer};
 pub use literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
-pub use order::{ObjectId, Order, shortest_path};
+pub use order::{MOST_INTERVALS, ObjectId, Order, shortest_path};
 pub use origin::{FileId, Slot, Span, StatementId};
+pub use premises::exclude_each_other;
 pub use program::{Member, PlacedRule, Program};
 pub use region::Region;
 pub use relation::{Matches, Relation};
 pub use rivals::{Functional, Rivals, with_any_value};
-pub use rule::{Expected, Head, Offer, Offering, Penalty, Rule, Variable};
+pub use rule::{Expected, ExternalValue, Head, Offer, Offering, Penalty, Rule, Variable};
 pub use satisfiable::Verdict;
 pub use shown::Shown;
 pub use table::{Columns, Table};
 pub use term::{Calculation, Function, Name, Operator, Term};
 pub use unify::{Instances, literals_clash, literals_unify, may_unify};
-pub use value::{Value, ValueKind, other_sign};
+pub use value::{Backslashes, Value, ValueKind, other_sign};

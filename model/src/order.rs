@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::region::Region;
 
 /// Intervals that describe who inherits from whom. A tree needs one for each object.
-const MOST_INTERVALS: usize = 30_000_000;
+pub const MOST_INTERVALS: usize = 30_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ObjectId(u32);

@@ -84,13 +84,30 @@ impl Program {
         }
     }
 
+    /// With only the rules that are kept, and without queries. The rules have other indexes there.
+    pub fn restricted(&self, keep: impl Fn(Member) -> bool) -> Program {
+        let layers = self.layers.iter().enumerate().map(|(object, (name, layer))| {
+            let kept = (0..layer.rules.len()).map(|place| self.rule_at(object, place)).filter(|it| keep(*it));
+            (name.clone(), Arc::new(kept.map(|it| (it.id, it.rule.clone())).collect()))
+        });
+        let parents = self.objects().map(|it| self.order.parents(it).to_vec());
+        Program::new(
+            layers.collect(),
+            Order::new(parents.collect()),
+            Vec::new(),
+            self.integers,
+            self.functional.clone(),
+        )
+    }
+
     /// Its answer sets are then the candidates among which constraints and costs choose.
     pub fn without_constraints(self) -> Program {
         Program { is_unconstrained: true, ..self }
     }
 
     fn heeds(&self, member: &Member) -> bool {
-        !self.is_unconstrained || !matches!(member.rule.head, Head::Constraint | Head::Cost(_))
+        !self.is_unconstrained
+            || !matches!(member.rule.head, Head::Constraint | Head::Cost(_) | Head::Edge(_))
     }
 
     /// By its place among the object's rules.

@@ -84,6 +84,18 @@ pub enum Head {
     Expectation(Expected),
     /// `#show p/1.`, or `#show.`
     Show(Option<Signature>),
+    /// From one term to another. No answer set has a cycle of these.
+    Edge(Box<[Term]>),
+    /// A `#heuristic` with its terms, or a `#project`. Neither changes the answer sets.
+    Hint(Box<[Term]>),
+}
+
+/// What an `#external` says of its literal.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ExternalValue {
+    False,
+    True,
+    Free,
 }
 
 impl FromIterator<Literal> for Head {
@@ -110,12 +122,23 @@ pub struct Rule {
     pub broken: bool,
     /// It awaits [`Rule::settled`], for which the constants must be known.
     pub is_unsettled: bool,
+    /// An `#external` stands for a rule that never applies, a plain rule or a choice.
+    pub external: Option<ExternalValue>,
 }
 
 impl Rule {
     /// A defeasible one.
     pub fn new(head: Head, body: Conjunction, variables: Box<[Variable]>, span: Span) -> Rule {
-        Rule { head, strict: false, body, variables, span, broken: false, is_unsettled: false }
+        Rule {
+            head,
+            strict: false,
+            body,
+            variables,
+            span,
+            broken: false,
+            is_unsettled: false,
+            external: None,
+        }
     }
 
     /// A strict rule that derives `head` wherever this one's body and `more` hold. With a head that no user can write,
@@ -139,7 +162,13 @@ impl Rule {
             Head::Single(literal) => std::slice::from_ref(literal),
             Head::Disjunction(literals) => literals,
             Head::Offering(offering) => &offering.literals,
-            Head::Constraint | Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => &[],
+            Head::Constraint
+            | Head::Cost(_)
+            | Head::Query
+            | Head::Expectation(_)
+            | Head::Show(_)
+            | Head::Edge(_)
+            | Head::Hint(_) => &[],
         }
     }
 
@@ -164,6 +193,11 @@ impl Rule {
     /// Whether it is a `#show`, of any form.
     pub fn is_show(&self) -> bool {
         matches!(&self.head, Head::Show(_)) || matches!(&self.head, Head::Single(it) if it.name == SHOWN_TERM)
+    }
+
+    /// Whether it only tells how to print or to search, so that it is nothing for a test to reach.
+    pub fn is_inert(&self) -> bool {
+        self.is_show() || matches!(self.head, Head::Hint(_)) || self.external == Some(ExternalValue::False)
     }
 
     /// Whether it is of the kind that can be overridden.
@@ -227,6 +261,8 @@ impl Rule {
         self.conditions().for_each(|condition| condition.for_each_term(visit));
         if let Head::Cost(penalty) = &self.head {
             penalty.terms().for_each(visit);
+        } else if let Head::Edge(terms) | Head::Hint(terms) = &self.head {
+            terms.iter().for_each(visit);
         }
     }
 
@@ -255,6 +291,8 @@ impl Rule {
                 level: change(&it.level),
                 tuple: it.tuple.as_ref().map(|terms| terms.iter().map(change).collect()),
             })),
+            Head::Edge(ends) => Head::Edge(ends.iter().map(change).collect()),
+            Head::Hint(terms) => Head::Hint(terms.iter().map(change).collect()),
             Head::Constraint | Head::Query | Head::Expectation(_) | Head::Show(_) => self.head.clone(),
         };
         Rule { head, body: map(&self.body), variables: self.variables.clone(), ..*self }

@@ -30,14 +30,18 @@ pub enum Operator {
     Divide,
     Modulo,
     Power,
+    BitAnd,
+    BitOr,
+    BitXor,
     Negate,
     Absolute,
+    BitNot,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Calculation {
     pub operator: Operator,
-    /// One for `Negate` and `Absolute`, and else two.
+    /// One for `Negate`, `Absolute` and `BitNot`, and else two.
     pub operands: Box<[Term]>,
 }
 

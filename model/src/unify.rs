@@ -49,6 +49,13 @@ pub fn literals_clash(left: (&Rule, &Literal), right: (&Rule, &Literal), integer
         .is_some_and(|it| it.exist() != Verdict::No)
 }
 
+/// The term of a rule whose variables start at `shift`.
+pub(crate) fn shifted(term: &Term, shift: usize) -> Term {
+    term.substitute(&|part| {
+        if let Term::Variable(index) = part { Some(Term::Variable(index + shift as u32)) } else { None }
+    })
+}
+
 /// The instances of a rule that agree with instances of the rules joined to it.
 #[derive(Clone)]
 pub struct Instances {
@@ -152,6 +159,15 @@ impl Instances {
         }));
         joined.solve_equations();
         (!joined.contradictory).then_some(joined)
+    }
+
+    /// Where the variables of the next rule will start.
+    pub(crate) fn variable_count(&self) -> usize {
+        self.values.len()
+    }
+
+    pub(crate) fn equate(&mut self, left: &Term, right: &Term) {
+        self.contradictory |= !self.unify(left, right);
     }
 
     fn is_exhausted(&self) -> bool {

@@ -3,15 +3,15 @@
 //! Rules can nest values to any depth, so nothing here recurses.
 
 use std::cmp::Ordering;
-
 use std::hash::BuildHasher;
 use std::num::NonZeroU32;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use hashbrown::HashTable;
 use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 
-/// A natural number plus one, or from [`INTERNED`] on a place in [`KINDS`].
+/// A natural number plus one, or from [`INTERNED`] on a place in [`ENTRIES`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Value(NonZeroU32);
 
@@ -27,15 +27,41 @@ pub enum ValueKind<'a> {
     Supremum,
 }
 
+/// How the strings of a knowledge base print a backslash. Two strings that print differently are different values, so
+/// that each knowledge base must keep to one way.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Backslashes {
+    /// As `dlv` reads them.
+    #[default]
+    Single,
+    /// As `asp` reads them.
+    Doubled,
+}
+
+struct Interned {
+    kind: ValueKind<'static>,
+    /// About how many bytes it prints as. Its parts are shared, so this can be far more than it takes.
+    printed_size: u32,
+    /// Nothing unless a string in it prints differently in the other way.
+    backslashes: Option<Backslashes>,
+}
+
 const INTERNED: u32 = 1 << 31;
-static KINDS: boxcar::Vec<ValueKind<'static>> = boxcar::Vec::new();
+const INTEGER_SIZE: u32 = "-2147483648".len() as u32;
+static ENTRIES: boxcar::Vec<Interned> = boxcar::Vec::new();
+static LARGEST_PRINTED_SIZE: AtomicU32 = AtomicU32::new(INTEGER_SIZE);
 /// Each value with its hash, in shards so that threads seldom wait.
 static KNOWN: [Mutex<HashTable<(Value, u32)>>; 64] = [const { Mutex::new(HashTable::new()) }; 64];
 
 impl Value {
     /// How many are interned.
     pub fn count() -> usize {
-        KINDS.count()
+        ENTRIES.count()
+    }
+
+    /// No value has a greater [`Value::printed_size`].
+    pub fn largest_printed_size() -> usize {
+        LARGEST_PRINTED_SIZE.load(Relaxed) as usize
     }
 
     fn numbered(number: u32) -> Value {
@@ -47,29 +73,40 @@ impl Value {
         u32::try_from(value).map_or_else(|_| Value::new(ValueKind::Int(value)), Value::numbered)
     }
 
+    /// A string gets [`Backslashes::Doubled`].
     pub fn new(kind: ValueKind) -> Value {
         match kind {
+            ValueKind::Text(content) => Value::text(content, Backslashes::Doubled),
             ValueKind::Int(value @ 0..) => Value::int(value),
-            ValueKind::Function(name, []) => Value::intern(ValueKind::Constant(name)),
-            ValueKind::Int(_)
-            | ValueKind::Constant(_)
-            | ValueKind::Text(_)
-            | ValueKind::Function(..)
-            | ValueKind::Infimum
-            | ValueKind::Supremum => Value::intern(kind),
+            ValueKind::Function(name, []) => Value::intern(ValueKind::Constant(name), None),
+            ValueKind::Function(_, arguments) => {
+                Value::intern(kind, arguments.iter().find_map(|it| it.backslashes()))
+            }
+            ValueKind::Int(_) | ValueKind::Constant(_) | ValueKind::Infimum | ValueKind::Supremum => {
+                Value::intern(kind, None)
+            }
         }
     }
 
-    fn intern(kind: ValueKind) -> Value {
+    pub fn text(content: &str, backslashes: Backslashes) -> Value {
+        let matters = content.contains('\\') && !content.contains(needs_an_escape);
+        Value::intern(ValueKind::Text(content), matters.then_some(backslashes))
+    }
+
+    fn intern(kind: ValueKind, backslashes: Option<Backslashes>) -> Value {
         let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let wide = FxBuildHasher.hash_one(kind);
         let (shard, hash) = (&KNOWN[(wide >> 32) as usize % KNOWN.len()], wide as u32);
         let find = |known: &HashTable<(Value, u32)>| {
-            known.find(spread(hash), |it| it.1 == hash && it.0.kind() == kind).map(|it| it.0)
+            known
+                .find(spread(hash), |it| {
+                    it.1 == hash && it.0.kind() == kind && it.0.backslashes() == backslashes
+                })
+                .map(|it| it.0)
         };
         // The name may lie in the same shard, so it is interned before the lock is taken.
         let name = if let ValueKind::Function(name, _) = kind {
-            Value::intern(ValueKind::Constant(name)).name()
+            Value::intern(ValueKind::Constant(name), None).name()
         } else {
             ""
         };
@@ -83,16 +120,38 @@ impl Value {
                 ValueKind::Text(text) => ValueKind::Text(Box::leak(text.into())),
                 ValueKind::Function(_, arguments) => ValueKind::Function(name, Box::leak(arguments.into())),
             };
-            let value = Value::numbered(INTERNED + KINDS.push(kept) as u32);
+            let printed_size = printed_size(kept);
+            if printed_size > LARGEST_PRINTED_SIZE.load(Relaxed) {
+                LARGEST_PRINTED_SIZE.fetch_max(printed_size, Relaxed);
+            }
+            let place = ENTRIES.push(Interned { kind: kept, printed_size, backslashes });
+            let value = Value::numbered(INTERNED + place as u32);
             known.insert_unique(spread(hash), (value, hash), |it| spread(it.1));
             value
         })
     }
 
     #[inline]
+    fn interned(self) -> Option<&'static Interned> {
+        (self.0.get() - 1).checked_sub(INTERNED).map(|place| &ENTRIES[place as usize])
+    }
+
+    #[inline]
     pub fn kind(self) -> ValueKind<'static> {
-        let number = self.0.get() - 1;
-        number.checked_sub(INTERNED).map_or(ValueKind::Int(number as i32), |place| KINDS[place as usize])
+        self.interned().map_or(ValueKind::Int((self.0.get() - 1) as i32), |it| it.kind)
+    }
+
+    /// About how many bytes it prints as, up to 4 GB.
+    pub fn printed_size(self) -> usize {
+        self.interned()
+            .map_or_else(|| (self.0.get() - 1).checked_ilog10().unwrap_or(0) + 1, |it| it.printed_size)
+            as usize
+    }
+
+    /// Nothing if it prints the same either way.
+    #[inline]
+    pub fn backslashes(self) -> Option<Backslashes> {
+        self.interned()?.backslashes
     }
 
     #[inline]
@@ -153,6 +212,23 @@ impl Value {
         bytes[1..].iter_mut().zip(text.bytes().chain([end])).for_each(|(slot, byte)| *slot = byte);
         u64::from_be_bytes(bytes)
     }
+}
+
+/// No string of `dlv` can hold it.
+pub(crate) fn needs_an_escape(character: char) -> bool {
+    character == '"' || (character.is_control() && character != '\t')
+}
+
+fn printed_size(kind: ValueKind) -> u32 {
+    let size = match kind {
+        ValueKind::Int(_) | ValueKind::Infimum | ValueKind::Supremum => return INTEGER_SIZE,
+        ValueKind::Constant(name) => name.len(),
+        ValueKind::Text(content) => content.len() + 2,
+        ValueKind::Function(name, arguments) => {
+            arguments.iter().map(|it| it.printed_size() + 1).fold(name.len() + 1, usize::saturating_add)
+        }
+    };
+    size.try_into().unwrap_or(u32::MAX)
 }
 
 impl<'a> ValueKind<'a> {

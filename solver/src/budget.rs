@@ -7,15 +7,19 @@ use std::time::{Duration, Instant};
 use crate::error::SolveError;
 
 #[derive(Debug, Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    flag: Arc<AtomicBool>,
+    /// Cancelling that cancels this too.
+    outer: Option<Arc<Cancel>>,
+}
 
 impl Cancel {
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed) || self.outer.as_ref().is_some_and(|it| it.is_cancelled())
     }
 }
 
@@ -23,19 +27,41 @@ impl Cancel {
 pub struct Budget {
     deadline: Option<Instant>,
     pub cancel: Cancel,
+    /// For what is collected in this process; 0 for no limit.
+    megabytes: usize,
 }
 
 impl Budget {
     /// No time limit unless `seconds` is positive.
     pub fn new(seconds: f64, cancel: Cancel) -> Budget {
         let limit = Duration::try_from_secs_f64(seconds).ok().filter(|limit| !limit.is_zero());
-        Budget { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel }
+        Budget { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), cancel, megabytes: 0 }
     }
 
     /// The same, but over after so many seconds at the latest.
     pub fn within(&self, seconds: f64) -> Budget {
-        let own = Budget::new(seconds, self.cancel.clone());
-        Budget { deadline: own.deadline.into_iter().chain(self.deadline).min(), ..own }
+        let own = Budget::new(seconds, Cancel::default());
+        Budget { deadline: own.deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
+    }
+
+    /// The same, but cancelling it leaves this one as it is.
+    pub fn part(&self) -> Budget {
+        Budget {
+            cancel: Cancel { flag: Arc::default(), outer: Some(Arc::new(self.cancel.clone())) },
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn holding(&self, megabytes: usize) -> Budget {
+        Budget { megabytes, ..self.clone() }
+    }
+
+    pub(crate) fn afford(&self, bytes: usize) -> Result<(), SolveError> {
+        if self.megabytes > 0 && bytes >> 20 >= self.megabytes {
+            Err(SolveError::MemoryLimit(None))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn check(&self) -> Result<(), SolveError> {

@@ -1,6 +1,6 @@
 //! Why an evaluation gave no complete result. No variant speaks of the translated program.
 
-use dlpi_model::{Literal, Program, Signature};
+use dlpi_model::{Literal, Program, Signature, Unprintable};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -9,6 +9,8 @@ pub enum SolveError {
     TimeLimit(Option<Growth>),
     #[error("stopped at the memory limit{}", growing(.0))]
     MemoryLimit(Option<Growth>),
+    #[error("stopped at the limit of {0}, which `{predicate}` passes", predicate = .1.predicate)]
+    TooLong(Unprintable, Growth),
     #[error("cancelled")]
     Cancelled,
     #[error("integer overflow: {0} {max}", max = i32::MAX)]
@@ -56,7 +58,7 @@ fn growing(growth: &Option<Growth>) -> String {
 
 impl SolveError {
     pub fn is_limit(&self) -> bool {
-        matches!(self, SolveError::TimeLimit(_) | SolveError::MemoryLimit(_))
+        matches!(self, SolveError::TimeLimit(_) | SolveError::MemoryLimit(_) | SolveError::TooLong(..))
     }
 
     pub(crate) fn while_growing(self, growth: Option<Growth>) -> SolveError {
@@ -71,6 +73,7 @@ impl SolveError {
     pub fn rule(&self) -> Option<usize> {
         match self {
             SolveError::TimeLimit(growth) | SolveError::MemoryLimit(growth) => growth.as_ref()?.rule,
+            SolveError::TooLong(_, growth) => growth.rule,
             SolveError::Overflow(_, rule) => Some(*rule),
             SolveError::Cancelled | SolveError::Worker(_) => None,
         }

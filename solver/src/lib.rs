@@ -21,5 +21,5 @@ pub use search::process::{WORKER_SUBCOMMAND, WorkerCommand};
 pub use search::translate::{fits_the_paper, translate};
 pub use search::wire::Strategy;
 pub use search::worker::run_worker;
-pub use solver::{Consequences, Ending, Memo, QueryAnswer, Solver};
+pub use solver::{Consequences, Ending, Gathered, Memo, QueryAnswer, Solver};
 pub use verify::{Breach, Violation};

@@ -4,7 +4,7 @@ use dlpi_model::{AnswerSet, Cost, Literal, Name, Program, Value, conjunction_tex
 use itertools::Itertools;
 
 use crate::budget::Budget;
-use crate::error::SolveError;
+use crate::error::{Growth, SolveError};
 use crate::eval::Computer;
 use crate::eval::history::History;
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
@@ -20,6 +20,13 @@ pub enum Ending {
     NoAnswerSet,
     /// There are answer sets, but none satisfies the query.
     QueryFails,
+}
+
+#[derive(Debug)]
+pub struct Gathered {
+    pub sets: Vec<AnswerSet>,
+    pub cost: Option<Cost>,
+    pub ending: Ending,
 }
 
 #[derive(Debug)]
@@ -60,6 +67,39 @@ impl Memo {
     }
 }
 
+pub(crate) struct FirstSet {
+    pub set: AnswerSet,
+    pub cost: Option<Cost>,
+    /// It is known that there is no other.
+    pub is_only: bool,
+}
+
+/// Counts the answer sets that are kept against the memory limit.
+#[derive(Default)]
+pub(crate) struct Hoard {
+    first: Option<AnswerSet>,
+    bytes: usize,
+}
+
+impl Hoard {
+    /// Of the allocations around the rows of one relation.
+    const OVERHEAD: usize = 400;
+
+    pub fn admit(&mut self, set: &AnswerSet, budget: &Budget) -> Result<(), SolveError> {
+        let rows = self.first.as_ref().map_or(0, |first| set.size_beside(first));
+        self.first.get_or_insert_with(|| set.clone());
+        self.bytes += rows + Hoard::OVERHEAD * (1 + set.relations().len());
+        budget.afford(self.bytes)
+    }
+}
+
+fn printable(program: &Program, answer: &Answer) -> Result<(), SolveError> {
+    let Answer::Set(set, _) = answer else { return Ok(()) };
+    set.unprintable().map_or(Ok(()), |(predicate, excess)| {
+        Err(SolveError::TooLong(excess, Growth::of(program, predicate.clone())))
+    })
+}
+
 /// Owns at most one worker, which it starts on demand and keeps for the next question.
 pub struct Solver {
     searcher: Searcher,
@@ -95,13 +135,26 @@ impl Solver {
         question: Question,
         options: &Options,
         budget: &Budget,
-        receive: &mut dyn FnMut(Answer),
+        receive: &mut dyn FnMut(Answer) -> Result<(), SolveError>,
     ) -> Result<bool, SolveError> {
         let evaluator: &mut dyn Evaluator = match &self.history {
             Some(history) => &mut Computer { history, searcher: &mut self.searcher },
             None => &mut self.searcher,
         };
-        evaluator.answer(program, question, options, budget, receive)
+        let (budget, mut received) = (budget.part(), Ok(()));
+        let is_exhausted = evaluator.answer(program, question, options, &budget, &mut |answer| {
+            if received.is_ok() {
+                received = printable(program, &answer)
+                    .and_then(|()| receive(answer))
+                    .inspect_err(|_| budget.cancel.cancel());
+            }
+        });
+        received.and(is_exhausted)
+    }
+
+    /// The budget with the memory limit, for what is collected in this process.
+    pub(crate) fn limited(&self, budget: &Budget) -> Budget {
+        budget.holding(self.command().memory_limit)
     }
 
     /// Computes the part that needs no search, for other programs to start from.
@@ -122,19 +175,20 @@ impl Solver {
         })
     }
 
-    /// One of the answer sets that [`Solver::enumerate`] gives, and whether it is known to be the only one.
+    /// One of the answer sets that [`Solver::enumerate`] gives.
     pub(crate) fn first(
         &mut self,
         program: &Program,
         options: &Options,
         budget: &Budget,
-    ) -> Result<Option<(AnswerSet, bool)>, SolveError> {
+    ) -> Result<Option<FirstSet>, SolveError> {
         let mut found = None;
         let is_only =
             self.answer(program, Question::AnswerSets { most: 1 }, options, budget, &mut |answer| {
-                found = answer.into_set()
+                found = if let Answer::Set(set, cost) = answer { Some((set, cost)) } else { None };
+                Ok(())
             })?;
-        Ok(found.map(|set| (set, is_only)))
+        Ok(found.map(|(set, cost)| FirstSet { set, cost, is_only }))
     }
 
     /// One in which a literal has this truth value.
@@ -156,9 +210,20 @@ impl Solver {
         options: &Options,
         budget: &Budget,
     ) -> Result<Option<[AnswerSet; 2]>, SolveError> {
-        let Some((first, is_only)) = self.first(program, options, budget)? else { return Ok(None) };
-        if is_only {
-            return Ok(Some([first.clone(), first]));
+        self.first(program, options, budget)?
+            .map(|first| self.bounds_from(first, program, options, budget))
+            .transpose()
+    }
+
+    pub(crate) fn bounds_from(
+        &mut self,
+        first: FirstSet,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<[AnswerSet; 2], SolveError> {
+        if first.is_only {
+            return Ok([first.set.clone(), first.set]);
         }
         let mut bound = |reasoning| {
             Ok(self
@@ -166,7 +231,7 @@ impl Solver {
                 .and_then(Answer::into_set)
                 .unwrap_or_default())
         };
-        Ok(Some([bound(Reasoning::Cautious)?, bound(Reasoning::Brave)?]))
+        Ok([bound(Reasoning::Cautious)?, bound(Reasoning::Brave)?])
     }
 
     /// For a question with at most one answer.
@@ -178,7 +243,10 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Option<Answer>, SolveError> {
         let mut found = None;
-        self.answer(program, question, options, budget, &mut |answer| found = Some(answer))?;
+        self.answer(program, question, options, budget, &mut |answer| {
+            found = Some(answer);
+            Ok(())
+        })?;
         Ok(found)
     }
 
@@ -191,13 +259,41 @@ impl Solver {
         budget: &Budget,
         mut receive: impl FnMut(AnswerSet, Option<Cost>),
     ) -> Result<Ending, SolveError> {
+        self.try_enumerate(program, options, budget, |set, cost| {
+            receive(set, cost);
+            Ok(())
+        })
+    }
+
+    /// Keeps what [`Solver::enumerate`] gives, within the memory limit.
+    pub fn gather(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Gathered, SolveError> {
+        let (mut sets, mut cost, mut hoard, budget) =
+            (Vec::new(), None, Hoard::default(), self.limited(budget));
+        let ending = self.try_enumerate(program, options, &budget, |set, found| {
+            cost = found;
+            hoard.admit(sets.push_mut(set), &budget)
+        })?;
+        Ok(Gathered { sets, cost, ending })
+    }
+
+    fn try_enumerate(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+        mut receive: impl FnMut(AnswerSet, Option<Cost>) -> Result<(), SolveError>,
+    ) -> Result<Ending, SolveError> {
         let (question, mut found) = (Question::AnswerSets { most: options.most }, false);
         let finish = options.filter.finisher(program);
         let exhausted = self.answer(program, question, options, budget, &mut |answer| {
-            if let Answer::Set(set, cost) = answer {
-                found = true;
-                receive(finish(set), cost);
-            }
+            let Answer::Set(set, cost) = answer else { return Ok(()) };
+            found = true;
+            receive(finish(set), cost)
         })?;
         match found {
             true => Ok(if exhausted { Ending::Complete } else { Ending::Truncated }),

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::explain::{Blame, Counterexample};
 use crate::question::{Filter, Options};
-use crate::solver::Solver;
+use crate::solver::{FirstSet, Solver};
 
 /// An expectation that is not met.
 #[derive(Debug)]
@@ -37,6 +37,7 @@ fn holds(number: usize) -> Literal {
 impl Solver {
     /// Nothing if the test passes.
     pub fn verify(&mut self, test: &Program, budget: &Budget) -> Result<Vec<Breach>, SolveError> {
+        let budget = &self.limited(budget);
         let members = test.expectations().collect_vec();
         let expectations =
             members.chunk_by(|left, right| left.id == right.id).zip((0..).map(holds)).collect_vec();
@@ -52,7 +53,7 @@ impl Solver {
             },
             ..Options::default()
         };
-        let Some((first, is_only)) = self.first(&probed, &only_probes, budget)? else {
+        let Some(FirstSet { set: first, is_only, .. }) = self.first(&probed, &only_probes, budget)? else {
             let unmet = expectations
                 .iter()
                 .map(|(all, _)| all[0])

@@ -27,7 +27,7 @@ macro_rules! views {
 views! {
     HeaderNode: Header;
     /// A statement that comes to rules.
-    RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize;
+    RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize | External | Edge | Hint;
     IndicatorNode: Indicator;
     ElementNode: Element | Conditional;
     LiteralNode: Literal;
@@ -232,7 +232,11 @@ pub fn is_derived(literal: &SyntaxNode) -> bool {
     is_offered
         && negations(literal) == 0
         && literal.kind() == Kind::Literal
-        && outer.last().unwrap_or(literal).parent().is_some_and(|it| it.kind() == Kind::Rule)
+        && outer
+            .last()
+            .unwrap_or(literal)
+            .parent()
+            .is_some_and(|it| matches!(it.kind(), Kind::Rule | Kind::External))
 }
 
 impl HeaderNode {

@@ -127,10 +127,13 @@ fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
             .is_some_and(|it| it.kind() == AggregateSet && ast::child_token(&it, HashWord).is_none())
     };
     match (left.kind(), right.kind()) {
-        (If, Dot | Bang) | (Colon, Minus) if parent(left) != Some(Element) => Gap::Space,
+        (If | WeakIf, Dot | Bang) | (Colon, Minus | Tilde | Neg) if parent(left) != Some(Element) => {
+            Gap::Space
+        }
         (_, Comma | Semicolon | Dot | Bang | Question | RParen | RBracket) => Gap::None,
+        (_, Or) if right.text() == "," => Gap::None,
         (_, LParen) if parent(right) != Some(Tuple) => Gap::None,
-        (LParen | LBracket | Neg, _) => Gap::None,
+        (LParen | LBracket | Neg | Tilde, _) => Gap::None,
         (Minus | Bar, _) if opens_its_node(left) => Gap::None,
         (_, Bar) if !opens_its_node(right) => Gap::None,
         _ if is_unspaced_operator(left) || (is_unspaced_operator(right) && !opens_its_node(right)) => {

@@ -26,11 +26,16 @@ kinds! {
     /// Text in curly or single quotes.
     MisquotedStr,
     /// A `%*` without its `*%`, and the rest of the text.
-UnclosedComment,
-/// From `#script` to `#end`.
-Script, HashWord, Not,
-/// Whatever stands between the literals of a disjunction.
-Or, Bar, Semicolon, At,
+    UnclosedComment,
+    /// From `#script` to `#end`.
+    Script,
+    HashWord,
+    Not,
+    /// Whatever stands between the literals of a disjunction.
+    Or,
+    Bar,
+    Semicolon,
+    At,
     If,
     WeakIf,
     Dot,
@@ -50,7 +55,16 @@ Or, Bar, Semicolon, At,
     Neg,
     Plus,
     Star,
-    Slash, Backslash, Power, Eq,
+    Slash,
+    Backslash,
+    Power,
+    Ampersand,
+    Caret,
+    /// A `?` between two terms.
+    BitOr,
+    /// A `~` before a term.
+    Tilde,
+    Eq,
     Ne,
     Lt,
     Le,
@@ -65,9 +79,10 @@ Or, Bar, Semicolon, At,
     TestName,
     ColumnName,
     Predicate,
-    Constant, Functor,
-/// A name that means something to a directive.
-Keyword,
+    Constant,
+    Functor,
+    /// A name that means something to a directive.
+    Keyword,
 
     // Containers.
     File,
@@ -83,10 +98,21 @@ Keyword,
     Expectation,
     Include,
     MaxInt,
-    Const, DialectChoice, Functional, Defined, Import, Show,
-/// `#minimize` or `#maximize`.
-Optimize,
-/// A statement of a kind that could not be made out.
+    Const,
+    DialectChoice,
+    Functional,
+    /// `#program base.`
+    ProgramPart,
+    Defined,
+    Import,
+    Show,
+    /// `#minimize` or `#maximize`.
+    Optimize,
+    External,
+    Edge,
+    /// `#heuristic` or `#project`.
+    Hint,
+    /// A statement of a kind that could not be made out.
     Junk,
     /// The blank space and comments at the end of the file.
     Trailer,
@@ -100,16 +126,19 @@ Optimize,
     Builtin,
     Aggregate,
     AggregateSet,
-/// What stands between the semicolons of an aggregate, a choice or a `#minimize`.
-Element,
-/// `p(X) : q(X)`.
-Conditional,
-/// `p/2`.
-Indicator,
-/// The predicate of an `#import` with its columns.
-ImportHead, Column, Function,
-/// Also a term or a pool in parentheses.
-Tuple, Absolute,
+    /// What stands between the semicolons of an aggregate, a choice or a `#minimize`.
+    Element,
+    /// `p(X) : q(X)`.
+    Conditional,
+    /// `p/2`.
+    Indicator,
+    /// The predicate of an `#import` with its columns.
+    ImportHead,
+    Column,
+    Function,
+    /// Also a term or a pool in parentheses.
+    Tuple,
+    Absolute,
     Range,
     Arithmetic,
     Cost,
@@ -127,6 +156,11 @@ impl SyntaxKind {
 
     pub fn is_arithmetic(self) -> bool {
         matches!(self, Self::Plus | Self::Minus | Self::Star | Self::Slash | Self::Backslash | Self::Power)
+            || self.is_bitwise()
+    }
+
+    pub fn is_bitwise(self) -> bool {
+        matches!(self, Self::Ampersand | Self::Caret | Self::BitOr | Self::Tilde)
     }
 
     pub fn is_terminator(self) -> bool {
@@ -146,7 +180,7 @@ impl SyntaxKind {
         matches!(self, Self::Element | Self::Conditional)
     }
 
-    /// How far the parser looks to tell an object from a choice.
+    /// How far the parser looks to tell an object from a choice. It looks past a `?` in parentheses.
     pub(crate) fn ends_a_look(self) -> bool {
         self.is_terminator()
             || matches!(self, Self::LBrace | Self::RBrace | Self::If | Self::WeakIf | Self::Eof)

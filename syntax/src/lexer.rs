@@ -55,6 +55,8 @@ pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
         ('←', _) => If,
         ('-' | '−', _) => Minus,
         ('~' | '¬', _) => Neg,
+        ('&', _) => Ampersand,
+        ('^', _) => Caret,
         ('+', _) => Plus,
         ('*', _) => Star,
         ('/', _) => Slash,
@@ -83,7 +85,18 @@ fn run_end(text: &str, from: usize, keep: impl Fn(char) -> bool) -> usize {
     text[from..].find(|c| !keep(c)).map_or(text.len(), |length| from + length)
 }
 
+/// The base of an integer, and its digits.
+pub fn radix(integer: &str) -> (u32, &str) {
+    let prefixed = [(16, "0x"), (8, "0o"), (2, "0b")].into_iter().find_map(|(radix, prefix)| {
+        Some((radix, integer.strip_prefix(prefix).filter(|it| it.starts_with(|c: char| c.is_digit(radix)))?))
+    });
+    prefixed.unwrap_or((10, integer))
+}
+
 fn number(text: &str) -> (SyntaxKind, usize) {
+    if let (radix @ (2 | 8 | 16), _) = radix(text) {
+        return (Int, run_end(text, "0x".len(), |c| c.is_digit(radix)));
+    }
     let digits = run_end(text, 0, |c| c.is_ascii_digit());
     match text.as_bytes()[digits..] {
         [b'.', b'0'..=b'9', ..] => (Decimal, run_end(text, digits + 1, |c| c.is_ascii_digit())),

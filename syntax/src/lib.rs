@@ -22,7 +22,7 @@ pub use dialect::Dialect;
 pub use format::{FormatOptions, format};
 pub use kind::SyntaxKind;
 pub use lexer::{
-    is_constant_name, is_object_name, is_predicate_name, is_variable_name, looks_like_a_constant,
+    is_constant_name, is_object_name, is_predicate_name, is_variable_name, looks_like_a_constant, radix,
 };
 pub use node::{Dlpi, SyntaxNode, SyntaxToken};
 pub use parser::{MAX_NESTING, SyntaxError};

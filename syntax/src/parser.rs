@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::SyntaxKind::{self, *};
 use crate::dialect::Dialect;
-use crate::lexer::{first_token, is_line_break};
+use crate::lexer::{first_token, is_line_break, radix};
 use crate::text_range;
 
 pub(crate) const LOOKAHEAD: usize = 64;
@@ -64,6 +64,9 @@ pub(crate) struct Parser<'a> {
     /// The kind of the statement's last token so far.
     pub previous: Option<SyntaxKind>,
     pub open_braces: usize,
+    pub open_parentheses: usize,
+    /// So far the statement could be a query, which a `?` outside all brackets would end.
+    pub may_be_query: bool,
     pub dialect: Dialect,
     /// The first part of the statement that only `asp` has.
     pub foreign: Option<(TextRange, &'static str)>,
@@ -83,6 +86,8 @@ impl<'a> Parser<'a> {
             errors: Vec::new(),
             previous: None,
             open_braces: 0,
+            open_parentheses: 0,
+            may_be_query: false,
         }
     }
 
@@ -103,7 +108,7 @@ impl<'a> Parser<'a> {
             return None;
         }
         self.previous = None;
-        self.open_braces = 0;
+        (self.open_braces, self.open_parentheses, self.may_be_query) = (0, 0, false);
         let kind = if self.at(Eof) {
             self.take_trivia(self.text.len());
             Trailer
@@ -159,6 +164,8 @@ impl<'a> Parser<'a> {
         let token = self.nth(0);
         if token.kind.is_word() && token.text.contains('\'') {
             self.asp_only("primes in names");
+        } else if token.kind == Int && radix(token.text).0 != 10 {
+            self.asp_only("hexadecimal, octal and binary numbers");
         }
         self.ahead.pop_front();
         self.take_trivia(token.start);
@@ -167,6 +174,8 @@ impl<'a> Parser<'a> {
         match kind {
             LBrace => self.open_braces += 1,
             RBrace => self.open_braces = self.open_braces.saturating_sub(1),
+            LParen => self.open_parentheses += 1,
+            RParen => self.open_parentheses = self.open_parentheses.saturating_sub(1),
             _ => {}
         }
     }
@@ -325,15 +334,6 @@ impl<'a> Parser<'a> {
             ));
             return Failed;
         }
-        if self.previous == Some(Int)
-            && token.start == self.position
-            && self.text[..token.start].ends_with('0')
-            && token.text.starts_with(['x', 'o', 'b'])
-        {
-            return self.unsupported(
-                "hexadecimal, octal and binary numbers are not supported; write the number in decimal",
-            );
-        }
         if token.kind == Decimal {
             return self.unsupported("decimal numbers are not supported; use an integer or a string");
         }
@@ -367,7 +367,9 @@ fn misspelling(token: Token) -> Option<(String, Option<String>)> {
         (Unknown, '–' | '—' | '‐' | '‑') => {
             (format!("`{first}` is a dash, not a minus sign; write `-`"), Some("-".into()))
         }
-        (Unknown, '∧' | '&') => (format!("`{first}` does not join literals; write `,`"), Some(",".into())),
+        (Unknown, '∧') | (Ampersand, _) => {
+            (format!("`{first}` does not join literals; write `,`"), Some(",".into()))
+        }
         (Unknown, '…') => ("`…` is an ellipsis; a range is written `..`".into(), Some("..".into())),
         (Unknown, '\u{fffd}') => {
             ("a character was lost here when the file was saved in another encoding".into(), None)

@@ -41,8 +41,11 @@ impl Parser<'_> {
     /// Whether `name { … }` holds no statement. In `dlv`, where that is an error anyway, a missing dot is
     /// likelier unless the line goes on as a choice would.
     fn at_bounded_choice(&mut self) -> bool {
-        let mut end = 2;
-        while !self.nth(end).kind.ends_a_look() {
+        let (mut end, mut depth) = (2, 0);
+        while let kind = self.nth(end).kind
+            && (!kind.ends_a_look() || (kind == Question && depth > 0))
+        {
+            depth += i32::from(kind == LParen) - i32::from(kind == RParen);
             end += 1;
         }
         let (next, is_empty) = (self.nth(end + 1), end == 2);
@@ -107,6 +110,7 @@ impl Parser<'_> {
                 RParen if depth == 0 => break,
                 RParen => depth -= 1,
                 Comma | Not if depth == 0 => conjunction = true,
+                Question if self.is_asp() && (depth > 0 || self.open_parentheses > 0) => {}
                 Question => return Ahead::Fact,
                 If if !conjunction => return Ahead::Statement,
                 Dot | Bang if !conjunction => return Ahead::Fact,

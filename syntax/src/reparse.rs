@@ -188,13 +188,13 @@ fn restart_point(top: &[&GreenNodeData], offset: TextSize) -> (usize, usize, Tex
     (0, 0, TextSize::new(0))
 }
 
-/// How many there are, and whether one of them ends a look ahead. That goes on a little past a `}`.
+/// How many there are, and whether one of them ends a look ahead. That goes on a little past a `}`, and may pass a `?`.
 fn significant_tokens(node: &GreenNodeData) -> (usize, bool) {
     let count = |child: NodeOrToken<&GreenNodeData, &rowan::GreenTokenData>| match child {
         NodeOrToken::Node(node) => significant_tokens(node),
         NodeOrToken::Token(token) => {
             let kind = SyntaxKind::from(token.kind());
-            (usize::from(!kind.is_trivia()), kind.ends_a_look() && kind != RBrace)
+            (usize::from(!kind.is_trivia()), kind.ends_a_look() && !matches!(kind, RBrace | Question))
         }
     };
     node.children().map(count).fold((0, false), |all, part| (all.0 + part.0, all.1 || part.1))

@@ -4,7 +4,7 @@ use rowan::{GreenNode, TextRange};
 
 use crate::SyntaxKind::{self, *};
 use crate::dialect::Dialect;
-use crate::lexer::{first_token, is_line_break};
+use crate::lexer::{first_token, is_line_break, radix};
 use crate::parser::Parser;
 use crate::text_range;
 use crate::tree::kind_of;
@@ -49,7 +49,7 @@ impl<'a> PlainFact<'a> {
             let (kind, word, _) = next();
             (is_name(kind, word)
                 || (kind == Str && !word.contains('\\'))
-                || (kind == Int && word.len() < 10))
+                || (kind == Int && word.len() < 10 && radix(word).0 == 10))
                 .then_some(())?;
             self.arguments.push((kind, word));
             mark = next();

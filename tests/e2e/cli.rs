@@ -421,3 +421,11 @@ fn the_examples_are_clean_formatted_and_right() {
         "#]],
     );
 }
+
+#[test]
+fn the_graph_has_no_edge_for_rules_that_never_apply_together() {
+    let graph = |body: &str| {
+        dlpi("graph -", &format!("a {{ -allow :- kid. kid v adult. }} b : a {{ allow :- {body}. }}")).stdout
+    };
+    assert_eq!(["kid", "not kid"].map(|body| graph(body).contains("overrides allow")), [true, false]);
+}

@@ -46,3 +46,18 @@ fn each_file_keeps_its_dialect() {
     assert_eq!(solved.transcript(), "% old\n{}\n% new\n{below(-5), least(#sup)}\n% both\n{low(-2)}\n[0]\n");
     assert!(dlpi_in(folder.path(), "solve old.dlpi --stats", "").stderr.starts_with("old: 3 rules in "));
 }
+
+#[test]
+fn an_include_of_asp_is_sought_beside_its_file_and_then_in_the_working_folder() {
+    let folder = folder_with(&[
+        ("sub/main.lp", "#include \"near.lp\". #include \"lib/far.lp\"."),
+        ("sub/near.lp", "beside."),
+        ("near.lp", "shadowed."),
+        ("lib/far.lp", "working."),
+    ]);
+    assert_eq!(
+        dlpi_in(folder.path(), "solve sub/main.lp --dialect asp", "").transcript(),
+        "{beside, working}\n[0]\n"
+    );
+    assert_eq!(dlpi_in(folder.path(), "solve sub/main.lp", "").status, 2);
+}

@@ -5,7 +5,7 @@ use std::time::Duration;
 use dlpi_api::{Cancel, Error, KnowledgeBase, Literal, Loader, Object, Obstacle, Truth, Value};
 use expect_test::expect;
 
-use crate::support::{BINARY, ENDLESS, RUNAWAY, folder_with, root};
+use crate::support::{BINARY, DOUBLING, ENDLESS, RUNAWAY, folder_with, root};
 
 /// Thirteen pigeons in twelve holes, which takes a search minutes to refute.
 const PIGEONS: &str = "#dialect asp. 1 { in(P,1..12) } 1 :- P = 1..13. :- in(P,H), in(Q,H), P < Q.";
@@ -73,6 +73,7 @@ fn an_explanation_is_data() {
         Why not, in one of the answer sets:
         - `approved(P) :- claim(P,Amount), staff(P,_,_,Budget), Amount <= Budget.` (company, line 12) with P = bob, Amount = 40000, Budget = 80000 is overridden by `-approved(P) :- claim(P,Amount), staff(P,_,Hired,_), Hired >= 20260701, Amount >…` (probation, line 17)
         - `approved(P) :- claim(P,Amount), purpose(travel), staff(P,sales,_,Budget), Amount…` (travel, line 22) with P = bob does not apply: `purpose(travel)` fails
+          - no rule has `purpose(travel)` in its head
         - its complement `-approved(bob)` holds
         In `travel`, `-approved(bob)` holds in every answer set.
 
@@ -198,4 +199,18 @@ fn the_memory_limit_binds_rules_alone_and_a_search_in_a_worker() {
     assert!(matches!(limited(with(BINARY, RUNAWAY)), Err(Error::MemoryLimit(_))));
     assert_eq!(with(BINARY, "a v b.").request().holds(&Literal::atom("a")), Ok(Truth::Sometimes));
     assert!(matches!(limited(with("missing", "a v b.")), Err(Error::Failed(_))));
+}
+
+#[test]
+fn what_a_request_keeps_or_would_print_is_limited() {
+    assert!(matches!(object(DOUBLING).request().answer_sets(1), Err(Error::MemoryLimit(_))));
+    let countless = object("p(1..60). a(X) v b(X) :- p(X).").request().memory_limit(20);
+    assert!(matches!(countless.answer_sets(0), Err(Error::MemoryLimit(_))));
+}
+
+#[test]
+fn a_knowledge_base_prints_the_same_whatever_else_is_loaded() {
+    let printed = |text: &str| object(text).request().answer_sets(1).unwrap()[0].to_string();
+    let (dlv, asp) = (r#"p("a\b")."#, r#"#dialect asp. p("a\\b")."#);
+    assert_eq!([dlv, asp, dlv].map(printed), [r#"{p("a\b")}"#, r#"{p("a\\b")}"#, r#"{p("a\b")}"#]);
 }

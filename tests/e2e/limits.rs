@@ -1,12 +1,12 @@
 //! Large, endless and hostile input on the command line.
 #![cfg(target_os = "linux")]
 
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Command, Stdio};
 
 use crate::support::{
-    BINARY, ENDLESS, ENDLESS_SEARCH, Output, RUNAWAY, busy_worker, dlpi, eventually, folder_with, is_alive,
-    run,
+    BINARY, DOUBLING, ENDLESS, ENDLESS_SEARCH, Output, RUNAWAY, busy_worker, dlpi, eventually, folder_with,
+    is_alive, run,
 };
 
 /// Runs under a cap of 4 GB of address space and 100 seconds of processor time.
@@ -31,8 +31,8 @@ fn limits_stop_the_solver_with_status_3() {
             dlpi(&format!("{solve} --memory-limit 80"), &format!("bad {{ {RUNAWAY} }} good {{ a. }}"));
         assert_eq!((grown.status, grown.stdout.as_str()), (3, "% bad\n% good\n{a}\n"));
         assert!(
-            grown.stderr.starts_with("error: bad: stopped at the memory limit")
-                && grown.stderr.lines().count() == 1,
+            matches!(grown.stderr.lines().collect::<Vec<_>>()[..], [caution, error]
+                if caution.contains("builds larger terms for ever") && error.starts_with("error: bad: stopped at the memory limit")),
             "{}",
             grown.stderr
         );
@@ -172,4 +172,120 @@ fn a_cycle_through_a_deep_hierarchy_is_reported_briefly() {
     let chain: String = (1..50_000).map(|n| format!("o{n} : o{} {{ }}\n", n - 1)).collect();
     let output = dlpi("solve -", &format!("{chain} o0 : o49999 {{ }}"));
     assert!(output.status == 2 && output.stderr.contains("o1 → o0 → … → o1"), "{}", output.stderr);
+}
+
+#[test]
+fn a_term_too_long_to_print_is_refused() {
+    for solve in [
+        &EVALUATORS[..],
+        &[
+            "solve - --format json",
+            "solve - --format csv --filter top",
+            "solve - --brave",
+            "explain -",
+            "explain - top(X)",
+        ],
+    ]
+    .concat()
+    {
+        let output = capped(".".as_ref(), solve, DOUBLING);
+        assert!(
+            output.status == 3 && output.stderr.contains("16 MB for the text of one term"),
+            "{solve}: {}",
+            output.stderr
+        );
+    }
+    assert_eq!(
+        capped(".".as_ref(), "solve - --filter done", &format!("{DOUBLING} done :- top(_).")).stdout,
+        "{done}\n"
+    );
+}
+
+#[test]
+fn an_explanation_is_limited_by_its_size_and_not_by_nesting() {
+    let program = "#maxint = 20000. p(0,a). p(M,f(X)) :- p(N,X), #succ(N,M), M <= last. top :- p(last,_).";
+    let explained = |last: usize| capped(".".as_ref(), &format!("explain - top -c last={last}"), program);
+    assert!(explained(1_500).stdout.contains("p(0,a)  by `p(0,a).`"));
+    let refused = explained(20_000);
+    assert!(
+        refused.status == 3 && refused.stderr.contains("64 MB for the literals of one derivation"),
+        "{}",
+        refused.stderr
+    );
+}
+
+const COUNTLESS: &str = "p(1..60). a(X) v b(X) :- p(X).";
+
+fn peak_kilobytes(pid: u32) -> usize {
+    let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
+    status
+        .lines()
+        .find_map(|it| it.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok())
+        .unwrap()
+}
+
+#[test]
+fn json_and_csv_stream_in_flat_memory() {
+    for (flags, opening) in [
+        ("--format json", "{\"objects\":[{\"answerSets\":[[\""),
+        ("--format csv --filter b", "answer_set,X\n"),
+    ] {
+        let mut command = Command::new(BINARY);
+        let mut child = command
+            .args(["solve", "-"])
+            .args(flags.split(' '))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdin.take().unwrap().write_all(COUNTLESS.as_bytes()).unwrap();
+        let mut output = BufReader::new(child.stdout.take().unwrap());
+        let mut start = vec![0; opening.len()];
+        output.read_exact(&mut start).unwrap();
+        assert_eq!(String::from_utf8_lossy(&start), opening);
+        let [early, late] = [5_000, 60_000].map(|pieces| {
+            (0..pieces).for_each(|_| {
+                assert!(output.skip_until(if flags.contains("json") { b']' } else { b'\n' }).unwrap() > 0)
+            });
+            peak_kilobytes(child.id())
+        });
+        assert!(late < early + 30_000, "{flags}: from {early} kB to {late} kB");
+        drop(output);
+        assert_eq!(child.wait().unwrap().code(), Some(0));
+    }
+}
+
+#[test]
+fn a_table_of_many_answer_sets_has_the_columns_that_it_needs() {
+    let solved = |rest: &str| {
+        dlpi(
+            "solve - --format csv --filter q",
+            &format!("p(1..11). a(X) v b(X) :- p(X). q(1) :- a(1). {rest}"),
+        )
+        .stdout
+    };
+    let (plain, rare) = (
+        solved("-q(2) :- a(1), b(1)."),
+        solved("-q(2) :- #count { X : a(X) } = 5, a(2), a(4), a(6), a(8), a(10)."),
+    );
+    assert_eq!((plain.lines().next(), plain.lines().count()), (Some("answer_set,arg1"), 1 + 1_024));
+    assert_eq!((rare.lines().next(), rare.matches(",2,false\n").count()), (Some("answer_set,arg1,holds"), 1));
+}
+
+#[test]
+fn what_is_collected_is_under_the_memory_limit() {
+    let output = capped(".".as_ref(), "explain - -n 0 --memory-limit 80", COUNTLESS);
+    assert!(output.status == 3 && output.stderr.contains("memory limit"), "{}", output.stderr);
+}
+
+#[test]
+fn pools_have_a_limit_for_the_whole() {
+    let pool = "(0;1;2;3;4;5;6;7;8;9)";
+    let statement = |n: usize| format!("p{n}({pool},{pool},{pool},{pool},(0;1;2;3;4;5;6;7;8)).\n");
+    let output = capped(".".as_ref(), "check - --dialect asp", &(0..100).map(statement).collect::<String>());
+    assert!(
+        output.status == 1 && output.stdout.contains("more than 1000000 combinations in all"),
+        "{}",
+        output.stderr
+    );
 }

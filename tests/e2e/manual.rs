@@ -83,6 +83,8 @@ fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
         };
         let is_raised = if code == "no-answer-set" {
             dlpi("solve -", broken).status == 1
+        } else if code == "doubtful-test" {
+            [broken, fixed].map(|text| dlpi("test -", text).stderr.contains("warning")) == [true, false]
         } else if code == "test-failed" {
             [broken, fixed].map(|text| dlpi("test -", text).status) == [1, 0]
         } else {

@@ -1,7 +1,7 @@
 //! The names and severities of diagnostics, and the comment that silences them.
 
 macro_rules! codes {
-    ($($variant:ident $name:literal,)*) => {
+    ($($variant:ident $name:literal $summary:literal,)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Code {
             $($variant,)*
@@ -15,35 +15,46 @@ macro_rules! codes {
                     $(Code::$variant => $name,)*
                 }
             }
+
+            /// One sentence, for tools that list the kinds of findings.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $summary,)*
+                }
+            }
         }
     };
 }
 
 codes! {
-    Syntax "syntax",
-    Unsupported "unsupported",
-    UnresolvedInclude "unresolved-include",
-    DuplicateObject "duplicate-object",
-    UndefinedParent "undefined-parent",
-    HierarchyCycle "hierarchy-cycle",
-    MissingMaxint "missing-maxint",
-    UnsafeVariable "unsafe-variable",
-    UnoverridableStrict "unoverridable-strict",
-    UnoverridablePartial "unoverridable-partial",
-    UnresolvedConflict "unresolved-conflict",
-    EndlessRecursion "endless-recursion",
-    NoAnswerSet "no-answer-set",
-    UndefinedPredicate "undefined-predicate",
-    ArityMismatch "arity-mismatch",
-        LikelyMisspelling "likely-misspelling",
-    RedundantParent "redundant-parent",
-    SingletonVariable "singleton-variable",
-    Dialect "dialect",
-    OverridesOwnInput "overrides-own-input",
-    IdleTest "idle-test",
-    TestFailed "test-failed",
-    BadTable "bad-table",
-    DoubtfulTable "doubtful-table",
+    Syntax "syntax" "The text is not well formed.",
+    Unsupported "unsupported" "A construct is outside the language, or beyond a limit.",
+    UnresolvedInclude "unresolved-include" "An included file cannot be read.",
+    DuplicateObject "duplicate-object" "Two objects have the same name.",
+    UndefinedParent "undefined-parent" "A parent is no object.",
+    HierarchyCycle "hierarchy-cycle" "An object inherits from itself.",
+    MissingMaxint "missing-maxint" "Integers are enumerated without a bound.",
+    UnsafeVariable "unsafe-variable" "Nothing gives a variable its values.",
+    UnoverridableStrict "unoverridable-strict" "A more specific rule contradicts a strict one.",
+    UnoverridablePartial "unoverridable-partial" "Only a part of a disjunction is contradicted.",
+    UnresolvedConflict "unresolved-conflict" "Two facts contradict each other, and neither is more specific.",
+    EndlessRecursion "endless-recursion" "Rules make ever larger values.",
+    NoAnswerSet "no-answer-set" "An object has no answer set.",
+    UndefinedPredicate "undefined-predicate" "No rule derives a predicate that is read.",
+    ArityMismatch "arity-mismatch" "A predicate is read with another number of arguments than it has.",
+    LikelyMisspelling "likely-misspelling" "A name is close to one that is used more often.",
+    RedundantParent "redundant-parent" "A parent is inherited through another already.",
+    SingletonVariable "singleton-variable" "A variable occurs only once.",
+    Dialect "dialect" "The text reads otherwise in the other dialect.",
+    OverridesOwnInput "overrides-own-input" "A rule replaces the very value that it reads.",
+    IdleTest "idle-test" "A test expects nothing.",
+    TestFailed "test-failed" "An expectation is not met.",
+    BadTable "bad-table" "A table cannot be read as the import asks.",
+    DoubtfulTable "doubtful-table" "A table, or a rule that reads it, may not mean what it seems to.",
+    DateAsArithmetic "date-as-arithmetic" "A date is written as a subtraction or a division.",
+    MismatchedKinds "mismatched-kinds" "The outcome of a comparison follows from the kinds of its sides.",
+    UnknownPlaceholder "unknown-placeholder" "Nothing fills a name in braces in a sentence.",
+    DoubtfulTest "doubtful-test" "A test may pass without checking what it seems to.",
 }
 
 /// Ordered from the most serious.

@@ -8,12 +8,16 @@ pub mod remark;
 pub mod report;
 
 mod arity_mismatch;
+pub mod date_as_arithmetic;
 pub mod dialect;
+mod doubtful_table;
+pub mod doubtful_test;
 mod duplicate_object;
 mod endless_recursion;
 mod hierarchy_cycle;
 pub mod idle_test;
 mod likely_misspelling;
+mod mismatched_kinds;
 pub mod missing_maxint;
 mod overrides_own_input;
 mod redundant_parent;
@@ -21,12 +25,14 @@ pub mod singleton_variable;
 pub mod syntax;
 mod undefined_parent;
 mod undefined_predicate;
+pub mod unknown_placeholder;
 mod unoverridable_partial;
 mod unoverridable_strict;
 mod unresolved_conflict;
 mod unresolved_include;
 pub mod unsafe_variable;
 mod unsupported;
+mod unsupported_external;
 
 use std::panic::resume_unwind;
 use std::thread;
@@ -44,18 +50,39 @@ use finding::Found;
 /// Fewer are checked sooner than a thread is started.
 const NAMES_PER_THREAD: usize = 2_000;
 
+/// What has come of checking the predicates of one name.
+#[derive(Default)]
+struct OfName {
+    found: Vec<Found>,
+    /// The other predicates on whose rules that depends.
+    consulted: Vec<Name>,
+}
+
+impl OfName {
+    fn is_empty(&self) -> bool {
+        self.found.is_empty() && self.consulted.is_empty()
+    }
+}
+
 /// What the checks that compare statements have found.
 #[derive(Default)]
 pub(crate) struct Findings {
     in_directives: Vec<Found>,
     in_headers: Vec<Found>,
-    by_name: FxHashMap<Name, Vec<Found>>,
+    by_name: FxHashMap<Name, OfName>,
     /// The rules with a head and an aggregate.
     aggregating: Vec<PlacedRule>,
     in_aggregates: Vec<Found>,
     /// The rules that make larger values, with nothing in them to stop it.
     growing: Vec<PlacedRule>,
     in_growth: Vec<Found>,
+    /// The rules with a comparison.
+    comparing: Vec<PlacedRule>,
+    in_kinds: Vec<Found>,
+    in_uses_of_tables: Vec<Found>,
+    /// The rules for an `#external`.
+    externals: Vec<PlacedRule>,
+    in_externals: Vec<Found>,
     pub words: Words,
     in_spelling: Vec<Found>,
     in_declarations: Vec<Found>,
@@ -68,10 +95,17 @@ impl Findings {
             &self.in_directives,
             &self.in_aggregates,
             &self.in_growth,
+            &self.in_kinds,
+            &self.in_uses_of_tables,
+            &self.in_externals,
             &self.in_spelling,
             &self.in_declarations,
         ];
-        lists.into_iter().chain(self.by_name.values()).flatten()
+        lists.into_iter().chain(self.by_name.values().map(|it| &it.found)).flatten()
+    }
+
+    pub fn misspellings(&self) -> &[Found] {
+        &self.in_spelling
     }
 
     /// With a parent or a file missing, so are the rules that they would bring.
@@ -89,15 +123,20 @@ impl Findings {
             && rule.aggregates().any(|it| unsupported::forbids_recursion(it.1));
         self.aggregating.extend(aggregates.then(|| placed.clone()));
         self.growing.extend(endless_recursion::may_grow(placed).then(|| placed.clone()));
+        self.comparing.extend(mismatched_kinds::compares(rule).then(|| placed.clone()));
+        self.externals.extend(rule.external.map(|_| placed.clone()));
+    }
+
+    fn rule_lists(&mut self) -> [&mut Vec<PlacedRule>; 4] {
+        [&mut self.aggregating, &mut self.growing, &mut self.comparing, &mut self.externals]
     }
 
     pub fn remove(&mut self, rules: &FxHashSet<StatementId>) {
-        self.aggregating.retain(|placed| !rules.contains(&placed.id));
-        self.growing.retain(|placed| !rules.contains(&placed.id));
+        self.rule_lists().into_iter().for_each(|list| list.retain(|placed| !rules.contains(&placed.id)));
     }
 
     pub fn renumber(&mut self, renumber: impl Fn(&mut ObjectId)) {
-        self.aggregating.iter_mut().chain(&mut self.growing).for_each(|placed| renumber(&mut placed.object));
+        self.rule_lists().into_iter().flatten().for_each(|placed| renumber(&mut placed.object));
     }
 
     pub fn check_directives(&mut self, sources: &Sources, index: &Index) {
@@ -123,6 +162,27 @@ impl Findings {
 
     pub fn check_growth(&mut self, index: &Index) {
         self.in_growth = endless_recursion::check(index, &self.growing);
+    }
+
+    pub fn check_externals(&mut self, index: &Index) {
+        self.in_externals = unsupported_external::check(index, &self.externals);
+    }
+
+    /// The checks that follow values to where they come from.
+    pub fn check_values(&mut self, sources: &Sources, index: &Index) {
+        self.in_uses_of_tables = doubtful_table::check(sources, index);
+        self.in_kinds = mismatched_kinds::check(sources, index, &self.comparing);
+        let explained: FxHashSet<_> = self.in_uses_of_tables.iter().map(|it| (it.id, it.span.0)).collect();
+        self.in_kinds.retain(|it| !explained.contains(&(it.id, it.span.0)));
+    }
+
+    /// Of the checks by name, the one that a caller who only evaluates shows.
+    pub fn check_own_inputs(&mut self, index: &Index) {
+        for signature in index.functional().declared() {
+            let found = &mut self.by_name.entry(signature.name.clone()).or_default().found;
+            let predicate = index.predicate(&signature.name, signature.arity);
+            predicate.into_iter().for_each(|it| overrides_own_input::check(index, it, found));
+        }
     }
 
     pub fn check_spelling(&mut self, sources: &Sources, index: &Index) {
@@ -154,6 +214,9 @@ impl Findings {
     }
 
     pub fn check_names(&mut self, index: &Index, mut names: FxHashSet<Name>) {
+        let reliant =
+            self.by_name.iter().filter(|(_, it)| it.consulted.iter().any(|name| names.contains(name)));
+        names.extend(reliant.map(|(name, _)| name.clone()).collect_vec());
         // A disjunctive rule is filed under its first head literal, but depends on all of them.
         let heads = names.iter().flat_map(|name| index.namesakes(name)).flat_map(Predicate::all_heads);
         let filed_elsewhere =
@@ -168,16 +231,16 @@ impl Findings {
     }
 }
 
-fn check_namesakes(index: &Index, name: &Name, predicates: &[Predicate]) -> Vec<Found> {
-    let mut found = Vec::new();
+fn check_namesakes(index: &Index, name: &Name, predicates: &[Predicate]) -> OfName {
+    let OfName { mut found, mut consulted } = OfName::default();
     for predicate in predicates {
         undefined_predicate::check(index, name, predicate, predicates, &mut found);
-        unoverridable_strict::check(index, predicate, &mut found);
+        unoverridable_strict::check(index, predicate, &mut found, &mut consulted);
         unoverridable_partial::check(index, predicate, &mut found);
         unresolved_conflict::check(index, predicate, &mut found);
         overrides_own_input::check(index, predicate, &mut found);
     }
-    found
+    OfName { found, consulted }
 }
 
 fn valueless_constants(index: &Index) -> impl Iterator<Item = Found> {

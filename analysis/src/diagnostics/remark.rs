@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use dlpi_model::{Rule, Span, Term};
 
-use super::code::Code;
+use super::code::{Code, Severity};
 
 #[derive(Debug)]
 pub(crate) struct Remark {
     pub span: Span,
     pub code: Code,
+    pub severity: Severity,
     pub message: String,
     /// Text that mends it when it replaces the span.
     pub replacement: Option<String>,
@@ -25,9 +26,20 @@ pub(crate) struct Remark {
 
 impl Remark {
     pub fn new(span: Span, code: Code, message: impl Into<String>) -> Remark {
+        let severity = match code {
+            Code::SingletonVariable => Severity::Hint,
+            Code::IdleTest => Severity::Information,
+            Code::Dialect
+            | Code::DoubtfulTable
+            | Code::DateAsArithmetic
+            | Code::UnknownPlaceholder
+            | Code::MismatchedKinds => Severity::Warning,
+            _ => Severity::Error,
+        };
         Remark {
             span,
             code,
+            severity,
             message: message.into(),
             replacement: None,
             unless_integer: None,

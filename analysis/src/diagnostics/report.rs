@@ -88,13 +88,18 @@ impl Report {
         for tied in
             diagnostics.chunk_by_mut(|left, right| (left.location, left.code) == (right.location, right.code))
         {
-            tied.sort_by(|left, right| left.message.cmp(&right.message));
+            tied.sort_by_cached_key(|it| (numbers_in(&it.message), it.message.clone()));
         }
         // The rules that a pool stands for may share a finding.
         diagnostics
             .dedup_by(|left, right| (left.location, &left.message) == (right.location, &right.message));
         Report { diagnostics, omitted }
     }
+}
+
+/// So that row 9 comes before row 10.
+fn numbers_in(message: &str) -> Vec<u64> {
+    message.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect()
 }
 
 impl Remark {
@@ -111,15 +116,7 @@ impl Remark {
 
 impl Finding for Remark {
     fn classify(&self) -> (Code, Severity) {
-        (
-            self.code,
-            match self.code {
-                Code::SingletonVariable => Severity::Hint,
-                Code::Dialect | Code::DoubtfulTable => Severity::Warning,
-                Code::IdleTest => Severity::Information,
-                _ => Severity::Error,
-            },
-        )
+        (self.code, self.severity)
     }
 
     fn needs_asp(&self) -> bool {

@@ -17,7 +17,7 @@ pub(crate) fn check(
             && !it.is_implied
             && !it.name.starts_with('_')
             && is_written_once(&it.name)
-            && rule.head != Head::Query
+            && !matches!(rule.head, Head::Query | Head::Hint(_))
     });
     single.map(|(_, it)| {
         let message = format!("`{}` occurs only once; write `_` if any value will do", it.name);

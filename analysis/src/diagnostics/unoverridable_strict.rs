@@ -1,6 +1,6 @@
 //! `unoverridable-strict`: a more specific rule contradicts a strict one.
 
-use dlpi_model::{HeadEntry, Instances, Literal, PlacedRule, StatementId, Verdict};
+use dlpi_model::{HeadEntry, Instances, Literal, Name, PlacedRule, StatementId, Verdict};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -13,6 +13,9 @@ use crate::wording::shorten;
 
 /// Challengers that a diagnostic on a strict rule points at.
 const RELATED: usize = 10;
+
+/// What it takes of the budget to find that two bodies exclude each other.
+const EXCLUSION_COST: usize = 10;
 
 /// On the strict rule.
 #[derive(Debug)]
@@ -28,9 +31,11 @@ struct ChallengesStrict {
     certain: bool,
 }
 
-/// A disjunctive rule is checked with the predicate of its first head literal.
-pub(super) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>) {
-    let mut check = StrictCheck { index, found, budget: PAIR_BUDGET, reported: FxHashSet::default() };
+/// A disjunctive rule is checked with the predicate of its first head literal. `consulted` gains the other predicates on
+/// whose rules the result depends.
+pub(super) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>, consulted: &mut Vec<Name>) {
+    let mut check =
+        StrictCheck { index, found, consulted, budget: PAIR_BUDGET, reported: FxHashSet::default() };
     for negative in [false, true] {
         let is_functional = predicate
             .heads(negative)
@@ -59,6 +64,7 @@ pub(super) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>
 struct StrictCheck<'a> {
     index: &'a Index,
     found: &'a mut Vec<Found>,
+    consulted: &'a mut Vec<Name>,
     budget: usize,
     reported: FxHashSet<(StatementId, u32)>,
 }
@@ -77,10 +83,8 @@ impl StrictCheck<'_> {
                 continue;
             }
             let alone = alone.get_or_insert_with(|| Instances::of(&placed.rule, self.index.integers()));
-            if alone
-                .rivalled(literal, &other.placed.rule, other.literal())
-                .is_some_and(|it| it.exist() == Verdict::Yes)
-            {
+            let both = alone.rivalled(literal, &other.placed.rule, other.literal());
+            if both.is_some_and(|it| it.exist() == Verdict::Yes && !self.are_exclusive(&it, placed, other)) {
                 challengers.push(other);
             }
         }
@@ -88,11 +92,24 @@ impl StrictCheck<'_> {
         self.report_strict(placed, challengers, certain);
     }
 
+    fn are_exclusive(&mut self, both: &Instances, strict: &PlacedRule, other: &HeadEntry) -> bool {
+        let are_exclusive = self.index.never_apply_together(both, [strict, &other.placed], self.consulted);
+        self.budget = self.budget.saturating_sub(EXCLUSION_COST * usize::from(are_exclusive));
+        are_exclusive
+    }
+
     fn strict_disjunction(&mut self, placed: &PlacedRule) {
         let literals: Vec<&Literal> = placed.rule.heads().iter().collect();
         let (_, challengers) = self.index.contradict_all(placed, &literals);
-        let certain = challengers.iter().all(|other| !other.traits.guesses);
-        self.report_strict(placed, challengers, certain);
+        let alone = Instances::of(&placed.rule, self.index.integers());
+        let mut is_out_of_reach = |(literal, other): (&&Literal, &&HeadEntry)| {
+            let both = alone.rivalled(literal, &other.placed.rule, other.literal());
+            both.is_some_and(|it| self.are_exclusive(&it, placed, other))
+        };
+        if !literals.iter().zip(&challengers).any(&mut is_out_of_reach) {
+            let certain = challengers.iter().all(|other| !other.traits.guesses);
+            self.report_strict(placed, challengers, certain);
+        }
     }
 
     /// A disjunctive challenger may take another of its head literals, so it is not `certain` to do harm.

@@ -35,8 +35,11 @@ impl Finding for Redefinition {
 
 pub(super) fn tangled_hierarchy(hierarchy: &Hierarchy) -> Option<Found> {
     let first = hierarchy.object(ObjectId::new(1)).filter(|_| hierarchy.order.is_too_tangled())?;
-    let (span, message) =
-        (first.header.name_span, "a hierarchy with this much multiple inheritance is not supported");
+    let span = first.header.name_span;
+    let message = format!(
+        "a hierarchy with this much multiple inheritance is not supported: the descendants of its objects form more than the limit of {} million intervals",
+        dlpi_model::MOST_INTERVALS / 1_000_000
+    );
     Some(Found::new(first.id, span, Remark::new(span, Code::Unsupported, message)))
 }
 

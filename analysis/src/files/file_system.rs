@@ -18,6 +18,11 @@ pub trait FileSystem {
         decode(&self.bytes(path)?).map(|(text, _)| text).map_err(|error| error.to_string())
     }
 
+    /// Whether nothing at all is there.
+    fn lacks(&self, path: &Path) -> bool {
+        self.bytes(path).is_err()
+    }
+
     /// It changes when the file does.
     fn stamp(&self, _: &Path) -> Stamp {
         None

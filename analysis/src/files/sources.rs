@@ -27,6 +27,8 @@ pub struct Sources {
     ids: FxHashMap<PathBuf, FileId>,
     /// The dialect of the files under each folder, unless they choose. The first that fits applies.
     pub dialects: Vec<(PathBuf, Dialect)>,
+    /// The editor's folders, which stand for the working folder. The first that holds a file applies to it.
+    pub working_folders: Vec<PathBuf>,
     tables: Vec<Arc<TableSource>>,
 }
 
@@ -87,6 +89,11 @@ impl Sources {
         self.ids.get(path).copied().filter(|id| self.files[id.0 as usize].is_some())
     }
 
+    /// Nothing for a file that is gone.
+    pub fn path(&self, id: FileId) -> Option<&Path> {
+        self.files[id.0 as usize].as_ref().map(|it| it.path.as_path())
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = FileId> {
         self.files.iter().positions(Option::is_some).map(|index| FileId(index as u32))
     }
@@ -94,27 +101,27 @@ impl Sources {
     /// Resolves the includes and imports of these files and loads what they need.
     pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Relinked {
         let mut changed = Relinked::default();
-        let mut loaded = 0;
+        let (mut loaded, mut pooled) = (0, 0);
         while let Some(id) = pending.pop() {
             if let Some(file) = &mut self.files[id.0 as usize] {
                 changed.by_tables.extend(file.link_tables(disk, &mut self.tables).then_some(id));
             }
-            let folder = self[id].path.parent().map(Path::to_owned).unwrap_or_default();
             let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
                 Directive::Include(path) => Some(path.clone()),
                 _ => None,
             });
             let (mut targets, mut includes) = (FxHashMap::default(), Vec::new());
             for written in included.collect::<Vec<Name>>() {
-                let path = disk.canonical(&folder.join(written.as_str()));
+                let path = self.included_path(id, &written, disk);
                 let target = match self.find(&path) {
                     Some(known) => Ok(known),
                     None if loaded >= limits::FILES => {
                         Err(format!("a knowledge base may have {} files", limits::FILES))
                     }
                     None => disk.read(&path).map(|text| {
-                        let new = self.set(path, text);
-                        loaded += 1;
+                        let dialect = self.default_dialect(&path);
+                        let new = self.insert(SourceFile::after(pooled, path, text, dialect));
+                        (loaded, pooled) = (loaded + 1, pooled + self[new].pool_alternatives);
                         pending.push(new);
                         new
                     }),
@@ -132,6 +139,19 @@ impl Sources {
         }
         self.tables.retain(|table| Arc::strong_count(table) > 1);
         changed
+    }
+
+    /// Beside the file, or else for `asp`, as clingo would find it, in the working folder.
+    fn included_path(&self, file: FileId, written: &str, disk: &dyn FileSystem) -> PathBuf {
+        let source = &self[file];
+        let beside = disk.canonical(&source.path.parent().unwrap_or(Path::new("")).join(written));
+        let lacks = |path: &Path| self.find(path).is_none() && disk.lacks(path);
+        if source.dialect() != Dialect::Asp || !lacks(&beside) {
+            return beside;
+        }
+        let working = self.working_folders.iter().find(|it| source.path.starts_with(it));
+        let second = disk.canonical(&working.map_or(Path::new(""), PathBuf::as_path).join(written));
+        if lacks(&second) { beside } else { second }
     }
 
     /// The roots and all that they include, each file once and after the files that it includes.

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use dlpi_model::{
-    Dependencies, FileId, Functional, Integers, Name, Rule, Signature, Span, StatementId, Term, Value,
-    ValueKind,
+    Backslashes, Dependencies, FileId, Functional, Integers, Name, Rule, Signature, Span, StatementId,
+    TERM_BYTES, Term, Value, ValueKind,
 };
 use dlpi_syntax::Dialect;
 use rustc_hash::FxHashMap;
 
 use crate::files::sources::Sources;
+use crate::lower::import::with_table;
 use crate::lower::item::Directive;
 
 /// What the command line or the editor sets, whatever the files say.
@@ -24,6 +25,8 @@ pub struct Overrides {
 pub(crate) struct Constants {
     pub integers: Integers,
     pub overrides: Overrides,
+    /// It has files of both dialects.
+    is_mixed: bool,
     /// The value of each name, whether a directive or a flag gives it.
     values: FxHashMap<Name, Term>,
 
@@ -53,40 +56,49 @@ impl Constants {
     pub fn new(sources: &Sources, files: &[FileId], overrides: &Overrides) -> Constants {
         let mut constants = Constants { overrides: overrides.clone(), ..Constants::default() };
         let (mut bounds, mut definitions, maxint_flag) = (Vec::new(), BTreeMap::new(), overrides.maxint);
-        for &file in files {
-            for (slot, directive, span) in sources[file].directives() {
-                let id = StatementId { file, slot };
-                match directive {
-                    Directive::MaxInt(bound) => bounds.push((bound, id, span)),
-                    Directive::Const(name, value) => {
-                        definitions.entry(name).or_insert((
-                            value,
-                            sources[file].dialect() == Dialect::Asp,
-                            Some((id, span)),
-                        ));
-                        let (known, first) =
-                            constants.named.entry(name.clone()).or_insert((value.clone(), id));
-                        constants.redefinitions.extend((known != value).then(|| Redefinition {
-                            id,
-                            span,
-                            name: name.clone(),
-                            first: *first,
-                        }));
-                    }
-                    Directive::Functional(signature) => {
-                        constants.declarations.push((signature.clone(), id, span))
-                    }
-                    Directive::Defined(signature) => drop(constants.defined.insert(signature.clone())),
-                    Directive::Include(_) | Directive::Dialect => {}
+        let has_asp = files.iter().any(|file| sources[*file].dialect() == Dialect::Asp);
+        constants.is_mixed = has_asp && files.iter().any(|file| sources[*file].dialect() == Dialect::Dlv);
+        constants.integers.backslashes = if has_asp { Backslashes::Doubled } else { Backslashes::Single };
+        let directives = files.iter().flat_map(|&file| {
+            sources[file]
+                .directives()
+                .map(move |(slot, directive, span)| (StatementId { file, slot }, directive, span))
+        });
+        let directives: Vec<_> = directives.collect();
+        let overridden: BTreeSet<&Name> = directives
+            .iter()
+            .filter_map(|(_, it, _)| if let Directive::Const(name, _, true) = it { Some(name) } else { None })
+            .collect();
+        for (id @ StatementId { file, .. }, directive, span) in directives {
+            match directive {
+                Directive::Const(name, _, false) if overridden.contains(name) => {}
+                Directive::MaxInt(bound) => bounds.push((bound, id, span)),
+                Directive::Const(name, value, _) => {
+                    definitions.entry(name).or_insert((
+                        value,
+                        sources[file].dialect() == Dialect::Asp,
+                        Some((id, span)),
+                    ));
+                    let (known, first) = constants.named.entry(name.clone()).or_insert((value.clone(), id));
+                    constants.redefinitions.extend((known != value).then(|| Redefinition {
+                        id,
+                        span,
+                        name: name.clone(),
+                        first: *first,
+                    }));
                 }
+                Directive::Functional(signature) => {
+                    constants.declarations.push((signature.clone(), id, span))
+                }
+                Directive::Defined(signature) => drop(constants.defined.insert(signature.clone())),
+                Directive::Include(_) | Directive::Dialect | Directive::BasePart => {}
             }
         }
         definitions.extend(overrides.constants.iter().map(|(name, value)| (name, (value, true, None))));
         constants.define(&definitions);
         constants.functional =
             constants.declarations.iter().map(|(it, ..)| (it.name.clone(), it.arity)).collect();
-        let is_signed = !overrides.constants.is_empty()
-            || files.iter().any(|file| sources[*file].dialect() == Dialect::Asp);
+        let is_signed = has_asp || !overrides.constants.is_empty();
         let value = |bound: &Term| constants.resolve_term(bound).as_int();
         let first = bounds.first().filter(|_| maxint_flag.is_none());
         let maxint = first.map_or(maxint_flag, |(bound, ..)| value(bound));
@@ -99,7 +111,7 @@ impl Constants {
             });
         let differing: Vec<Redefinition> = differing.collect();
         constants.redefinitions.extend(differing);
-        Constants { integers: Integers { maxint, is_signed }, ..constants }
+        Constants { integers: Integers { maxint, is_signed, ..constants.integers }, ..constants }
     }
 
     fn define(&mut self, definitions: &BTreeMap<&Name, Definition>) {
@@ -130,8 +142,12 @@ impl Constants {
                 };
                 let cause = match value.evaluate(&[], Integers::default()) {
                     _ if is_cyclic => "this constant is defined through itself",
-                    Ok(Some(_)) => {
-                        self.values.insert((*name).clone(), value);
+                    Ok(Some(it)) if it.printed_size() > TERM_BYTES => {
+                        "the text of this constant would pass the limit of 16 MB"
+                    }
+                    Ok(Some(it)) => {
+                        self.values
+                            .insert((*name).clone(), Term::Value(it.respelled(self.integers.backslashes)));
                         continue;
                     }
                     Ok(None) => "this constant has no value, as its arithmetic is undefined",
@@ -143,6 +159,11 @@ impl Constants {
         self.named
             .iter_mut()
             .for_each(|(name, (shown, _))| shown.clone_from(self.values.get(name).unwrap_or(&shown.clone())));
+    }
+
+    /// Whether the two would resolve a string differently.
+    pub fn respells_otherwise(&self, other: &Constants) -> bool {
+        self.is_mixed != other.is_mixed
     }
 
     pub fn has_value(&self, name: &str) -> bool {
@@ -163,18 +184,20 @@ impl Constants {
             Term::Value(value) if let ValueKind::Constant(name) = value.kind() => {
                 self.values.get(name).cloned()
             }
-            Term::Value(_)
-            | Term::Function(_)
-            | Term::Variable(_)
-            | Term::Calculation(_)
-            | Term::Anything => None,
+            Term::Value(value) => Some(Term::Value(value.respelled(self.integers.backslashes))),
+            Term::Function(_) | Term::Variable(_) | Term::Calculation(_) | Term::Anything => None,
         })
     }
 
     /// The rule with values in place of names, and settled; the same allocation if that changes nothing.
     pub fn resolve(&self, rule: &Arc<Rule>) -> Arc<Rule> {
+        if let Some(table) =
+            rule.imported().filter(|_| self.is_mixed).and_then(|it| it.with_doubled_backslashes())
+        {
+            return Arc::new(with_table(rule, Some(table.clone())));
+        }
         let mut affected = false;
-        if self.integers.maxint.is_some() || !self.values.is_empty() {
+        if self.integers.maxint.is_some() || !self.values.is_empty() || self.is_mixed {
             rule.for_each_term(&mut |term| affected |= self.resolve_term(term) != *term);
         }
         let resolved =

@@ -2,6 +2,7 @@
 
 pub mod constants;
 pub mod hierarchy;
+pub mod origins;
 pub mod predicates;
 pub mod threats;
 pub mod words;
@@ -9,12 +10,14 @@ pub mod words;
 use std::sync::{Arc, LazyLock};
 
 use dlpi_model::{
-    FileId, Functional, Heads, Integers, Name, ObjectId, PlacedRule, SHOWN_TERM, Signature, StatementId, Term,
+    FileId, Functional, Heads, Integers, Literal, Name, ObjectId, PlacedRule, SHOWN_TERM, Signature,
+    StatementId, Term,
 };
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::sources::Sources;
+use crate::wording::nearest;
 use constants::{Constants, Overrides};
 use dlpi_syntax::Dialect;
 use hierarchy::Hierarchy;
@@ -58,8 +61,12 @@ impl Index {
     }
 
     /// Reads the directives again, and returns the rules that mention a name whose value has changed.
-    pub(crate) fn renew_constants(&mut self, sources: &Sources) -> Vec<StatementId> {
+    /// Nothing if any rule may have changed.
+    pub(crate) fn renew_constants(&mut self, sources: &Sources) -> Option<Vec<StatementId>> {
         let new = Constants::new(sources, &self.files, &self.constants.overrides);
+        if new.respells_otherwise(&self.constants) {
+            return None;
+        }
         let changed = new.differences(&self.constants);
         // A new bound also cuts arithmetic that names no constant.
         let is_bound_new = new.integers.maxint != self.constants.integers.maxint;
@@ -75,7 +82,7 @@ impl Index {
                 .filter(|slot| source.item(*slot).rules().iter().any(|it| it.is_unsettled));
             source.mentioning(&changed).chain(cut).map(move |slot| StatementId { file, slot })
         });
-        affected.unique().collect()
+        Some(affected.unique().collect())
     }
 
     pub fn integers(&self) -> Integers {
@@ -135,6 +142,23 @@ impl Index {
     pub fn is_defined(&self, signature: &Signature) -> bool {
         self.predicate(&signature.name, signature.arity).is_some_and(|it| it.all_heads().next().is_some())
             || self.constants.defined.contains(signature)
+    }
+
+    /// What to say of a literal whose predicate no rule has.
+    pub fn unknown_predicate(&self, literal: &Literal) -> Option<String> {
+        let (name, arity) = (&literal.name, literal.arguments.len());
+        self.predicate(name, arity).is_none().then(|| {
+            let similar = || {
+                nearest(name, self.predicates().map(|(name, _)| name))
+                    .map(|it| format!("; did you mean `{it}`?"))
+            };
+            let help = self
+                .namesakes(name)
+                .first()
+                .map(|other| format!("; it has `{name}/{}`", other.arity))
+                .or_else(similar);
+            format!("the knowledge base never mentions `{name}/{arity}`{}", help.unwrap_or_default())
+        })
     }
 
     pub fn heads_of(&self, signature: &Signature) -> &Heads {

@@ -1,11 +1,21 @@
 //! Which rules contradict which, judged on their ground instances.
 
-use dlpi_model::{HeadEntry, Instances, Literal, ObjectId, PlacedRule, Region, Rule, Term, Verdict};
+use dlpi_model::{
+    HeadEntry, Instances, Literal, Name, ObjectId, PlacedRule, Region, Term, Verdict, exclude_each_other,
+    may_unify,
+};
+
+use itertools::Itertools;
 
 use super::Index;
 
 /// Pairs of rules tried for one question before it is left open.
 const ATTEMPTS: usize = 2_000;
+
+/// Contradictions that one question passes over for their bodies. Any further one counts as a threat.
+const EXCLUSIONS: usize = 64;
+/// With more heads, a predicate is not searched for the one that derives a literal.
+const FEW_HEADS: usize = 16;
 
 /// Another rule whose head has a rival of one of a rule's head literals.
 #[derive(Debug)]
@@ -27,13 +37,33 @@ impl Index {
         })
     }
 
+    /// Whether the bodies are never true at once where the heads are rivals. `both` are those instances.
+    /// It notes the predicates whose rules it has relied on.
+    pub(crate) fn never_apply_together(
+        &self,
+        both: &Instances,
+        rules: [&PlacedRule; 2],
+        consulted: &mut Vec<Name>,
+    ) -> bool {
+        let is_visible = |head: &&HeadEntry| {
+            !self.hierarchy.is_test(head.object()) || rules.iter().any(|it| it.object == head.object())
+        };
+        exclude_each_other(both, rules.map(|it| &*it.rule), self.functional(), |literal| {
+            consulted.extend((!consulted.contains(&literal.name)).then(|| literal.name.clone()));
+            let heads = self.heads_of(&literal.signature()).all().iter().filter(is_visible);
+            heads.clone().nth(FEW_HEADS).is_none().then_some(())?;
+            let fitting = heads.filter(|it| may_unify(&literal.arguments, &it.literal().arguments));
+            fitting.exactly_one().ok().filter(|it| !it.placed.rule.broken)
+        })
+    }
+
     fn confirm<'a>(
         &self,
-        rule: &Rule,
+        placed: &PlacedRule,
         literal: &Literal,
         candidates: impl Iterator<Item = &'a HeadEntry>,
     ) -> impl Iterator<Item = Threat<'a>> {
-        let mut alone = None;
+        let (rule, mut alone, mut excluded) = (&*placed.rule, None, 0);
         candidates.filter(|other| !rule.broken && !other.placed.rule.broken).filter_map(move |other| {
             let alone = alone.get_or_insert_with(|| Instances::deriving(rule, literal, self.integers()));
             let both = alone.rivalled(literal, &other.placed.rule, other.literal())?;
@@ -41,17 +71,26 @@ impl Index {
                 let variable = Term::Variable(index as u32);
                 both.resolve(&variable).filter(|value| *value != variable).map(|value| (index, value))
             });
-            (both.exist() >= Verdict::Likely).then(|| Threat { other, values: values.collect() })
+            if both.exist() < Verdict::Likely {
+                return None;
+            }
+            if excluded < EXCLUSIONS
+                && self.never_apply_together(&both, [placed, &other.placed], &mut Vec::new())
+            {
+                excluded += 1;
+                return None;
+            }
+            Some(Threat { other, values: values.collect() })
         })
     }
 
-    /// The more specific rules that contradict a head literal. They threaten it if it is defeasible.
+    /// The more specific rules that contradict a head literal, and can apply with its rule. They threaten it if it is defeasible.
     pub fn challengers<'a>(
         &'a self,
         placed: &PlacedRule,
         literal: &Literal,
     ) -> impl Iterator<Item = Threat<'a>> {
-        self.confirm(&placed.rule, literal, self.candidates_below(placed.object, literal))
+        self.confirm(placed, literal, self.candidates_below(placed.object, literal))
     }
 
     /// The more general rules that a head literal contradicts.
@@ -64,7 +103,7 @@ impl Index {
         let above = self.functional().rivals(literal).flat_map(move |it| {
             self.heads_of(&it.signature).above(&it.arguments, &self.hierarchy.order, object)
         });
-        self.confirm(&placed.rule, literal, above)
+        self.confirm(placed, literal, above)
     }
 
     pub fn is_threatened(&self, placed: &PlacedRule, literal: &Literal) -> bool {
@@ -72,7 +111,7 @@ impl Index {
     }
 
     /// Looks for one instance of a rule, and one object's program, in which more specific rules
-    /// contradict all of `literals`. With `Yes` come those rules, one for each literal.
+    /// contradict all of `literals`, whatever the literals in the bodies. With `Yes` come those rules, one for each literal.
     pub(crate) fn contradict_all(
         &self,
         placed: &PlacedRule,

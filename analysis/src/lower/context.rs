@@ -56,7 +56,12 @@ pub(super) struct Lowering {
     outer_names: Option<FxHashSet<Name>>,
     choices: Choices,
     pools: FxHashMap<TextRange, Rc<[TermList]>>,
-    passes: usize,
+    /// The alternatives beyond the first that its pools have made.
+    pub passes: usize,
+    /// How many of those the other statements have taken of what all may have.
+    pub spent: usize,
+    /// It was refused for that.
+    pub is_crowded_out: bool,
 }
 
 impl Lowering {
@@ -92,17 +97,20 @@ impl Lowering {
         let mut all = vec![lower(self)];
         while self.choices.advance() {
             self.passes += 1;
-            if self.passes >= limits::POOL_ALTERNATIVES {
+            let is_too_large = self.passes >= limits::POOL_ALTERNATIVES;
+            if is_too_large || self.spent + self.passes > limits::POOL_ALTERNATIVES_IN_ALL {
+                let (most, whole) = match is_too_large {
+                    true => (limits::POOL_ALTERNATIVES, ""),
+                    false => (limits::POOL_ALTERNATIVES_IN_ALL, " in all"),
+                };
                 if !self.broken {
-                    self.fail(
-                        ast::trimmed_range(node),
-                        Code::Unsupported,
-                        format!(
-                            "pools with more than {} combinations are not supported",
-                            limits::POOL_ALTERNATIVES
-                        ),
+                    let message = format!(
+                        "pools with more than {most} combinations{whole} are not supported; an interval or a table has no such limit"
                     );
+                    self.fail(ast::trimmed_range(node), Code::Unsupported, message);
                 }
+                self.is_crowded_out |= !is_too_large;
+                all.truncate(1);
                 break;
             }
             all.push(lower(self));

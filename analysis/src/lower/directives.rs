@@ -22,14 +22,17 @@ impl Lowering {
             }
             Kind::Const => {
                 let name = ast::child_token(node, Kind::Constant)?;
+                let overrides =
+                    ast::child_token(node, Kind::Keyword).is_some_and(|it| it.text() == "override");
                 Some((
-                    Directive::Const(name_of(name.text()), self.constant(&terms.nth(1)?)?),
+                    Directive::Const(name_of(name.text()), self.constant(&terms.nth(1)?)?, overrides),
                     Span(name.text_range()),
                 ))
             }
             Kind::DialectChoice => {
                 Some((Directive::Dialect, Span(ast::child_token(node, Kind::Keyword)?.text_range())))
             }
+            Kind::ProgramPart => Some((Directive::BasePart, Span(ast::trimmed_range(node)))),
             Kind::Defined => {
                 self.indicator(node).map(|(signature, span)| (Directive::Defined(signature), span))
             }

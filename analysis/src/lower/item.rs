@@ -29,8 +29,11 @@ pub struct Header {
 pub enum Directive {
     Include(Name),
     MaxInt(Term),
-    Const(Name, Term),
+    /// With whether it says `[override]`.
+    Const(Name, Term, bool),
     Dialect,
+    /// `#program base.`, which changes nothing.
+    BasePart,
     Functional(Signature),
     Defined(Signature),
 }

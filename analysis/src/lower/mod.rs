@@ -1,5 +1,6 @@
 //! From the syntax of one statement to the model, with the faults that show in that statement alone.
 
+mod clingo_directives;
 mod conditions;
 mod context;
 mod directives;
@@ -15,7 +16,7 @@ use dlpi_syntax::{Dialect, GreenNode, PlainFact, SyntaxKind as Kind, SyntaxNode,
 
 use crate::diagnostics::code::Code;
 use crate::diagnostics::remark::Remark;
-use crate::diagnostics::{dialect, idle_test};
+use crate::diagnostics::{date_as_arithmetic, dialect, idle_test, unknown_placeholder};
 use crate::wording::name_of;
 use context::Lowering;
 use import::ImportRequest;
@@ -31,6 +32,15 @@ pub(crate) struct Lowered {
 
     pub remarks: Vec<Remark>,
     pub import: Option<Box<ImportRequest>>,
+    pub pooled: Pooled,
+}
+
+/// What the pools of a statement have taken of the limit for all.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Pooled {
+    /// Beyond one for each byte of its text.
+    pub alternatives: usize,
+    pub is_crowded_out: bool,
 }
 
 pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
@@ -51,16 +61,19 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
         saying: None,
         remarks: Vec::new(),
         import: None,
+        pooled: Pooled::default(),
     }
 }
 
-pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowered {
-    let mut lowering = Lowering::new(dialect, has_error);
+/// `spent` are the alternatives that the pools of other statements stand for.
+pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: usize) -> Lowered {
+    let (mut lowering, length) = (Lowering::new(dialect, has_error), usize::from(green.text_len()));
+    lowering.spent = spent.saturating_sub(length);
     lowering.remarks.extend(dialect::dropped_code(&green, dialect));
     let node = SyntaxNode::new_root(green);
     let comments = ast::comments_above(&node);
     let allowed = Code::allowed_by(&comments);
-    let saying = comments
+    let saying: Option<Box<str>> = comments
         .iter()
         .find_map(|line| Some(line.strip_prefix("says:")?.trim().trim_end_matches('.').into()));
     let mut import = None;
@@ -81,9 +94,19 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect) -> Lowe
     } else {
         Item::Other
     };
+    if let Some(rule) = item.rules().first().filter(|_| !lowering.broken) {
+        lowering.remarks.extend(saying.iter().flat_map(|it| unknown_placeholder::check(&node, rule, it)));
+    }
+    if lowering.calculates || matches!(item, Item::Directive(..)) {
+        lowering.remarks.extend(date_as_arithmetic::check(&node));
+    }
+    let pooled = Pooled {
+        alternatives: lowering.passes.saturating_sub(length),
+        is_crowded_out: lowering.is_crowded_out,
+    };
     // The parser has reported this statement already.
     let remarks = if has_error { Vec::new() } else { lowering.into_remarks() };
-    Lowered { item, allowed, saying, remarks, import }
+    Lowered { item, allowed, saying, remarks, import, pooled }
 }
 
 fn header(header: &ast::HeaderNode) -> Option<Header> {

@@ -11,6 +11,7 @@ use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::clingo_directives::external_value;
 use super::conditions::negation_of;
 use super::context::Lowering;
 use crate::diagnostics::code::Code;
@@ -87,6 +88,9 @@ impl Lowering {
             (Kind::Query, _) => Head::Query,
             (Kind::Expectation, _) => Head::Expectation(self.expected(node)),
             (Kind::Show, _) => self.show(node),
+            (Kind::External, [ConditionNode::Literal(literal)]) => self.external(node, literal, &mut body),
+            (Kind::Edge, _) => self.edge(node),
+            (Kind::Hint, _) => self.hint(node, &parts, &mut body),
             (Kind::WeakConstraint, _) => Head::Constraint,
             (_, [ConditionNode::Aggregate(choice)]) if ast::negations(choice.syntax()) == 0 => {
                 self.choice(choice)
@@ -96,7 +100,11 @@ impl Lowering {
         rule.body().for_each(|it| self.condition(&it, negation_of(&it), &mut body));
         let head = if node.kind() == Kind::WeakConstraint { self.cost(node, false) } else { head };
         body.append(&mut self.implied);
-        Rule { strict: rule.is_strict() || node.kind() == Kind::Show, ..self.finish(node, head, body) }
+        Rule {
+            strict: rule.is_strict() || node.kind() == Kind::Show,
+            external: external_value(node),
+            ..self.finish(node, head, body)
+        }
     }
 
     fn finish(&mut self, node: &SyntaxNode, head: Head, body: Vec<Condition>) -> Rule {

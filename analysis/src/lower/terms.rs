@@ -1,7 +1,8 @@
 //! Terms. Outside a comparison, a new variable takes the place of arithmetic or of an interval.
 
 use dlpi_model::{
-    Builtin, BuiltinKind, Comparison, Condition, Operator, Span, Term, Value, ValueKind, other_sign,
+    Backslashes, Builtin, BuiltinKind, Comparison, Condition, Operator, Span, Term, Value, ValueKind,
+    other_sign,
 };
 use dlpi_syntax::ast::{self, TermNode};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken};
@@ -19,7 +20,7 @@ pub(super) fn unquoted(text: &str) -> &str {
 pub(super) fn value_of(kind: Kind, text: &str) -> Term {
     Term::Value(match (kind, text.parse()) {
         (Kind::Int, Ok(number)) => Value::int(number),
-        (Kind::Str, _) => Value::new(ValueKind::Text(&name_of(unquoted(text)))),
+        (Kind::Str, _) => Value::text(&name_of(unquoted(text)), Backslashes::Single),
         _ => Value::new(ValueKind::Constant(&name_of(text))),
     })
 }
@@ -58,6 +59,10 @@ fn operator(node: &SyntaxNode, operands: usize) -> Option<Operator> {
         (Some(Kind::Slash), 2) => Operator::Divide,
         (Some(Kind::Backslash), 2) => Operator::Modulo,
         (Some(Kind::Power), 2) => Operator::Power,
+        (Some(Kind::Ampersand), 2) => Operator::BitAnd,
+        (Some(Kind::BitOr), 2) => Operator::BitOr,
+        (Some(Kind::Caret), 2) => Operator::BitXor,
+        (Some(Kind::Tilde), 1) => Operator::BitNot,
         _ => return None,
     })
 }
@@ -169,7 +174,11 @@ impl Lowering {
     }
 
     pub fn number(&mut self, digits: &str, token: &SyntaxToken) -> Term {
-        Term::int(digits.parse().unwrap_or_else(|_| {
+        let unsigned = digits.trim_start_matches('-');
+        let (sign, (radix, rest)) = (&digits[..digits.len() - unsigned.len()], dlpi_syntax::radix(unsigned));
+        let parsed =
+            if radix == 10 { digits.parse() } else { i32::from_str_radix(&[sign, rest].concat(), radix) };
+        Term::int(parsed.unwrap_or_else(|_| {
             let (extreme, limit) =
                 if digits.starts_with('-') { ("least", i32::MIN) } else { ("largest", i32::MAX) };
             self.fail(
@@ -192,7 +201,7 @@ impl Lowering {
             }
             (Kind::Underscore | Kind::Variable, name) => self.variable(name_of(name), token),
             (Kind::Str, _) if self.is_asp() => {
-                Term::Value(Value::text_with_escapes(&name_of(&self.string(token))))
+                Term::Value(Value::text(&name_of(&self.string(token)), Backslashes::Doubled))
             }
             (kind, text) => value_of(kind, text),
         }

@@ -6,10 +6,14 @@ use std::fmt;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
-use serde::de::{Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::sheet::{Grid, Problem, key};
+use super::sheet::{Grid, Problem, Wanted, key};
+use crate::wording::shorten;
+
+/// Objects around a list of rows that are looked into.
+const WRAPPERS: usize = 4;
 
 #[derive(Deserialize)]
 struct JsonText<'a>(#[serde(borrow)] Cow<'a, str>);
@@ -72,36 +76,52 @@ struct RowReader<'g, 'a> {
 }
 
 impl RowReader<'_, '_> {
-    fn add(&mut self, number: usize, Fields(fields): Fields) -> Result<(), Vec<Problem>> {
+    fn add(&mut self, number: usize, Fields(fields): &Fields) {
         let mut cells = vec![None; self.grid.wanted.len()];
         for (JsonText(name), value) in fields {
-            let columns = match self.places.get(&*name) {
+            let columns = match self.places.get(&**name) {
                 Some(known) => known,
                 None => self
                     .places
                     .entry(name.to_string())
-                    .or_insert(self.grid.wanted.iter().positions(|it| key(&it.name) == key(&name)).collect()),
+                    .or_insert(self.grid.wanted.iter().positions(|it| key(&it.name) == key(name)).collect()),
             };
             for &column in columns {
-                let text =
-                    cell(value.get()).map_err(|cause| vec![self.grid.at_cell(number, column, cause)])?;
+                let text = cell(value.get()).and_then(|it| {
+                    if cells[column].is_some() { Err("two fields have this name") } else { Ok(it) }
+                });
+                let text = match text {
+                    Ok(text) => text,
+                    Err(cause) => return self.grid.report(self.grid.at_cell(number, column, cause)),
+                };
                 self.grid.columns[column].has_decimal_point |=
                     !value.get().starts_with('"') && text.contains('.');
-                if cells[column].replace(text).is_some() {
-                    return Err(vec![self.grid.at_cell(number, column, "two fields have this name")]);
-                }
+                cells[column] = Some(text);
             }
         }
         self.grid.push(number, cells.iter().map(|it| it.as_deref().unwrap_or_default()));
-        Ok(())
     }
 }
 
-/// Hands over the objects of an array as they are parsed, and keeps the first problem.
+/// The path to a list of objects with a wanted field, such as `data.rows`.
+fn inner_rows(Fields(fields): &Fields, wanted: &[Wanted], depth: usize) -> Option<String> {
+    fields.iter().find_map(|(JsonText(name), value)| match value.get().as_bytes()[0] {
+        b'[' => {
+            let is_wanted = |field: &String| wanted.iter().any(|it| key(&it.name) == key(field));
+            first_keys(value.get()).iter().any(is_wanted).then(|| name.to_string())
+        }
+        b'{' if depth < WRAPPERS => Some(format!(
+            "{name}.{}",
+            inner_rows(&serde_json::from_str(value.get()).ok()?, wanted, depth + 1)?
+        )),
+        _ => None,
+    })
+}
+
+/// Hands over the objects of an array as they are parsed.
 struct Elements<'r, 'g, 'a> {
     rows: &'r mut RowReader<'g, 'a>,
     number: usize,
-    problems: Vec<Problem>,
 }
 
 impl<'t> Visitor<'t> for &mut Elements<'_, '_, '_> {
@@ -113,10 +133,7 @@ impl<'t> Visitor<'t> for &mut Elements<'_, '_, '_> {
 
     fn visit_seq<A: SeqAccess<'t>>(self, mut elements: A) -> Result<(), A::Error> {
         while let Some(fields) = elements.next_element()? {
-            if let Err(problems) = self.rows.add(self.number, fields) {
-                self.problems = problems;
-                return Err(A::Error::custom("a bad row"));
-            }
+            self.rows.add(self.number, &fields);
             self.number += 1;
         }
         Ok(())
@@ -129,15 +146,15 @@ pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
     let malformed = |error: serde_json::Error| {
         vec![Problem::new(format!("`{file}` is neither a JSON array of objects nor JSON Lines: {error}"))]
     };
-    let mut rows = RowReader { grid, places: FxHashMap::default() };
+    let (mut rows, mut wrapper) = (RowReader { grid, places: FxHashMap::default() }, None);
     if text.trim_start().starts_with('[') {
         let mut parser = serde_json::Deserializer::from_str(text);
-        let mut elements = Elements { rows: &mut rows, number: 1, problems: Vec::new() };
+        let mut elements = Elements { rows: &mut rows, number: 1 };
         match parser.deserialize_seq(&mut elements).and_then(|()| parser.end()) {
             Ok(()) => {}
-            Err(_) if !elements.problems.is_empty() => return Err(elements.problems),
+
             Err(error) if error.is_data() => {
-                return Err(elements.rows.grid.at_row(elements.number, "it is not an object"));
+                return Err(vec![elements.rows.grid.at_row(elements.number, "it is not an object")]);
             }
             Err(error) => return Err(malformed(error)),
         }
@@ -148,10 +165,25 @@ pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
             let start = text.len() - text[stream.byte_offset()..].trim_start().len();
             let Some(fields) = stream.next() else { break };
             line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count();
-            rows.add(line, fields.map_err(malformed)?)?;
+            let fields = fields.map_err(malformed)?;
+            let is_all =
+                text[..start].trim_end().is_empty() && text[stream.byte_offset()..].trim_start().is_empty();
+            wrapper = is_all.then(|| inner_rows(&fields, rows.grid.wanted, 0)).flatten().map(|path| {
+                let path = shorten(&path.replace(char::is_control, " "), 60);
+                Problem::new(format!(
+                    "`{file}` is one object, and so one row, but the rows seem to be in its field `{path}`; save that list alone"
+                ))
+            });
+            rows.add(line, &fields);
         }
     }
     let is_whole =
         rows.places.is_empty() || rows.places.values().flatten().unique().count() == rows.grid.wanted.len();
-    if is_whole { Ok(()) } else { Err(rows.grid.missing(&rows.places.into_keys().sorted().collect_vec())) }
+    // A bad cell ends its row before all of its names are met.
+    if is_whole || (wrapper.is_none() && !rows.grid.problems.is_empty()) {
+        rows.grid.problems.extend(wrapper.map(Problem::into_warning));
+        return Ok(());
+    }
+    Err(wrapper
+        .map_or_else(|| rows.grid.missing(&rows.places.into_keys().sorted().collect_vec()), |it| vec![it]))
 }

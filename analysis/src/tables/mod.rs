@@ -2,24 +2,27 @@
 //! one cell is meant may show only in another.
 
 mod cells;
+mod charset;
 mod dates;
 mod delimited;
 mod json;
 mod numbers;
+mod quotes;
+mod ragged;
 mod sheet;
 
 use std::sync::Arc;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use dlpi_model::{Imported, Name, Table, Value};
+use dlpi_model::{Imported, Name, Table};
 use dlpi_syntax::Dialect;
-use dlpi_syntax::encoding::decode;
 use itertools::Itertools;
 
-use crate::wording::{count, shorten};
+use crate::diagnostics::code::Severity;
 pub use cells::inferred;
-use sheet::Grid;
+pub(crate) use cells::{date_of, likely_type, sorts_as_text, twin_in};
+use charset::text_of;
 pub use sheet::{ColumnType, Problem, Wanted};
+use sheet::{Grid, MOST_PROBLEMS};
 
 /// With more rows, the columns are converted side by side.
 const ROWS_FOR_THREADS: usize = 20_000;
@@ -29,9 +32,18 @@ pub struct Sheet {
     file: Name,
     columns: Arc<[Wanted]>,
     dialect: Dialect,
-    /// Absent if a problem is an error. Otherwise all are warnings.
+    /// Absent if a problem is an error.
     pub table: Option<Arc<Imported>>,
     pub problems: Vec<Problem>,
+    pub(crate) repeats: Option<Repeats>,
+}
+
+/// The rows that give the same fact as an earlier one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Repeats {
+    pub count: usize,
+    /// The numbers of the earlier row, and of the first to repeat one.
+    pub first: [u32; 2],
 }
 
 impl Sheet {
@@ -56,34 +68,6 @@ fn is_json(file: &str, text: &str) -> bool {
     }
 }
 
-/// With LF for each line end, and with a warning if the encoding had to be guessed.
-fn text_of(file: &str, bytes: &[u8]) -> Result<(String, Option<Problem>), Problem> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Err(Problem::new(format!("`{file}` is a workbook or an archive; save the sheet as CSV")));
-    }
-    let (mut text, encoding) =
-        decode(bytes).map_err(|error| Problem::new(format!("cannot read `{file}`: {error}")))?;
-    let mut doubt = None;
-    if encoding.is_assumed() {
-        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-        detector.feed(bytes, true);
-        let charset = detector.guess(None, Utf8Detection::Deny);
-        let guessed = charset.decode_without_bom_handling(bytes).0;
-        if let Some((row, (line, _))) =
-            guessed.lines().zip(text.lines()).find_position(|(guessed, assumed)| guessed != assumed)
-        {
-            doubt = Some(Problem::new(format!(
-                "`{file}` does not tell its encoding, and is read as {}, so that row {} is `{}`; save it as UTF-8 to be sure",
-                charset.name(),
-                row + 1,
-                shorten(line, 40)
-            )));
-            text = guessed.into_owned();
-        }
-    }
-    Ok((if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }, doubt))
-}
-
 /// The names of the columns, from the start of a file, for completion.
 pub fn column_names(file: &str, start: &[u8]) -> Vec<String> {
     // The bytes may end inside a character.
@@ -100,63 +84,80 @@ pub(crate) fn read_sheet(
     columns: &Arc<[Wanted]>,
     dialect: Dialect,
 ) -> Sheet {
-    let bytes = bytes.map_err(|cause| Problem::new(format!("cannot read `{file}`: {cause}")));
-    let (table, problems) = match bytes
-        .and_then(|it| text_of(file, &it))
-        .map_err(|it| vec![it])
-        .and_then(|(text, doubt)| read(file, text, columns, dialect).map(|it| (it, doubt)))
-    {
-        Ok(((table, skipped), doubt)) => (Some(Arc::new(table)), doubt.into_iter().chain(skipped).collect()),
-        Err(errors) => (None, errors),
+    let mut sheet = Sheet {
+        file: file.clone(),
+        columns: columns.clone(),
+        dialect,
+        table: None,
+        problems: Vec::new(),
+        repeats: None,
     };
-    Sheet { file: file.clone(), columns: columns.clone(), dialect, table, problems }
+    let bytes = bytes.map_err(|cause| Problem::new(format!("cannot read `{file}`: {cause}")));
+    match bytes.and_then(|it| text_of(file, &it)) {
+        Ok((text, doubt)) => {
+            sheet.problems.extend(doubt);
+            sheet.read(text);
+        }
+        Err(error) => sheet.problems.push(error),
+    }
+    let by_severity = std::mem::take(&mut sheet.problems).into_iter().into_group_map_by(|it| it.severity);
+    for (_, mut alike) in by_severity.into_iter().sorted_by_key(|(severity, _)| *severity) {
+        if alike.len() > MOST_PROBLEMS {
+            alike.truncate(MOST_PROBLEMS);
+            alike[MOST_PROBLEMS - 1].message += " (there are more)";
+        }
+        sheet.problems.append(&mut alike);
+    }
+    sheet
 }
 
-/// With the warning about rows that give no fact.
-fn read(
-    file: &Name,
-    text: String,
-    columns: &[Wanted],
-    dialect: Dialect,
-) -> Result<(Imported, Option<Problem>), Vec<Problem>> {
-    if text.trim_start().is_empty() {
-        return Err(vec![Problem::new(format!(
-            "`{file}` is empty; a table without rows is a header alone, or `[]` in JSON"
-        ))]);
+impl Sheet {
+    fn read(&mut self, text: String) {
+        let (file, columns, dialect) = (&self.file, &*self.columns, self.dialect);
+        if text.trim_start().is_empty() {
+            let empty = format!("`{file}` is empty; a table without rows is a header alone, or `[]` in JSON");
+            return self.problems.push(Problem::new(empty));
+        }
+        let mut grid = Grid::new(file, columns);
+        let read = if is_json(file, &text) { json::read } else { delimited::read };
+        if let Err(errors) = read(&text, &mut grid) {
+            return self.problems.extend(errors);
+        }
+        drop(text);
+        let convert = |at: usize| cells::convert(&grid, at, dialect);
+        let converted = match grid.numbers.len() < ROWS_FOR_THREADS {
+            true => (0..columns.len()).map(convert).collect_vec(),
+            false => std::thread::scope(|scope| {
+                let threads = (0..columns.len()).map(|at| scope.spawn(move || convert(at))).collect_vec();
+                threads
+                    .into_iter()
+                    .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                    .collect()
+            }),
+        };
+        let (values, problems): (Vec<_>, Vec<_>) = converted.into_iter().unzip();
+        // A row whose cells have moved is the likelier cause of a cell that does not fit, so it is named with the errors.
+        if problems.iter().flatten().any(|it| it.severity == Severity::Error) {
+            grid.problems.iter_mut().for_each(|it| it.severity = Severity::Error);
+        }
+        self.problems.extend(grid.gaps());
+        self.problems.extend(grid.problems.into_iter().chain(problems.into_iter().flatten()));
+        if self.problems.iter().any(|it| it.severity == Severity::Error) {
+            return;
+        }
+        let (mut table, mut numbers, mut row) =
+            (Table::with_room(columns.len(), grid.numbers.len()), Vec::new(), Vec::new());
+        for (at, &number) in grid.numbers.iter().enumerate() {
+            row.clear();
+            row.extend(values.iter().map(|column| column[at]));
+            match table.insert(&row) {
+                (_, true) => numbers.push(number),
+                (earlier, false) => {
+                    let first = [numbers[earlier as usize], number];
+                    self.repeats.get_or_insert(Repeats { count: 0, first }).count += 1;
+                }
+            }
+        }
+        self.table = Some(Arc::new(Imported::new(file.clone(), table, numbers)));
     }
-    let mut grid = Grid::new(file, columns);
-    if is_json(file, &text) { json::read(&text, &mut grid) } else { delimited::read(&text, &mut grid) }?;
-    drop(text);
-    let convert = |at: usize| cells::convert(&grid, at, dialect);
-    let converted = match grid.numbers.len() < ROWS_FOR_THREADS {
-        true => (0..columns.len()).map(convert).collect_vec(),
-        false => std::thread::scope(|scope| {
-            let threads = (0..columns.len()).map(|at| scope.spawn(move || convert(at))).collect_vec();
-            threads
-                .into_iter()
-                .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .collect()
-        }),
-    };
-    let (values, errors): (Vec<Vec<Value>>, Vec<Problem>) = converted.into_iter().partition_result();
-    if !errors.is_empty() {
-        return Err(errors);
-    }
-    let (mut table, mut numbers, mut row) =
-        (Table::with_room(columns.len(), grid.numbers.len()), Vec::new(), Vec::new());
-    for (at, number) in grid.numbers.iter().enumerate() {
-        row.clear();
-        row.extend(values.iter().map(|column| column[at]));
-        numbers.extend(table.insert(&row).1.then_some(*number));
-    }
-    let skipped = grid.first_gap.map(|(number, column)| Problem {
-        column: Some(column),
-        message: format!(
-            "{} of `{file}` {} no fact, for an empty cell; the first is row {number}, column `{}`",
-            count(grid.gaps, "row"),
-            if grid.gaps == 1 { "gives" } else { "give" },
-            columns[column].name
-        ),
-    });
-    Ok((Imported::new(file.clone(), table, numbers), skipped))
 }

@@ -59,7 +59,7 @@ fn with_mark(digits: &str, mark: char, separator: char, places: usize) -> Result
     Ok(if fraction.trim_end_matches('0').len() > places { TOO_PRECISE } else { number })
 }
 
-/// With a decimal point, and with a decimal comma. `places` is nothing for whole numbers, where `1,234` has thousands.
+/// With a decimal point, and with a decimal comma. `places` is nothing for whole numbers.
 pub(super) fn read(cell: &str, places: Option<usize>, has_decimal_point: bool) -> Readings {
     if cell.contains(['e', 'E'])
         && let Some(number) = cell.replace(',', ".").parse::<f64>().ok().filter(|it| it.is_finite())
@@ -67,11 +67,11 @@ pub(super) fn read(cell: &str, places: Option<usize>, has_decimal_point: bool) -
         return [read(&number.to_string(), places, true)[0]; 2];
     }
     let (is_negative, digits) = unsigned(cell);
+    // Accounts write nothing as a dash after the currency.
+    if digits.is_empty() && currency(cell).is_some() && cell.contains(['-', '−', '–']) {
+        return [Ok(0); 2];
+    }
     let signed = |number: i64| if is_negative && number != TOO_PRECISE { -number } else { number };
     let read = |mark, separator| with_mark(digits, mark, separator, places.unwrap_or(0)).map(signed);
-    match [read('.', ','), if has_decimal_point { Err(NO_NUMBER) } else { read(',', '.') }] {
-        [Ok(point), Ok(_)] if places.is_none() && digits.contains(',') => [Ok(point), Err(NO_NUMBER)],
-        [Ok(_), Ok(comma)] if places.is_none() && digits.contains('.') => [Err(NO_NUMBER), Ok(comma)],
-        readings => readings,
-    }
+    [read('.', ','), if has_decimal_point { Err(NO_NUMBER) } else { read(',', '.') }]
 }

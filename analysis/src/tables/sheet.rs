@@ -3,7 +3,8 @@
 use dlpi_model::Name;
 use itertools::Itertools;
 
-use crate::wording::{cut_list, name_of, nearest, shorten};
+use crate::diagnostics::code::Severity;
+use crate::wording::{count, cut_list, name_of, nearest, shorten};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ColumnType {
@@ -15,22 +16,44 @@ pub enum ColumnType {
     Date,
 }
 
+impl std::fmt::Display for ColumnType {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            ColumnType::Inferred => Ok(()),
+            ColumnType::Int => f.write_str("int"),
+            ColumnType::Text => f.write_str("string"),
+            ColumnType::Decimal(places) => write!(f, "decimal({places})"),
+            ColumnType::Date => f.write_str("date"),
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Wanted {
     pub name: Name,
     pub kind: ColumnType,
 }
 
+/// Of each severity, for one table.
+pub(super) const MOST_PROBLEMS: usize = 10;
+
 #[derive(Debug)]
 pub struct Problem {
+    /// With an error the table gives no facts.
+    pub severity: Severity,
     /// The wanted column that it is about.
     pub column: Option<usize>,
     pub message: String,
 }
 
 impl Problem {
+    /// An error.
     pub(super) fn new(message: String) -> Problem {
-        Problem { column: None, message }
+        Problem { severity: Severity::Error, column: None, message }
+    }
+
+    pub(super) fn into_warning(self) -> Problem {
+        Problem { severity: Severity::Warning, ..self }
     }
 }
 
@@ -69,9 +92,11 @@ pub(super) struct Grid<'a> {
     pub columns: Vec<ColumnText>,
     /// For each row, its number in the file.
     pub numbers: Vec<u32>,
-    /// Rows with an empty cell, and the number and the column of the first.
-    pub gaps: usize,
-    pub first_gap: Option<(usize, usize)>,
+    /// Rows with an empty cell, and the number and the column of the first few.
+    gaps: usize,
+    first_gaps: Vec<(usize, usize)>,
+    /// Those that did not end the reading.
+    pub problems: Vec<Problem>,
 }
 
 impl<'a> Grid<'a> {
@@ -82,14 +107,15 @@ impl<'a> Grid<'a> {
             columns: wanted.iter().map(|_| ColumnText::default()).collect(),
             numbers: Vec::new(),
             gaps: 0,
-            first_gap: None,
+            first_gaps: Vec::new(),
+            problems: Vec::new(),
         }
     }
 
     pub fn push<'c>(&mut self, number: usize, cells: impl Iterator<Item = &'c str> + Clone) {
         if let Some(column) = cells.clone().position(|cell| trim(cell).is_empty()) {
             self.gaps += 1;
-            self.first_gap.get_or_insert((number, column));
+            self.first_gaps.extend((self.gaps <= MOST_PROBLEMS).then_some((number, column)));
             return;
         }
         self.numbers.push(number as u32);
@@ -99,15 +125,40 @@ impl<'a> Grid<'a> {
         }
     }
 
-    pub fn at_row(&self, number: usize, cause: &str) -> Vec<Problem> {
-        vec![Problem::new(format!("`{}`, row {number}: {cause}", self.file))]
+    /// Keeps one more than is shown, which tells that there are more.
+    pub fn report(&mut self, problem: Problem) {
+        if self.problems.iter().filter(|it| it.severity == problem.severity).count() <= MOST_PROBLEMS {
+            self.problems.push(problem);
+        }
+    }
+
+    /// The warning about rows that give no fact.
+    pub fn gaps(&self) -> Option<Problem> {
+        let (&(number, column), later) = self.first_gaps.split_first()?;
+        let others = cut_list(later.iter().map(|(number, _)| number), self.gaps - 1, MOST_PROBLEMS);
+        let message = format!(
+            "{} of `{}` {} no fact, for an empty cell; the first is row {number}, column `{}`{}",
+            count(self.gaps, "row"),
+            self.file,
+            if self.gaps == 1 { "gives" } else { "give" },
+            self.wanted[column].name,
+            match later.len() {
+                0 => String::new(),
+                1 => format!("; then row {others}"),
+                _ => format!("; then rows {others}"),
+            }
+        );
+        Some(Problem { severity: Severity::Warning, column: Some(column), message })
+    }
+
+    pub fn at_row(&self, number: usize, cause: &str) -> Problem {
+        Problem::new(format!("`{}`, row {number}: {cause}", self.file))
     }
 
     pub fn at_cell(&self, number: usize, column: usize, cause: &str) -> Problem {
-        Problem {
-            column: Some(column),
-            message: format!("`{}`, row {number}, column `{}`: {cause}", self.file, self.wanted[column].name),
-        }
+        let message =
+            format!("`{}`, row {number}, column `{}`: {cause}", self.file, self.wanted[column].name);
+        Problem { column: Some(column), ..Problem::new(message) }
     }
 
     /// `row` counts the rows that were kept.
@@ -144,7 +195,7 @@ impl<'a> Grid<'a> {
             };
             Problem {
                 column: Some(at),
-                message: format!("`{}` has no column `{}`; {help}", self.file, wanted.name),
+                ..Problem::new(format!("`{}` has no column `{}`; {help}", self.file, wanted.name))
             }
         });
         let problems = problems.collect_vec();

@@ -12,6 +12,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::internal::error::{ApiError, ReadError};
+use crate::internal::git;
 
 /// Resolves links. A file that does not exist gets the path that it would have.
 pub fn canonical(path: &Path) -> PathBuf {
@@ -79,6 +80,10 @@ impl FileSystem for AsTyped {
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
         regular_bytes(path).map_err(|error| error.to_string())
     }
+
+    fn lacks(&self, path: &Path) -> bool {
+        !path.exists()
+    }
 }
 
 pub fn is_standard_input(path: &Path) -> bool {
@@ -96,13 +101,42 @@ pub fn read(path: &Path) -> Result<(String, Encoding), ApiError> {
         .map_err(|cause| ApiError::Unreadable { path: display_path(path).to_owned(), cause })
 }
 
-/// What Git would track, and what links among that lead to. No `.gitignore` outside the repository counts.
-pub fn walk(folder: &Path) -> ignore::Walk {
-    let is_in_repository = canonical(folder).ancestors().any(|it| it.join(".git").exists());
+fn repository_around(real: &Path) -> Option<&Path> {
+    real.ancestors().find(|it| it.join(".git").exists())
+}
+
+/// As a host of repositories knows the file. That of the working folder comes first, since it may have submodules.
+pub fn from_repository_root(path: &Path) -> PathBuf {
+    let (real, working) = (canonical(path), canonical(Path::new("")));
+    let roots = [&working, &real].into_iter().filter_map(|it| repository_around(it));
+    roots.filter_map(|root| real.strip_prefix(root).ok()).find(|_| path.exists()).unwrap_or(path).to_owned()
+}
+
+/// What Git tracks or would track, and what links among that lead to. No `.gitignore` outside the repository counts.
+pub fn walk(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> {
+    let is_in_repository = repository_around(&canonical(folder)).is_some();
     let mut builder = ignore::WalkBuilder::new(folder);
     builder.hidden(false).ignore(false).follow_links(true);
     builder.require_git(is_in_repository).parents(is_in_repository).git_global(is_in_repository);
-    builder.filter_entry(|entry| entry.file_name() != ".git").build()
+    let unignored = builder.filter_entry(|entry| entry.file_name() != ".git").build();
+    let tracked = if is_in_repository { git::tracked_though_ignored(folder) } else { Vec::new() };
+    unignored.map_ok(ignore::DirEntry::into_path).chain(tracked.into_iter().map(Ok))
+}
+
+/// In the order of their paths. `warn` is told of what cannot be searched.
+pub fn sources_under(folder: &Path, warn: impl Fn(&str)) -> Vec<PathBuf> {
+    let paths = walk(folder).filter_map(|entry| {
+        let is_denied = |error: &&ignore::Error| {
+            error.io_error().is_some_and(|it| it.kind() == io::ErrorKind::PermissionDenied)
+        };
+        entry
+            .as_ref()
+            .err()
+            .filter(is_denied)
+            .inspect(|error| warn(&format!("warning: not searched: {error}")));
+        entry.ok()
+    });
+    paths.filter(|it| is_source(it) && it.is_file()).sorted().dedup().collect()
 }
 
 /// The knowledge bases that paths stand for, each as its roots. Files form one together, and a folder has one for
@@ -111,13 +145,10 @@ pub fn load_all(
     paths: &[PathBuf],
     dialect: Dialect,
     each: bool,
+    warn: impl Fn(&str),
 ) -> Result<(Sources, Vec<Vec<FileId>>), ApiError> {
     let (folders, named): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(|path| path.is_dir());
-    let entries = folders.iter().flat_map(|folder| walk(folder).flatten());
-    let found = entries
-        .filter(|it| is_source(it.path()) && it.file_type().is_some_and(|kind| kind.is_file()))
-        .map(|it| it.into_path())
-        .sorted();
+    let found = folders.iter().flat_map(|folder| sources_under(folder, &warn)).sorted();
     let (sources, files) = load_each(&named.iter().cloned().chain(found).collect_vec(), dialect)?;
     let (named, found) = files.split_at(named.len());
     let bases = match each {

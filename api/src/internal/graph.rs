@@ -37,7 +37,7 @@ impl Graph {
         let hierarchy = &kb.hierarchy;
         let shows_top = kb
             .rules_of(sources, ObjectId::TOP)
-            .any(|placed| !placed.rule.heads().is_empty() && !placed.rule.is_show());
+            .any(|placed| !placed.rule.heads().is_empty() && !placed.rule.is_inert());
         let objects = shows_top.then_some(ObjectId::TOP).into_iter().chain(hierarchy.named());
         let nodes: Vec<(ObjectId, String)> =
             objects.map(|it| (it, hierarchy.name(it).map_or("top level", Name::as_str).to_owned())).collect();

@@ -49,15 +49,9 @@ pub struct Explained {
 impl Explained {
     /// What else there is to say about the literal, as the user wrote it.
     pub fn remark(&self, literal: &str) -> Option<String> {
-        match (self.all.len(), self.omitted) {
-            (0, _) => Some(format!(
-                "No instance of `{literal}` holds, nor its complement, in the first answer set."
-            )),
-            (_, 0) => None,
-            (_, more) => {
-                Some(format!("`{literal}` has {}; give values to see them.", count(more, "more instance")))
-            }
-        }
+        (self.omitted > 0).then(|| {
+            format!("`{literal}` has {}; give values to see them.", count(self.omitted, "more instance"))
+        })
     }
 }
 
@@ -75,8 +69,11 @@ pub fn explanations(
         Some(pattern) => solver.instances(program, pattern, budget)?,
     };
     let omitted = instances.as_ref().map_or(0, |it| it.len().saturating_sub(INSTANCES));
-    let all = match instances {
-        Some(instances) => instances
+    let all = match instances.zip(literal) {
+        Some((instances, pattern)) if instances.is_empty() => {
+            vec![solver.explain_no_instance(program, pattern, budget)?]
+        }
+        Some((instances, _)) => instances
             .iter()
             .take(INSTANCES)
             .map(|it| solver.explain_literal(program, it, budget))

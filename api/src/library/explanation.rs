@@ -55,7 +55,7 @@ pub struct Attempt {
 pub enum Obstacle {
     /// These more specific rules.
     Overridden(Vec<Origin>),
-    /// This condition of its body fails.
+    /// This condition of its body is the first that fails.
     Condition(String),
     /// It leaves a choice, which fell otherwise.
     NotChosen,
@@ -107,7 +107,7 @@ impl Explanation {
             rule: origin(narrator, attempt.rule),
             obstacle: match &attempt.obstacle {
                 explain::Obstacle::Overridden { by } => Obstacle::Overridden(origins(by)),
-                explain::Obstacle::BodyFails(premise) => Obstacle::Condition(premise.text.clone()),
+                explain::Obstacle::BodyFails(all) => Obstacle::Condition(all[0].premise.text.clone()),
                 explain::Obstacle::OtherDisjunct { .. } | explain::Obstacle::NotChosen => Obstacle::NotChosen,
                 explain::Obstacle::NoRow => Obstacle::NoRow,
             },

@@ -1,10 +1,11 @@
 //! The data that goes in and comes out. It is never parsed, so it cannot turn into a rule.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use dlpi_analysis::tables::inferred;
 use dlpi_analysis::{Dialect, name_of};
-use dlpi_model::{GroundLiteral, Name, Term, ValueKind};
+use dlpi_model::{Backslashes, GroundLiteral, Name, Term, ValueKind};
 
 /// An argument of a literal: an integer, a constant, a string or a compound term.
 ///
@@ -19,13 +20,28 @@ use dlpi_model::{GroundLiteral, Name, Term, ValueKind};
 /// assert_eq!(Value::from("Ann Lee"), Value::string("Ann Lee"));
 /// assert_ne!(Value::from("ann"), Value::string("ann"));
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Value(pub(super) dlpi_model::Value);
+
+/// A string of a `dlv` knowledge base prints its backslashes otherwise, and is the same string.
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        self.0.respelled(Backslashes::Doubled) == other.0.respelled(Backslashes::Doubled)
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.respelled(Backslashes::Doubled).hash(state);
+    }
+}
 
 impl Value {
     /// A string, as a column of the type `string` gives it.
     pub fn string(text: &str) -> Value {
-        Value(dlpi_model::Value::text_with_escapes(&name_of(text)))
+        Value(dlpi_model::Value::text(&name_of(text), Backslashes::Doubled))
     }
 
     /// The number, if it is an integer.

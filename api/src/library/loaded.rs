@@ -27,17 +27,7 @@ impl Loaded {
 
     /// A misspelt predicate would else change a decision in silence.
     pub fn check_predicate(&self, literal: &dlpi_model::Literal) -> Result<(), Error> {
-        let (name, arity) = (&literal.name, literal.arguments.len());
-        if self.kb.predicate(name, arity).is_some() {
-            return Ok(());
-        }
-        let similar = dlpi_analysis::wording::nearest(name, self.kb.predicates().map(|(name, _)| name));
-        let help = match (self.kb.namesakes(name).first(), similar) {
-            (Some(other), _) => format!("; it has `{name}/{}`", other.arity),
-            (None, Some(similar)) => format!("; did you mean `{similar}`?"),
-            (None, None) => String::new(),
-        };
-        Err(Error::BadInput(format!("the knowledge base never mentions `{name}/{arity}`{help}")))
+        self.kb.unknown_predicate(literal).map_or(Ok(()), |it| Err(Error::BadInput(it)))
     }
 
     pub fn admit(&self, literal: &Literal) -> Result<dlpi_model::Literal, Error> {
@@ -54,7 +44,9 @@ impl Loaded {
                 )));
             }
         }
-        let literal = literal.to_model();
+        let backslashes = self.kb.integers().backslashes;
+        let values: Vec<_> = literal.arguments().iter().map(|it| it.0.respelled(backslashes)).collect();
+        let literal = literal.to_model().with_values(&values);
         self.check_predicate(&literal).map(|()| literal)
     }
 }

@@ -169,10 +169,10 @@ impl Request {
             ..Options::default()
         };
         self.run(Inquiry::default(), |solver, program, budget| {
-            let mut sets = Vec::new();
-            solver.enumerate(program, &options, budget, |set, cost| {
-                sets.push(AnswerSet { set, cost: cost.map(|it| it.levels).unwrap_or_default() })
-            })?;
+            let found = solver.gather(program, &options, budget)?;
+            let cost = found.cost.map(|it| it.levels).unwrap_or_default();
+            let sets: Vec<_> =
+                found.sets.into_iter().map(|set| AnswerSet { set, cost: cost.clone() }).collect();
             Ok(Some(sets).filter(|it| !it.is_empty()))
         })
     }
@@ -257,7 +257,7 @@ fn failure(loaded: &Loaded, program: &Program, error: &SolveError) -> Error {
     let message = loaded.narrator(program).error(error);
     match error {
         SolveError::TimeLimit(_) => Error::TimeLimit(message),
-        SolveError::MemoryLimit(_) => Error::MemoryLimit(message),
+        SolveError::MemoryLimit(_) | SolveError::TooLong(..) => Error::MemoryLimit(message),
         SolveError::Cancelled => Error::Cancelled,
         SolveError::Overflow(..) | SolveError::Worker(_) => Error::Failed(message),
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use dlpi_model::Backslashes;
+
 use super::literal::{Literal, Value};
 
 /// In how many of the answer sets something holds. There is always at least one.
@@ -53,8 +55,10 @@ impl AnswerSet {
 
     /// Whether the literal is among them.
     pub fn contains(&self, literal: &Literal) -> bool {
-        let values: Vec<_> = literal.arguments().iter().map(|it| it.0).collect();
-        self.set.contains(&literal.to_model().signature(), &values)
+        [Backslashes::Single, Backslashes::Doubled].into_iter().any(|backslashes| {
+            let values: Vec<_> = literal.arguments().iter().map(|it| it.0.respelled(backslashes)).collect();
+            self.set.contains(&literal.to_model().signature(), &values)
+        })
     }
 
     /// Pairs of a level and the weight that is paid at it, by rising level. Empty without weak constraints.

@@ -51,25 +51,27 @@ pub(super) fn lcov(sources: &Sources, rules: &[Covered]) -> String {
             sources[in_file[0].0.file].path.to_string_lossy().replace(['\r', '\n'], "?")
         );
         let numbered = in_file.iter().map(|(id, it)| (sources.line(*id), *it)).collect_vec();
+        // Each record has whether it was hit, or nothing for a branch on a line that was not reached.
         let (mut lines, mut branches) = (Vec::new(), Vec::new());
         for on_line in numbered.chunk_by(|left, right| left.0 == right.0) {
-            lines.push((format!("DA:{}", on_line[0].0), on_line.iter().all(|(_, it)| !it.missing.applied)));
-            for (block, (line, rule)) in
+            let (line, is_hit) = (on_line[0].0, on_line.iter().all(|(_, it)| !it.missing.applied));
+            lines.push((format!("DA:{line}"), Some(is_hit)));
+            for (block, (_, rule)) in
                 on_line.iter().filter(|(_, it)| it.branches().next().is_some()).enumerate()
             {
-                branches.extend(
-                    rule.branches()
-                        .enumerate()
-                        .map(|(branch, (_, is_taken))| (format!("BRDA:{line},{block},{branch}"), is_taken)),
-                );
+                let own = rule.branches().enumerate();
+                branches.extend(own.map(|(branch, (_, is_taken))| {
+                    (format!("BRDA:{line},{block},{branch}"), is_hit.then_some(is_taken))
+                }));
             }
         }
         for (records, total) in [(branches, "BR"), (lines, "L")] {
-            text.extend(records.iter().map(|(record, is_hit)| format!("{record},{}\n", u8::from(*is_hit))));
+            let count = |is_hit: Option<bool>| is_hit.map_or("-", |it| if it { "1" } else { "0" });
+            text.extend(records.iter().map(|(record, is_hit)| format!("{record},{}\n", count(*is_hit))));
             text += &format!(
                 "{total}F:{}\n{total}H:{}\n",
                 records.len(),
-                records.iter().filter(|it| it.1).count()
+                records.iter().filter(|it| it.1 == Some(true)).count()
             );
         }
         text += "end_of_record\n";

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use dlpi_analysis::Sources;
-use dlpi_api::internal::testing::{TestResult, test_name};
+use dlpi_api::internal::testing::TestResult;
 use itertools::Itertools;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
@@ -37,8 +37,21 @@ pub(super) fn write(sources: &Sources, results: &[TestResult], mut output: impl 
     {
         let file = file.display().to_string();
         let mut suite = TestSuite::new(&file);
-        for result in results {
-            let mut case = TestCase::new(test_name(sources, result.header), status(sources, result));
+        let titles = results.iter().map(|it| it.title(sources)).collect_vec();
+        let namesakes = titles.iter().counts();
+        for (result, title) in results.iter().zip(&titles) {
+            // Hosts know a test by its name alone.
+            let line = if namesakes[title] > 1 {
+                format!(" (line {})", sources.line(result.header))
+            } else {
+                String::new()
+            };
+            let mut case = TestCase::new(format!("{title}{line}"), status(sources, result));
+            if !result.doubts.is_empty() {
+                case.set_system_err(
+                    result.doubts.iter().map(|it| format!("{}: {}", it.label(), it.message)).join("\n"),
+                );
+            }
             case.set_classname(&file).set_time(result.duration);
             case.extra.extend([
                 ("file".into(), (&file).into()),
@@ -48,5 +61,7 @@ pub(super) fn write(sources: &Sources, results: &[TestResult], mut output: impl 
         }
         report.add_test_suite(suite);
     }
-    output.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())
+    // XML has no way to write these two, and the library lets them through.
+    let xml = report.to_string().map_err(io::Error::other)?.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    output.write_all(xml.as_bytes())
 }

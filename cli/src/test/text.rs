@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::count;
 use dlpi_analysis::{Severity, Sources};
-use dlpi_api::internal::testing::{TestResult, TestStatus, test_failed, test_name};
+use dlpi_api::internal::testing::{TestResult, TestStatus, test_failed};
 use itertools::Itertools;
 
 use crate::excerpt;
@@ -16,18 +16,13 @@ pub(super) fn report(sources: &Sources, results: &[TestResult]) -> String {
             TestStatus::Fail => "FAIL",
             TestStatus::Error => "ERROR",
         };
-        text += &format!("{status:5} {}\n", test_name(sources, result.header));
+        text += &format!("{status:5} {}\n", result.title(sources));
     }
     for result in results {
         let mark = |id, message: &str| {
             excerpt::render(
                 sources,
-                &test_failed(
-                    sources,
-                    id,
-                    Severity::Error,
-                    format!("{}: {message}", test_name(sources, result.header)),
-                ),
+                &test_failed(sources, id, Severity::Error, format!("{}: {message}", result.title(sources))),
             )
         };
         text.extend(result.error.iter().map(|error| format!("\n{}", mark(result.header, error))));
@@ -46,5 +41,13 @@ pub(super) fn report(sources: &Sources, results: &[TestResult]) -> String {
         kinds.map(|(status, words)| (results.iter().filter(|it| it.status() == status).count(), words));
     let counts =
         counts.iter().filter(|it| it.0 > 0).map(|(number, words)| format!("{number} {words}")).join(", ");
-    if results.is_empty() { text } else { format!("{text}\n{}: {counts}\n", count(results.len(), "test")) }
+    let warnings =
+        results.iter().flat_map(|it| &it.doubts).filter(|it| it.severity == Severity::Warning).count();
+    let warnings =
+        if warnings > 0 { format!(", with {}", count(warnings, "warning")) } else { String::new() };
+    if results.is_empty() {
+        text
+    } else {
+        format!("{text}\n{}: {counts}{warnings}\n", count(results.len(), "test"))
+    }
 }

@@ -1,15 +1,16 @@
 -- Of two matches at one place the later wins, so the general ones come first.
 local groups = {
-  { "Operator", "Operator", [==[:-\|:\~\|←\|[|;∨=<>≠≤≥+*/?@\\]\|!=\|\.\.]==] },
+  { "Operator", "Operator", [==[:-\|:\~\|←\|[|;∨=<>≠≤≥+*/?&^@\\]\|!=\|\.\.]==] },
   { "Negation", "Special", [==[[[:keyword:])]\@1<![-~−]\ze[[:lower:][:upper:]"]\|¬]==] },
   { "Strict", "Special", [==[!=\@!]==] },
-  { "Number", "Number", [==[\<\d\+\>]==] },
+  { "Number", "Number", [==[\<\%(0x\x\+\|0o\o\+\|0b[01]\+\|\d\+\)\>]==] },
   { "Variable", "Identifier", [==[\<[[:upper:]_]\%(\k\|\%x27\)*]==] },
   { "Predicate", "Function", [==[\<\k\+\ze(]==] },
   { "Keyword", "Keyword", [==[\<not\>\|\<non\ze\s\+\S\|\s\@1<=v\ze\%(\s\+[^:.!,]\|$\)]==] },
   { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>+\?]==] },
   { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
   { "Directive", "PreProc", [==[#\%(include\|import\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
+  { "Steering", "PreProc", [==[#\%(program\|external\|edge\|heuristic\|project\)\>]==] },
   { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
   { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.\.\|!=\)*}\)\@!]==] },
   { "String", "String", [==["[^"]*"\?]==] },

@@ -79,6 +79,7 @@ export interface Test {
   status: "pass" | "fail" | "error" | null;
   milliseconds: number;
   failures: { location: Span; message: string; details: string }[];
+  warnings: string[];
 }
 
 export interface CoveredRule {

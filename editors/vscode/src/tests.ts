@@ -74,7 +74,9 @@ export class TestView implements vscode.Disposable {
       const file = this.controller.items.get(address) ?? this.controller.createTestItem(address, path.posix.basename(uri.path), uri);
       file.description = path.posix.dirname(vscode.workspace.asRelativePath(uri)).replace(/^\.$/, "");
       const children = own.map(({ id, name, location }) => {
-        const item = known.get(id) ?? this.controller.createTestItem(id, name.replaceAll("$(", "\\$("), uri);
+        const label = name.replaceAll("$(", "\\$(");
+        const item = known.get(id) ?? this.controller.createTestItem(id, label, uri);
+        item.label = label;
         item.range = locate(location).range;
         this.items.set(id, item);
         return item;
@@ -91,6 +93,7 @@ export class TestView implements vscode.Disposable {
     this.reported.set(test.id, stamp(test));
     const messages = test.failures.map(({ location, message, details }) => Object.assign(new vscode.TestMessage(`${message}\n\n${details}`.trim()), { location: locate(location) }));
     run.appendOutput(`${test.status ?? "error"}  ${test.name.replace(/\p{Cc}/gu, " ")}\r\n`);
+    for (const warning of test.warnings) run.appendOutput(`      warning: ${warning.replace(/\p{Cc}/gu, " ")}\r\n`, undefined, item);
     if (test.status === "pass") run.passed(item, test.milliseconds);
     else if (test.status === "fail") run.failed(item, messages, test.milliseconds);
     else run.errored(item, messages, test.milliseconds);
@@ -107,6 +110,8 @@ export class TestView implements vscode.Disposable {
       for (const item of chosen) run.started(item);
       const coverage = request.profile?.kind === vscode.TestRunProfileKind.Coverage;
       const result = await this.server.execute<Tests>("dlpi.test", { tests: chosen.map(({ id }) => id), coverage }, token);
+      // A test that turns out to mean several things has gained an item for each.
+      if (result.tests.some(({ id }) => !this.items.has(id))) await this.refresh();
       for (const test of result.tests) this.report(run, test);
       for (const [uri, rules] of byFile(result.coverage ?? [])) {
         const statements = rules.map(statement);

@@ -87,8 +87,8 @@ fn truth(markup: &Markup, sentences: &Sentences, evaluated: &Evaluated, literal:
     };
     let said = witnesses
         .first()
-        .and_then(|it| sentences.say(it))
-        .map(|it| format!(": {}", markup.text(&it)))
+        .and_then(|it| sentences.say(it, "some"))
+        .map(|it| format!(": {}", markup.text(&it.statement())))
         .unwrap_or_default();
     let age = if evaluated.is_out_of_date { " (out of date)" } else { "" };
     match witnesses.first().filter(|_| !literal.is_ground()) {

@@ -3,6 +3,7 @@
 mod side;
 mod witness;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use dlpi_model::{AnswerSet, Literal, Member, Program, Shown, Signature};
@@ -12,13 +13,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::explain::behind;
-use crate::question::Filter;
+use crate::question::{Filter, Options, Question};
 use crate::solver::Solver;
 use side::Side;
 use witness::WitnessSearch;
 
 /// Each pair is of the old program and the new.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Contrast {
     /// Nothing if there are too many answer sets to tell.
     pub differs: Option<bool>,
@@ -29,6 +30,8 @@ pub struct Contrast {
     pub possible: [AnswerSet; 2],
     /// An answer set that the other lacks, if nothing above tells the two apart.
     pub witness: [Option<AnswerSet>; 2],
+    /// If the answer sets cost otherwise: each level with a weight other than 0 in either, rising, and the two weights.
+    pub costs: Vec<(i32, [i64; 2])>,
     /// The indexes of the rules that the other lacks, and that are behind the difference.
     pub causes: [Vec<usize>; 2],
 }
@@ -44,6 +47,11 @@ pub struct Contraster {
 impl Contraster {
     pub fn new(solvers: [Solver; 2]) -> Contraster {
         Contraster { solvers, edits: FxHashMap::default(), differences: FxHashMap::default() }
+    }
+
+    /// For a program that only the new edition has.
+    pub fn has_answer_set(&mut self, program: &Program, budget: &Budget) -> Result<bool, SolveError> {
+        Ok(self.solvers[1].ask(program, Question::Exists, &Options::default(), budget)?.is_some())
     }
 
     /// The rules and queries of `own` that the object of the same name lacks in `other`.
@@ -77,6 +85,7 @@ impl Contraster {
         most: usize,
         budget: &Budget,
     ) -> Result<Contrast, (usize, SolveError)> {
+        let budget = &self.solvers[0].limited(budget);
         let edited = [0, 1].map(|at| self.edited(programs[at], programs[1 - at]));
         let [old, new] = &mut self.solvers;
         let as_terms = programs.iter().any(|it| Side::shows_terms(it, filter));
@@ -98,15 +107,17 @@ impl Contraster {
         let has_answer_set = [0, 1].map(|at| sides[at].has_answer_set);
         let noticed: Vec<&Signature> =
             certain.iter().chain(&possible).flat_map(AnswerSet::relations).map(|(it, _)| it).collect();
-        let mut contrast = Contrast { differs: Some(true), has_answer_set, ..Contrast::default() };
+        let costs = if has_answer_set == [true; 2] { differing_costs(&sides) } else { Vec::new() };
+        let mut contrast = Contrast { differs: Some(true), has_answer_set, costs, ..Contrast::default() };
         let mut suspects = edited.clone();
         if noticed.is_empty() && has_answer_set[0] == has_answer_set[1] {
-            let Some(found) = (WitnessSearch { sides: &mut sides, edited: &edited, budget }).run(most)?
-            else {
+            let found = WitnessSearch { sides: &mut sides, edited: &edited, budget }.run(most)?;
+            if found.is_none() && contrast.costs.is_empty() {
                 return Ok(Contrast { differs: None, ..contrast });
-            };
-            (contrast.differs, contrast.witness) =
-                (Some(found.iter().any(Option::is_some)), found.map(|it| it.as_ref().map(printed)));
+            }
+            contrast.witness = found.unwrap_or_default().map(|it| it.as_ref().map(printed));
+            contrast.differs =
+                Some(!contrast.costs.is_empty() || contrast.witness.iter().any(Option::is_some));
         } else if let Some(at) = has_answer_set.iter().position(|it| !it) {
             let blamed = sides[at].solver.blame(programs[at], budget).unwrap_or_default().rules;
             suspects[at].retain(|it| blamed.contains(&it.index));
@@ -149,6 +160,15 @@ impl Contraster {
             ..contrast
         })
     }
+}
+
+fn differing_costs(sides: &[Side; 2]) -> Vec<(i32, [i64; 2])> {
+    let mut levels = BTreeMap::<i32, [i64; 2]>::new();
+    for (at, side) in sides.iter().enumerate() {
+        let weights = side.cost.iter().flat_map(|it| &it.levels).filter(|(_, weight)| *weight != 0);
+        weights.for_each(|(level, weight)| levels.entry(*level).or_default()[at] = *weight);
+    }
+    if levels.values().all(|[old, new]| old == new) { Vec::new() } else { levels.into_iter().collect() }
 }
 
 fn printed(set: &AnswerSet) -> AnswerSet {

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use dlpi_model::{
-    AnswerSet, Condition, Head, Layer, Literal, Program, Rule, SHOWN_TERM, Signature, Span, Term, Variable,
+    AnswerSet, Condition, Cost, Head, Layer, Literal, Program, Rule, SHOWN_TERM, Signature, Span, Term,
+    Variable,
 };
 
 use crate::budget::Budget;
@@ -20,6 +21,7 @@ pub(super) struct Side<'a> {
     pub has_answer_set: bool,
     /// The literals of every answer set and of some, whether or not they are shown.
     pub bounds: [AnswerSet; 2],
+    pub cost: Option<Cost>,
 }
 
 /// `#show p(X1,…,Xn) : p(X1,…,Xn).`
@@ -63,7 +65,10 @@ impl<'a> Side<'a> {
                 Layer::unwritten(predicates.iter().filter(|it| it.name != SHOWN_TERM).map(as_term)),
             )
         });
-        let bounds = solver.bounds(in_terms.as_ref().unwrap_or(written), &everything(), budget)?;
+        let program = in_terms.as_ref().unwrap_or(written);
+        let first = solver.first(program, &everything(), budget)?;
+        let cost = first.as_ref().and_then(|it| it.cost.clone());
+        let bounds = first.map(|it| solver.bounds_from(it, program, &everything(), budget)).transpose()?;
         Ok(Side {
             solver,
             written,
@@ -71,6 +76,7 @@ impl<'a> Side<'a> {
             shown,
             has_answer_set: bounds.is_some(),
             bounds: bounds.unwrap_or_default(),
+            cost,
         })
     }
 

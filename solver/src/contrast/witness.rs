@@ -9,6 +9,7 @@ use super::side::{Side, everything};
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::{Answer, Question};
+use crate::solver::Hoard;
 
 /// Edited rules of each program that are tried as a lead.
 const LEADS: usize = 10;
@@ -109,8 +110,12 @@ impl WitnessSearch<'_, '_> {
         certain: &AnswerSet,
         most: usize,
     ) -> Sided<(Vec<AnswerSet>, bool)> {
-        let (mut sets, budget, most) = (Vec::new(), self.budget, most.saturating_add(usize::from(most > 0)));
-        let mut keep = |answer: Answer| sets.extend(answer.into_set().map(|it| it.without(certain)));
+        let (budget, most) =
+            (&self.sides[at].solver.limited(self.budget), most.saturating_add(usize::from(most > 0)));
+        let (mut sets, mut hoard) = (Vec::new(), Hoard::default());
+        let mut keep = |answer: Answer| {
+            answer.into_set().map_or(Ok(()), |it| hoard.admit(sets.push_mut(it.without(certain)), budget))
+        };
         let is_whole = self.sides[at].with(|solver, program| {
             solver.answer(program, Question::Distinct { most, over }, &everything(), budget, &mut keep)
         });

@@ -242,11 +242,11 @@ impl<'a> Clauses<'a> {
     fn add(&mut self, program: &Program, member: Member<'a>, hash: u64, object: Option<&Name>) {
         let rule = member.rule;
         let (head, guard, rival) = match &rule.head {
-            Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => return,
+            Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Hint(_) => return,
             _ if rule.body.iter().map(|it| it.leaves().count()).sum::<usize>() > LONGEST_BODY => {
                 return self.beyond.push(member);
             }
-            Head::Disjunction(_) | Head::Offering(_) => return self.beyond.push(member),
+            Head::Disjunction(_) | Head::Offering(_) | Head::Edge(_) => return self.beyond.push(member),
             Head::Constraint => (VIOLATED, None, None),
             Head::Single(literal) => self.head(program, &literal.signature(), object, rule.strict),
         };

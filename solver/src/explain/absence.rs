@@ -1,11 +1,15 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
 use dlpi_model::{Condition, Literal, Member, Rule};
+use itertools::Itertools;
 
 use super::bearing::with_suppliers;
+use super::derivation::Derivation;
 use super::instance::Instance;
-use super::reading::{Premise, Reading};
+use super::premise::Premise;
+use super::reading::Reading;
 use crate::error::SolveError;
+use crate::join::narrowing_order;
 
 #[derive(Debug)]
 pub struct Absence {
@@ -19,8 +23,29 @@ pub struct Attempt {
     pub rule: usize,
     pub instance: Instance,
     pub obstacle: Obstacle,
-    /// The condition that fails, and those from which its values come.
+}
+
+/// A condition that cannot hold with those before it that can.
+#[derive(Debug)]
+pub struct Hindrance {
+    pub premise: Premise,
+    /// Why it fails, where that has been followed down.
+    pub grounds: Vec<Ground>,
+    /// The condition, and those from which its values come.
     pub(super) culprits: Vec<Condition>,
+    pub(super) instance: Instance,
+}
+
+/// A literal that makes a condition fail.
+#[derive(Debug)]
+pub enum Ground {
+    /// An argument may be `_`.
+    Absent(Literal, Absence),
+    Present(Derivation),
+    /// It is explained elsewhere in this explanation.
+    Told(Literal),
+    /// A limit on the size of the explanation came first.
+    Unexplored(Literal),
 }
 
 #[derive(Debug)]
@@ -28,8 +53,8 @@ pub enum Obstacle {
     Overridden {
         by: Vec<usize>,
     },
-    /// The first condition that cannot hold with those before it.
-    BodyFails(Premise),
+    /// With each condition that fails, of which there is at least one.
+    BodyFails(Vec<Hindrance>),
     OtherDisjunct {
         chosen: Vec<Literal>,
     },
@@ -83,19 +108,67 @@ impl Reading<'_> {
         Ok((furthest, Vec::new()))
     }
 
+    fn hindrance(&self, culprits: Vec<&Condition>, instance: &Instance) -> Result<Hindrance, SolveError> {
+        Ok(Hindrance {
+            premise: self.describe(culprits[0], instance)?,
+            grounds: Vec::new(),
+            culprits: culprits.into_iter().cloned().collect(),
+            instance: instance.clone(),
+        })
+    }
+
+    /// The conditions after the first that fails, and that fail too with the values that were `reached` before it.
+    fn further_hindrances(
+        &self,
+        plan: &[&Condition],
+        first: &Condition,
+        reached: &Instance,
+    ) -> Result<Vec<Hindrance>, SolveError> {
+        let at = plan.iter().position(|it| std::ptr::eq(*it, first)).unwrap_or(0);
+        let (given, mut current) = (reached.bound(), reached.clone());
+        // The variables to which a condition that fails would have given their values.
+        let mut is_lacking = vec![false; given.len()];
+        first.for_each_variable(&mut |it| is_lacking[it] = !given[it]);
+        let (mut kept, mut found) = (Vec::new(), Vec::new());
+        for &condition in &plan[at + 1..] {
+            let mut lacks_a_value = false;
+            condition.for_each_variable(&mut |it| lacks_a_value |= is_lacking[it]);
+            let tried = kept.iter().copied().filter(|_| !lacks_a_value).chain([condition]).collect_vec();
+            let order = narrowing_order(tried.iter().copied(), &given, &|_| 0);
+            if order.len() == tried.len() && (!lacks_a_value || condition.positive_literal().is_some()) {
+                match self.first(&order, reached.clone())? {
+                    Some(extended) if !lacks_a_value => {
+                        (kept, current) = (tried, extended);
+                        continue;
+                    }
+                    None if !condition.is_implied => {
+                        let before = plan[..at].iter().chain(&tried).copied().collect_vec();
+                        let culprits = with_suppliers(&before, &vec![false; given.len()]);
+                        found.push(self.hindrance(culprits, &current)?);
+                    }
+                    _ => {}
+                }
+            }
+            condition.for_each_variable(&mut |it| is_lacking[it] = current.values[it].is_none());
+        }
+        Ok(found)
+    }
+
     fn attempt(&self, member: Member, start: Instance, literal: &Literal) -> Result<Attempt, SolveError> {
-        let (furthest, culprits) = self.furthest(member.rule, start)?;
+        let plan = self.order(member.rule, &start);
+        let (furthest, culprits) = self.furthest_in(&plan, start)?;
         let attempt = |instance: &Instance, obstacle| Attempt {
             rule: member.index,
             instance: instance.clone(),
             obstacle,
-            culprits: culprits.iter().copied().cloned().collect(),
         };
         if !culprits.is_empty() && member.rule.imported().is_some() {
             return Ok(attempt(&Instance::blank(member.rule), Obstacle::NoRow));
         }
-        if let Some(failing) = culprits.first() {
-            return Ok(attempt(&furthest, Obstacle::BodyFails(self.describe(failing, &furthest)?)));
+        if let Some(&failing) = culprits.first() {
+            let mut all = vec![self.hindrance(culprits, &furthest)?];
+            all.extend(self.further_hindrances(&plan, failing, &furthest)?);
+            return Ok(attempt(&furthest, Obstacle::BodyFails(all)));
         }
         let obstacle = match self.overriders(member, &furthest)? {
             by if by.is_empty() && member.rule.is_choice() => Obstacle::NotChosen,

@@ -3,20 +3,22 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Condition, Literal, Member, Program};
+use dlpi_model::{AnswerSet, Literal, Member, Program};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::absence::{Absence, Obstacle};
 use super::derivation::Derivation;
+use super::guesses::guessing_rules;
 use super::instance::Instance;
-use super::reading::{Premise, Reading};
+use super::premise::Premise;
+use super::reading::Reading;
 use super::rules::Rules;
 use crate::budget::Budget;
 use crate::error::SolveError;
 
 /// Literals that are explained, from the expectation's own outwards.
-const EXPLAINED: usize = 6;
+const EXPLAINED: usize = 20;
 
 #[derive(Debug)]
 pub enum Evidence {
@@ -74,39 +76,12 @@ impl Counterexample {
         set: &AnswerSet,
         budget: &Budget,
     ) -> Result<Option<Vec<Literal>>, SolveError> {
-        let scenario = test
-            .objects()
-            .next_back()
-            .into_iter()
-            .flat_map(|it| test.others(it))
-            .map(|(it, _)| it)
-            .collect_vec();
-        let denied = |member: &Member| {
-            member
-                .rule
-                .body
-                .iter()
-                .filter(|it| it.positive_literal().is_none())
-                .filter_map(Condition::literal)
-                .map(Literal::signature)
-                .collect_vec()
-        };
-        let denies = |one: &Member, other: &Member| {
-            other.rule.heads().iter().any(|it| denied(one).contains(&it.signature()))
-        };
-        let guessing = scenario
-            .iter()
-            .filter(|it| {
-                it.rule.guesses()
-                    || (!denied(it).is_empty()
-                        && scenario.iter().any(|other| denies(it, other) && denies(other, it)))
-            })
-            .collect_vec();
+        let guessing = guessing_rules(test);
         let (rules, mut chosen) = (Rules::new(test), Vec::new());
         let reading = Reading::new(&rules, set, budget);
         for member in &guessing {
             reading.for_each(member.rule, Instance::blank(member.rule), |instance| {
-                chosen.extend(reading.heads(**member, &instance)?.into_iter().filter(|it| reading.holds(it)));
+                chosen.extend(reading.heads(*member, &instance)?.into_iter().filter(|it| reading.holds(it)));
                 Ok(ControlFlow::Continue(()))
             })?;
         }
@@ -147,8 +122,10 @@ impl Reading<'_> {
             }
             for attempt in &absence.attempts {
                 match &attempt.obstacle {
-                    Obstacle::BodyFails(_) => {
-                        pending.extend(self.subjects(&attempt.culprits, &attempt.instance)?)
+                    Obstacle::BodyFails(hindrances) => {
+                        for it in hindrances {
+                            pending.extend(self.subjects(&it.culprits, &it.instance)?);
+                        }
                     }
                     Obstacle::OtherDisjunct { chosen } => pending.extend(chosen.iter().cloned()),
                     Obstacle::Overridden { .. } | Obstacle::NotChosen | Obstacle::NoRow => {}

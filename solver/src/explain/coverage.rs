@@ -13,11 +13,12 @@ use super::trace::contested_starts;
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::{Filter, Options};
-use crate::solver::Solver;
+use crate::solver::{FirstSet, Solver};
 
 /// Rules, and losers to one rule, that a search looks out for. Facts come last.
 const PROBED: usize = 2_000;
 const GOAL: &str = "#goal";
+const FEW_INSTANCES: usize = 3;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Marks {
@@ -58,25 +59,39 @@ impl Reading<'_> {
                 overridden: wanted.overridden && !holds,
             });
         }
-        let finds = |start: Instance, is_overridden: bool| {
-            self.for_each(member.rule, start, |it| {
-                Ok(stop_if(self.overriders(member, &it)?.is_empty() != is_overridden))
-            })
-        };
-        let mut overridden = false;
-        if wanted.overridden {
-            for start in contested_starts(member, self)? {
-                overridden = overridden || finds(start, true)?;
-            }
+        let overridden = wanted.overridden && self.is_ever_overridden(member)?;
+        Ok(Marks {
+            applied: wanted.applied && self.finds(member, Instance::blank(member.rule), false)?,
+            won,
+            overridden,
+        })
+    }
+
+    fn finds(&self, member: Member, start: Instance, is_overridden: bool) -> Result<bool, SolveError> {
+        self.for_each(member.rule, start, |it| {
+            Ok(stop_if(self.overriders(member, &it)?.is_empty() != is_overridden))
+        })
+    }
+
+    /// A rule with few instances is gone through. Of any other, only those are looked at whose head has a rival.
+    fn is_ever_overridden(&self, member: Member) -> Result<bool, SolveError> {
+        let (mut seen, mut is_found) = (0, false);
+        let has_more = self.for_each(member.rule, Instance::blank(member.rule), |it| {
+            (seen, is_found) = (seen + 1, !self.overriders(member, &it)?.is_empty());
+            Ok(stop_if(is_found || seen == FEW_INSTANCES))
+        })?;
+        if is_found || !has_more {
+            return Ok(is_found);
         }
-        Ok(Marks { applied: wanted.applied && finds(Instance::blank(member.rule), false)?, won, overridden })
+        let mut outcomes = contested_starts(member, self)?.map(|start| self.finds(member, start, true));
+        outcomes.find(|it| *it != Ok(false)).unwrap_or(Ok(false))
     }
 
     fn has_won(&self, member: Member) -> Result<bool, SolveError> {
         for (index, head) in member.rule.heads().iter().enumerate() {
             let wins = |instance: Instance| {
                 let literal = instance.literal(head);
-                Ok(stop_if(self.holds(&literal) && !self.overridden_by(member, &literal)?.is_empty()))
+                Ok(stop_if(self.holds(&literal) && self.overrides_any(member, &literal)?))
             };
             if self.for_each(member.rule, Instance::blank(member.rule).about(index), wins)? {
                 return Ok(true);
@@ -160,7 +175,9 @@ impl Solver {
         }
         open.sort_by_key(|(it, _)| it.rule.is_fact());
         let (rules, options, mut guessing) = (Rules::new(test), Options::default(), true);
-        let Some((mut set, is_only)) = self.first(test, &options, budget)? else { return Ok(()) };
+        let Some(FirstSet { mut set, is_only, .. }) = self.first(test, &options, budget)? else {
+            return Ok(());
+        };
         for round in 0.. {
             let (reading, mut has_gained) = (Reading::new(&rules, &set, budget), round == 0);
             for (member, wanted) in &mut open {

@@ -1,17 +1,22 @@
 //! Why a literal holds: a derivation in which no step rests on itself.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use dlpi_model::{AggregateStyle, Condition, Literal, Member, RowPlace, Test};
+use dlpi_model::{
+    AggregateStyle, Condition, DERIVATION_BYTES, Literal, Member, ObjectId, RowPlace, Rule, Term, Test,
+    Unprintable, Value,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::instance::Instance;
 use super::name_once;
-use super::reading::{Premise, Reading};
+use super::premise::Premise;
+use super::reading::Reading;
 use super::rules::Among;
-use crate::error::SolveError;
+use crate::error::{Growth, SolveError};
 
 /// The first step derives the literal in question. Steps that several others need appear once.
 #[derive(Debug)]
@@ -41,9 +46,27 @@ struct Support<'a> {
     instance: Instance,
     /// How many of its positive body literals are not derived yet.
     missing: usize,
-    /// The lower, the sooner it is taken.
-    rank: usize,
+    rank: Rank,
 }
+
+/// The earlier, the sooner a support is taken.
+#[derive(Clone, Copy, PartialEq)]
+enum Rank {
+    /// No other does more to keep the rivals of its literal away.
+    Deciding,
+    Lesser,
+    /// Another literal of its head holds too. It takes a cycle through the head to need that, as in `a v b. a :- b. b :- a.`
+    Shared,
+    /// The goal waits for its deciding rule for as long as anything else can be derived.
+    LesserOfGoal,
+    SharedOfGoal,
+    /// With an aggregate or a conditional literal that may count what it derives.
+    Circular,
+}
+
+/// The overridden rules, the most specific first, by which the supports of a literal are compared.
+const LOSERS_COMPARED: usize = 200;
+const BYTES_PER_SUPPORT: usize = 400;
 
 /// The true literals that the goal may rest on, and the instances that may derive them.
 #[derive(Default)]
@@ -65,15 +88,11 @@ impl Supports<'_> {
     }
 
     /// For each literal, the first support whose body was derived before it.
-    ///
-    /// A disjunction normally supports its one true literal. With a cycle through the head there
-    /// may be no such support, as in `a v b. a :- b. b :- a.`; only then is another taken. Last comes one with
-    /// an aggregate or a conditional literal of `asp`, which may count what it derives.
     fn choose(&mut self) -> Vec<Option<usize>> {
         let mut chosen = vec![None; self.literals.len()];
-        let mut ready = [const { VecDeque::new() }; 3];
+        let mut ready = [const { VecDeque::new() }; Rank::Circular as usize + 1];
         for (index, support) in self.supports.iter().enumerate().filter(|(_, support)| support.missing == 0) {
-            ready[support.rank].push_back(index);
+            ready[support.rank as usize].push_back(index);
         }
         while let Some(index) = ready.iter_mut().find_map(VecDeque::pop_front) {
             let literal = self.supports[index].literal;
@@ -81,7 +100,7 @@ impl Supports<'_> {
                 for &waiting in &self.needed_by[literal] {
                     let support = &mut self.supports[waiting];
                     support.missing -= 1;
-                    ready[support.rank].extend((support.missing == 0).then_some(waiting));
+                    ready[support.rank as usize].extend((support.missing == 0).then_some(waiting));
                 }
             }
         }
@@ -89,54 +108,153 @@ impl Supports<'_> {
     }
 }
 
-fn may_be_recursive(condition: &Condition) -> bool {
-    match &condition.test {
-        Test::Aggregate(it) => it.style != AggregateStyle::Dlv,
-        Test::Conditional(_) => true,
-        Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => false,
+impl<'a> Reading<'a> {
+    fn may_be_circular(&self, rule: &'a Rule) -> bool {
+        let nested = rule.body.iter().filter(|it| match &it.test {
+            Test::Aggregate(it) => it.style != AggregateStyle::Dlv,
+            Test::Conditional(_) => true,
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => false,
+        });
+        let mut read = nested.flat_map(Condition::leaves).filter_map(Condition::literal);
+        read.any(|read| rule.heads().iter().any(|head| self.rules.is_cycle(head, read)))
     }
-}
 
-impl Reading<'_> {
-    /// A rule with a true head literal is never overridden, so only bodies need checking.
-    fn graph(&self, goal: &Literal) -> Result<Supports<'_>, SolveError> {
+    /// The rules with an instance that would give a rival of a true literal, were it not overridden.
+    fn losers(
+        &self,
+        literal: &Literal,
+        among: Among,
+    ) -> impl Iterator<Item = Result<Member<'a>, SolveError>> {
+        let patterns = self.rules.program.functional.rivals(literal);
+        let patterns =
+            patterns.map(|it| Literal { arguments: it.arguments.into(), ..it.signature.open_literal() });
+        let mut candidates =
+            patterns.flat_map(|it| self.rules.deriving(&it, among).collect_vec()).collect_vec();
+        if matches!(among, Among::All) {
+            candidates.sort_by_key(|(member, _)| Reverse(member.object));
+        }
+        candidates.into_iter().filter_map(|(member, start)| {
+            self.is_lost(member, start).map(|it| it.then_some(member)).transpose()
+        })
+    }
+
+    fn is_lost(&self, member: Member, start: Instance) -> Result<bool, SolveError> {
+        self.for_each(member.rule, start, |instance| {
+            Ok(if self.overriders(member, &instance)?.is_empty() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            })
+        })
+    }
+
+    /// Whether [`Reading::overridden_by`] has any.
+    pub fn overrides_any(&self, winner: Member, literal: &Literal) -> Result<bool, SolveError> {
+        for rivals in self.rules.program.functional.rivals(literal) {
+            let pattern = Literal { arguments: rivals.arguments.into(), ..rivals.signature.open_literal() };
+            for (member, start) in self.rules.deriving(&pattern, Among::Above(winner.object)) {
+                if self.is_lost(member, start)? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Of the supports of one literal, that which alone overrides some rule decides, or else that which overrides the most.
+    fn mark_lesser(&self, supports: &mut [Support], losers: &[ObjectId]) {
+        let order = &self.rules.program.order;
+        let rules = supports.iter().map(|it| (it.member.index, it.member.object)).dedup().collect_vec();
+        let winners = |loser: ObjectId| {
+            rules.iter().filter(move |(_, object)| order.is_below(*object, loser)).map(|it| it.0)
+        };
+        let mut merits: FxHashMap<usize, (bool, usize)> = FxHashMap::default();
+        for &loser in losers {
+            let is_alone = winners(loser).all_equal();
+            for winner in winners(loser) {
+                let merit = merits.entry(winner).or_default();
+                *merit = (merit.0 || is_alone, merit.1 + 1);
+            }
+        }
+        let merit = |it: &Support| merits.get(&it.member.index).copied().unwrap_or_default();
+        let best = supports.iter().filter(|it| it.rank == Rank::Deciding).map(merit).max();
+        for support in supports.iter_mut().filter(|it| it.rank == Rank::Deciding && Some(merit(it)) < best) {
+            support.rank = if support.literal == 0 { Rank::LesserOfGoal } else { Rank::Lesser };
+        }
+    }
+
+    /// A rule with a true head literal is never overridden, so only bodies need checking. Nothing beyond `most` supports.
+    fn graph(&self, goal: &Literal, most: usize) -> Result<Option<Supports<'a>>, SolveError> {
         let mut graph = Supports::default();
         graph.number(Literal { span: Default::default(), ..goal.clone() });
         let mut next = 0;
         while let Some(literal) = graph.literals.get(next).cloned() {
-            for (member, start) in self.candidates(&literal) {
-                let before = graph.supports.len();
-                self.for_each(member.rule, start, |instance| {
+            let (candidates, first) = (self.candidates(&literal), graph.supports.len());
+            let losers =
+                (candidates.len() > 1).then(|| self.losers(&literal, Among::All)).into_iter().flatten();
+            let losers: Vec<ObjectId> = losers.take(LOSERS_COMPARED).map_ok(|it| it.object).try_collect()?;
+            for (member, start) in candidates {
+                let (before, is_circular) = (graph.supports.len(), self.may_be_circular(member.rule));
+                let is_cut = self.for_each(member.rule, start, |instance| {
                     let mut missing = 0;
                     for premise in instance.conditions(member.rule).filter_map(Condition::positive_literal) {
                         let premise = graph.number(instance.literal(premise));
                         graph.needed_by[premise].push(graph.supports.len());
                         missing += 1;
                     }
-                    let is_sole = self.other_true_heads(member, &instance, &literal)?.is_empty();
-                    let rank =
-                        if member.rule.body.iter().any(may_be_recursive) { 2 } else { usize::from(!is_sole) };
+                    let rank = match self.other_true_heads(member, &instance, &literal)?.is_empty() {
+                        _ if is_circular => Rank::Circular,
+                        true => Rank::Deciding,
+                        false if next == 0 && !losers.is_empty() => Rank::SharedOfGoal,
+                        false => Rank::Shared,
+                    };
                     graph.supports.push(Support { literal: next, member, instance, missing, rank });
-                    Ok(ControlFlow::Continue(()))
+                    self.budget.afford(graph.supports.len() * BYTES_PER_SUPPORT)?;
+                    Ok(if graph.supports.len() > most {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    })
                 })?;
-                // Nothing derives it more simply than a fact.
-                if member.rule.is_fact() && graph.supports.len() > before {
+                if is_cut {
+                    return Ok(None);
+                }
+                // Nothing derives it more simply than a fact that overrides all there is to override.
+                let is_final =
+                    || losers.iter().all(|loser| self.rules.program.order.is_below(member.object, *loser));
+                if member.rule.is_fact() && graph.supports.len() > before && is_final() {
                     break;
                 }
             }
+            if !losers.is_empty() {
+                self.mark_lesser(&mut graph.supports[first..], &losers);
+            }
             next += 1;
         }
-        Ok(graph)
+        Ok(Some(graph))
     }
 
     pub fn derivation(&self, goal: &Literal) -> Result<Derivation, SolveError> {
-        let mut graph = self.graph(goal)?;
+        self.derivation_within(goal, usize::MAX)?.ok_or(SolveError::MemoryLimit(None))
+    }
+
+    /// Nothing if more than so many instances bear on it.
+    pub fn derivation_within(&self, goal: &Literal, most: usize) -> Result<Option<Derivation>, SolveError> {
+        let Some(mut graph) = self.graph(goal, most)? else { return Ok(None) };
         let chosen = graph.choose();
         let mut order = vec![0];
         let mut step_of = FxHashMap::from_iter([(0, 0)]);
-        let mut steps = Vec::new();
+        let (mut steps, mut bytes) = (Vec::new(), 0);
         while let Some(&number) = order.get(steps.len()) {
             let literal = graph.literals[number].clone();
+            bytes +=
+                literal.arguments.iter().filter_map(Term::as_value).map(Value::printed_size).sum::<usize>();
+            if bytes > DERIVATION_BYTES {
+                return Err(SolveError::TooLong(
+                    Unprintable::Derivation,
+                    Growth::of(self.rules.program, literal.signature()),
+                ));
+            }
             let unfounded = || {
                 SolveError::Worker(format!(
                     "it reported `{literal}`, which no rule derives; please report this"
@@ -165,27 +283,14 @@ impl Reading<'_> {
                 literal,
             });
         }
-        Ok(Derivation { steps })
+        Ok(Some(Derivation { steps }))
     }
 
     /// The more general rules that lose to a true literal of `winner`.
     pub fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
-        let mut losers = Vec::new();
-        for rivals in self.rules.program.functional.rivals(literal) {
-            let pattern = Literal { arguments: rivals.arguments.into(), ..rivals.signature.open_literal() };
-            for (member, start) in self.rules.deriving(&pattern, Among::Above(winner.object)) {
-                let is_lost = |instance: Instance| {
-                    Ok(if self.overriders(member, &instance)?.is_empty() {
-                        ControlFlow::Continue(())
-                    } else {
-                        ControlFlow::Break(())
-                    })
-                };
-                if !losers.contains(&member.index) && self.for_each(member.rule, start, is_lost)? {
-                    losers.push(member.index);
-                }
-            }
-        }
+        let losers: Vec<usize> =
+            self.losers(literal, Among::Above(winner.object)).map_ok(|it| it.index).try_collect()?;
+        let mut losers = losers.into_iter().unique().collect();
         name_once(self.rules.program, &mut losers);
         Ok(losers)
     }

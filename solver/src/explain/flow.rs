@@ -48,6 +48,10 @@ impl<'a> Flow<'a> {
         self.strata[&head] == self.strata[&read]
     }
 
+    pub fn components(&self) -> FxHashMap<(Name, usize), usize> {
+        self.strata.iter().map(|((name, arity), number)| ((Name::clone(name), *arity), *number)).collect()
+    }
+
     pub fn guesses_among(&self, predicates: &FxHashSet<UnsignedKey<'a>>) -> bool {
         !predicates.is_disjoint(&self.guessed)
     }

@@ -105,9 +105,12 @@ impl Display for Instance {
         let open = self.rule.heads().iter().filter(|literal| {
             (named.is_empty() || has_interval) && !literal.is_ground() && self.rule.imported().is_none()
         });
-        let head = open
-            .map(|literal| self.literal(literal))
-            .find(|it| it.is_ground() || (named.is_empty() && self.rule.offering().is_none()));
+        let head = open.map(|literal| self.literal(literal)).find(|it| {
+            it.is_ground()
+                || (named.is_empty()
+                    && self.rule.offering().is_none()
+                    && self.values.iter().any(Option::is_some))
+        });
         f.write_str(
             &named.into_iter().chain(head.map(|it| it.display(&self.rule.variables).to_string())).join(", "),
         )

@@ -9,32 +9,41 @@ mod causes;
 mod counterexample;
 mod coverage;
 mod derivation;
+mod descent;
 mod flow;
+mod guesses;
 mod instance;
+mod premise;
 mod reading;
 mod rules;
 mod totals;
 mod trace;
 
-use dlpi_model::{AnswerSet, Literal, Program, StatementId};
+use dlpi_model::{AnswerSet, Condition, Head, Layer, Literal, Program, Rule, StatementId, Term, Variable};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub use absence::{Absence, Attempt, Obstacle};
+pub use absence::{Absence, Attempt, Ground, Hindrance, Obstacle};
 pub use blame::{Blame, Reason};
 pub(crate) use causes::behind;
 pub use counterexample::{Counterexample, Evidence};
 pub use coverage::Marks;
 pub use derivation::{Derivation, DerivationStep};
+pub use descent::ATTEMPTS_FOLLOWED;
+pub use guesses::{GUESSES_TRIED, Loss, Skipped};
 pub use instance::Instance;
-pub use reading::Premise;
+pub use premise::{Members, Premise};
 pub use trace::{Extent, Overridden, RuleTrace, Trace};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
 use crate::question::Options;
-use crate::solver::{Ending, Solver};
+use crate::solver::{Ending, Gathered, Solver};
 use reading::Reading;
 use rules::Rules;
+
+/// No user can write it.
+const INSTANCE: &str = "#instance";
 
 /// Rules are given by their index in the program.
 #[derive(Debug)]
@@ -43,6 +52,11 @@ pub enum Explanation {
     Literal {
         literal: Literal,
         holds: Option<(AnswerSet, Derivation)>,
+        fails: Option<(AnswerSet, Absence)>,
+    },
+    /// A literal with variables, of which no answer set has an instance. The reasons are those in one of them.
+    NoInstance {
+        pattern: Literal,
         fails: Option<(AnswerSet, Absence)>,
     },
     Overriding {
@@ -72,14 +86,14 @@ impl Solver {
         literal: &Literal,
         budget: &Budget,
     ) -> Result<Explanation, SolveError> {
-        let (rules, options) = (Rules::new(program), Options::default());
+        let (rules, options, budget) = (Rules::new(program), Options::default(), &self.limited(budget));
         let (mut holds, mut fails) = (None, None);
         if let Some(set) = self.witness(program, literal, true, &options, budget)? {
             let derivation = Reading::new(&rules, &set, budget).derivation(literal)?;
             holds = Some((set, derivation));
         }
         if let Some(set) = self.witness(program, literal, false, &options, budget)? {
-            let absence = Reading::new(&rules, &set, budget).absence(literal)?;
+            let absence = Reading::new(&rules, &set, budget).deep_absence(literal)?;
             fails = Some((set, absence));
         }
         if holds.is_none() && fails.is_none() {
@@ -89,22 +103,61 @@ impl Solver {
         Ok(Explanation::Literal { literal: literal.clone(), holds, fails })
     }
 
-    /// The instances of a literal with variables that are decided, either way, in the first answer set.
-    /// Nothing if there is no answer set.
+    /// The instances of a literal with variables that are decided, either way, in the first answer set. If none holds
+    /// there, first those of an answer set in which one does. Nothing if there is no answer set.
     pub fn instances(
         &mut self,
         program: &Program,
         pattern: &Literal,
         budget: &Budget,
     ) -> Result<Option<Vec<Literal>>, SolveError> {
-        let mut instances = None;
-        self.enumerate(program, &Options { most: 1, ..Options::default() }, budget, |set, _| {
-            let complement = pattern.complement();
-            instances = Some(
-                set.matching(&complement).map(|it| it.complement()).chain(set.matching(pattern)).collect(),
+        let Some(first) = self.first(program, &Options::default(), budget)? else { return Ok(None) };
+        let mut instances = Vec::new();
+        if !first.is_only && first.set.matching(pattern).next().is_none() {
+            let (probe, mut count) = (Literal::new(INSTANCE, []), 0);
+            pattern
+                .arguments
+                .iter()
+                .for_each(|it| it.for_each_variable(&mut |variable| count = count.max(variable + 1)));
+            let variable = Variable { name: "X".into(), span: pattern.span, local: false, is_implied: true };
+            let body = [Condition::of(pattern.clone(), true)];
+            let rule = Rule::new(
+                Head::Single(probe.clone()),
+                body.into(),
+                vec![variable; count].into(),
+                pattern.span,
             );
-        })?;
-        Ok(instances)
+            let found = self.witness(
+                &program.extended(INSTANCE, Layer::unwritten([rule])),
+                &probe,
+                true,
+                &Options::default(),
+                budget,
+            )?;
+            instances.extend(found.iter().flat_map(|set| set.matching(pattern)));
+        }
+        let complement = pattern.complement();
+        let denied = first.set.matching(&complement).map(|it| it.complement());
+        Ok(Some(instances.into_iter().chain(denied).chain(first.set.matching(pattern)).unique().collect()))
+    }
+
+    /// For a literal for which [`Solver::instances`] finds none.
+    pub fn explain_no_instance(
+        &mut self,
+        program: &Program,
+        pattern: &Literal,
+        budget: &Budget,
+    ) -> Result<Explanation, SolveError> {
+        let (rules, budget) = (Rules::new(program), &self.limited(budget));
+        let open = pattern.map_terms(&|term| if term.is_ground() { term.clone() } else { Term::Anything });
+        // In `p(X,X)` it may be only the repeated variable that no instance fits.
+        let set = self
+            .first(program, &Options::default(), budget)?
+            .map(|it| it.set)
+            .filter(|it| it.matching(&open).next().is_none());
+        let absence =
+            set.as_ref().map(|set| Reading::new(&rules, set, budget).deep_absence(&open)).transpose()?;
+        Ok(Explanation::NoInstance { pattern: pattern.clone(), fails: set.zip(absence) })
     }
 
     /// What is overridden in the first `most` answer sets (0 for all), or why there is none.
@@ -114,9 +167,9 @@ impl Solver {
         most: usize,
         budget: &Budget,
     ) -> Result<Explanation, SolveError> {
-        let mut sets = Vec::new();
-        let ending = self
-            .enumerate(program, &Options { most, ..Options::default() }, budget, |set, _| sets.push(set))?;
+        let budget = &self.limited(budget);
+        let Gathered { sets, ending, .. } =
+            self.gather(program, &Options { most, ..Options::default() }, budget)?;
         if sets.is_empty() {
             return self.explain_none(program, ending, budget);
         }

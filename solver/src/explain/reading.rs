@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{
-    AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rule, Signature, Table, Test,
-    conjunction_text, with_any_value,
+    AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rule, Signature, Table,
+    with_any_value,
 };
 use itertools::Itertools;
 
@@ -15,16 +15,19 @@ use super::rules::{Among, Rules};
 
 use crate::budget::Budget;
 use crate::error::SolveError;
-use crate::join::{Aggregation, Bindings, Implication, Join, World, narrowing_order};
+use crate::join::{Bindings, Implication, Join, World, narrowing_order};
 use crate::meter::Meter;
 
 const SMALL_RELATION: usize = 256;
+/// The overriders among which the most specific is sought. A long chain of updates has any number.
+const COMPARED: usize = 8;
 
 pub(super) struct Reading<'a> {
     pub rules: &'a Rules<'a>,
     pub set: &'a AnswerSet,
     relations: Vec<Relation>,
     meter: Meter<'a>,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Reading<'a> {
@@ -34,14 +37,15 @@ impl<'a> Reading<'a> {
             set,
             relations: set.relations().iter().map(|(_, it)| it.clone()).collect(),
             meter: Meter::lenient(budget),
+            budget,
         }
     }
 
-    fn world(&self) -> World<'_> {
+    pub fn world(&self) -> World<'_> {
         World { is_ordered: true, ..World::new(&self.relations, self.rules.program.integers, &self.meter) }
     }
 
-    fn locate(&self, literal: &Literal) -> Option<usize> {
+    pub fn locate(&self, literal: &Literal) -> Option<usize> {
         self.set
             .relations()
             .binary_search_by(|(it, _)| {
@@ -150,7 +154,9 @@ impl<'a> Reading<'a> {
     /// A rule that overrides the rules of `object` on a ground literal.
     fn overrider(&self, object: ObjectId, literal: &Literal) -> Result<Option<usize>, SolveError> {
         for rival in self.true_rivals(literal) {
-            for (member, start) in self.rules.deriving(&rival, Among::Below(object)) {
+            let mut all = self.rules.deriving(&rival, Among::Below(object));
+            let nearest = all.by_ref().take(COMPARED).sorted_by_key(|(it, _)| std::cmp::Reverse(it.object));
+            for (member, start) in nearest.chain(all) {
                 if self.true_instance(member.rule, start)?.is_some() {
                     return Ok(Some(member.index));
                 }
@@ -197,47 +203,4 @@ impl<'a> Reading<'a> {
             .counterexample(&self.world(), &instance.values)?;
         Ok(found.map(|values| instance.with_values(&values)))
     }
-
-    /// A condition with the values filled in, and what there is to say of it.
-    pub fn describe(&self, condition: &Condition, instance: &Instance) -> Result<Premise, SolveError> {
-        let (locate, variables) = (|literal: &Literal| self.locate(literal), &instance.rule.variables);
-        let remark = match &condition.test {
-            Test::Aggregate(aggregate) => {
-                let value = Aggregation::new(aggregate, &instance.bound(), &locate)
-                    .value(&self.world(), &mut instance.values.clone())?;
-                Some(value.map_or("its set is empty".to_owned(), |value| format!("its value is {value}")))
-            }
-            Test::Conditional(conditional) => self.failing_case(conditional, instance)?.map(|case| {
-                let literal = conditional.alternatives[0][0].map_terms(&|term| case.term(term));
-                let text = literal.display(variables);
-                if literal.literal().is_some() {
-                    return format!("`{text}` does not hold");
-                }
-                // Without a literal, only the condition shows the case.
-                let condition = conditional
-                    .condition
-                    .iter()
-                    .map(|it| it.map_terms(&|term| case.term(term)))
-                    .collect_vec();
-                format!("`{}` holds, but not `{text}`", conjunction_text(&condition, variables))
-            }),
-            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => None,
-        };
-        let condition = condition.map_terms(&|term| instance.term(term));
-        let literal = condition.literal().map(|it| (it.clone(), condition.is_negated()));
-        Ok(Premise { text: condition.display(&instance.rule.variables), literal, step: None, remark })
-    }
-}
-
-/// A condition of an instance.
-#[derive(Debug)]
-pub struct Premise {
-    pub text: String,
-    /// Its literal, if it has one, with whether that stands under `not`.
-    pub literal: Option<(Literal, bool)>,
-
-    /// For a positive literal of a derivation, the step that derives it.
-    pub step: Option<usize>,
-    /// What an aggregate comes to, or where a conditional literal fails.
-    pub remark: Option<String>,
 }

@@ -1,13 +1,16 @@
 //! The rules of a program, by what they derive. A large table of facts is asked, never gone through.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use dlpi_model::{
-    Columns, Facts, HeadEntry, Heads, Literal, Member, ObjectId, Program, Rule, Signature, StatementId, Term,
+    Columns, Facts, HeadEntry, Heads, Literal, Member, Name, ObjectId, Program, Rule, Signature, StatementId,
+    Term,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::flow::Flow;
 use super::instance::Instance;
 
 /// A deep hierarchy has many tables this small, and one index over them all beats asking each.
@@ -32,6 +35,8 @@ pub(super) struct Rules<'a> {
     derivers: FxHashMap<Signature, Derivers<'a>>,
     /// All that are in no large table.
     listed: FxHashMap<RuleKey, Member<'a>>,
+    /// For each predicate, its strongly connected component.
+    components: OnceCell<FxHashMap<(Name, usize), usize>>,
 }
 
 /// A statement alone tells no rule, since one with a pool stands for several.
@@ -39,7 +44,12 @@ type RuleKey = (StatementId, *const Rule);
 
 impl<'a> Rules<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut rules = Rules { program, derivers: FxHashMap::default(), listed: FxHashMap::default() };
+        let mut rules = Rules {
+            program,
+            derivers: FxHashMap::default(),
+            listed: FxHashMap::default(),
+            components: OnceCell::new(),
+        };
         for object in program.objects() {
             let mut members = program.others(object).map(|(member, _)| member).collect_vec();
             for facts in program.facts(object) {
@@ -59,6 +69,13 @@ impl<'a> Rules<'a> {
             }
         }
         rules
+    }
+
+    /// For a rule's head and a literal that it reads.
+    pub fn is_cycle(&self, head: &Literal, read: &Literal) -> bool {
+        let components = self.components.get_or_init(|| Flow::new(self.program).components());
+        let of = |it: &Literal| components.get(&(it.name.clone(), it.arguments.len()));
+        of(head) == of(read)
     }
 
     /// In no order.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table};
+use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table, Term};
 use itertools::{Either, Itertools};
 
 use super::instance::Instance;
@@ -64,10 +64,14 @@ struct Tally {
     instances: Vec<(usize, Overridden)>,
     has_more_overridden: bool,
     has_more_applying: bool,
+    /// The instances of other rules that are kept.
+    kept_before: usize,
 }
 
+const BYTES_PER_INSTANCE: usize = 250;
+
 impl Tally {
-    fn new(rule: &Rule) -> Tally {
+    fn new(rule: &Rule, kept_before: usize) -> Tally {
         let mut telling = rule.named_variables().map(|(index, _)| index).collect_vec();
         let mut note = |index: usize| {
             telling.extend((!rule.variables[index].local && !telling.contains(&index)).then_some(index))
@@ -79,6 +83,7 @@ impl Tally {
             instances: Vec::new(),
             has_more_overridden: false,
             has_more_applying: false,
+            kept_before,
         }
     }
 
@@ -115,13 +120,19 @@ impl Tally {
                 instance.offered = Some(reading.heads(member, &instance)?);
             }
             self.record(instance, set, by);
+            reading.budget.afford((self.kept_before + self.instances.len()) * BYTES_PER_INSTANCE)?;
             Ok(ControlFlow::Continue(()))
         })?;
         Ok((is_cut, counts[1]))
     }
 
-    fn of(member: Member, readings: &[Reading], most: usize) -> Result<Tally, SolveError> {
-        let (rule, mut tally) = (member.rule, Tally::new(member.rule));
+    fn of(
+        member: Member,
+        readings: &[Reading],
+        most: usize,
+        kept_before: usize,
+    ) -> Result<Tally, SolveError> {
+        let (rule, mut tally) = (member.rule, Tally::new(member.rule, kept_before));
         for reading in readings.iter().enumerate() {
             let is_enough =
                 |[applying, overridden]: [usize; 2]| applying > 0 && applying + overridden >= most;
@@ -195,8 +206,15 @@ pub(super) fn contested_starts<'a>(
     let keys = contested_keys(member.object, &signature, reading)?;
     let by_key =
         keys.rows().filter_map(|row| Instance::with_head(rule, 0, &row[..row.len() - 1])).collect_vec();
-    let rows =
-        reading.set.relation(&signature.complement()).into_iter().flat_map(|relation| relation.sorted());
+    let arguments = &rule.heads()[0].arguments;
+    let columns: Columns = arguments.iter().positions(Term::is_ground).collect();
+    let key = columns.of(arguments).filter_map(Term::as_value).collect_vec();
+    let rows = reading
+        .set
+        .relation(&signature.complement())
+        .map(|it| it.sorted_matching(columns, &key))
+        .into_iter()
+        .flatten();
     Ok(Either::Right(rows.filter_map(|row| Instance::with_head(rule, 0, row)).chain(by_key)))
 }
 
@@ -240,10 +258,12 @@ impl Trace {
         budget: &Budget,
     ) -> Result<Trace, SolveError> {
         let (rules, mut traces) = (Rules::new(program), Vec::new());
+        let mut kept = 0;
         let readings = sets.iter().map(|set| Reading::new(&rules, set, budget)).collect_vec();
         for member in threatened(&rules, &readings)? {
             let mut trace =
-                Tally::of(member, &readings, extent.counted)?.finish(member.index, extent.examples);
+                Tally::of(member, &readings, extent.counted, kept)?.finish(member.index, extent.examples);
+            kept += trace.as_ref().map_or(0, |it| it.overridden.len() + it.applying.len());
             trace.iter_mut().flat_map(|it| &mut it.overridden).for_each(|it| name_once(program, &mut it.by));
             traces.extend(trace);
         }

@@ -11,7 +11,9 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::time::Instant;
 
-use dlpi_model::{AnswerSet, Literal, Member, Program, Relation, Signature, Table, Value, ValueKind};
+use dlpi_model::{
+    AnswerSet, Backslashes, Literal, Member, Program, Relation, Signature, Table, Value, ValueKind,
+};
 use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
@@ -162,7 +164,7 @@ fn prepare(
     let known = known.iter().filter_map(|it| Some((it.clone(), facts.get(it)?.clone()))).collect();
     (
         WorkerJob { goal, strategy, text, overflow_checks, facts: rows },
-        Reader { spelling, known, decoder: Decoder(Vec::new()) },
+        Reader { spelling, known, decoder: Decoder(Vec::new()), backslashes: program.integers.backslashes },
     )
 }
 
@@ -192,6 +194,7 @@ struct Reader {
     /// The relations that are shown, and the same in every answer set.
     known: Vec<(Signature, Relation)>,
     decoder: Decoder<Value>,
+    backslashes: Backslashes,
 }
 
 impl Reader {
@@ -204,7 +207,7 @@ impl Reader {
         let make = |flat: Flat<&str, &[Value]>| {
             Ok::<_, Infallible>(match flat {
                 Flat::Number(number) => Value::int(number),
-                Flat::Text(text) => Value::new(ValueKind::Text(text)),
+                Flat::Text(text) => Value::text(text, self.backslashes),
                 Flat::Extreme(is_greatest) => {
                     Value::new(if is_greatest { ValueKind::Supremum } else { ValueKind::Infimum })
                 }

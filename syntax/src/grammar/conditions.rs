@@ -167,7 +167,10 @@ impl Parser<'_> {
                 self.finish(tuple, Tuple);
                 self.finish(left, Arithmetic);
             }
-            Minus if matches!(second.kind, Int | Bar | Minus) => self.operand(0)?,
+            Minus if matches!(second.kind, Int | Bar | Minus) || (second.text == "~" && self.is_asp()) => {
+                self.operand(0)?
+            }
+            Neg if self.at_compared_bitwise_not() => self.operand(0)?,
             Minus | Neg | Name | Variable | Str => {
                 let name = self.signed_name(what)?;
                 let has_arguments = self.at(LParen);
@@ -220,8 +223,22 @@ impl Parser<'_> {
             LBrace | DotDot => true,
             // In `dlv` a missing comma is likelier than a bound.
             HashWord => self.at_aggregate() && (self.is_asp() || !after_arguments),
+            Ampersand | Caret | Question => {
+                let is_likely = self.previous != Some(RParen) && self.nth(1).kind != Name;
+                is_likely && self.infix().is_bitwise()
+            }
             kind => kind.is_arithmetic() || kind.is_comparison(),
         }
+    }
+
+    /// `~X = 1`, as against the literal `~X`.
+    fn at_compared_bitwise_not(&mut self) -> bool {
+        let (second, third) = (self.nth(1).kind, self.nth(2).kind);
+        let is_bitwise = self.is_asp()
+            && (matches!(third, Ampersand | Caret) || (third == Question && !self.may_be_query));
+        self.at_bitwise_not()
+            && (!second.is_word() || third.is_comparison() || third.is_arithmetic() || is_bitwise)
+            && second != Str
     }
 
     /// What follows the first term. `dlv` has arithmetic only as `Z = X + Y`.

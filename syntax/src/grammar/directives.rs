@@ -14,6 +14,10 @@ impl Parser<'_> {
             "#functional" => Functional,
             "#defined" => Defined,
             "#show" => Show,
+            "#program" => ProgramPart,
+            "#external" => External,
+            "#edge" => Edge,
+            "#heuristic" | "#project" => Hint,
             "#import" if self.nth(1).kind != LParen => Import,
             "#always" | "#never" | "#sometimes" | "#answers" => Expectation,
             "#minimize" | "#maximize" | "#minimise" | "#maximise" => Optimize,
@@ -50,7 +54,12 @@ impl Parser<'_> {
             Optimize => self.elements(Self::optimized),
             _ => self.indicator(),
         }?;
-        self.end(&[Dot], "`.`", "expected `.` to end the directive")
+        self.end_directive()?;
+        if kind == Const && self.at(LBracket) {
+            self.asp_only("`[default]` and `[override]`");
+            self.keyword_in_brackets(&["default", "override"], "`default` or `override`")?;
+        }
+        Ok(())
     }
 
     pub(super) fn expectation(&mut self) -> Step {
@@ -95,7 +104,7 @@ impl Parser<'_> {
     }
 
     /// `p/2` or `-p/2`.
-    fn indicator(&mut self) -> Step {
+    pub(super) fn indicator(&mut self) -> Step {
         self.node(self.mark(), Indicator, |p| {
             p.signed_name("a predicate with its arity, such as `leave/2`")?;
             p.expect(Slash, "`/` and the number of arguments")?;

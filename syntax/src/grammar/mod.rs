@@ -1,6 +1,7 @@
 //! The grammar. Headers and closing braces are statements too; `tree` nests them into objects.
 
 mod aggregates;
+mod clingo_directives;
 mod conditions;
 mod directives;
 mod import;
@@ -27,6 +28,10 @@ impl Parser<'_> {
             WeakConstraint => self.weak_constraint(),
             Expectation => self.expectation(),
             Import => self.import(),
+            ProgramPart => self.program_part(),
+            External => self.external(),
+            Edge => self.edge(),
+            Hint => self.hint(),
             Rule => self.rule_or_query(&mut kind),
             _ => self.directive(kind),
         };
@@ -34,7 +39,7 @@ impl Parser<'_> {
             if self.previous.is_none() {
                 kind = Junk;
             }
-            self.skip_rest(kind == WeakConstraint);
+            self.skip_rest(matches!(kind, WeakConstraint | External | Hint | Const));
         }
         kind
     }

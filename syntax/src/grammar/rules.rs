@@ -11,7 +11,11 @@ impl Parser<'_> {
 
     pub(super) fn weak_constraint(&mut self) -> Step {
         self.bump();
-        self.body()?;
+        if self.at(Dot) && self.nth(1).kind == LBracket {
+            self.asp_only("weak constraints without a body");
+        } else if !(self.at(Dot) && self.is_asp()) {
+            self.body()?;
+        }
         if self.at(LBracket) {
             self.missing("expected `.` before the weight", ".");
             self.cost()?;
@@ -62,9 +66,11 @@ impl Parser<'_> {
     pub(super) fn rule_or_query(&mut self, kind: &mut SyntaxKind) -> Step {
         let has_head = !self.at(If);
         if has_head {
+            self.may_be_query = true;
             let (start, first) = (self.mark(), self.nth(0));
             let part = self.condition(Nesting::Head, "a rule or an object")?;
-            if matches!(self.current(), Comma | Question) || self.at_query_semicolon() {
+            let has_comma_of_dlv = self.at(Comma) && (!self.is_asp() || part == Aggregate);
+            if self.at(Question) || has_comma_of_dlv || self.at_query_separator() {
                 *kind = Query;
                 self.node(start, Body, |p| p.more_conditions(Nesting::Body))?;
                 if self.eat(Question) {
@@ -75,9 +81,12 @@ impl Parser<'_> {
                     None,
                 ));
             }
+            self.may_be_query = false;
             self.note_head(part, first);
             while part != Aggregate
-                && (matches!(self.current(), Or | Bar | Semicolon) || self.nth(0).text == "v")
+                && (matches!(self.current(), Or | Bar | Semicolon)
+                    || self.nth(0).text == "v"
+                    || (self.at(Comma) && self.is_asp()))
             {
                 self.bump_as(Or);
                 let first = self.nth(0);
@@ -96,15 +105,19 @@ impl Parser<'_> {
         self.end_rule("`,` or `.`")
     }
 
-    /// Whether this `;` joins the conditions of a query, not the literals of a head.
-    fn at_query_semicolon(&mut self) -> bool {
-        if !self.at(Semicolon) {
+    /// Whether this `;` or `,` joins the conditions of a query, not the literals of a head.
+    fn at_query_separator(&mut self) -> bool {
+        if !matches!(self.current(), Semicolon | Comma) {
             return false;
         }
-        let mut has_braces = false;
+        let (mut has_braces, mut depth) = (false, 0);
         for n in 1.. {
             let kind = self.nth(n).kind;
             has_braces |= kind == LBrace;
+            depth += i32::from(matches!(kind, LParen | LBrace)) - i32::from(matches!(kind, RParen | RBrace));
+            if kind == Question && depth > 0 {
+                continue;
+            }
             if kind.is_terminator() || matches!(kind, If | Eof) {
                 return kind == Question;
             }

@@ -26,9 +26,12 @@ impl Operators {
 fn binding_power(operator: SyntaxKind) -> Option<(u8, u8)> {
     Some(match operator {
         DotDot => (1, 2),
-        Plus | Minus => (3, 4),
-        Star | Slash | Backslash => (5, 6),
-        Power => (7, 7),
+        Caret => (3, 4),
+        BitOr => (5, 6),
+        Ampersand => (7, 8),
+        Plus | Minus => (9, 10),
+        Star | Slash | Backslash => (11, 12),
+        Power => (13, 13),
         _ => return None,
     })
 }
@@ -37,6 +40,32 @@ impl Parser<'_> {
     pub(super) fn at_term(&mut self) -> bool {
         matches!(self.current(), Name | Not | Variable | Underscore | Int | Str | Minus | LParen | Bar)
             || matches!(self.nth(0).text, "#maxint" | "#inf" | "#sup" | "#infimum" | "#supremum")
+            || self.at_bitwise_not()
+    }
+
+    /// In `dlv`, and before a name that starts a line, `~` is likelier to be strong negation.
+    pub(super) fn at_bitwise_not(&mut self) -> bool {
+        let (first, second) = (self.nth(0), self.nth(1));
+        first.text == "~"
+            && (matches!(second.kind, Int | LParen | Variable) || (self.is_asp() && !first.starts_line))
+    }
+
+    /// The kind that the current token has as an infix operator. What could as well join two literals is none.
+    pub(super) fn infix(&mut self) -> SyntaxKind {
+        let (kind, operand) = (self.current(), self.nth(1));
+        if !matches!(kind, Ampersand | Caret | Question) {
+            return kind;
+        }
+        let has_operand = matches!(operand.kind, Int | Variable | LParen)
+            || (self.is_asp()
+                && (matches!(operand.kind, Minus | Neg | Bar)
+                    || (operand.kind == Name && self.nth(2).kind != LParen)));
+        let is_enclosed = self.open_braces + self.open_parentheses > 0;
+        match kind {
+            Question if has_operand && !operand.starts_line && (is_enclosed || !self.may_be_query) => BitOr,
+            Ampersand | Caret if !has_operand => Unknown,
+            _ => kind,
+        }
     }
 
     /// In a place where `dlv` has no operators.
@@ -47,6 +76,7 @@ impl Parser<'_> {
     pub(super) fn refuse_in_dlv(&mut self, operators: Operators) {
         match operators.first {
             Some((DotDot, range)) => self.asp_only_at(range, "intervals outside facts"),
+            Some((kind, range)) if kind.is_bitwise() => self.asp_only_at(range, "bitwise operators"),
             Some((_, range)) => self.asp_only_at(range, "forms of arithmetic other than `Z = X + Y`"),
             None => {}
         }
@@ -65,25 +95,24 @@ impl Parser<'_> {
     }
 
     fn operations_above(&mut self, least: u8, left: Mark, depth: usize, seen: &mut Operators) -> Step {
-        while let Some((_, right)) = binding_power(self.current()).filter(|(left, _)| *left >= least)
+        while let kind = self.infix()
+            && let Some((_, right)) = binding_power(kind).filter(|(left, _)| *left >= least)
             && !self.at_minus_of_next_rule()
         {
             let operator = self.nth(0);
             // Facts have intervals in `dlv` too, so in `1..n-1` the arithmetic is named.
             if seen.first.is_none_or(|(kind, _)| kind == DotDot) {
-                seen.first = Some((operator.kind, operator.range()));
+                seen.first = Some((kind, operator.range()));
             }
             seen.count += 1;
-            self.node(left, if operator.kind == DotDot { Range } else { Arithmetic }, |p| {
-                p.bump();
+            self.node(left, if kind == DotDot { Range } else { Arithmetic }, |p| {
+                p.bump_as(kind);
                 let start = p.mark();
                 p.operand(depth + seen.count)?;
                 p.operations_above(right, start, depth, seen)
             })?;
         }
-        let is_bitwise =
-            matches!(self.nth(0).text, "&" | "^") && matches!(self.nth(1).kind, Int | Variable | LParen);
-        if is_bitwise { Err(self.unsupported("bitwise operators are not supported")) } else { Ok(()) }
+        Ok(())
     }
 
     /// Nothing can be taken from a function, so the dot before it is missing.
@@ -127,6 +156,13 @@ impl Parser<'_> {
                     p.operand(depth + 1)
                 });
             }
+            Neg => {
+                self.asp_only("bitwise operators");
+                return self.node(start, Arithmetic, |p| {
+                    p.bump_as(Tilde);
+                    p.operand(depth + 1)
+                });
+            }
             LParen => {
                 self.asp_only("tuples and terms in parentheses");
                 return self.node(start, Tuple, |p| p.arguments(depth + 1, true));
@@ -148,9 +184,6 @@ impl Parser<'_> {
         match self.current() {
             LBracket => self.unsupported("lists are not supported"),
             At if self.nth(1).kind == Name => self.unsupported("external functions (`@`) are not supported"),
-            Neg if matches!(self.nth(1).kind, Int | LParen | Variable) => {
-                self.unsupported("bitwise operators are not supported")
-            }
             _ => self.expected(what),
         }
     }

@@ -6,7 +6,7 @@ mod writer;
 
 use std::collections::BTreeSet;
 
-use dlpi_analysis::{Checked, Dialect, KnowledgeBase, Severity, Sources};
+use dlpi_analysis::{Checked, Code, Dialect, KnowledgeBase, Severity, Sources};
 use dlpi_model::{ObjectId, Program};
 use dlpi_solver::explain::Explanation;
 use dlpi_solver::{Filter, Options, Rewriting, ShowDirectives, SolveError, Solver};
@@ -24,9 +24,11 @@ fn load(text: &str) -> Result<(Program, Option<String>), String> {
     let file = sources.set("random".into(), text.to_owned());
     let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
     let checked = Checked::new(&sources, &kb, 1).map_err(|errors| errors.diagnostics[0].message.clone())?;
+    // The writer compares terms of any kinds on purpose.
+    let warnings = kb.report(&sources, Severity::Warning, usize::MAX).diagnostics;
     Ok((
         checked.program(ObjectId::TOP),
-        kb.report(&sources, Severity::Warning, 1).diagnostics.pop().map(|it| it.message),
+        warnings.into_iter().find(|it| it.code != Code::MismatchedKinds).map(|it| it.message),
     ))
 }
 
@@ -128,5 +130,6 @@ comparisons! {
     pooled_disjunctions PooledDisjunctions, odd_terms OddTerms, chains Chains, equations Equations,
     choices Choices, head_aggregates HeadAggregates, conditional_heads ConditionalHeads, conditionals Conditionals,
     cardinalities Cardinalities, aggregates Aggregates, negations Negations, optimisation Optimisation, show Show,
-    constants Constants, everything Everything
+    constants Constants, bits Bits, externals Externals, edges Edges, hints Hints, spellings Spellings,
+    everything Everything
 }

@@ -24,6 +24,11 @@ pub enum Construct {
     Optimisation,
     Show,
     Constants,
+    Bits,
+    Externals,
+    Edges,
+    Hints,
+    Spellings,
     Everything,
 }
 
@@ -307,6 +312,52 @@ const GRAMMAR: &[(&str, Option<Construct>, &[&str])] = &[
     ),
     ("number", Some(Constants), &["k", "m"]),
     ("rule", Some(Constants), &["out(Z) :- d(k*Z+m).", "out(Z) :- -k <= Z <= m.", "out(f(m),-k,m(k))."]),
+    (
+        "term",
+        Some(Bits),
+        &["«simple»«bit»«term»", "~«simple»", "~«simple»«bit»«simple»«operator»«simple»", "-~X", "«based»"],
+    ),
+    ("bit", None, &["&", "?", "^"]),
+    ("based", None, &["0x1F", "0x0", "0o17", "0b101", "0xaB&0b110"]),
+    ("datum", Some(Bits), &["c", "-3", "0x6"]),
+    // Only `on` and `open` are ever true from outside, so that grounding settles where.
+    (
+        "rule",
+        Some(Externals),
+        &[
+            "#external «atom» : «binder», «test».",
+            "#external off(X;2) : d(X). [false]",
+            "#external on(X) : d(X), X «relation» «number». [true]",
+            "#external open(0..1). [free]",
+            "#external -open(X) : d(X), not e(_,X). [free]",
+        ],
+    ),
+    ("literal", Some(Externals), &["off(«term»)", "on(«term»)", "open(«term»)"]),
+    (
+        "rule",
+        Some(Edges),
+        &[
+            "#edge («term»,«term») : «binder», «test».",
+            "#edge (0,1;1,0) : «ground».",
+            "#edge («number»,«number») : «ground».",
+            "#edge (f(X),Y) : d(X), p(Y).",
+        ],
+    ),
+    ("ground", None, &["a", "not b", "p(0)", "p(1)", "not q(1)"]),
+    (
+        "rule",
+        Some(Hints),
+        &[
+            "#heuristic «atom» : «binder», «test». [«simple»@1,true]",
+            "#heuristic a. [1,sign]",
+            "#heuristic p(X). [X,level]",
+            "#project p/1.",
+            "#project q(X) : d(X), «ground».",
+            "#program base.",
+        ],
+    ),
+    ("head", Some(Spellings), &["«atom», «atom»", "a, b ; «atom»"]),
+    ("rule", Some(Spellings), &[":~ . [«number»@«number»]", ":~ «ground». [1@1]"]),
 ];
 
 pub struct Writer {

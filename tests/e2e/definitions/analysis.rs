@@ -2,25 +2,27 @@
 
 use std::collections::BTreeSet;
 
-use dlpi_analysis::{Code, Severity};
+use dlpi_analysis::followers::in_having_an_answer_set;
+use dlpi_analysis::{Checked, Code, Edition, Severity};
 use dlpi_model::{ObjectId, literals_unify};
 
 use super::builtins::holds;
 use super::case::{for_each_case, load, seeds};
-use super::generator::Generator;
+use super::generator::{Generator, generate};
 use super::grounding::{Values, all};
 use super::shapes::{self, SHAPES, Shape};
 use super::syntax::{Base, Rule, Term, Test, Value};
 
-/// What overrides must have been seen as a threat, and an `unresolved-conflict` must leave no answer set.
+/// What overrides a rule whose body holds must have been seen as a threat, and an `unresolved-conflict` must leave no answer set.
 #[test]
 fn static_analysis_agrees_with_evaluation() {
     for_each_case(SHAPES, 300, |case, _| {
         let sets = case.ground.stable_sets(&|_| true);
         for (index, local) in case.program.rules().enumerate() {
             let placed = case.kb.rule(case.sources, local.id).unwrap();
-            let is_overridden =
-                case.instances(index).any(|it| sets.iter().any(|set| case.ground.is_overridden(it, *set)));
+            let is_overridden = case
+                .instances(index)
+                .any(|it| sets.iter().any(|set| it.body.holds(*set) && case.ground.is_overridden(it, *set)));
             let is_partial = |it: &dlpi_analysis::Diagnostic| {
                 it.code == Code::UnoverridablePartial && it.statement == Some(local.id)
             };
@@ -57,6 +59,25 @@ fn static_analysis_agrees_with_evaluation() {
             );
         }
     });
+}
+
+/// An object that is not evaluated, since it follows an ancestor, must have as many answer sets as that has.
+#[test]
+fn a_follower_has_the_answer_sets_of_its_leader() {
+    let mut followers = 0;
+    for (shape, seed) in SHAPES.iter().flat_map(|shape| seeds(600).map(move |seed| (shape, seed))) {
+        let (base, grounds) = generate(shape, seed);
+        let (sources, kb) = load(&base);
+        let leaders = in_having_an_answer_set(&Edition::new(Checked::new(&sources, &kb, 1).unwrap()));
+        // `grounds` starts at the first named object, if there is one.
+        let count =
+            |object: usize| grounds[object + grounds.len() - leaders.len()].stable_sets(&|_| true).len();
+        for (object, leader) in leaders.iter().enumerate().filter(|(object, it)| it.index() != *object) {
+            assert_eq!(count(object), count(leader.index()), "o{object} in {base}");
+            followers += usize::from(kb.rules_of(&sources, ObjectId::new(object)).next().is_some());
+        }
+    }
+    assert!(followers > 50, "too dull: {followers}");
 }
 
 /// For each head literal, its arguments in the instances over `universe` whose built-ins hold.

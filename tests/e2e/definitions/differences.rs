@@ -72,9 +72,18 @@ fn verdicts_of_diff() {
                     *counts.entry("undecided").or_default() += 1;
                     continue;
                 }
+                let costs = [before, after].map(|it| it.reported().first().map(|set| it.cost(*set)));
+                let costs_differ = matches!(&costs, [Some(old), Some(new)] if old != new);
+                assert_eq!(diff.contrast.costs.is_empty(), !costs_differ, "{about}");
+                for (level, weights) in &diff.contrast.costs {
+                    let expected = costs
+                        .each_ref()
+                        .map(|it| it.as_ref().unwrap().get(&i64::from(*level)).copied().unwrap_or(0));
+                    assert_eq!(*weights, expected, "{about}");
+                }
                 assert_eq!(
                     diff.change,
-                    if sets[0] == sets[1] { ChangeKind::Same } else { ChangeKind::Changed },
+                    if sets[0] == sets[1] && !costs_differ { ChangeKind::Same } else { ChangeKind::Changed },
                     "{about}"
                 );
                 let (contrast, bounds) = (&diff.contrast, sets.each_ref().map(bounds));
@@ -92,10 +101,14 @@ fn verdicts_of_diff() {
                         "{about}"
                     );
                 }
-                let needs_witness = diff.change == ChangeKind::Changed
-                    && bounds[0] == bounds[1]
-                    && sets.iter().all(|it| !it.is_empty());
-                assert_eq!(contrast.witness.iter().any(Option::is_some), needs_witness, "{about}");
+                let needs_witness =
+                    sets[0] != sets[1] && bounds[0] == bounds[1] && sets.iter().all(|it| !it.is_empty());
+                // A cost decides, even where there is no room to look for one.
+                let has_witness = contrast.witness.iter().any(Option::is_some);
+                assert!(
+                    has_witness == needs_witness || (costs_differ && most > 0 && !has_witness),
+                    "{about}"
+                );
                 assert_eq!(diff.causes.is_empty(), diff.change == ChangeKind::Same, "{about}");
                 *counts.entry(if needs_witness { "witness" } else { diff.change.name() }).or_default() += 1;
             }

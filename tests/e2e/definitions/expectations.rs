@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use dlpi_analysis::{Checked, Severity};
 use dlpi_api::internal::Narrator;
 use dlpi_api::internal::testing::{TestResult, Trial};
-use dlpi_model::Program;
-use dlpi_solver::explain::{Counterexample, Evidence, Marks, Obstacle};
+use dlpi_model::{Head, Program};
+use dlpi_solver::explain::{Counterexample, Evidence, Loss, Marks, Obstacle, Skipped};
 use dlpi_solver::{SolveError, Violation};
 
 use super::case::{budget, load, names, seeds, solver};
@@ -207,6 +207,53 @@ fn coverage_of_tests() {
     }
     println!("{seen:?} rules applied, won and were overridden");
     assert!(seen.iter().all(|it| *it * 100 > seen[0]), "too dull: {seen:?}");
+}
+
+/// A guess that is said to be passed over is in no answer set that the test sees. If none is, each is in one.
+#[test]
+fn guesses_that_a_test_passes_over() {
+    let (mut solver, mut counts) = (solver(), [0; 3]);
+    for (base, ground) in cases(150) {
+        let (text, seen) = (as_test(&base, "#never unknown.").1, answer_sets(&ground));
+        let (sources, kb) = load(&text);
+        let (program, test) = (test_of(&sources, &kb), base.parents.len() - 1);
+        let Ok(skipped) = solver.skipped_guess(&program, &budget()) else { continue };
+        if seen.is_empty() {
+            continue;
+        }
+        if let Some(Skipped::Guess { literals, loss, .. }) = skipped {
+            let agrees = |set: &Mask| {
+                literals.iter().all(|(it, holds)| ground.names(*set).contains(&it.to_string()) == *holds)
+            };
+            assert!(!seen.iter().any(agrees), "{literals:?} in {text}");
+            assert_eq!(
+                ground.stable_sets(&|_| true).iter().any(agrees),
+                loss == Loss::NotOptimal,
+                "{literals:?} in {text}"
+            );
+            counts[usize::from(loss == Loss::NotOptimal)] += 1;
+            continue;
+        }
+        // Where the scenario's one rule is a bare disjunction over predicates of its own, its guesses are its literals.
+        let own: Vec<&Instance> = ground.instances.iter().filter(|it| it.object == test).collect();
+        let [guess] = own[..] else { continue };
+        let is_bare = program
+            .rules()
+            .next_back()
+            .is_some_and(|it| matches!(it.rule.head, Head::Disjunction(_)) && it.rule.body.is_empty());
+        let heads =
+            || program.rules().flat_map(|it| it.rule.heads().iter().map(move |head| (it.id, &head.name)));
+        let last = program.rules().next_back().map(|it| it.id);
+        if is_bare
+            && heads()
+                .all(|(id, name)| Some(id) == last || !heads().any(|it| Some(it.0) == last && it.1 == name))
+        {
+            assert!(bits(guess.head).all(|literal| seen.iter().any(|set| set & literal != 0)), "{text}");
+            counts[2] += 1;
+        }
+    }
+    println!("{counts:?} guesses had no answer set, cost too much, and were all seen");
+    assert!(counts[0] > 0, "too dull: {counts:?}");
 }
 
 #[test]

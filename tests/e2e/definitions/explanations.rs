@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use dlpi_model::Member;
 use dlpi_solver::Options;
-use dlpi_solver::explain::{Absence, Derivation, Explanation, Extent, Obstacle, Trace};
+use dlpi_solver::explain::{Absence, Derivation, Explanation, Extent, Ground, Hindrance, Obstacle, Trace};
 
 use super::case::{Case, budget, for_each_solvable_case};
 use super::grounding::ground;
 use super::oracle::{Instance, Mask, bits, complement};
-use super::shapes::SHAPES;
+use super::shapes::{self, SHAPES, Shape};
 use super::syntax::{Base, Kind, LOCAL, VARIABLES};
 
 fn label(instance: &impl ToString) -> BTreeSet<String> {
@@ -142,7 +143,114 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
             }
         };
         assert!(is_right, "{attempt:?} in {case}");
+        if let Obstacle::BodyFails(hindrances) = &attempt.obstacle {
+            check_hindrances(case, attempt.rule, hindrances, set);
+        }
     }
+}
+
+/// Each condition that is named fails, and is followed down. Of a rule with one instance, each that fails is named.
+fn check_hindrances(case: &Case, rule: usize, hindrances: &[Hindrance], set: Mask) {
+    let (truths, heads) = (case.ground.names(set), case.ground.head_literals());
+    let mut named = BTreeSet::new();
+    for Hindrance { premise, grounds, .. } in hindrances {
+        if let Some((literal, is_negated)) = premise.literal.as_ref().filter(|it| it.0.is_ground()) {
+            assert_eq!(truths.contains(&literal.to_string()), *is_negated, "{premise:?} in {case}");
+            let [ground] = &grounds[..] else { panic!("{premise:?} is not followed in {case}") };
+            let subject = match ground {
+                Ground::Absent(it, _) | Ground::Told(it) | Ground::Unexplored(it) => it,
+                Ground::Present(derivation) => &derivation.steps[0].literal,
+            };
+            assert_eq!(subject.to_string(), literal.to_string(), "{case}");
+            named.insert(literal.to_string());
+        }
+        for ground in grounds {
+            match ground {
+                Ground::Absent(literal, absence) => {
+                    assert!(!truths.contains(&literal.to_string()), "{literal} in {case}");
+                    let bit = bits(heads).find(|it| case.ground.names(*it).contains(&literal.to_string()));
+                    bit.inspect(|bit| check_absence(case, absence, *bit, set));
+                }
+                Ground::Present(derivation) => check_derivation(case, derivation, set),
+                Ground::Told(_) | Ground::Unexplored(_) => {}
+            }
+        }
+    }
+    let is_plain = |it: Member| {
+        it.rule.variables.is_empty() && case.sources[it.id.file].item(it.id.slot).rules().len() == 1
+    };
+    if let [only] = case.instances(rule).collect::<Vec<_>>()[..]
+        && is_plain(case.program.rule(rule))
+    {
+        let failing = ((only.body.positive | only.body.doubled) & !set) | (only.body.negative & set);
+        assert!(
+            case.ground.names(failing & (heads | complement(heads))).is_subset(&named),
+            "{hindrances:?} in {case}"
+        );
+    }
+}
+
+/// The instances that give a true literal and nothing else, from premises that do not rest on it.
+fn independent_supports<'a>(case: &'a Case, literal: Mask, set: Mask) -> Vec<&'a Instance> {
+    let is_plain = |it: &&Instance| {
+        it.body.holds(set)
+            && (it.head_in(set) & set).count_ones() == 1
+            && it.body.aggregates.is_empty()
+            && it.body.conditionals.is_empty()
+    };
+    let premises = |it: &Instance| {
+        it.offers.iter().fold(it.body.positive, |all, (_, condition)| all | condition.positive)
+    };
+    let ready = |known: Mask| {
+        case.ground.instances.iter().filter(is_plain).filter(move |it| premises(it) & !known == 0)
+    };
+    let known = bits(set)
+        .fold(0, |known, _| ready(known).fold(0, |all, it| all | (it.head_in(set) & set)) & !literal);
+    ready(known).filter(|it| it.head_in(set) & literal != 0).collect()
+}
+
+/// If the answer would differ without one of the rules that give a literal, so it would without the one that is credited.
+#[test]
+fn the_rule_that_decides_is_credited() {
+    let contested = |shape: &Shape| Shape {
+        predicates: &shape.predicates[..shape.predicates.len().min(2)],
+        ..shape.clone()
+    };
+    let more = [shapes::GROUND, shapes::RIVALS].each_ref().map(contested);
+    let shapes: Vec<Shape> = more.into_iter().chain(SHAPES.iter().cloned()).collect();
+    let mut decided = 0;
+    for_each_solvable_case(&shapes, 250, |case, solver| {
+        let is_needed = |rule: usize, literal: Mask, set: Mask| {
+            !case.ground.is_stable_without(set, |it| it.rule == rule && it.head_in(set) & set == literal)
+        };
+        let has_a_decider = |literal: Mask, set: Mask| {
+            let rules: BTreeSet<usize> =
+                independent_supports(case, literal, set).iter().map(|it| it.rule).collect();
+            rules.len() > 1 && rules.iter().any(|rule| is_needed(*rule, literal, set))
+        };
+        let Some(first) = case.ground.reported().first().copied() else { return };
+        for bit in bits(first).filter(|bit| has_a_decider(*bit, first)) {
+            let literal = case.kb.parse_literal(case.ground.names(bit).first().unwrap()).unwrap();
+            let Ok(Explanation::Literal { holds: Some((set, derivation)), .. }) =
+                solver.explain_literal(&case.program, &literal, &budget())
+            else {
+                panic!("{literal} in {case}")
+            };
+            if has_a_decider(bit, case.mask(&set)) {
+                let (rule, mask) = (case.rule(derivation.steps[0].rule), case.mask(&set));
+                // One instance of a choice may give several literals.
+                let is_needed_choice = || {
+                    !case.ground.is_stable_without(mask, |it| {
+                        it.rule == rule && it.choice.is_some() && it.head_in(mask) & bit != 0
+                    })
+                };
+                assert!(is_needed(rule, bit, mask) || is_needed_choice(), "{literal} in {set} of {case}");
+                decided += 1;
+            }
+        }
+    });
+    println!("{decided} literals had several rules, of which one decided");
+    assert!(decided > 20, "too dull");
 }
 
 #[test]

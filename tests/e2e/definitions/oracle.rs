@@ -87,6 +87,7 @@ impl Body {
     }
 }
 
+#[derive(Clone)]
 pub struct Instance {
     pub rule: usize,
     pub values: Values,
@@ -125,6 +126,7 @@ impl Instance {
 }
 
 /// The ground program for one object.
+#[derive(Clone)]
 pub struct Ground {
     pub atoms: Vec<(&'static str, Vec<Value>)>,
     pub instances: Vec<Instance>,
@@ -178,6 +180,12 @@ impl Ground {
             && bits(head).all(|literal| {
                 self.instances.iter().any(|winner| self.overrides(winner, instance, literal, set))
             })
+    }
+
+    /// Whether a set would still be an answer set without some instances.
+    pub fn is_stable_without(&self, set: Mask, is_dropped: impl Fn(&Instance) -> bool) -> bool {
+        let instances = self.instances.iter().filter(|it| !is_dropped(it)).cloned().collect();
+        Ground { instances, ..self.clone() }.is_stable(set, &|_| true)
     }
 
     /// Step 4. A rule that `binds` rejects may derive any of its head literals, or none.

@@ -9,6 +9,7 @@ use super::syntax::{LARGEST, Rule};
 /// A name and an arity. One that is listed twice is twice as likely.
 pub type Predicate = (&'static str, usize);
 
+#[derive(Clone)]
 pub struct Shape {
     pub predicates: &'static [Predicate],
     /// Aggregates range over these. Their rules mention no others, so that no aggregate is recursive.

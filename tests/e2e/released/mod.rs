@@ -1,5 +1,6 @@
 //! What has been released keeps working. The surface is probed, a line for each fact, and may only grow.
 
+#[allow(clippy::type_complexity, reason = "it spells out the types that were released")]
 mod library_b5a3370;
 
 use std::collections::BTreeSet;

@@ -312,3 +312,23 @@ mod processes {
         assert!(!before.is_empty() && children(&client) == before, "a new worker was started");
     }
 }
+
+#[test]
+fn a_term_too_long_to_print_leaves_the_server_running() {
+    let mut client = Client::new();
+    client.open("untitled:long", crate::support::DOUBLING);
+    let solved = client.command("dlpi.solve", json!({"uri": "untitled:long"}));
+    assert_eq!(solved["objects"][0]["status"], "memory-limit");
+    assert!(client.hover("untitled:long", "top(X)").contains("top"));
+}
+
+#[test]
+fn objects_without_an_answer_set_that_are_not_marked_are_counted() {
+    let mut client = Client::new();
+    let objects: String = (0..103).map(|n| format!("o{n} {{ :- not p{n}. p{n} :- p{n}. }}\n")).collect();
+    client.open("untitled:many", &objects);
+    client.command("dlpi.solve", json!({"uri": "untitled:many"}));
+    let codes = [vec!["no-answer-set"; 100], vec!["too-many-diagnostics"]].concat();
+    let marked = client.expect_codes("untitled:many", &codes);
+    assert!(marked[100]["message"].as_str().unwrap().starts_with("3 more objects"));
+}

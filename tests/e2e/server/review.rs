@@ -88,3 +88,59 @@ fn a_result_becomes_a_test_that_passes_and_notices_a_change() {
         "{text}"
     );
 }
+
+#[test]
+fn a_test_has_a_verdict_in_each_knowledge_base_that_includes_it() {
+    let folder = folder_with(&[
+        (
+            "base.dlpi",
+            "base { lit. }\n#test \"open\" : base { #always open. }\n#test \"alike\" : base { #always lit. }",
+        ),
+        ("north.dlpi", "#include \"base.dlpi\". open."),
+        ("south.dlpi", "#include \"base.dlpi\". -open."),
+        ("untested.dlpi", "alone."),
+    ]);
+    let mut client = Client::in_folder(folder.path());
+    eventually("the index", || {
+        Some(()).filter(|()| client.command("dlpi.tests", json!({}))["tests"] != json!([]))
+    });
+    let all = client.command("dlpi.test", json!({"coverage": true}));
+    assert_eq!(strings(&all["tests"], "/name")[..2], ["open (in north.dlpi)", "open (in south.dlpi)"]);
+    assert_eq!(strings(&all["tests"], "/status")[..2], ["pass", "fail"]);
+    assert!(strings(&all["coverage"], "/location/uri").iter().any(|it| it.ends_with("untested.dlpi")));
+    let again = client.command("dlpi.test", json!({"tests": [all["tests"][1]["id"]]}));
+    assert_eq!(strings(&again["tests"], "/status"), ["pass", "fail"]);
+
+    let base = client.open_file(&folder.path().join("base.dlpi"));
+    assert!(
+        client.expect_codes(&base, &["test-failed"])[0]["message"]
+            .as_str()
+            .unwrap()
+            .starts_with("in south.dlpi: ")
+    );
+    let lenses = strings(&client.at("codeLens", &base, ""), "/command/title");
+    assert!(
+        lenses.contains(&"failed in south.dlpi and passed in north.dlpi · Run again".to_owned()),
+        "{lenses:?}"
+    );
+    let south = client.open_file(&folder.path().join("south.dlpi"));
+    client.replace(&south, "-open", "open");
+    client.save(&south);
+    client.expect_codes(&base, &[]);
+    assert_eq!(strings(&client.command("dlpi.tests", json!({}))["tests"], "/name"), ["open", "alike"]);
+}
+
+#[test]
+fn a_guess_that_a_test_passes_over_is_marked() {
+    let mut client = Client::new();
+    client.open(
+        URI,
+        "a { ok. :- old. old :- aged. aged :- old. }\n#test \"t\" : a {\n  old v new.\n  #always ok.\n}\n",
+    );
+    let marked = client.expect_codes(URI, &["doubtful-test"]);
+    assert_eq!((&marked[0]["range"]["start"]["line"], &marked[0]["severity"]), (&json!(2), &json!(2)));
+    assert_eq!(
+        strings(&client.at("codeLens", URI, ""), "/command/title")[1],
+        "passed with a warning · Run again"
+    );
+}

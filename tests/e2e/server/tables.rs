@@ -55,6 +55,8 @@ fn a_table_is_known_and_followed() {
     client.replace(&uri, "year\"", "year\": string");
     client.replace(&uri, "#always old(ann).", "#answers 1.");
     client.save(&uri);
+    client.expect_codes(&uri, &["mismatched-kinds"]);
+    client.replace(&uri, "Y < ", "Y != ");
     client.expect_codes(&uri, &[]);
     fs::remove_file(&table).unwrap();
     client.expect_codes(&uri, &["bad-table"]);

@@ -175,3 +175,5 @@ pub const ENDLESS_SEARCH: &str =
     "x v y. n(1..3000). :- x, n(A), n(B), n(C), n(D), E = A + B, F = C + D, G = E * F, #mod(G,2,2).";
 /// Grounds until the memory is gone.
 pub const RUNAWAY: &str = "p(a). p(f(X,Y)) :- p(X), p(Y).";
+/// Has few terms, of which the last would print as a trillion.
+pub const DOUBLING: &str = "n(0,z). n(J,s(X,X)) :- n(I,X), I < 40, J = I+1. top(X) :- n(40,X).";

@@ -66,7 +66,13 @@ impl SourceFile {
         for offset in &mut self.offsets {
             *offset = u32::from(*offset).wrapping_add(if *offset >= old.end() { growth } else { 0 }).into();
         }
-        let change = self.replace_statements(replaced, old.start(), reparse.statements);
+        // Any edit may have made room for a statement that the limit on pools had refused.
+        let change = if self.pooled.values().any(|it| it.is_crowded_out) {
+            let all = self.parse().statements().map(ToOwned::to_owned).collect();
+            self.replace_statements(0..self.order.len(), 0.into(), all)
+        } else {
+            self.replace_statements(replaced, old.start(), reparse.statements)
+        };
         Change { in_directives: change.in_directives || is_dialect_new, ..change }
     }
 
@@ -83,6 +89,7 @@ impl SourceFile {
             self.allowed.remove(&slot);
             self.sayings.remove(&slot);
             self.imports.remove(&slot);
+            self.pool_alternatives -= self.pooled.remove(&slot).map_or(0, |it| it.alternatives);
             change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
             match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
                 item if item.is_structural() => structural.push((slot, item)),
@@ -112,7 +119,12 @@ impl SourceFile {
         let mut slots = Vec::with_capacity(nodes.len());
         for (index, node) in nodes.into_iter().enumerate() {
             let length = node.text_len();
-            let lowered = lower(node, self.parse().has_error_in_statement(offset), self.dialect);
+            let lowered = lower(
+                node,
+                self.parse().has_error_in_statement(offset),
+                self.dialect,
+                self.pool_alternatives,
+            );
             let predecessor = reused.remove(&index);
             let old = predecessor.as_ref().map(|(_, old)| old);
             if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {

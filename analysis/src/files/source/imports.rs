@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dlpi_model::Slot;
 
 use super::SourceFile;
-use crate::diagnostics::code::Code;
+use crate::diagnostics::code::{Code, Severity};
 use crate::diagnostics::remark::Remark;
 use crate::files::file_system::{FileSystem, Stamp};
 use crate::lower::import::{ImportRequest, with_table};
@@ -78,11 +78,11 @@ impl SourceFile {
         remarks.retain(|it| !matches!(it.code, Code::BadTable | Code::DoubtfulTable));
         remarks.extend(source.sheet.problems.iter().map(|problem| {
             let span = problem.column.map_or(import.request.path_span, |it| rule.variables[it].span);
-            Arc::new(Remark::new(
-                span,
-                if source.sheet.table.is_some() { Code::DoubtfulTable } else { Code::BadTable },
-                problem.message.as_str(),
-            ))
+            let code = if problem.severity == Severity::Error { Code::BadTable } else { Code::DoubtfulTable };
+            Arc::new(Remark {
+                severity: problem.severity,
+                ..Remark::new(span, code, problem.message.as_str())
+            })
         }));
         self.statements[slot.0 as usize].item =
             Item::Rule(Arc::new(with_table(&rule, source.sheet.table.clone())));

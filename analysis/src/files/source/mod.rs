@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::diagnostics::code::Code;
 use crate::diagnostics::remark::Remark;
 use crate::lower::item::{Directive, Header, Item};
-use crate::lower::{Lowered, lower, lower_fact};
+use crate::lower::{Lowered, Pooled, lower, lower_fact};
 
 pub(crate) use editing::Change;
 pub use imports::{Import, TableSource};
@@ -60,11 +60,20 @@ pub struct SourceFile {
     pub(crate) targets: FxHashMap<Name, Result<FileId, String>>,
     pub(crate) includes: Vec<FileId>,
     pub(crate) imports: BTreeMap<Slot, Import>,
+    /// Only for the few statements whose pools count towards the limit for all.
+    pooled: FxHashMap<Slot, Pooled>,
+    /// The sum of those.
+    pub(crate) pool_alternatives: usize,
 }
 
 impl SourceFile {
     /// Its tree is built only if something asks for it.
     pub(crate) fn new(path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
+        SourceFile::after(0, path, text, default_dialect)
+    }
+
+    /// `spent` are the alternatives of pools in the files that were included before it.
+    pub(crate) fn after(spent: usize, path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
         let dialect = default_dialect.unless_declared(&text);
         let mut file = SourceFile { path, default_dialect, dialect, ..SourceFile::default() };
         // Growing leaves copies behind, while room that stays untouched costs nothing.
@@ -72,7 +81,9 @@ impl SourceFile {
         file.is_known_sound = dlpi_syntax::scan(&text, dialect, |offset, statement| {
             let lowered = match statement {
                 Scanned::Fact(fact) => lower_fact(fact),
-                Scanned::Statement { node, has_error } => lower(node, has_error, dialect),
+                Scanned::Statement { node, has_error } => {
+                    lower(node, has_error, dialect, spent + file.pool_alternatives)
+                }
             };
             file.append(TextSize::new(offset as u32), lowered);
         });
@@ -93,7 +104,12 @@ impl SourceFile {
                 if is_plain {
                     lower_fact(&fact)
                 } else {
-                    lower(node.to_owned(), parse.has_error_in_statement(offset), dialect)
+                    lower(
+                        node.to_owned(),
+                        parse.has_error_in_statement(offset),
+                        dialect,
+                        file.pool_alternatives,
+                    )
                 },
             );
             offset += node.text_len();
@@ -115,7 +131,7 @@ impl SourceFile {
         &mut self,
         slot: Slot,
         offset: TextSize,
-        Lowered { item, allowed, saying, remarks, import }: Lowered,
+        Lowered { item, allowed, saying, remarks, import, pooled }: Lowered,
     ) {
         let mut constants = 0;
         for rule in item.rules() {
@@ -128,6 +144,8 @@ impl SourceFile {
         }
         self.allowed.extend((!allowed.is_empty()).then_some((slot, allowed)));
         self.imports.extend(import.map(|request| (slot, Import { request: *request, source: None })));
+        self.pooled.extend((pooled != Pooled::default()).then_some((slot, pooled)));
+        self.pool_alternatives += pooled.alternatives;
         self.sayings.extend(saying.map(|it| (slot, it)));
     }
 
@@ -165,6 +183,11 @@ impl SourceFile {
             dlpi_syntax::blame_block_comments(&self.text, &self.parse().root(), &mut errors);
         }
         errors
+    }
+
+    /// Whether it has no syntax error, and all that it includes was found.
+    pub fn is_whole(&self) -> bool {
+        self.syntax_errors().is_empty() && self.targets.values().all(Result::is_ok)
     }
 
     /// The line and the column, in characters, both from 1.

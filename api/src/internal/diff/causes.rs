@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dlpi_analysis::Edition;
 use dlpi_model::{Name, ObjectId, Program, Span};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Edited rules of each edition that are cited.
 const CITED: usize = 200;
@@ -49,6 +49,10 @@ impl Cause {
     }
 }
 
+fn parent_names(program: &Program, object: ObjectId) -> impl Iterator<Item = &Name> + Clone {
+    program.order.parents(object).iter().filter_map(|it| program.object_name(*it))
+}
+
 /// What one program has beside its rules: its directives, and who inherits from whom.
 fn frame(edition: &Edition, program: &Program, other: &Program, edit: RuleEdit) -> Vec<Cause> {
     let directives = program
@@ -57,16 +61,12 @@ fn frame(edition: &Edition, program: &Program, other: &Program, edit: RuleEdit) 
         .map(|it| format!("#maxint = {it}."))
         .into_iter()
         .chain(program.functional.declared().map(|it| format!("#functional {it}.")));
-    let shared: FxHashSet<_> = other.objects().map(|it| other.object_name(it)).collect();
+    let theirs: FxHashMap<_, _> = other.objects().map(|it| (other.object_name(it), it)).collect();
     let header = |object: ObjectId| {
-        let name = program.object_name(object).filter(|it| shared.contains(&Some(*it)))?;
-        let parents = program
-            .order
-            .parents(object)
-            .iter()
-            .filter_map(|it| program.object_name(*it))
-            .sorted()
-            .join(", ");
+        let name = program.object_name(object)?;
+        let (own, others) = (parent_names(program, object), parent_names(other, *theirs.get(&Some(name))?));
+        // Citing is dear, and nearly all headers stay as they are.
+        let parents = (!own.clone().eq(others)).then(|| own.sorted().join(", "))?;
         let named = edition.hierarchy.object(edition.hierarchy.find(name)?)?;
         let (_, path, line) = edition.cite(named.id, named.header.name_span);
         let colon = if parents.is_empty() { "" } else { " : " };

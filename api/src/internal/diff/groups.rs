@@ -1,7 +1,7 @@
 //! Objects that change alike, and what there is to say about each group.
 
 use dlpi_analysis::wording::{abridged, count, cut_list};
-use dlpi_model::AnswerSet;
+use dlpi_model::{AnswerSet, Cost};
 use itertools::Itertools;
 
 use super::{ChangeKind, ObjectDiff};
@@ -21,14 +21,23 @@ pub(super) struct Listing {
     pub literals: AnswerSet,
 }
 
-/// Without the objects that are the same.
+/// Without the objects that are the same. Those that have come to lack an answer set are first.
 pub(super) fn groups(objects: &[ObjectDiff]) -> Vec<Alike<'_>> {
     let differing = objects.iter().enumerate().filter(|(_, it)| it.change != ChangeKind::Same);
     let grouped = differing.into_group_map_by(|&(_, ObjectDiff { change, contrast, causes, reason, .. })| {
         let sets = contrast.certain.iter().chain(&contrast.possible).chain(contrast.witness.iter().flatten());
-        (change, contrast.has_answer_set, sets.map(AnswerSet::fingerprint).collect_vec(), causes, reason)
+        (
+            change,
+            contrast.has_answer_set,
+            &contrast.costs,
+            sets.map(AnswerSet::fingerprint).collect_vec(),
+            causes,
+            reason,
+        )
     });
-    let groups = grouped.into_values().sorted_by_key(|all| (all[0].1.change, all[0].0));
+    let groups = grouped
+        .into_values()
+        .sorted_by_key(|all| (all[0].1.contrast.has_answer_set != [true, false], all[0].1.change, all[0].0));
     groups
         .map(|all| Alike {
             first: all[0].1,
@@ -42,8 +51,19 @@ impl Alike<'_> {
         match (self.first.change, self.first.contrast.has_answer_set) {
             (ChangeKind::Changed, [true, false]) => "no answer set any more",
             (ChangeKind::Changed, [false, true]) => "an answer set again",
+            (ChangeKind::Added, [_, false]) => "added, and has no answer set",
             (change, _) => change.name(),
         }
+    }
+
+    /// "the cost goes from <[1:1]> to <[2:1]>".
+    pub fn costs(&self) -> Option<String> {
+        let costs = &self.first.contrast.costs;
+        let cost = |at: usize| Cost {
+            levels: costs.iter().map(|(level, both)| (*level, both[at])).collect(),
+            is_optimal: true,
+        };
+        (!costs.is_empty()).then(|| format!("the cost goes from {} to {}", cost(0), cost(1)))
     }
 
     /// What is certain is not repeated as possible.
@@ -90,6 +110,7 @@ pub fn headline(objects: &[ObjectDiff]) -> Option<String> {
         .iter()
         .take(2)
         .map(|it| format!("{} {}", it.title, abridged(it.literals.literals(), it.literals.len(), 40)))
+        .chain(first.costs())
         .join("; ");
     let more = Some(others.iter().map(|it| it.names.len()).sum())
         .filter(|it| *it > 0)

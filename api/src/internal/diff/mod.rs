@@ -6,9 +6,11 @@ mod markdown;
 mod outline;
 
 use dlpi_analysis::Edition;
+use dlpi_analysis::followers::{self, FollowersInChange};
 use dlpi_model::{Name, ObjectId};
 use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, SolveError, Solver, WorkerCommand};
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::internal::parallel;
 pub use causes::{Cause, RuleEdit};
@@ -18,6 +20,7 @@ pub use outline::{DiffLine, DiffPart, outline, text};
 
 /// Answer sets of one object that are enumerated unless the user says otherwise.
 pub const MOST_ENUMERATED: usize = 100_000;
+const RULES_PER_OBJECT: usize = 30;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ChangeKind {
@@ -40,13 +43,13 @@ impl ChangeKind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct ObjectDiff {
     pub name: Option<Name>,
     pub change: ChangeKind,
     pub contrast: Contrast,
     pub causes: Vec<Cause>,
-    /// Why it is undecided.
+    /// Why it is undecided, or why less is known of it.
     pub reason: Option<String>,
     /// That reason is no limit.
     pub has_failed: bool,
@@ -68,7 +71,7 @@ pub struct DiffSettings {
 #[derive(Clone, Copy)]
 pub struct Editions<'a>(pub [Option<&'a Edition>; 2]);
 
-impl Editions<'_> {
+impl<'a> Editions<'a> {
     /// Those of the new edition, and then those that are gone.
     pub fn names(self) -> Vec<Option<Name>> {
         let names = |edition: &Edition| {
@@ -83,6 +86,52 @@ impl Editions<'_> {
         names: &[Option<Name>],
         settings: &DiffSettings,
         done: impl Fn() + Sync,
+    ) -> Vec<ObjectDiff> {
+        let Some((new, followers)) = self.followers(names.len()) else {
+            return self.compare(names, settings, &done);
+        };
+        let asked: FxHashSet<&Name> = names.iter().flatten().collect();
+        let leader = |name: &Option<Name>| {
+            let leader =
+                new.hierarchy.name(followers.leaders[new.hierarchy.find(name.as_ref()?)?.index()])?;
+            (Some(leader) != name.as_ref() && asked.contains(leader)).then(|| Some(leader.clone()))
+        };
+        let compare = |names: Vec<Option<Name>>| {
+            self.compare(&names, settings, &done).into_iter().map(|it| (it.name.clone(), it))
+        };
+        let mut known: FxHashMap<_, _> =
+            compare(names.iter().filter(|it| leader(it).is_none()).cloned().collect()).collect();
+        let mut left = Vec::new();
+        for (name, leader) in names.iter().filter_map(|it| Some((it, leader(it)?))) {
+            let ObjectDiff { change, contrast, .. } = &known[&leader];
+            let is_told_by_literals =
+                contrast.certain.iter().chain(&contrast.possible).any(|it| !it.is_empty());
+            if (*change == ChangeKind::Same && followers.is_determinate)
+                || (is_told_by_literals && contrast.has_answer_set == [true; 2])
+            {
+                known.insert(name.clone(), ObjectDiff { name: name.clone(), ..known[&leader].clone() });
+                done();
+            } else {
+                left.push(name.clone());
+            }
+        }
+        known.extend(compare(left));
+        names.iter().filter_map(|name| known.remove(name)).collect()
+    }
+
+    /// With the new edition. Finding them takes a pass over all rules, which only many objects repay.
+    fn followers(self, objects: usize) -> Option<(&'a Edition, FollowersInChange)> {
+        let (old, new) = self.0[0]
+            .zip(self.0[1])
+            .filter(|(_, new)| objects > 1 && new.rule_count() <= objects * RULES_PER_OBJECT)?;
+        Some((new, followers::in_change([old, new])?))
+    }
+
+    fn compare(
+        self,
+        names: &[Option<Name>],
+        settings: &DiffSettings,
+        done: &(impl Fn() + Sync),
     ) -> Vec<ObjectDiff> {
         let start = || {
             // The new results start from the old, so that the two share their rows and compare cheaply.
@@ -115,9 +164,22 @@ impl Editions<'_> {
                 }),
             )
         });
+        let budget = Budget::new(settings.seconds, settings.cancel.clone());
         let sides = match found {
             [Some(old), Some(new)] => [old, new],
-            [None, _] => return plain(ChangeKind::Added),
+            [None, Some((edition, object))] => {
+                let has_one = contraster.has_answer_set(&edition.program(object), &budget);
+                return ObjectDiff {
+                    contrast: Contrast {
+                        has_answer_set: [true, has_one != Ok(false)],
+                        ..Contrast::default()
+                    },
+                    reason: has_one
+                        .err()
+                        .map(|error| format!("whether it has an answer set is not known: {error}")),
+                    ..plain(ChangeKind::Added)
+                };
+            }
             [_, None] => return plain(ChangeKind::Removed),
         };
         if sides.iter().map(|(edition, object)| edition.fingerprint(*object)).all_equal() {
@@ -128,12 +190,7 @@ impl Editions<'_> {
         }
         let programs = sides.map(|(edition, object)| edition.program(object));
         let (editions, programs) = (sides.map(|it| it.0), programs.each_ref());
-        match contraster.contrast(
-            programs,
-            &settings.filter,
-            settings.most,
-            &Budget::new(settings.seconds, settings.cancel.clone()),
-        ) {
+        match contraster.contrast(programs, &settings.filter, settings.most, &budget) {
             Ok(contrast @ Contrast { differs: Some(true), .. }) => ObjectDiff {
                 causes: causes::all(editions, programs, &contrast.causes),
                 contrast,

@@ -25,6 +25,8 @@ struct ObjectDiffJson<'a> {
     has_answer_set: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     witness: Option<WitnessJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    cost: Vec<CostChangeJson>,
     causes: Vec<CauseJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
@@ -35,6 +37,13 @@ struct ObjectDiffJson<'a> {
 struct WitnessJson<'a> {
     only_in: &'static str,
     answer_set: Literals<'a>,
+}
+
+#[derive(Serialize)]
+struct CostChangeJson {
+    level: i32,
+    old: i64,
+    new: i64,
 }
 
 #[derive(Serialize)]
@@ -71,6 +80,12 @@ impl<'a> DiffJson<'a> {
                 no_longer_possible,
                 has_answer_set: (had != has).then_some(has),
                 witness,
+                cost: it
+                    .contrast
+                    .costs
+                    .iter()
+                    .map(|&(level, [old, new])| CostChangeJson { level, old, new })
+                    .collect(),
                 causes: it.causes.iter().map(cause).collect(),
                 reason: it.reason.as_deref(),
             }

@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 
-use dlpi_model::{Name, RowPlace};
+use dlpi_model::{AnswerSet, Name, RowPlace};
 use dlpi_solver::SolveError;
-use dlpi_solver::explain::{Attempt, DerivationStep, Explanation, Obstacle, Reason, RuleTrace};
+use dlpi_solver::explain::{
+    Absence, Attempt, Derivation, DerivationStep, Explanation, Ground, Hindrance, Obstacle, Premise, Reason,
+    RuleTrace,
+};
 use serde::Serialize;
 
 use super::solving::Literals;
@@ -15,6 +18,15 @@ pub struct ExplanationJson<'a> {
     name: Option<&'a str>,
     #[serde(flatten)]
     content: ContentJson<'a>,
+    /// As `--plain` prints it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plain: Option<String>,
+}
+
+impl ExplanationJson<'_> {
+    pub fn with_plain(self, plain: Option<String>) -> Self {
+        ExplanationJson { plain, ..self }
+    }
 }
 
 #[derive(Serialize)]
@@ -38,7 +50,9 @@ enum ContentJson<'a> {
         reasons: Vec<ReasonJson>,
     },
     QueryFails,
-    NoInstance,
+    NoInstance {
+        why_not: Option<WhyNotJson<'a>>,
+    },
     Error {
         message: String,
     },
@@ -88,6 +102,38 @@ impl<'a> RowJson<'a> {
 struct PremiseJson<'a> {
     text: &'a str,
     step: Option<usize>,
+    #[serde(flatten)]
+    members: Option<MembersJson<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct MembersJson<'a> {
+    members: &'a [String],
+    member_count: usize,
+}
+
+impl<'a> MembersJson<'a> {
+    fn of(premise: &'a Premise) -> Option<Self> {
+        premise.members.as_ref().map(|it| MembersJson { members: &it.first, member_count: it.count })
+    }
+}
+
+#[derive(Serialize)]
+struct HindranceJson<'a> {
+    text: &'a str,
+    #[serde(flatten)]
+    members: Option<MembersJson<'a>>,
+    because: Vec<GroundJson<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+enum GroundJson<'a> {
+    Absent { literal: String, rules: Vec<AttemptJson<'a>> },
+    Present { literal: String, steps: Vec<StepJson<'a>> },
+    Told { literal: String },
+    Unexplored { literal: String },
 }
 
 #[derive(Serialize)]
@@ -109,7 +155,7 @@ struct AttemptJson<'a> {
 #[serde(tag = "reason", rename_all = "kebab-case")]
 enum ObstacleJson<'a> {
     Overridden { by: Vec<RuleJson<'a>> },
-    BodyFails { condition: &'a str },
+    BodyFails { condition: &'a str, conditions: Vec<HindranceJson<'a>> },
     OtherDisjunct { chosen: Vec<String> },
     NotChosen,
     NoRow,
@@ -153,15 +199,14 @@ impl<'a> Narrator<'a> {
                 } else {
                     "some"
                 },
-                why: holds.as_ref().map(|(set, it)| WhyJson {
-                    answer_set: Literals(set),
-                    steps: it.steps.iter().map(|it| self.step_json(it)).collect(),
-                }),
-                why_not: fails.as_ref().map(|(set, it)| WhyNotJson {
-                    answer_set: Literals(set),
-                    rules: it.attempts.iter().map(|it| self.attempt_json(it)).collect(),
-                }),
+                why: holds
+                    .as_ref()
+                    .map(|(set, it)| WhyJson { answer_set: Literals(set), steps: self.steps_json(it) }),
+                why_not: self.why_not_json(fails),
             },
+            Ok(Explanation::NoInstance { fails, .. }) => {
+                ContentJson::NoInstance { why_not: self.why_not_json(fails) }
+            }
             Ok(Explanation::Overriding { trace, complete }) => ContentJson::Overriding {
                 answer_set_count: trace.answer_sets,
                 complete: *complete,
@@ -179,12 +224,35 @@ impl<'a> Narrator<'a> {
             Ok(Explanation::QueryFails) => ContentJson::QueryFails,
             Err(error) => ContentJson::Error { message: error.to_string() },
         };
-        ExplanationJson { name: self.program.name().map(Name::as_str), content }
+        ExplanationJson { name: self.program.name().map(Name::as_str), content, plain: None }
     }
 
-    /// For a literal with variables of which no instance is decided.
-    pub fn no_instance_json(&self) -> ExplanationJson<'a> {
-        ExplanationJson { name: self.program.name().map(Name::as_str), content: ContentJson::NoInstance }
+    fn why_not_json(&self, fails: &'a Option<(AnswerSet, Absence)>) -> Option<WhyNotJson<'a>> {
+        fails
+            .as_ref()
+            .map(|(set, it)| WhyNotJson { answer_set: Literals(set), rules: self.attempts_json(it) })
+    }
+
+    fn attempts_json(&self, absence: &'a Absence) -> Vec<AttemptJson<'a>> {
+        absence.attempts.iter().map(|it| self.attempt_json(it)).collect()
+    }
+
+    fn steps_json(&self, derivation: &'a Derivation) -> Vec<StepJson<'a>> {
+        derivation.steps.iter().map(|it| self.step_json(it)).collect()
+    }
+
+    fn hindrance_json(&self, Hindrance { premise, grounds, .. }: &'a Hindrance) -> HindranceJson<'a> {
+        let because = grounds.iter().map(|ground| match ground {
+            Ground::Absent(literal, it) => {
+                GroundJson::Absent { literal: literal.to_string(), rules: self.attempts_json(it) }
+            }
+            Ground::Present(it) => {
+                GroundJson::Present { literal: it.steps[0].literal.to_string(), steps: self.steps_json(it) }
+            }
+            Ground::Told(literal) => GroundJson::Told { literal: literal.to_string() },
+            Ground::Unexplored(literal) => GroundJson::Unexplored { literal: literal.to_string() },
+        });
+        HindranceJson { text: &premise.text, members: MembersJson::of(premise), because: because.collect() }
     }
 
     fn rule_json(&self, rule: usize) -> RuleJson<'a> {
@@ -210,7 +278,11 @@ impl<'a> Narrator<'a> {
             literal: step.literal.to_string(),
             rule: self.rule_json(step.rule),
             instance: step.instance.as_ref().map(ToString::to_string).unwrap_or_default(),
-            premises: step.premises.iter().map(|it| PremiseJson { text: &it.text, step: it.step }).collect(),
+            premises: step
+                .premises
+                .iter()
+                .map(|it| PremiseJson { text: &it.text, step: it.step, members: MembersJson::of(it) })
+                .collect(),
             alongside: texts(&step.alongside),
             overrides: self.rules_json(&step.overrides),
             table: step.row.as_ref().map(RowJson::new),
@@ -220,7 +292,10 @@ impl<'a> Narrator<'a> {
     fn attempt_json(&self, attempt: &'a Attempt) -> AttemptJson<'a> {
         let obstacle = match &attempt.obstacle {
             Obstacle::Overridden { by } => ObstacleJson::Overridden { by: self.rules_json(by) },
-            Obstacle::BodyFails(premise) => ObstacleJson::BodyFails { condition: &premise.text },
+            Obstacle::BodyFails(all) => ObstacleJson::BodyFails {
+                condition: &all[0].premise.text,
+                conditions: all.iter().map(|it| self.hindrance_json(it)).collect(),
+            },
             Obstacle::NoRow => ObstacleJson::NoRow,
             Obstacle::NotChosen => ObstacleJson::NotChosen,
             Obstacle::OtherDisjunct { chosen } => ObstacleJson::OtherDisjunct { chosen: texts(chosen) },

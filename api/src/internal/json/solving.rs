@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dlpi_model::{AnswerSet, Name};
-use dlpi_solver::{Consequences, Ending, Reasoning, SolveError};
+use dlpi_model::{AnswerSet, Name, Program};
+use dlpi_solver::{Budget, Consequences, Ending, Options, Reasoning, SolveError, Solver};
 use serde::{Serialize, Serializer};
 
 use crate::internal::solved::Solved;
@@ -57,7 +57,7 @@ impl<'a> ResultJson<'a> {
             Ok(Ending::NoAnswerSet) => "no-answer-set",
             Ok(Ending::QueryFails) => "query-fails",
             Err(SolveError::TimeLimit(_)) => "time-limit",
-            Err(SolveError::MemoryLimit(_)) => "memory-limit",
+            Err(SolveError::MemoryLimit(_) | SolveError::TooLong(..)) => "memory-limit",
             Err(SolveError::Cancelled) => "cancelled",
             Err(SolveError::Overflow(..) | SolveError::Worker(_)) => "error",
         };
@@ -76,6 +76,27 @@ impl<'a> ResultJson<'a> {
             optimal: cost.as_ref().map(|it| it.is_optimal),
             ..ResultJson::new(name, ending.as_ref().copied())
         }
+    }
+
+    /// Writes the text of [`ResultJson::answer_sets`] piece by piece, and keeps no answer set.
+    pub fn stream(
+        solver: &mut Solver,
+        program: &Program,
+        options: &Options,
+        budget: &Budget,
+        write: impl Fn(String),
+    ) -> Result<Ending, SolveError> {
+        const OPENING: &str = "{\"answerSets\":[";
+        write(OPENING.to_owned());
+        let (mut separator, mut cost) = ("", None);
+        let ending = solver.enumerate(program, options, budget, |set, found| {
+            let literals = serde_json::to_string(&Literals(&set)).expect("it is a list of strings");
+            write(std::mem::replace(&mut separator, ",").to_owned() + &literals);
+            cost = found;
+        });
+        let solved = Solved { sets: Vec::new(), cost, ending };
+        write(ResultJson::answer_sets(program.name(), &solved).text().split_off(OPENING.len()));
+        solved.ending
     }
 
     pub fn consequences(

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dlpi_analysis::Sources;
+use dlpi_analysis::{Severity, Sources};
 use dlpi_model::StatementId;
 use serde::Serialize;
 
@@ -28,7 +28,13 @@ struct TestJson<'a> {
     status: &'static str,
     #[serde(flatten)]
     spot: SpotJson<'a>,
+    #[serde(rename = "knowledgeBases")]
+    knowledge_bases: Vec<Cow<'a, str>>,
     failures: Vec<FailureJson<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
 }
@@ -74,11 +80,17 @@ impl<'a> TestsJson<'a> {
             inputs: it.inputs.as_deref(),
             explanation: &it.explanation,
         };
+        let doubts = |result: &'a TestResult, severity| {
+            result.doubts.iter().filter(|it| it.severity == severity).map(|it| it.message.as_str()).collect()
+        };
         let test = |it: &'a TestResult| TestJson {
             name: test_name(sources, it.header),
             status: it.status().name(),
             spot: spot(it.header),
+            knowledge_bases: it.roots.iter().map(|root| sources[*root].path.to_string_lossy()).collect(),
             failures: it.failures.iter().map(failure).collect(),
+            warnings: doubts(it, Severity::Warning),
+            notes: doubts(it, Severity::Information),
             error: it.error.as_deref(),
         };
         let covered = |&(id, RuleCoverage { possible, missing }): &(StatementId, RuleCoverage)| CoveredJson {

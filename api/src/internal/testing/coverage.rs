@@ -37,7 +37,7 @@ impl Coverage {
     pub fn include(&mut self, Checked { sources, kb, .. }: Checked) {
         let rules =
             [ObjectId::TOP].into_iter().chain(kb.hierarchy.named()).flat_map(|it| kb.rules_of(sources, it));
-        for placed in rules.filter(|it| it.rule.head != Head::Query && !it.rule.is_show()) {
+        for placed in rules.filter(|it| it.rule.head != Head::Query && !it.rule.is_inert()) {
             let (heads, entry) = (placed.rule.heads(), self.0.get_mut().entry(placed.id).or_default());
             let mut threatened = heads.iter().map(|it| kb.is_threatened(&placed, it));
             // A disjunction is overridden only on its whole head.

@@ -1,17 +1,23 @@
 //! Running a test, and its result in words.
 
 mod coverage;
+mod doubt;
 mod failure;
 
 use std::time::{Duration, Instant};
 
 use dlpi_analysis::{Code, Diagnostic, Severity, Sources};
-use dlpi_model::{Program, StatementId};
+use dlpi_model::{FileId, Program, StatementId};
+use dlpi_solver::explain::Skipped;
 use dlpi_solver::{Breach, Budget, SolveError, Solver};
 
 use crate::internal::narrator::Narrator;
 pub use coverage::{Coverage, RuleCoverage};
+pub use doubt::Doubt;
 pub use failure::Failure;
+
+/// The verdict is known by then, and should not wait long.
+const SECONDS_FOR_GUESSES: f64 = 5.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TestStatus {
@@ -33,20 +39,31 @@ impl TestStatus {
 /// What the solver made of a test. It names rules by their index.
 pub struct Trial {
     pub breaches: Result<Vec<Breach>, SolveError>,
+    /// Looked for only in a test that passes.
+    pub skipped: Result<Option<Skipped>, SolveError>,
     pub duration: Duration,
 }
 
 impl Trial {
     pub fn new(solver: &mut Solver, test: &Program, budget: &Budget) -> Trial {
         let started = Instant::now();
-        Trial { breaches: solver.verify(test, budget), duration: started.elapsed() }
+        let breaches = solver.verify(test, budget);
+        let passes = breaches.as_ref().is_ok_and(Vec::is_empty);
+        let skipped =
+            if passes { solver.skipped_guess(test, &budget.within(SECONDS_FOR_GUESSES)) } else { Ok(None) };
+        Trial { breaches, skipped, duration: started.elapsed() }
     }
 }
 
 #[derive(Debug, Clone)]
 pub struct TestResult {
     pub header: StatementId,
+    /// The outermost files of the knowledge bases in which it has this meaning.
+    pub roots: Vec<FileId>,
+    /// It has another meaning in another knowledge base.
+    pub has_twin: bool,
     pub failures: Vec<Failure>,
+    pub doubts: Vec<Doubt>,
     /// Why it has no verdict.
     pub error: Option<String>,
     pub met_a_limit: bool,
@@ -69,6 +86,9 @@ impl TestResult {
         let error = trial.breaches.as_ref().err();
         TestResult {
             header,
+            roots: Vec::new(),
+            has_twin: false,
+            doubts: Vec::from_iter(narrator.skipped(header, &trial.skipped)),
             failures: trial.breaches.iter().flatten().map(|it| narrator.failure(it)).collect(),
             error: error.map(|it| narrator.error(it)),
             met_a_limit: error.is_some_and(SolveError::is_limit),
@@ -79,10 +99,22 @@ impl TestResult {
     pub fn not_run(header: StatementId, reason: String) -> TestResult {
         TestResult {
             header,
+            roots: Vec::new(),
+            has_twin: false,
+            doubts: Vec::new(),
             failures: Vec::new(),
             error: Some(reason),
             met_a_limit: false,
             duration: Duration::ZERO,
+        }
+    }
+
+    /// Its name, and its knowledge base where that is needed to tell it apart.
+    pub fn title(&self, sources: &Sources) -> String {
+        let name = test_name(sources, self.header);
+        match self.roots.first().filter(|_| self.has_twin) {
+            Some(root) => format!("{name} (in {})", sources[*root].path.display()),
+            None => name,
         }
     }
 

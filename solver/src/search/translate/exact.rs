@@ -26,7 +26,13 @@ impl<'a> Translator<'a> {
                 Head::Single(_) | Head::Disjunction(_) | Head::Offering(_) | Head::Constraint => {
                     self.comment_object(member.object)
                 }
-                Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) => continue,
+                Head::Edge(_) => {
+                    self.edge(member, (!binding).then(|| Atom::helper(KEEP, [member.index.into()])));
+                    continue;
+                }
+                Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Hint(_) => {
+                    continue;
+                }
             }
             if let Some(table) = member.rule.imported()
                 && binding

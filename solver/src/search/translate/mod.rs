@@ -206,6 +206,13 @@ impl<'a> Translator<'a> {
         self.guarded_rules(Some(binding));
     }
 
+    /// Unless `keep` holds, it is not there.
+    fn edge(&mut self, member: Member<'a>, keep: Option<Atom>) {
+        let Head::Edge(ends) = &member.rule.head else { return };
+        let body = Body::translate(self, member).into_iter().chain(keep.map(|it| it.holds())).collect();
+        self.statements.push(Statement::Edge(Expression::all(ends, &member.rule.variables), body));
+    }
+
     /// DLV counts every ground instance, where clingo merges those with equal terms.
     fn weak_constraints(&mut self) {
         let (before, mut first_with_terms) = (self.statements.len(), None);

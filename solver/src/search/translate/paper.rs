@@ -53,8 +53,12 @@ impl Translator<'_> {
             .members
             .clone()
             .into_iter()
-            .filter(|it| !matches!(it.rule.head, Head::Cost(_) | Head::Show(_)))
+            .filter(|it| !matches!(it.rule.head, Head::Cost(_) | Head::Show(_) | Head::Hint(_)))
         {
+            if matches!(member.rule.head, Head::Edge(_)) {
+                self.edge(member, None);
+                continue;
+            }
             self.comment_object(member.object);
             let (heads, mut body) = (member.rule.heads(), Body::translate(self, member));
             // The paper judges threats by predicate, whatever the arguments.

@@ -106,9 +106,12 @@ fn signed<'a>(spelling: &'a Spelling, name: &'a str) -> [&'a str; 2] {
 fn precedence(operator: &str) -> u8 {
     match operator {
         ".." => 1,
-        "+" | "-" => 2,
-        "**" => 4,
-        _ => 3,
+        "^" => 2,
+        "?" => 3,
+        "&" => 4,
+        "+" | "-" => 5,
+        "**" => 7,
+        _ => 6,
     }
 }
 
@@ -160,7 +163,7 @@ impl TreePrinter<'_> {
         let spelling = self.spelling;
         match expression {
             Expression::Value(value) => {
-                let start = |text: &mut String, kind: ValueKind| match kind {
+                let start = |text: &mut String, value: Value| match value.kind() {
                     ValueKind::Constant(name) | ValueKind::Function(name, _) if !matches!(name, "" | "-") => {
                         text.extend(signed(spelling, name))
                     }
@@ -171,7 +174,7 @@ impl TreePrinter<'_> {
                     ]),
                     // Its digits alone do not fit.
                     ValueKind::Int(i32::MIN) => text.push_str("(-2147483647-1)"),
-                    _ => ValueKind::write_start(text, kind),
+                    _ => Value::write_start(text, value),
                 };
                 Value::write_list(&mut self.text, &[*value], start);
             }
@@ -184,8 +187,8 @@ impl TreePrinter<'_> {
                 self.arguments(arguments);
             }
             Expression::Tuple(parts) => self.tuple(parts),
-            Expression::Negated(inner) => {
-                self.put("-").operand(inner, u8::MAX);
+            Expression::Unary(operator, inner) => {
+                self.put(operator).operand(inner, u8::MAX);
             }
             Expression::Binary(left, operator, right) => {
                 self.operand(left, precedence(operator) + u8::from(*operator == "**"))
@@ -286,6 +289,10 @@ impl TreePrinter<'_> {
                     .name(name);
                 let _ = write!(self.text, "/{arity}.");
                 self
+            }
+            Statement::Edge(ends, body) => {
+                self.put("#edge ").arguments(ends);
+                self.body(" : ", body)
             }
             Statement::ShowNothing => self.put("#show."),
             Statement::Comment(text) => self.put("% ").put(text),

@@ -13,7 +13,8 @@ pub(crate) enum Expression {
     Tuple(Vec<Expression>),
     Binary(Box<Expression>, &'static str, Box<Expression>),
     Absolute(Box<Expression>),
-    Negated(Box<Expression>),
+    /// `-` or `~`.
+    Unary(&'static str, Box<Expression>),
 }
 
 #[derive(Clone)]
@@ -62,6 +63,8 @@ pub(crate) enum Statement {
     /// Shows the argument of each true instance.
     ShowTerms(Atom),
     Project(AtomName, usize),
+    /// Its two ends, and when it is there.
+    Edge(Vec<Expression>, Vec<Requirement>),
     Comment(Name),
 }
 
@@ -158,7 +161,7 @@ impl Expression {
             inner => inner,
         };
         match operator {
-            Operator::Negate => Expression::Negated(Box::new(operand(0))),
+            Operator::Negate | Operator::BitNot => Expression::Unary(operator.symbol(), Box::new(operand(0))),
             Operator::Absolute => Expression::Absolute(Box::new(operand(0))),
             _ => binary(operand(0), operator.symbol(), operand(1)),
         }

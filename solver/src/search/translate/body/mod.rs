@@ -45,6 +45,13 @@ pub(super) fn product_fits(
     )
 }
 
+/// Under `not`, clingo takes such a `_` for unsafe.
+fn has_wildcard_under_minus(literal: &Literal) -> bool {
+    let is_signed = |term: &Term| matches!(term, Term::Function(it) if it.name.starts_with('-'));
+    let mut arguments = literal.arguments.iter();
+    arguments.any(|it| it.any(&mut |part| (literal.negative || is_signed(part)) && part.has_wildcard()))
+}
+
 impl<'t, 'a> Body<'t, 'a> {
     pub fn translate(translator: &'t mut Translator<'a>, member: Member<'a>) -> Vec<Requirement> {
         Body::of(translator, member).done
@@ -60,6 +67,9 @@ impl<'t, 'a> Body<'t, 'a> {
     pub fn conditions<'c>(&mut self, conditions: impl IntoIterator<Item = &'c Condition>) {
         for (condition, mode) in binding_order(conditions, &mut self.bound.clone()) {
             let parts = match &condition.test {
+                Test::Literal(literal) if has_wildcard_under_minus(literal) => {
+                    vec![self.some_instance(literal).holds()]
+                }
                 Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
                 Test::Builtin(builtin) => self.builtin(builtin, mode),
                 Test::Lookup(lookup) => vec![self.translator.lookup(self.member, lookup).holds()],
@@ -134,6 +144,16 @@ impl<'t, 'a> Body<'t, 'a> {
             }
         }
         atom
+    }
+
+    /// A helper that holds where the literal does for some values of its `_`.
+    fn some_instance(&mut self, literal: &Literal) -> Atom {
+        let (variables, mut named) = (&self.member.rule.variables, Vec::new());
+        literal.arguments.iter().for_each(|term| term.for_each_variable(&mut |it| named.push(it)));
+        let arguments = named.into_iter().unique().map(|it| Expression::variable(variables, it));
+        let some = Atom::helper(self.translator.fresh("some"), arguments.collect_vec());
+        self.translator.rule([some.clone()], [Atom::of(literal, variables).holds()]);
+        some
     }
 
     /// That not all the parts of a condition hold. In a recursive rule the grounder takes any `not` for

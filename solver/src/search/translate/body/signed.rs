@@ -116,7 +116,11 @@ impl Body<'_, '_> {
             vec![compare(&left, left_is, 0), compare(&right, right_is, 0), has_no_result.clone()]
         };
         let cases = match (operator, is_cut) {
-            (Operator::Modulo, _) | (Operator::Divide | Operator::Absolute, true) => vec![],
+            (
+                Operator::Modulo | Operator::BitAnd | Operator::BitOr | Operator::BitXor | Operator::BitNot,
+                _,
+            )
+            | (Operator::Divide | Operator::Absolute, true) => vec![],
             (Operator::Negate | Operator::Absolute, _) => vec![vec![compare(&left, Eq, i32::MIN)]],
             (Operator::Subtract, false) => vec![vec![has_no_result.clone()]],
             (_, false) => vec![signs(Ne, Ne)],

@@ -1,19 +1,18 @@
 //! Explanations in words, for the command line and the editor alike.
 
+mod blame;
+mod why_not;
+
 use dlpi_analysis::Sources;
 use dlpi_analysis::wording::{self, and_list, count, cut_list};
-use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, Term};
+use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, Term, Variable};
 use dlpi_solver::SolveError;
-use dlpi_solver::explain::{
-    Absence, Blame, Derivation, DerivationStep, Explanation, Instance, Obstacle, Premise, Reason, RuleTrace,
-    Trace,
-};
+use dlpi_solver::explain::{Absence, Derivation, DerivationStep, Explanation, Instance, RuleTrace, Trace};
 use itertools::Itertools;
 
 use crate::internal::error::describe;
 use crate::internal::highlights::{Provenance, Ranking, gather};
 use crate::internal::inquiry::REQUEST;
-use crate::internal::phrase::{Fragment, Phrase};
 
 /// Levels of a derivation that are drawn as one tree. Deeper parts follow as trees of their own.
 pub(crate) const TREE_DEPTH: usize = 12;
@@ -65,6 +64,22 @@ fn describe_fate(
         text += &format!(". Still applies for {}{more}", trace.applying.iter().take(LISTED).join("; "));
     }
     text + "."
+}
+
+/// A variable that is repeated gets a letter, and any other is `_`.
+pub(crate) fn pattern_text(pattern: &Literal) -> String {
+    let mut uses = Vec::new();
+    pattern.arguments.iter().for_each(|it| it.for_each_variable(&mut |variable| uses.push(variable)));
+    let repeated = uses.iter().duplicates().collect_vec();
+    let variable = |index: usize| {
+        let letter =
+            |at: usize| ["X", "Y", "Z"].get(at).map_or_else(|| format!("X{at}"), |it| it.to_string());
+        let name = repeated.iter().position(|it| **it == index).map_or("_".to_owned(), letter);
+        Variable { name: name.into(), span: pattern.span, local: false, is_implied: false }
+    };
+    pattern
+        .display(&uses.iter().max().into_iter().flat_map(|last| 0..=*last).map(variable).collect_vec())
+        .to_string()
 }
 
 fn with(instance: &Instance) -> String {
@@ -158,6 +173,22 @@ impl Narrator<'_> {
         (telling, apart.len() - usize::from(apart.len() > 1 && apart.matching(literal).next().is_some()))
     }
 
+    /// [`Narrator::sets_apart`] after `true`, or if there is nothing, after `false` what only `other` has.
+    pub(crate) fn telling(
+        &self,
+        own: &AnswerSet,
+        other: &AnswerSet,
+        literal: &Literal,
+    ) -> (bool, Vec<Literal>, usize) {
+        let has_them = own.beyond(other).next().is_some();
+        let (apart, total) = if has_them {
+            self.sets_apart(own, other, literal)
+        } else {
+            self.sets_apart(other, own, literal)
+        };
+        (has_them, apart, total)
+    }
+
     fn mention_all(&self, rules: &[usize]) -> String {
         cut_list(rules.iter().map(|rule| self.mention(*rule)), rules.len(), 3)
     }
@@ -170,6 +201,18 @@ impl Narrator<'_> {
         let lines = match explanation {
             Explanation::Literal { literal, holds, fails } => {
                 self.literal(literal, holds.as_ref(), fails.as_ref())
+            }
+            Explanation::NoInstance { pattern, fails } => {
+                let mut lines = vec![format!(
+                    "In {}, no instance of `{}` holds in any answer set.",
+                    self.subject(),
+                    pattern_text(pattern)
+                )];
+                if let Some((_, absence)) = fails {
+                    lines.extend([String::new(), "Why not, in one of the answer sets:".to_owned()]);
+                    self.absence(pattern, absence, &mut lines);
+                }
+                lines
             }
             Explanation::Overriding { trace, complete } => self.overriding(trace, *complete),
             Explanation::NoAnswerSet(blame) => self.blame(blame),
@@ -199,20 +242,21 @@ impl Narrator<'_> {
         };
         let mut lines = vec![format!("In {}, `{literal}` holds in {extent}.", self.subject())];
         let example = |own: &AnswerSet, other: &AnswerSet| {
-            let (apart, total) = self.sets_apart(own, other, literal);
-            cut_list(apart.iter().map(|it| format!("`{it}`")), total, TELLING)
+            let (has_them, apart, total) = self.telling(own, other, literal);
+            let list = cut_list(apart.iter().map(|it| format!("`{it}`")), total, TELLING);
+            format!("{} {list}", if has_them { "with" } else { "without" })
         };
         if let Some((set, derivation)) = holds {
             lines.push(String::new());
             lines.extend(
-                fails.map(|(other, _)| format!("It holds in an answer set with {}:", example(set, other))),
+                fails.map(|(other, _)| format!("It holds in an answer set {}:", example(set, other))),
             );
             self.derivation(derivation, &mut lines);
         }
         if let Some((set, absence)) = fails {
             lines.push(String::new());
             lines.push(holds.map_or("Why not, in one of the answer sets:".to_owned(), |(other, _)| {
-                format!("It does not hold in one with {}:", example(set, other))
+                format!("It does not hold in one {}:", example(set, other))
             }));
             self.absence(literal, absence, &mut lines);
         }
@@ -290,34 +334,6 @@ impl Narrator<'_> {
         }
     }
 
-    pub(crate) fn absence(&self, literal: &Literal, absence: &Absence, lines: &mut Vec<String>) {
-        if absence.attempts.is_empty() {
-            lines.push(format!("- no rule has `{literal}` in its head"));
-        }
-        for attempt in &absence.attempts {
-            let instance = with(&attempt.instance);
-            let obstacle = match &attempt.obstacle {
-                Obstacle::Overridden { by } => format!("is overridden by {}", self.mention_all(by)),
-                Obstacle::BodyFails(premise @ Premise { text: condition, .. }) => {
-                    format!(
-                        "does not apply: `{condition}` fails{}",
-                        premise.remark.as_ref().map(|it| format!(" ({it})")).unwrap_or_default()
-                    )
-                }
-                Obstacle::NoRow => "finds no such row".to_owned(),
-                Obstacle::NotChosen => "offers it, but it was not chosen".to_owned(),
-                Obstacle::OtherDisjunct { chosen } => {
-                    format!("is satisfied by {} instead", and_list(chosen.iter().map(|it| format!("`{it}`"))))
-                }
-            };
-            lines.push(format!("- {}{instance} {obstacle}", self.mention(attempt.rule)));
-        }
-        let kind = |rival: &Literal| {
-            if rival.negative == literal.negative { "another value" } else { "its complement" }
-        };
-        lines.extend(absence.rivals.iter().map(|rival| format!("- {} `{rival}` holds", kind(rival))));
-    }
-
     fn overriding(&self, trace: &Trace, complete: bool) -> Vec<String> {
         let sets =
             format!("{}{}", if complete { "" } else { "the first " }, count(trace.answer_sets, "answer set"));
@@ -339,100 +355,5 @@ impl Narrator<'_> {
             format!("\n{}\n  is {}", self.mention(parts[0].rule), fates.unique().join("\n  is "))
         });
         std::iter::once(format!("In {} ({sets}), {verdict}", self.subject())).chain(rules).collect()
-    }
-
-    pub(crate) fn blame(&self, blame: &Blame) -> Vec<String> {
-        let mut lines =
-            vec![format!("In {}, there is no answer set. To blame:", self.subject()), String::new()];
-        for rule in &blame.rules {
-            lines.push(format!("- {}", self.mention(*rule)));
-            lines.extend(
-                blame
-                    .rows
-                    .iter()
-                    .filter(|it| it.0 == *rule)
-                    .take(LISTED)
-                    .map(|(_, fact, row)| format!("  - `{fact}` ({row})")),
-            );
-        }
-        lines.extend((!blame.reasons.is_empty()).then(String::new));
-        lines.extend(blame.reasons.iter().take(LISTED).map(|reason| self.reason(reason)));
-        lines.extend(blame.has_untested.then(|| {
-            "The rules that end a recursion, or that a large aggregate reads, are listed untested; fewer may do.".to_owned()
-        }));
-        lines
-    }
-
-    /// One sentence.
-    pub(crate) fn reason(&self, reason: &Reason) -> String {
-        self.reason_with(reason, &|text| format!("`{text}`"))
-    }
-
-    /// One sentence.
-    pub fn reason_phrase(&self, reason: &Reason) -> Phrase {
-        // No source text has this character.
-        let marked = self.reason_with(reason, &|code| format!("\0{code}\0"));
-        let kinds = [Fragment::Text, Fragment::Code].into_iter().cycle();
-        Phrase(marked.split('\0').zip(kinds).map(|(words, kind)| kind(words.to_owned())).collect())
-    }
-
-    /// `code` marks up what is quoted from the source.
-    fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
-        let quote = |rule: &usize| code(self.quote(*rule));
-        match reason {
-            Reason::Strict { general, specific } => {
-                format!("{} is strict, so {} cannot override it.", quote(general), quote(specific))
-            }
-            Reason::Unrelated { first, second } => {
-                let (left, right) = (self.object_of(*first, code), self.object_of(*second, code));
-                let cause = if left == right {
-                    format!("both are in {left}")
-                } else {
-                    format!("{left} and {right} are unrelated")
-                };
-                format!(
-                    "{} and {} contradict each other, and neither overrides, as {cause}.",
-                    quote(first),
-                    quote(second)
-                )
-            }
-            Reason::LeftOver { general, specific, left } => {
-                let rule = &self.placed(*general).rule;
-                let left = and_list(
-                    left.iter().map(|index| code(rule.heads()[*index].display(&rule.variables).to_string())),
-                );
-                format!(
-                    "{} does not override {}, whose head has {left} left over.",
-                    quote(specific),
-                    quote(general)
-                )
-            }
-            Reason::Constraint { rule } => {
-                format!("The constraint {} is violated, and no constraint can be overridden.", quote(rule))
-            }
-            Reason::Unmet { rule } if self.placed(*rule).rule.is_choice() => {
-                format!("The choice {} cannot keep its bounds.", quote(rule))
-            }
-            Reason::Unmet { rule } => format!("{} needs a head literal whose condition holds.", quote(rule)),
-            Reason::SeveralValues { rule, predicate } => format!(
-                "{} gives the functional predicate {} two values for one key.",
-                quote(rule),
-                code(predicate.to_string())
-            ),
-            Reason::OddLoop { rule, predicate } => {
-                format!(
-                    "{} makes {} depend on its own absence: an odd loop.",
-                    quote(rule),
-                    code(predicate.to_string())
-                )
-            }
-            Reason::SelfDefeating { general, specific } => {
-                format!(
-                    "{} would override {} and so undo its own body: an odd loop.",
-                    quote(specific),
-                    quote(general)
-                )
-            }
-        }
     }
 }

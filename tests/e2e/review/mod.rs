@@ -1,5 +1,8 @@
 //! `test`, `diff` and `check` over folders, revisions and the formats of CI.
 
+mod folders;
+mod revisions;
+
 use std::fs;
 
 use expect_test::{Expect, expect};
@@ -147,6 +150,12 @@ fn a_diff_groups_objects_and_names_the_edits_behind_them() {
         expect![[r####"
             ### dlpi: 2 objects changed
 
+            #### `b`: no answer set any more
+
+            Because of:
+
+            - added `-t.` (`b, new.dlpi:1`)
+
             #### `a`: changed
 
             ````diff
@@ -163,12 +172,6 @@ fn a_diff_groups_objects_and_names_the_edits_behind_them() {
             - removed `x v y.` (`a, old.dlpi:1`)
             - new values in `p(n).` (`a, new.dlpi:1`)
             - added ```` x v y v z("```<b>"). ```` (`a, new.dlpi:1`)
-
-            #### `b`: no answer set any more
-
-            Because of:
-
-            - added `-t.` (`b, new.dlpi:1`)
             [1]
         "####]],
     );
@@ -201,6 +204,7 @@ fn a_diff_names_a_rule_that_chooses_another_answer_set() {
         "",
         expect![[r#"
             a: changed
+              the cost goes from <[0:1]> to <[1:1]>
               gains
                 note
                 p
@@ -237,6 +241,38 @@ fn a_diff_names_a_rule_that_chooses_another_answer_set() {
             4 objects changed
             [1]
         "#]],
+    );
+}
+
+#[test]
+fn a_diff_tells_of_costs_and_of_a_new_object_without_an_answer_set() {
+    let (old, new) = ("a { p. :~ p. [1:1] }", "a { p. :~ p. [2:1] }\nb { q! -q! }\nc { }");
+    check_diff(
+        old,
+        new,
+        "",
+        expect![[r#"
+        b: added, and has no answer set
+
+        a: changed
+          the cost goes from <[1:1]> to <[2:1]>
+          because of the removed `:~ p. [1:1]` (a, old.dlpi:1)
+          because of the added `:~ p. [2:1]` (a, new.dlpi:1)
+
+        c: added
+
+        1 object changed, 2 added
+        [1]
+    "#]],
+    );
+    check_diff(
+        old,
+        new,
+        "--format json",
+        expect![[r#"
+        {"objects":[{"causes":[{"edit":"removed","file":"old.dlpi","line":1,"object":"a","text":":~ p. [1:1]"},{"edit":"added","file":"new.dlpi","line":1,"object":"a","text":":~ p. [2:1]"}],"change":"changed","cost":[{"level":1,"new":2,"old":1}],"gained":[],"lost":[],"name":"a","noLongerPossible":[],"nowPossible":[]},{"causes":[],"change":"added","gained":[],"hasAnswerSet":false,"lost":[],"name":"b","noLongerPossible":[],"nowPossible":[]},{"causes":[],"change":"added","gained":[],"lost":[],"name":"c","noLongerPossible":[],"nowPossible":[]}]}
+        [1]
+    "#]],
     );
 }
 

@@ -1,5 +1,8 @@
 //! `#import`, and `solve --format csv`.
 
+mod damage;
+mod doubts;
+
 use std::fs;
 
 use expect_test::expect;
@@ -112,7 +115,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         [2] error[bad-table]: `t.jsonl` is empty; a table without rows is a header alone, or `[]` in JSON
         [2] error[bad-table]: `t.csv`, row 3: it has 3 cells and the header 2; a cell with `,` in it needs quotes
         [2] error[bad-table]: `t.csv`, row 2: this quote is never closed
-        [0] warning: 2 rows of `t.csv` give no fact, for an empty cell; the first is row 3, column `b`
+        [0] warning: 2 rows of `t.csv` give no fact, for an empty cell; the first is row 3, column `b`; then row 4
         [2] error[bad-table]: `t.csv`, row 2, column `a`: `1.5` is no whole number; use a type such as `decimal(2)`
         [2] error[bad-table]: `t.csv`, row 2, column `a`: `1.25` has more decimal places than 1
         [2] error[bad-table]: `t.csv`, row 2, column `a`: `1,234` could have a decimal mark or a thousands separator, and no cell of the column tells which; write it without the separator, or with another number of places
@@ -125,7 +128,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         [2] error[bad-table]: `t.json` is neither a JSON array of objects nor JSON Lines: trailing characters at line 1 column 11
         [2] error[bad-table]: `t.json`, row 1, column `a`: it holds a list or an object, and a cell is one value
         [2] error[bad-table]: `t.json`, row 1, column `a`: it holds an escape that is no character of a text
-        [0] warning: 2 rows of `t.jsonl` give no fact, for an empty cell; the first is row 2, column `a`
+        [0] warning: 2 rows of `t.jsonl` give no fact, for an empty cell; the first is row 2, column `a`; then row 3
         [2] error[syntax]: expected `int`, `string`, `date` or `decimal(n)`, found `float`
     "#]].assert_eq(&first_lines.concat());
 }

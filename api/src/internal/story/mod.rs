@@ -1,12 +1,13 @@
 //! An explanation as an outline, for a tree that folds. It can be told in the author's own words.
 
+mod blame;
+mod why_not;
+
 use std::collections::VecDeque;
 
-use dlpi_analysis::Sentences;
+use dlpi_analysis::{Said, Sentences};
 use dlpi_model::{AnswerSet, Literal, Name};
-use dlpi_solver::explain::{
-    Absence, Blame, Derivation, DerivationStep, Explanation, Obstacle, Premise, Trace,
-};
+use dlpi_solver::explain::{Absence, Derivation, DerivationStep, Explanation, Premise, Trace};
 use itertools::Itertools;
 
 use crate::internal::narrator::{LISTED, Narrator, TREE_DEPTH};
@@ -57,6 +58,9 @@ impl Narrator<'_> {
             Explanation::Literal { literal, holds, fails } => {
                 story.literal(subject, literal, holds.as_ref(), fails.as_ref())
             }
+            Explanation::NoInstance { pattern, fails } => {
+                story.no_instance(subject, pattern, fails.as_ref().map(|it| &it.1))
+            }
             Explanation::Overriding { trace, .. } => story.overriding(subject, trace),
             Explanation::NoAnswerSet(blame) => story.blame(subject, blame),
             Explanation::QueryFails => {
@@ -90,7 +94,11 @@ impl Story<'_> {
     }
 
     fn say(&self, literal: &Literal) -> Phrase {
-        self.sentences.and_then(|it| it.say(literal)).map_or_else(|| code(literal), text)
+        self.sentence(literal).map_or_else(|| code(literal), text)
+    }
+
+    fn sentence(&self, literal: &Literal) -> Option<String> {
+        self.sentences?.say(literal, "some").map(|it| it.statement())
     }
 
     fn rule(&self, rule: usize) -> Phrase {
@@ -124,28 +132,36 @@ impl Story<'_> {
             (Some(_), Some(_)) => {
                 self.either((", it depends on a choice whether ", "."), (", ", " holds in some answer sets."))
             }
-            (Some(_), None) if self.sentences.is_some_and(|it| it.say(literal).is_some()) => (", ", "."),
+            (Some(_), None) if self.sentence(literal).is_some() => (", ", "."),
             (Some(_), None) => (", ", self.either(" holds.", " holds in every answer set.")),
-            (None, _) => self.either((", it does not follow that ", "."), (", ", " holds in no answer set.")),
+            (None, _) => (", ", self.either(".", " holds in no answer set.")),
         };
-        self.add(0, subject + before + self.say(literal) + after);
+        let is_denied = holds.is_none() && self.sentences.is_some();
+        self.add(
+            0,
+            subject + before + if is_denied { self.denied(literal) } else { self.say(literal) } + after,
+        );
         let both = holds.zip(fails).map(|(holds, fails)| (&holds.0, &fails.0));
-        let case = |story: &mut Self, opening: &str, own: &AnswerSet, other: &AnswerSet| {
-            let (apart, total) = story.narrator.sets_apart(own, other, literal);
-            let rest = if total > apart.len() { ", …:" } else { ":" };
-            story.add(1, text(opening) + story.literals(&apart) + rest);
+        let case = |story: &mut Self, holds: bool, own: &AnswerSet, other: &AnswerSet| {
+            let (has_them, apart, total) = story.narrator.telling(own, other, literal);
+            let opening = match holds {
+                true => story.either("Yes, in a case where ", "It holds "),
+                false => story.either("No, in a case where ", "It does not hold "),
+            };
+            let told = match (has_them, story.sentences) {
+                (true, _) => text(story.either("", "with ")) + story.literals(&apart),
+                (false, None) => text("without ") + story.literals(&apart),
+                (false, Some(_)) => Phrase::join(apart.iter().map(|it| story.unshown(it)), " and "),
+            };
+            story.add(1, text(opening) + told + if total > apart.len() { ", …:" } else { ":" });
         };
         let depth = 1 + usize::from(both.is_some());
         if let Some((_, derivation)) = holds {
-            both.inspect(|(own, other)| {
-                case(self, self.either("Yes, in a case where ", "It holds with "), own, other)
-            });
+            both.inspect(|(own, other)| case(self, true, own, other));
             self.derivation(derivation, depth);
         }
         if let Some((_, absence)) = fails {
-            both.inspect(|(other, own)| {
-                case(self, self.either("No, in a case where ", "It does not hold with "), own, other)
-            });
+            both.inspect(|(other, own)| case(self, false, own, other));
             self.absence(literal, absence, depth);
         }
     }
@@ -204,49 +220,32 @@ impl Story<'_> {
         }
     }
 
+    /// That there is no reason to believe a literal.
+    fn unshown(&self, literal: &Literal) -> Phrase {
+        match self.sentences.and_then(|it| it.say(literal, "any")) {
+            Some(Said { words, is_opposite: true }) => text(format!("nothing rules out that {words}")),
+            Some(Said { words, .. }) => text(format!("nothing shows that {words}")),
+            None if self.sentences.is_some() => text("nothing shows ") + code(literal),
+            None => code(literal) + " does not hold",
+        }
+    }
+
+    fn shown(&self, literal: &Literal) -> Phrase {
+        self.say(literal) + if self.sentence(literal).is_some() { "" } else { " holds" }
+    }
+
     /// That a condition holds, or that it fails.
     fn condition(&self, premise: &Premise, holds: bool) -> Phrase {
         let value = premise.remark.as_ref().map(|it| format!(" ({})", it.replace('`', "")));
-        match premise
-            .literal
-            .as_ref()
-            .and_then(|(it, is_negated)| Some((self.sentences?.say(it)?, *is_negated)))
-        {
-            Some((sentence, is_negated)) if is_negated == holds => {
-                text(format!("nothing shows that {sentence}"))
-            }
-            Some((sentence, _)) => text(sentence),
+        match premise.literal.as_ref().filter(|_| self.sentences.is_some()) {
+            Some((literal, is_negated)) if *is_negated == holds => self.unshown(literal),
+            Some((literal, _)) => self.shown(literal),
             None if let Some(words) =
                 self.sentences.and_then(|_| comparison_in_words(&premise.text, holds)) =>
             {
                 text(words)
             }
             None => code(&premise.text) + if holds { "" } else { " fails" } + text(value.unwrap_or_default()),
-        }
-    }
-
-    fn absence(&mut self, literal: &Literal, absence: &Absence, depth: usize) {
-        if absence.attempts.is_empty() {
-            self.add(depth, text("no rule leads to it"));
-        }
-        for attempt in &absence.attempts {
-            let obstacle = match &attempt.obstacle {
-                Obstacle::Overridden { by } => {
-                    text(self.either(" has an exception here: ", " is overridden by ")) + self.rules(by)
-                }
-                Obstacle::BodyFails(premise) => text(" does not apply: ") + self.condition(premise, false),
-                Obstacle::NoRow => text(" finds no such row"),
-                Obstacle::NotChosen => text(" offers it, but it was not chosen"),
-                Obstacle::OtherDisjunct { chosen } => {
-                    text(" leaves a choice, and instead ") + self.literals(chosen)
-                }
-            };
-            self.add(depth, self.rule(attempt.rule) + obstacle);
-        }
-        for rival in &absence.rivals {
-            let opening =
-                if rival.negative == literal.negative { "instead, " } else { "the opposite holds: " };
-            self.add(depth, text(opening) + self.say(rival));
         }
     }
 
@@ -273,22 +272,5 @@ impl Story<'_> {
                 self.add(2, text(format!("and {} more", rule.overridden_count - LISTED)));
             }
         }
-    }
-
-    fn blame(&mut self, subject: Phrase, blame: &Blame) {
-        self.add(
-            0,
-            subject + self.either(", these rules cannot all be kept:", ", there is no answer set. To blame:"),
-        );
-        for rule in &blame.rules {
-            self.add(1, self.rule(*rule));
-            blame
-                .rows
-                .iter()
-                .filter(|it| it.0 == *rule)
-                .take(LISTED)
-                .for_each(|(_, fact, row)| self.add(2, self.say(fact) + text(format!(" ({row})"))));
-        }
-        blame.reasons.iter().take(LISTED).for_each(|reason| self.add(0, self.narrator.reason_phrase(reason)));
     }
 }

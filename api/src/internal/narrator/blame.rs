@@ -1,0 +1,108 @@
+//! Why there is no answer set, with the rules as they are written.
+
+use dlpi_analysis::wording::and_list;
+use dlpi_model::Head;
+use dlpi_solver::explain::{Blame, Reason};
+
+use super::{LISTED, Narrator};
+use crate::internal::phrase::{Fragment, Phrase};
+
+impl Narrator<'_> {
+    pub(crate) fn blame(&self, blame: &Blame) -> Vec<String> {
+        let mut lines =
+            vec![format!("In {}, there is no answer set. To blame:", self.subject()), String::new()];
+        for rule in &blame.rules {
+            lines.push(format!("- {}", self.mention(*rule)));
+            lines.extend(
+                blame
+                    .rows
+                    .iter()
+                    .filter(|it| it.0 == *rule)
+                    .take(LISTED)
+                    .map(|(_, fact, row)| format!("  - `{fact}` ({row})")),
+            );
+        }
+        lines.extend((!blame.reasons.is_empty()).then(String::new));
+        lines.extend(blame.reasons.iter().take(LISTED).map(|reason| self.reason(reason)));
+        lines.extend(blame.has_untested.then(|| {
+            "The rules that end a recursion, or that a large aggregate reads, are listed untested; fewer may do.".to_owned()
+        }));
+        lines
+    }
+
+    /// One sentence.
+    pub(crate) fn reason(&self, reason: &Reason) -> String {
+        self.reason_with(reason, &|text| format!("`{text}`"))
+    }
+
+    /// One sentence.
+    pub fn reason_phrase(&self, reason: &Reason) -> Phrase {
+        // No source text has this character.
+        let marked = self.reason_with(reason, &|code| format!("\0{code}\0"));
+        let kinds = [Fragment::Text, Fragment::Code].into_iter().cycle();
+        Phrase(marked.split('\0').zip(kinds).map(|(words, kind)| kind(words.to_owned())).collect())
+    }
+
+    /// `code` marks up what is quoted from the source.
+    fn reason_with(&self, reason: &Reason, code: &dyn Fn(String) -> String) -> String {
+        let quote = |rule: &usize| code(self.quote(*rule));
+        match reason {
+            Reason::Strict { general, specific } => {
+                format!("{} is strict, so {} cannot override it.", quote(general), quote(specific))
+            }
+            Reason::Unrelated { first, second } => {
+                let (left, right) = (self.object_of(*first, code), self.object_of(*second, code));
+                let cause = if left == right {
+                    format!("both are in {left}")
+                } else {
+                    format!("{left} and {right} are unrelated")
+                };
+                format!(
+                    "{} and {} contradict each other, and neither overrides, as {cause}.",
+                    quote(first),
+                    quote(second)
+                )
+            }
+            Reason::LeftOver { general, specific, left } => {
+                let rule = &self.placed(*general).rule;
+                let left = and_list(
+                    left.iter().map(|index| code(rule.heads()[*index].display(&rule.variables).to_string())),
+                );
+                format!(
+                    "{} does not override {}, whose head has {left} left over.",
+                    quote(specific),
+                    quote(general)
+                )
+            }
+            Reason::Constraint { rule } if matches!(self.placed(*rule).rule.head, Head::Edge(_)) => {
+                format!("{} closes a cycle of edges.", quote(rule))
+            }
+            Reason::Constraint { rule } => {
+                format!("The constraint {} is violated, and no constraint can be overridden.", quote(rule))
+            }
+            Reason::Unmet { rule } if self.placed(*rule).rule.is_choice() => {
+                format!("The choice {} cannot keep its bounds.", quote(rule))
+            }
+            Reason::Unmet { rule } => format!("{} needs a head literal whose condition holds.", quote(rule)),
+            Reason::SeveralValues { rule, predicate } => format!(
+                "{} gives the functional predicate {} two values for one key.",
+                quote(rule),
+                code(predicate.to_string())
+            ),
+            Reason::OddLoop { rule, predicate } => {
+                format!(
+                    "{} makes {} depend on its own absence: an odd loop.",
+                    quote(rule),
+                    code(predicate.to_string())
+                )
+            }
+            Reason::SelfDefeating { general, specific } => {
+                format!(
+                    "{} would override {} and so undo its own body: an odd loop.",
+                    quote(specific),
+                    quote(general)
+                )
+            }
+        }
+    }
+}
