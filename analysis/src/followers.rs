@@ -88,10 +88,12 @@ fn delicate(edition: &Edition) -> Keys<'_> {
     closure(&graph, start)
 }
 
-/// For each object by its index, the highest ancestor to which it is joined by objects that only have `harmless` rules.
+/// For each object by its index, the highest ancestor to which it is joined by objects that may follow and only have
+/// harmless rules.
 fn leaders(
     edition: &Edition,
-    mut is_harmless: impl FnMut(ObjectId, &Literal, &Rule) -> bool,
+    may_follow: impl Fn(ObjectId) -> bool,
+    is_harmless: impl Fn(&Literal, &Rule) -> bool,
 ) -> Vec<ObjectId> {
     let order = &edition.hierarchy.order;
     let mut leaders = (0..order.bottom_up().len()).map(ObjectId::new).collect_vec();
@@ -99,7 +101,10 @@ fn leaders(
         let mut own = edition.layer(object).rules();
         if let [parent] = order.parents(object)
             && *parent != ObjectId::TOP
-            && own.all(|rule| matches!(&rule.head, Head::Single(head) if !rule.is_show() && is_harmless(object, head, rule)))
+            && may_follow(object)
+            && own.all(
+                |rule| matches!(&rule.head, Head::Single(head) if !rule.is_show() && is_harmless(head, rule)),
+            )
         {
             leaders[object.index()] = leaders[parent.index()];
         }
@@ -110,7 +115,7 @@ fn leaders(
 /// For each object by its index, itself or an ancestor that has an answer set exactly if it has.
 pub fn in_having_an_answer_set(edition: &Edition) -> Vec<ObjectId> {
     let delicate = delicate(edition);
-    leaders(edition, |_, head, _| !delicate.contains(&key(head)))
+    leaders(edition, |_| true, |head, _| !delicate.contains(&key(head)))
 }
 
 /// The objects in which an edit changes the same literals as in an ancestor.
@@ -173,11 +178,15 @@ pub fn in_change([old, new]: [&Edition; 2]) -> Option<FollowersInChange> {
     let derived = all().filter(|it| it.plain_fact().is_none()).flat_map(Rule::heads).map(key);
     let relevant =
         &relevant | &closure(&graph(all(), false), derived.filter(|it| loose_predicates.contains(it)));
-    let leaders = leaders(new, |object, head, rule| {
-        let is_apart = !loose_predicates.contains(&key(head))
-            || (rule.plain_fact().is_some() && !loose_keys.contains(&rivalry(new, head)));
-        kept.contains(&object) && is_apart && !relevant.contains(&key(head)) && !delicate.contains(&key(head))
-    });
+    let leaders = leaders(
+        new,
+        |object| kept.contains(&object),
+        |head, rule| {
+            let is_apart = !loose_predicates.contains(&key(head))
+                || (rule.plain_fact().is_some() && !loose_keys.contains(&rivalry(new, head)));
+            is_apart && !relevant.contains(&key(head)) && !delicate.contains(&key(head))
+        },
+    );
     Some(FollowersInChange { leaders, is_determinate: delicate.is_empty() })
 }
 

@@ -277,6 +277,24 @@ fn a_diff_tells_of_costs_and_of_a_new_object_without_an_answer_set() {
 }
 
 #[test]
+fn an_object_that_has_lost_its_rules_does_not_pass_for_its_parent() {
+    check_diff(
+        "a { }\nb : a { p. }",
+        "a { p. }\nb : a { }",
+        "",
+        expect![[r#"
+        a: changed
+          gains
+            p
+          because of the added `p.` (a, new.dlpi:1)
+
+        1 object changed, 1 same
+        [1]
+    "#]],
+    );
+}
+
+#[test]
 fn a_diff_is_exact() {
     let guess = "#dialect asp. { a(1..40) }. ";
     check_diff(
