@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{
-    AggregateFunction, BuiltinKind, Comparison, Condition, HeadEntry, Imported, Literal, Negation, OPEN,
-    ObjectId, Operator, Rule, SignatureKey, Term, Test, Value,
+    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, HeadEntry, Imported, Literal,
+    Negation, OPEN, ObjectId, Operator, Rule, SignatureKey, Term, Test, Value,
 };
 
 use super::Index;
@@ -177,11 +177,17 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
         match binder {
             Binder::Argument(literal, at) => self.argument(literal.signature_key(), at),
             Binder::Equal(term) => self.term(rule, term),
-            Binder::Extreme(Condition { test: Test::Aggregate(aggregate), .. }) => aggregate
-                .elements
-                .iter()
-                .filter_map(|it| it.tuple.first())
-                .try_for_each(|it| self.term(rule, it)),
+            Binder::Extreme(Condition { test: Test::Aggregate(aggregate), .. }) => {
+                // Of nothing it is `#inf` or `#sup`, which lie beyond every kind.
+                if aggregate.style != AggregateStyle::Dlv {
+                    (self.visit)(Origin::Unknown)?;
+                }
+                aggregate
+                    .elements
+                    .iter()
+                    .filter_map(|it| it.tuple.first())
+                    .try_for_each(|it| self.term(rule, it))
+            }
             Binder::Integer => (self.visit)(Origin::Integer),
             Binder::Extreme(_) | Binder::Unknown => (self.visit)(Origin::Unknown),
         }
