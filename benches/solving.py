@@ -1,4 +1,4 @@
-"""Whole-process solving time, beside a native clingo on the paper's rewriting and on a plain encoding."""
+"""Whole-process solving time, beside our own build of clingo on the paper's rewriting and on a plain encoding."""
 
 import os
 import statistics

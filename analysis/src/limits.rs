@@ -1,6 +1,7 @@
 //! Sizes beyond which input is refused. docs/limits.md lists them for users.
 
-pub const FILE_BYTES: usize = 128 << 20;
+pub use dlpi_host::FILE_BYTES;
+
 pub const FILES: usize = 10_000;
 /// Literals and built-ins in one rule.
 pub const RULE_PARTS: usize = 5_000;

@@ -2,20 +2,20 @@
 
 use std::path::PathBuf;
 
+use dlpi_host::{FileSystem, SharedHost, normalize};
 use dlpi_model::FileId;
 use dlpi_syntax::{Dialect, TextRange};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostics::code::Code;
+use crate::base::knowledge_base::KnowledgeBase;
 use crate::diagnostics::finding::{Candidate, Fix};
 use crate::diagnostics::report::{Diagnostic, Report};
-use crate::files::file_system::{FileSystem, normalize};
 use crate::files::source::SourceFile;
 use crate::files::sources::Sources;
 use crate::index::constants::Overrides;
-use crate::kb::KnowledgeBase;
 use crate::limits;
+use crate::messages::code::Code;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -43,6 +43,10 @@ pub struct View<'a> {
 }
 
 impl Workspace {
+    pub fn new(host: &SharedHost) -> Workspace {
+        Workspace { sources: Sources::new(host, Dialect::default()), ..Workspace::default() }
+    }
+
     pub fn sources(&self) -> &Sources {
         &self.sources
     }

@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used, reason = "tests")]
 
-use dlpi_analysis::{Checked, KnowledgeBase, NoFiles, Severity, SourceFile, Sources, Workspace};
+use dlpi_analysis::{Checked, KnowledgeBase, Severity, SourceFile, Sources, Workspace};
+use dlpi_host::MemoryHost;
 use dlpi_model::FileId;
 use dlpi_syntax::text_range;
 use proptest::prelude::*;
@@ -82,7 +83,7 @@ fn open(files: &[(&str, &str)]) -> (Workspace, Vec<FileId>) {
     let mut workspace = Workspace::default();
     let parsed =
         files.iter().map(|(path, text)| Workspace::parse(path.into(), text.to_string(), Default::default()));
-    workspace.replace(parsed.collect(), &[], &NoFiles);
+    workspace.replace(parsed.collect(), &[], &MemoryHost::default());
     let ids = workspace.sources().ids().collect();
     (workspace, ids)
 }
@@ -165,7 +166,7 @@ proptest! {
             let start = at.index(text.len() + 1);
             let end = text.len().min(start + length);
             text.replace_range(start..end, inserted);
-            workspace.edit(ids[1], text_range(start, end), inserted, &NoFiles);
+            workspace.edit(ids[1], text_range(start, end), inserted, &MemoryHost::default());
             let (mut fresh, _) = open(&[("base", base), ("main", &text)]);
             for &file in &ids {
                 prop_assert_eq!(diagnostics(&mut workspace, file), diagnostics(&mut fresh, file), "{}", text);
@@ -181,7 +182,7 @@ proptest! {
         for text in texts.iter().zip(["", "#dialect asp."].iter().cycle()).map(|(parts, start)| format!("{start}{}", parts.concat())) {
             // An edit goes through the tree, whatever the statement.
             let (mut sources, (mut with_tree, ids)) = (Sources::default(), open(&[("main", "")]));
-            with_tree.edit(ids[0], text_range(0, 0), &text, &NoFiles);
+            with_tree.edit(ids[0], text_range(0, 0), &text, &MemoryHost::default());
             prop_assert_eq!(statements(&open(&[("main", &text)]).0.sources()[ids[0]]), statements(&with_tree.sources()[ids[0]]), "{}", text);
             let file = sources.set("main".into(), text.clone());
             prop_assert_eq!(statements(&sources[file]), statements(&with_tree.sources()[ids[0]]), "{}", text);
@@ -222,6 +223,6 @@ fn a_statement_that_the_limit_on_pools_refused_comes_back_when_there_is_room() {
     let is_refused =
         |workspace: &mut Workspace| diagnostics(workspace, ids[0]).iter().any(|it| it.contains("in all"));
     assert!(is_refused(&mut workspace));
-    workspace.edit(ids[0], text_range(14, 14 + statement.len()), "", &NoFiles);
+    workspace.edit(ids[0], text_range(14, 14 + statement.len()), "", &MemoryHost::default());
     assert!(!is_refused(&mut workspace));
 }

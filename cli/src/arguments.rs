@@ -5,8 +5,11 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use dlpi_analysis::{Dialect, Overrides};
-use dlpi_api::internal::{Budget, Cancel, DEFAULT_MEGABYTES, Rewriting};
+use dlpi_engine::DEFAULT_MEGABYTES;
+use dlpi_engine::tasks::diff::MOST_ENUMERATED;
+use dlpi_host::SharedHost;
 use dlpi_model::{Name, Term};
+use dlpi_solver::{Budget, Cancel, Memo, Resources, Rewriting, Solver, WORKER_SUBCOMMAND};
 
 #[derive(Parser)]
 #[command(
@@ -46,7 +49,7 @@ pub enum Command {
         stdio: bool,
     },
 
-    #[command(name = dlpi_api::internal::WORKER_SUBCOMMAND, hide = true)]
+    #[command(name = WORKER_SUBCOMMAND, hide = true)]
     Worker {
         #[arg(long)]
         memory_limit: usize,
@@ -107,9 +110,22 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn budget(&self) -> Budget {
-        Budget::new(self.time_limit, Cancel::default())
+    pub fn budget(&self, host: &SharedHost) -> Budget {
+        Budget::new(host, self.time_limit, Cancel::default())
     }
+
+    /// Makes solvers that share what they work out.
+    pub fn solvers(&self, host: &SharedHost) -> impl Fn() -> Solver + Sync {
+        let memo = Memo::default();
+        move || {
+            let solver = Solver::new(resources(host, self.memory_limit), memo.clone());
+            if self.clingo_alone { solver.by_clingo_alone() } else { solver }
+        }
+    }
+}
+
+pub fn resources(host: &SharedHost, memory_limit: usize) -> Resources {
+    Resources { host: host.clone(), memory_limit, background: false }
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
@@ -278,7 +294,7 @@ pub struct DiffArguments {
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub filter: Vec<String>,
     /// Where nothing else decides, compare at most K answer sets of an object
-    #[arg(short = 'n', value_name = "K", default_value_t = dlpi_api::internal::diff::MOST_ENUMERATED, value_parser = how_many)]
+    #[arg(short = 'n', value_name = "K", default_value_t = MOST_ENUMERATED, value_parser = how_many)]
     pub most: usize,
     #[command(flatten)]
     pub limits: LimitsOfEach,

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 
 use clap::CommandFactory;
 
-use crate::Stop;
 use crate::arguments::Cli;
+use crate::exit::Stop;
 
 pub fn normalize(mut words: Vec<OsString>) -> Result<Vec<OsString>, Stop> {
     let Some(first) = words.get(1).map(|word| word.to_string_lossy().into_owned()) else { return Ok(words) };

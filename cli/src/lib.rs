@@ -1,80 +1,23 @@
-//! The subcommands. Each loads its input, calls the other crates and prints.
+//! The subcommands. They parse arguments, call the engine and print.
 
 mod arguments;
-mod check;
-mod csv_output;
-mod diff;
+mod batch;
+mod commands;
 mod dlv_flags;
-mod excerpt;
-mod explain;
-mod fmt;
-mod graph;
+mod exit;
 mod input;
-mod parallel;
-mod solve;
-mod staging;
-mod test;
+mod logging;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
+use dlpi_engine::report::text::excerpt;
+use dlpi_host::native;
+use dlpi_solver::{Resources, run_worker};
 
-use arguments::{Cli, Command, TranslateArguments};
-use dlpi_api::internal::ApiError;
-
-/// When several apply, the greatest wins.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done,
-    /// No answer set, or a check that did not pass.
-    Negative,
-    Limit,
-    Unusable,
-}
-
-impl Status {
-    fn of_error(error: &dlpi_api::internal::SolveError) -> Status {
-        if error.is_limit() { Status::Limit } else { Status::Unusable }
-    }
-}
-
-/// Why a subcommand stopped early.
-enum Stop {
-    Message(String),
-    Output(io::Error),
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Stop {
-        Stop::Output(error)
-    }
-}
-
-impl From<ApiError> for Stop {
-    fn from(error: ApiError) -> Stop {
-        Stop::Message(match &error {
-            ApiError::UnknownObject { help, .. } => format!("{error}; {help}"),
-            ApiError::SeveralLeaves(_) => format!("choose an object with `--object`; {error}"),
-            _ => error.to_string(),
-        })
-    }
-}
-
-type Exit = Result<Status, Stop>;
-
-/// Writes to standard error. Unlike `eprintln!`, it does not panic if that is closed.
-fn remark(text: &str) {
-    let _ = writeln!(anstream::stderr(), "{text}");
-}
-
-/// A verdict stands even if its reader has stopped reading.
-fn verdict(status: Status, written: io::Result<()>) -> Exit {
-    match written {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(status),
-    }
-}
+use crate::exit::{Exit, Status, Stop, remark};
+use arguments::{Cli, Command};
 
 pub fn main() -> ExitCode {
     let outcome = dlv_flags::normalize(std::env::args_os().collect())
@@ -97,29 +40,20 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Exit {
+    let host = &native::host_of_this_executable();
+    logging::start(host);
     match command {
-        Command::Solve(arguments) => solve::run(&arguments),
-        Command::Check(arguments) => check::run(&arguments),
-        Command::Test(arguments) => test::run(&arguments),
-        Command::Diff(arguments) => diff::run(&arguments),
-        Command::Explain(arguments) => explain::run(arguments),
-        Command::Translate(arguments) => translate(&arguments),
-        Command::Fmt(arguments) => fmt::run(&arguments),
-        Command::Graph(arguments) => graph::run(&arguments),
-        Command::Lsp { .. } => dlpi_lsp::serve(),
+        Command::Solve(arguments) => commands::solve::run(host, &arguments),
+        Command::Check(arguments) => commands::check::run(host, &arguments),
+        Command::Test(arguments) => commands::test::run(host, &arguments),
+        Command::Diff(arguments) => commands::diff::run(host, &arguments),
+        Command::Explain(arguments) => commands::explain::run(host, arguments),
+        Command::Translate(arguments) => commands::translate::run(host, &arguments),
+        Command::Fmt(arguments) => commands::fmt::run(host, &arguments),
+        Command::Graph(arguments) => commands::graph::run(host, &arguments),
+        Command::Lsp { .. } => dlpi_lsp::serve(host),
         Command::Worker { memory_limit, background } => {
-            dlpi_api::internal::run_worker(memory_limit, background)
+            run_worker(Resources { host: host.clone(), memory_limit, background })
         }
     }
-}
-
-fn translate(arguments: &TranslateArguments) -> Exit {
-    let evaluable = input::evaluable(&arguments.input)?;
-    let object =
-        arguments.object.as_ref().map_or_else(|| evaluable.only_leaf(), |name| evaluable.object(name))?;
-    input::remark_on_unasked_queries(evaluable, &[object]);
-    let program = evaluable.program(object);
-    input::check_rewriting(&program, arguments.rewriting.into())?;
-    io::stdout().write_all(dlpi_api::internal::translate(&program, arguments.rewriting.into()).as_bytes())?;
-    Ok(Status::Done)
 }

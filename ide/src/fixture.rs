@@ -1,16 +1,18 @@
 //! Test input: `$0` marks the cursor, and a line `%- name` starts another file.
 
-use dlpi_analysis::{Edit, Location, NoFiles, TextSize, View, Workspace};
+use dlpi_analysis::{Edit, Location, TextSize, View, Workspace};
+use dlpi_host::MemoryHost;
 use dlpi_model::FileId;
 use itertools::Itertools;
 
-use crate::Snapshot;
-use crate::results::Results;
+use crate::context::snapshot::Snapshot;
+use crate::evaluation::results::Results;
+use crate::evaluation::test_board::TestBoard;
 
 pub struct Fixture {
     workspace: Workspace,
     results: Results,
-    tests: crate::test_board::TestBoard,
+    tests: TestBoard,
     file: FileId,
     pub offset: TextSize,
 }
@@ -26,7 +28,7 @@ impl Fixture {
                 .map(|(name, text)| Workspace::parse(name.into(), text.replace("$0", ""), Default::default()))
                 .collect(),
             &[],
-            &NoFiles,
+            &MemoryHost::default(),
         );
         let (name, offset) =
             files.iter().find_map(|(name, text)| Some((name, text.find("$0")?))).unwrap_or((&files[0].0, 0));

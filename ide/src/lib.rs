@@ -1,41 +1,22 @@
-//! Editor features, a file each. Each is a function from a snapshot and a position to plain data.
+//! An editor without a protocol: edits in, plain values out.
+//!
+//! A feature is a function from a snapshot and a position, in the folder of its kind. `state` is all that the editor knows,
+//! `views` what it shows of that, and `work` what changes it. A front end holds an [`Editor`].
 
-pub mod actions;
-mod assists;
+pub mod annotations;
 pub mod completion;
-pub mod cursor;
-pub mod definition;
-pub mod difference;
-pub mod evaluated;
+pub mod context;
+pub mod editing;
 pub mod evaluation;
-mod fate;
-#[cfg(test)]
-mod fix_tests;
 #[cfg(test)]
 mod fixture;
-pub mod folding;
-pub mod formatting;
-pub mod hints;
 pub mod hover;
-pub mod implementation;
-pub mod markup;
-pub mod no_answer_set;
-pub mod outcome;
-pub mod outline;
-pub mod references;
-pub mod rename;
-pub mod results;
-pub mod sections;
-pub mod selection;
-pub mod semantic;
-pub mod signature;
-mod site;
-mod snapshot;
-pub mod summary;
-pub mod test_board;
-mod test_from_result;
-pub mod test_marks;
-pub mod type_hierarchy;
-mod vocabulary;
+pub mod navigation;
+pub mod state;
+pub mod structure;
+pub mod views;
+pub mod work;
 
-pub use snapshot::{LARGE_FILE, Snapshot, anchor, objects_in, objects_in_view, whole_file};
+pub use state::editor::{Editor, Wake};
+pub use state::refusal::Refusal;
+pub use state::workbench::Workbench;

@@ -1,10 +1,12 @@
 //! What the client can do, and what the server offers.
 
+use dlpi_ide::state::workbench::Presentation;
+use dlpi_ide::structure::semantic;
+use dlpi_ide::views::request::EditorCommand;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
-use crate::messages;
-use dlpi_ide::semantic;
+use crate::messages::APPLY;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Abilities {
@@ -30,6 +32,11 @@ pub struct Abilities {
 }
 
 impl Abilities {
+    pub fn presentation(self) -> Presentation {
+        let Abilities { utf8, markdown, lenses, inlay_hints, .. } = self;
+        Presentation { utf8, markdown, lenses, inlay_hints }
+    }
+
     pub fn new(capabilities: &ClientCapabilities) -> Abilities {
         let all = serde_json::to_value(capabilities).unwrap_or_default();
         let has = |path: &str| {
@@ -129,9 +136,10 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
             SemanticTokensOptions { legend, full, range: Some(true), ..Default::default() }.into(),
         ),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: messages::ALL
+            commands: EditorCommand::ALL
+                .map(EditorCommand::name)
                 .into_iter()
-                .chain((!client.action_literals).then_some(messages::APPLY))
+                .chain((!client.action_literals).then_some(APPLY))
                 .map(String::from)
                 .collect(),
             ..Default::default()

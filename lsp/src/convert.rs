@@ -2,153 +2,127 @@
 
 use std::collections::HashMap;
 
-use dlpi_analysis::{self as analysis, Edit, Severity, Sources, TextRange, TextSize};
-use dlpi_api::internal::files::canonical;
-use dlpi_api::internal::json;
+use dlpi_analysis as analysis;
+use dlpi_analysis::{Edit, Severity, TextRange, TextSize};
+use dlpi_engine::report::json;
+use dlpi_ide::Refusal;
+use dlpi_ide::annotations::hints::Hint;
+use dlpi_ide::completion::item::{CompletionKind, Completions};
+use dlpi_ide::completion::signature;
+use dlpi_ide::editing::actions::{Action, Effect};
+use dlpi_ide::evaluation::test_board::TestKey;
+use dlpi_ide::navigation::{outline, type_hierarchy};
+use dlpi_ide::state::position::{Address, Marker, PositionRange, TextPosition};
+use dlpi_ide::structure::semantic;
+use dlpi_ide::views::locator::Locator;
+use dlpi_ide::views::request::{Arguments, EditorCommand};
 use dlpi_model::FileId;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use tower_lsp::jsonrpc::{Error, ErrorCode};
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::Abilities;
-use crate::document::Document;
-use crate::folders::{Folder, Inventory};
-use crate::messages::{self, Arguments};
-use dlpi_ide::actions::{Action, Effect};
-use dlpi_ide::markup::Markup;
-use dlpi_ide::test_board::TestKey;
-use dlpi_ide::{completion, outline, semantic, signature, type_hierarchy};
+
+const REQUEST_FAILED: i64 = -32803;
+
+pub fn error(refusal: Refusal) -> Error {
+    let (code, message) = match refusal {
+        Refusal::BadArguments(message) => (ErrorCode::InvalidParams, message),
+        Refusal::Failed(message) => (ErrorCode::ServerError(REQUEST_FAILED), message),
+        Refusal::TextChanged => {
+            (ErrorCode::ContentModified, "the text changed while it was being evaluated".to_owned())
+        }
+        Refusal::Fault(None) => return Error::internal_error(),
+        Refusal::Fault(Some(cause)) => (
+            ErrorCode::InternalError,
+            format!("dlpi failed on this request, which is a fault to report: {cause}"),
+        ),
+    };
+    Error { code, message: message.into(), data: None }
+}
+
+fn text_position(Position { line, character }: Position) -> TextPosition {
+    TextPosition { line, character }
+}
+
+pub fn position_range(Range { start, end }: Range) -> PositionRange {
+    PositionRange { start: text_position(start), end: text_position(end) }
+}
+
+fn range(PositionRange { start, end }: PositionRange) -> Range {
+    Range::new(Position::new(start.line, start.character), Position::new(end.line, end.character))
+}
+
+fn location(address: Address) -> Location {
+    Location::new(address.uri, range(address.range))
+}
+
+pub fn diagnostic(marker: Marker) -> Diagnostic {
+    let related = marker
+        .related
+        .into_iter()
+        .map(|(address, message)| DiagnosticRelatedInformation { location: location(address), message });
+    Diagnostic {
+        range: range(marker.range),
+        severity: Some(match marker.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Information => DiagnosticSeverity::INFORMATION,
+            Severity::Hint => DiagnosticSeverity::HINT,
+        }),
+        code: Some(NumberOrString::String(marker.code.to_owned())),
+        source: Some("dlpi".to_owned()),
+        message: marker.message,
+        related_information: Some(related.collect_vec()).filter(|it| !it.is_empty()),
+        tags: (marker.code == analysis::Code::RedundantParent.name())
+            .then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Default::default()
+    }
+}
 
 pub struct Converter<'a> {
-    pub sources: &'a Sources,
-    pub documents: &'a FxHashMap<FileId, Document>,
-    pub folders: &'a [Folder],
-    pub inventory: &'a Inventory,
+    pub locator: Locator<'a>,
     pub client: Abilities,
 }
 
 impl Converter<'_> {
-    /// A position beyond its line or the file is taken as the end of that.
     pub fn offset(&self, file: FileId, position: Position) -> TextSize {
-        let source = &self.sources[file];
-        let (rope, line, column) = (source.rope(), position.line as usize, position.character as usize);
-        if line >= rope.len_lines() {
-            return TextSize::of(source.text());
-        }
-        let start = rope.line_to_byte(line);
-        let end =
-            start + source.text()[start..rope.line_to_byte(line + 1)].trim_end_matches(['\r', '\n']).len();
-        let offset = if self.client.utf8 {
-            source.text().floor_char_boundary(start + column)
-        } else {
-            let unit = rope.char_to_utf16_cu(rope.byte_to_char(start)) + column;
-            rope.char_to_byte(rope.utf16_cu_to_char(unit.min(rope.len_utf16_cu())))
-        };
-        TextSize::new(offset.min(end) as u32)
+        self.locator.offset(file, text_position(position))
     }
 
     pub fn text_range(&self, file: FileId, range: Range) -> TextRange {
-        TextRange::empty(self.offset(file, range.start)).cover_offset(self.offset(file, range.end))
+        self.locator.text_range(file, position_range(range))
     }
 
-    pub fn position(&self, file: FileId, offset: TextSize) -> Position {
-        let (source, offset) = (&self.sources[file], usize::from(offset));
-        let rope = source.rope();
-        let line = rope.byte_to_line(offset);
-        let start = rope.line_to_byte(line);
-        let units = |offset: usize| rope.char_to_utf16_cu(rope.byte_to_char(offset));
-        let counts_bytes = self.client.utf8 || rope.len_bytes() == rope.len_chars();
-        Position::new(
-            line as u32,
-            if counts_bytes { offset - start } else { units(offset) - units(start) } as u32,
-        )
+    pub fn range(&self, file: FileId, text: TextRange) -> Range {
+        range(self.locator.range(file, text))
     }
 
-    pub fn range(&self, file: FileId, range: TextRange) -> Range {
-        Range::new(self.position(file, range.start()), self.position(file, range.end()))
-    }
-
-    /// By the client's own path, which may go through a link.
-    pub fn uri(&self, file: FileId) -> Url {
-        if let Some(document) = self.documents.get(&file) {
-            return document.uri.clone();
+    pub fn inlay_hint(&self, file: FileId, hint: Hint) -> InlayHint {
+        InlayHint {
+            position: self.range(file, TextRange::empty(hint.offset)).start,
+            label: hint.label.into(),
+            kind: None,
+            text_edits: None,
+            tooltip: hint.tooltip.map(|text| self.markup(text).into()),
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
         }
-        self.uri_of(&self.sources[file].path)
-    }
-
-    /// The paths of the tables that exist.
-    pub fn table_links(&self, view: &analysis::View) -> Vec<(analysis::TextRange, Url)> {
-        let existing = dlpi_ide::definition::table_links(view)
-            .into_iter()
-            .filter(|(_, path)| path.is_absolute() && path.is_file());
-        existing.map(|(range, path)| (range, self.uri_of(path))).collect()
-    }
-
-    /// Of a file that is not open, as the client would spell it.
-    fn uri_of(&self, real: &std::path::Path) -> Url {
-        let beside = |document: &Document| {
-            let (spelled, relative) =
-                (document.uri.to_file_path().ok()?, real.strip_prefix(document.real.parent()?).ok()?);
-            Some(spelled.with_file_name(relative))
-                .filter(|path| spelled != document.real && canonical(path) == *real)
-        };
-        let spelled = (self.folders.iter().find_map(|folder| folder.spell(real)))
-            .or_else(|| self.inventory.files.get(real).cloned())
-            .or_else(|| self.documents.values().find_map(beside));
-        Url::from_file_path(spelled.as_deref().unwrap_or(real))
-            .expect("a file that is not open has an absolute path")
     }
 
     pub fn location(&self, location: analysis::Location) -> Location {
-        Location::new(self.uri(location.file), self.range(location.file, location.range))
+        Location::new(self.locator.uri(location.file), self.range(location.file, location.range))
     }
 
     pub fn locations(&self, locations: Vec<analysis::Location>) -> Vec<Location> {
         locations.into_iter().map(|location| self.location(location)).collect()
     }
 
-    /// Runs `write` with the markup that the client can show.
-    pub fn with_markup<T>(&self, reader: FileId, write: impl FnOnce(&Markup) -> T) -> T {
-        let address = |file| self.uri(file).to_string();
-        write(&Markup { sources: self.sources, reader, address: self.client.markdown.then_some(&address) })
-    }
-
     pub fn markup(&self, value: String) -> MarkupContent {
         MarkupContent {
             kind: if self.client.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText },
             value,
-        }
-    }
-
-    pub fn remark(&self, range: Range, code: &str, message: String) -> Diagnostic {
-        let (code, source) = (Some(NumberOrString::String(code.to_owned())), Some("dlpi".to_owned()));
-        Diagnostic {
-            range,
-            severity: Some(DiagnosticSeverity::INFORMATION),
-            code,
-            source,
-            message,
-            ..Default::default()
-        }
-    }
-
-    pub fn diagnostic(&self, diagnostic: &analysis::Diagnostic) -> Diagnostic {
-        let related = diagnostic.related.iter().map(|(location, message)| DiagnosticRelatedInformation {
-            location: self.location(*location),
-            message: message.clone(),
-        });
-        let range = self.range(diagnostic.location.file, diagnostic.location.range);
-        Diagnostic {
-            severity: Some(match diagnostic.severity {
-                Severity::Error => DiagnosticSeverity::ERROR,
-                Severity::Warning => DiagnosticSeverity::WARNING,
-                Severity::Information => DiagnosticSeverity::INFORMATION,
-                Severity::Hint => DiagnosticSeverity::HINT,
-            }),
-            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
-            tags: (diagnostic.code == analysis::Code::RedundantParent)
-                .then(|| vec![DiagnosticTag::UNNECESSARY]),
-            ..self.remark(range, diagnostic.code.name(), diagnostic.message.clone())
         }
     }
 
@@ -165,13 +139,13 @@ impl Converter<'_> {
             .sorted_by_key(|(file, _)| *file);
         if !self.client.versioned_edits {
             return WorkspaceEdit::new(
-                by_file.map(|(file, edits)| (self.uri(file), edits)).collect::<HashMap<_, _>>(),
+                by_file.map(|(file, edits)| (self.locator.uri(file), edits)).collect::<HashMap<_, _>>(),
             );
         }
         let documents = by_file.map(|(file, edits)| TextDocumentEdit {
             text_document: OptionalVersionedTextDocumentIdentifier {
-                uri: self.uri(file),
-                version: self.documents.get(&file).map(|it| it.version),
+                uri: self.locator.uri(file),
+                version: self.locator.version(file),
             },
             edits: edits.into_iter().map(OneOf::Left).collect(),
         });
@@ -183,28 +157,28 @@ impl Converter<'_> {
 
     pub fn command(
         &self,
-        name: &str,
+        command: EditorCommand,
         file: FileId,
         title: String,
         object: Option<&str>,
         literal: Option<String>,
     ) -> Command {
         let arguments = Arguments {
-            uri: Some(self.uri(file)),
+            uri: Some(self.locator.uri(file)),
             object: object.map(str::to_owned),
             literal,
             ..Arguments::default()
         };
-        Command::new(title, name.to_owned(), Some(vec![json::value(&arguments)]))
+        Command::new(title, command.name().to_owned(), Some(vec![json::value(&arguments)]))
     }
 
     pub fn test_command(&self, title: String, test: &TestKey) -> Command {
         let arguments = Arguments {
-            uri: Some(self.uri(test.file)),
+            uri: Some(self.locator.uri(test.file)),
             tests: Some(vec![test.id()]),
             ..Arguments::default()
         };
-        Command::new(title, messages::TEST.to_owned(), Some(vec![json::value(&arguments)]))
+        Command::new(title, EditorCommand::Test.name().to_owned(), Some(vec![json::value(&arguments)]))
     }
 
     pub fn action(&self, file: FileId, action: Action) -> CodeAction {
@@ -214,11 +188,17 @@ impl Converter<'_> {
             Effect::Edits(edits) => edit = Some(self.workspace_edit(edits)),
             Effect::Test(test) => command = Some(self.test_command(title.clone(), &test)),
             Effect::Solve { object } => {
-                command = Some(self.command(messages::SOLVE, file, title.clone(), object.as_deref(), None))
+                command =
+                    Some(self.command(EditorCommand::Solve, file, title.clone(), object.as_deref(), None))
             }
             Effect::Explain { object, literal } => {
-                command =
-                    Some(self.command(messages::EXPLAIN, file, title.clone(), object.as_deref(), literal));
+                command = Some(self.command(
+                    EditorCommand::Explain,
+                    file,
+                    title.clone(),
+                    object.as_deref(),
+                    literal,
+                ));
             }
         }
         let kind = fixes
@@ -230,18 +210,18 @@ impl Converter<'_> {
             kind,
             edit,
             command,
-            diagnostics: fixes.map(|it| vec![self.diagnostic(&it)]),
+            diagnostics: fixes.map(|it| vec![diagnostic(self.locator.marker(&it))]),
             ..Default::default()
         }
     }
 
-    pub fn completions(&self, file: FileId, completions: completion::Completions) -> CompletionList {
+    pub fn completions(&self, file: FileId, completions: Completions) -> CompletionList {
         let range = self.range(file, completions.replaced);
         let items = completions.items.into_iter().enumerate().map(|(rank, item)| {
             let snippet = item.snippet.filter(|_| self.client.snippets);
             // A path is asked for piece by piece.
             let goes_on = self.client.suggests_again
-                && (item.kind == completion::CompletionKind::Folder
+                && (item.kind == CompletionKind::Folder
                     || ["#include", "#import"].contains(&item.text.as_str()));
             CompletionItem {
                 command: goes_on
@@ -249,13 +229,13 @@ impl Converter<'_> {
 
                 label: item.label,
                 kind: Some(match item.kind {
-                    completion::CompletionKind::Object => CompletionItemKind::CLASS,
-                    completion::CompletionKind::Predicate => CompletionItemKind::FUNCTION,
-                    completion::CompletionKind::Variable => CompletionItemKind::VARIABLE,
-                    completion::CompletionKind::Constant => CompletionItemKind::CONSTANT,
-                    completion::CompletionKind::Keyword => CompletionItemKind::KEYWORD,
-                    completion::CompletionKind::File => CompletionItemKind::FILE,
-                    completion::CompletionKind::Folder => CompletionItemKind::FOLDER,
+                    CompletionKind::Object => CompletionItemKind::CLASS,
+                    CompletionKind::Predicate => CompletionItemKind::FUNCTION,
+                    CompletionKind::Variable => CompletionItemKind::VARIABLE,
+                    CompletionKind::Constant => CompletionItemKind::CONSTANT,
+                    CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+                    CompletionKind::File => CompletionItemKind::FILE,
+                    CompletionKind::Folder => CompletionItemKind::FOLDER,
                 }),
                 detail: item.detail,
                 documentation: (!item.comments.is_empty())

@@ -1,8 +1,16 @@
 //! One method for each message of the protocol.
 
-use std::time::Duration;
-
-use dlpi_analysis::{TextSize, limits};
+use dlpi_analysis::{TextSize, View};
+use dlpi_engine::report::json;
+use dlpi_host::native;
+use dlpi_ide::completion::{self, signature};
+use dlpi_ide::context::snapshot::{LARGE_FILE, Snapshot, whole_file};
+use dlpi_ide::editing::{formatting, rename};
+use dlpi_ide::navigation::type_hierarchy::{self, Relative};
+use dlpi_ide::navigation::{definition, implementation, outline, references};
+use dlpi_ide::state::settings::{Configuration, Settings};
+use dlpi_ide::structure::{folding, semantic};
+use dlpi_ide::{Refusal, Workbench, hover};
 use dlpi_syntax::FormatOptions;
 use serde_json::Value;
 use tower_lsp::LanguageServer;
@@ -11,14 +19,10 @@ use tower_lsp::lsp_types::request::{GotoImplementationParams, GotoImplementation
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::{self, Abilities};
-
-use crate::convert::Converter;
-use crate::folders::Folder;
+use crate::convert::{self, Converter};
 use crate::messages::ViewParams;
-use crate::settings::{Configuration, Occasion, Settings};
-use crate::state::{State, failure};
-use crate::{Server, indexer, lifecycle, requests, reviewer, scheduler};
-use dlpi_ide::{self as features, Snapshot};
+use crate::requests;
+use crate::server::Server;
 
 impl Server {
     /// Answers a request about an open document; for any other, the answer is null.
@@ -27,8 +31,30 @@ impl Server {
         document: &TextDocumentIdentifier,
         answer: impl FnOnce(&Snapshot, &Converter) -> Option<T>,
     ) -> Result<Option<T>> {
-        self.shared.with(|state| {
-            Ok(state.file(&document.uri).and_then(|file| answer(&state.snapshot(file)?, &state.converter())))
+        self.with(|bench| {
+            let file = bench.file(&document.uri)?;
+            answer(&bench.snapshot(file)?, &self.converter(bench))
+        })
+    }
+
+    fn with<T>(&self, answer: impl FnOnce(&mut Workbench) -> T) -> Result<T> {
+        self.editor.with(|bench| Ok(answer(bench))).map_err(convert::error)
+    }
+
+    fn converter<'a>(&self, bench: &'a Workbench) -> Converter<'a> {
+        Converter { locator: bench.locator(), client: self.abilities() }
+    }
+
+    /// The item may lie in a file that is not open.
+    fn relatives(
+        &self,
+        item: &TypeHierarchyItem,
+        find: fn(&View, &str) -> Vec<Relative>,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.with(|bench| {
+            let file = bench.visit(&item.uri)?;
+            let items = find(&bench.snapshot(file)?.view, &item.name);
+            Some(items.into_iter().map(|item| self.converter(bench).hierarchy_item(item)).collect())
         })
     }
 
@@ -42,21 +68,17 @@ impl Server {
         })
     }
 
-    pub(super) fn tell(&self, kind: MessageType, message: String) {
-        let client = self.client.clone();
-        tokio::spawn(async move { client.show_message(kind, message).await });
-    }
-
     /// For a request that reads results.
     fn follow_edits(&self) {
-        if self.shared.state.lock().results_lag() {
-            self.shared.change(State::follow_edits);
+        if self.editor.lock(|bench| bench.results_lag()) {
+            self.editor.change(Workbench::follow_edits);
         }
     }
 
     fn settings(&self, document: &TextDocumentIdentifier) -> Settings {
-        let state = self.shared.state.lock();
-        state.file(&document.uri).map(|file| state.settings(file).clone()).unwrap_or_default()
+        self.editor
+            .lock(|bench| bench.file(&document.uri).map(|file| bench.settings(file).clone()))
+            .unwrap_or_default()
     }
 
     fn format(
@@ -67,34 +89,14 @@ impl Server {
         // The client's tab size is not used, so that the editor and `dlpi fmt --check` agree.
         let options = FormatOptions { width: self.settings(document).line_width };
         self.about(document, |Snapshot { view, .. }, converter| {
-            let range = range.map_or(features::whole_file(view), |it| converter.text_range(view.file, it));
-            let edits = features::formatting::formatting(view, &options, range);
+            let range = range.map_or(whole_file(view), |it| converter.text_range(view.file, it));
+            let edits = formatting::formatting(view, &options, range);
             Some(edits.into_iter().map(|edit| converter.text_edit(edit)).collect())
         })
     }
 
     pub(super) async fn note_view(&self, params: ViewParams) {
-        let _ = self.shared.with(|state| Ok(state.note_view(&params)));
-    }
-
-    fn rescan(&self, prepare: impl FnOnce(&mut State)) {
-        self.shared.change(|state| {
-            prepare(state);
-            state.wants_rescan = true;
-        });
-        self.shared.rescan.notify_one();
-    }
-
-    fn evaluate_when_idle(&self, uri: Url, version: i32, delay: Duration) {
-        let shared = self.shared.clone();
-        tokio::spawn(async move {
-            tokio::time::sleep(delay).await;
-            shared.change(|state| {
-                if let Some(file) = state.file(&uri).filter(|file| state.documents[file].version == version) {
-                    state.evaluate_dependents(file);
-                }
-            });
-        });
+        let _ = self.with(|bench| bench.note_view(&params.uri, params.range));
     }
 }
 
@@ -105,33 +107,24 @@ impl LanguageServer for Server {
         let folders =
             params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).collect::<Vec<_>>();
         let folders = if folders.is_empty() { Vec::from_iter(params.root_uri) } else { folders };
-        self.shared.change(|state| {
-            state.client = client;
-            state.folders = folders.into_iter().filter_map(Folder::new).collect();
-            state.work_in_folders();
-            state.configuration =
+        self.editor.change(|bench| {
+            bench.presentation = client.presentation();
+            bench.change_folders(folders, []);
+            bench.configuration =
                 Configuration::new(params.initialization_options.unwrap_or_default(), client.configuration);
         });
         let server_info =
             ServerInfo { name: "dlpi".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         self.configure(Some(&Value::Null), None);
-        params.process_id.into_iter().for_each(lifecycle::exit_with);
+        params.process_id.into_iter().for_each(native::exit_with);
 
+        self.start(client);
         tokio::spawn(self.clone().report());
-        let shared = self.shared.clone();
-        std::thread::spawn(move || indexer::run(&shared));
-        let shared = self.shared.clone();
-        std::thread::spawn(move || reviewer::work(&shared));
-        // One core stays free for typing.
-        for _ in 0..std::thread::available_parallelism().map_or(1, |cores| (cores.get() - 1).clamp(1, 8)) {
-            let shared = self.shared.clone();
-            std::thread::spawn(move || scheduler::work(&shared));
-        }
         Ok(InitializeResult { capabilities: capabilities::offered(client), server_info: Some(server_info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        let abilities = self.shared.state.lock().client;
+        let abilities = self.abilities();
         self.pull_settings();
         if abilities.watches_files {
             let client = self.client.clone();
@@ -140,8 +133,7 @@ impl LanguageServer for Server {
                 glob_pattern: "**/*.{dlpi,dlv,lp,csv,tsv,json,jsonl}".to_owned().into(),
                 kind: None,
             }];
-            let register_options =
-                Some(dlpi_api::internal::json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
+            let register_options = Some(json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
             tokio::spawn(async move {
                 client
                     .register_capability(vec![Registration { id: method.clone(), method, register_options }])
@@ -151,10 +143,7 @@ impl LanguageServer for Server {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.shared.change(|state| {
-            state.runs.clear();
-            state.reviews.stop(None);
-        });
+        self.editor.change(|bench| bench.stop(None));
         Ok(())
     }
 
@@ -166,74 +155,48 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let folders = |all: Vec<WorkspaceFolder>| all.into_iter().filter_map(|it| Folder::new(it.uri));
-        let removed: Vec<_> = folders(params.event.removed).map(|it| it.spelled).collect();
-        self.rescan(|state| {
-            state.folders.retain(|folder| !removed.contains(&folder.spelled));
-            state.folders.extend(folders(params.event.added));
-            state.work_in_folders();
-        });
+        let [added, removed] =
+            [params.event.added, params.event.removed].map(|all| all.into_iter().map(|it| it.uri));
+        self.editor.change(|bench| bench.change_folders(added, removed));
+        self.rescan.give();
         self.pull_settings();
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        self.rescan(|state| {
-            // New files are left to the walk, which knows what is ignored.
-            let paths = params.changes.iter().map(|change| state.path_of(&change.uri));
-            let known: Vec<_> = paths.filter(|path| state.workspace.sources().find(path).is_some()).collect();
-            known.iter().for_each(|path| state.disk.remember(path, None));
-            state.reload(known);
-        });
+        self.editor.change(|bench| bench.note_changed_files(params.changes.iter().map(|it| &it.uri)));
+        self.rescan.give();
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
-        if text.len() > limits::FILE_BYTES {
-            return self.tell(
-                MessageType::ERROR,
-                format!("dlpi does not analyse {uri}: {}.", dlpi_api::internal::ReadError::TooLarge),
-            );
+        if let Some(Err(complaint)) = self.editor.change(|bench| bench.open(uri, version, text)) {
+            self.tell(MessageType::ERROR, complaint);
         }
-        self.shared.change(|state| state.open(uri, version, text));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        self.shared.change(|state| {
-            let Some(file) = state.file(&uri).map(|file| state.bring_forward(file)) else { return };
-            state.note_saved_text(file);
-            state.edit(file, version, params.content_changes);
-            if state.workspace.sources()[file].text().len() > limits::FILE_BYTES {
-                self.tell(
-                    MessageType::ERROR,
-                    format!("dlpi no longer analyses {uri}: {}.", dlpi_api::internal::ReadError::TooLarge),
-                );
-                state.close(file);
-            } else if state.settings(file).trigger == Occasion::OnIdle {
-                self.evaluate_when_idle(
-                    uri,
-                    version,
-                    Duration::from_millis(state.settings(file).idle_milliseconds.into()),
-                );
+        let changes =
+            params.content_changes.into_iter().map(|it| (it.range.map(convert::position_range), it.text));
+        match self.editor.change(|bench| bench.edit(&uri, version, changes)) {
+            Some(Err(complaint)) => self.tell(MessageType::ERROR, complaint),
+            Some(Ok(Some(pause))) => {
+                let editor = self.editor.clone();
+                tokio::spawn(async move {
+                    tokio::time::sleep(pause).await;
+                    editor.change(|bench| bench.rest(&uri, version));
+                });
             }
-        });
+            _ => {}
+        }
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.shared.change(|state| {
-            if let Some(file) = state.file(&params.text_document.uri).map(|file| state.bring_forward(file)) {
-                state.reload_all();
-                state.settle();
-                state.evaluate_dependents(file);
-                state.review(file, true);
-            }
-        });
+        self.editor.change(|bench| bench.save(&params.text_document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.shared.change(|state| {
-            state.file(&params.text_document.uri).into_iter().for_each(|file| state.close(file))
-        });
+        self.editor.change(|bench| bench.close(&params.text_document.uri));
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -245,7 +208,7 @@ impl LanguageServer for Server {
         self.at(&params.text_document_position_params, |snapshot, converter, offset| {
             let file = snapshot.view.file;
             let (range, text) =
-                converter.with_markup(file, |markup| features::hover::hover(snapshot, markup, offset))?;
+                converter.locator.with_markup(file, |markup| hover::hover(snapshot, markup, offset))?;
             Some(Hover {
                 contents: HoverContents::Markup(converter.markup(text)),
                 range: Some(converter.range(file, range)),
@@ -255,33 +218,30 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let trigger = params.context.and_then(|it| it.trigger_character);
+        let disk = self.editor.lock(|bench| bench.disk.clone());
         let only_parents = trigger.is_some_and(|it| capabilities::BEFORE_PARENT.contains(&it));
         self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
-            (!only_parents || features::completion::expects_parent(view, offset)).then_some(())?;
-            Some(
-                converter
-                    .completions(
-                        view.file,
-                        features::completion::completions(view, offset, &crate::disk::Nearby),
-                    )
-                    .into(),
-            )
+            (!only_parents || completion::expects_parent(view, offset)).then_some(())?;
+            Some(converter.completions(view.file, completion::completions(view, offset, &*disk)).into())
         })
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            features::signature::signature_help(view, offset).map(|help| converter.signature_help(help))
+            signature::signature_help(view, offset).map(|help| converter.signature_help(help))
         })
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            let table =
-                converter.table_links(view).into_iter().find(|(range, _)| range.contains_inclusive(offset));
+            let table = converter
+                .locator
+                .table_links(view)
+                .into_iter()
+                .find(|(range, _)| range.contains_inclusive(offset));
             Some(match table {
                 Some((_, uri)) => vec![Location::new(uri, Range::default())].into(),
-                None => converter.locations(features::definition::definition(view, offset)).into(),
+                None => converter.locations(definition::definition(view, offset)).into(),
             })
         })
     }
@@ -291,13 +251,13 @@ impl LanguageServer for Server {
         params: GotoImplementationParams,
     ) -> Result<Option<GotoImplementationResponse>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            Some(converter.locations(features::implementation::implementation(view, offset)).into())
+            Some(converter.locations(implementation::implementation(view, offset)).into())
         })
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
-            Some(converter.locations(features::references::references(
+            Some(converter.locations(references::references(
                 view,
                 offset,
                 params.context.include_declaration,
@@ -310,15 +270,14 @@ impl LanguageServer for Server {
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            let highlights =
-                features::references::highlights(view, offset).into_iter().map(|it| DocumentHighlight {
-                    range: converter.range(view.file, it.range),
-                    kind: Some(if it.defines {
-                        DocumentHighlightKind::WRITE
-                    } else {
-                        DocumentHighlightKind::READ
-                    }),
-                });
+            let highlights = references::highlights(view, offset).into_iter().map(|it| DocumentHighlight {
+                range: converter.range(view.file, it.range),
+                kind: Some(if it.defines {
+                    DocumentHighlightKind::WRITE
+                } else {
+                    DocumentHighlightKind::READ
+                }),
+            });
             Some(highlights.collect())
         })
     }
@@ -328,28 +287,25 @@ impl LanguageServer for Server {
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
         self.at(&params, |Snapshot { view, .. }, converter, offset| {
-            features::rename::prepare(view, offset)
+            rename::prepare(view, offset)
                 .map(|range| PrepareRenameResponse::Range(converter.range(view.file, range)))
         })
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         // The edits to files that are not open must fit the disk as it is now.
-        indexer::scan(&self.shared);
+        self.editor.scan();
         let renamed = self.at(&params.text_document_position, |Snapshot { view, .. }, converter, offset| {
-            Some(
-                features::rename::rename(view, offset, &params.new_name)
-                    .map(|edits| converter.workspace_edit(edits)),
-            )
+            Some(rename::rename(view, offset, &params.new_name).map(|edits| converter.workspace_edit(edits)))
         });
-        let edit = renamed?.transpose().map_err(failure)?;
-        let doubt = self.shared.with(|state| {
-            let file = state.file(&params.text_document_position.text_document.uri);
-            Ok(file.and_then(|file| state.doubt_about_rename(file)))
+        let edit = renamed?.transpose().map_err(|it| convert::error(Refusal::Failed(it)))?;
+        let doubt = self.with(|bench| {
+            let file = bench.file(&params.text_document_position.text_document.uri);
+            bench.doubt_about_rename(file?)
         })?;
 
         let is_local = self.at(&params.text_document_position, |Snapshot { view, .. }, _, offset| {
-            Some(features::rename::is_local(view, offset))
+            Some(rename::is_local(view, offset))
         })?;
         if let Some(doubt) = doubt.filter(|_| is_local == Some(false)) {
             self.tell(MessageType::WARNING, format!("The rename may have missed files: {doubt}."));
@@ -362,7 +318,7 @@ impl LanguageServer for Server {
         params: TypeHierarchyPrepareParams,
     ) -> Result<Option<Vec<TypeHierarchyItem>>> {
         self.at(&params.text_document_position_params, |Snapshot { view, .. }, converter, offset| {
-            features::type_hierarchy::prepare(view, offset).map(|item| vec![converter.hierarchy_item(item)])
+            type_hierarchy::prepare(view, offset).map(|item| vec![converter.hierarchy_item(item)])
         })
     }
 
@@ -370,11 +326,11 @@ impl LanguageServer for Server {
         &self,
         params: TypeHierarchySupertypesParams,
     ) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.shared.with(|state| Ok(state.relatives(&params.item, features::type_hierarchy::parents)))
+        self.relatives(&params.item, type_hierarchy::parents)
     }
 
     async fn subtypes(&self, params: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.shared.with(|state| Ok(state.relatives(&params.item, features::type_hierarchy::children)))
+        self.relatives(&params.item, type_hierarchy::children)
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
@@ -384,26 +340,26 @@ impl LanguageServer for Server {
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
-        self.shared.with(|state| {
-            let found = features::outline::search(state.workspace.sources(), &params.query);
-            Ok(Some(
+        self.with(|bench| {
+            let found = outline::search(bench.sources(), &params.query).into_iter();
+            Some(
                 found
-                    .into_iter()
-                    .map(|(file, entry, container)| state.converter().flat_symbol(file, &entry, container))
+                    .map(|(file, entry, container)| {
+                        self.converter(bench).flat_symbol(file, &entry, container)
+                    })
                     .collect(),
-            ))
+            )
         })
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
         self.about(&params.text_document, |snapshot, _| {
-            let folds =
-                features::folding::folds(snapshot.view.source()).into_iter().map(|fold| FoldingRange {
-                    start_line: fold.first as u32,
-                    end_line: fold.last as u32,
-                    kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
-                    ..Default::default()
-                });
+            let folds = folding::folds(snapshot.view.source()).into_iter().map(|fold| FoldingRange {
+                start_line: fold.first as u32,
+                end_line: fold.last as u32,
+                kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
+                ..Default::default()
+            });
             Some(folds.collect())
         })
     }
@@ -420,15 +376,15 @@ impl LanguageServer for Server {
 
     async fn document_link(&self, params: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
         self.about(&params.text_document, |Snapshot { view, .. }, converter| {
-            let includes = features::definition::links(view)
-                .into_iter()
-                .map(|(range, file)| (range, converter.uri(file)));
-            let links = includes.chain(converter.table_links(view)).map(|(range, target)| DocumentLink {
-                range: converter.range(view.file, range),
-                target: Some(target),
-                tooltip: None,
-                data: None,
-            });
+            let includes =
+                definition::links(view).into_iter().map(|(range, file)| (range, converter.locator.uri(file)));
+            let links =
+                includes.chain(converter.locator.table_links(view)).map(|(range, target)| DocumentLink {
+                    range: converter.range(view.file, range),
+                    target: Some(target),
+                    tooltip: None,
+                    data: None,
+                });
             Some(links.collect())
         })
     }
@@ -450,7 +406,11 @@ impl LanguageServer for Server {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.follow_edits();
-        self.shared.with(|state| Ok(state.inlay_hints(&params)))
+        self.with(|bench| {
+            let file = bench.file(&params.text_document.uri)?;
+            let hints = bench.hints(file, self.converter(bench).text_range(file, params.range))?;
+            Some(hints.into_iter().map(|hint| self.converter(bench).inlay_hint(file, hint)).collect())
+        })
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
@@ -466,11 +426,9 @@ impl LanguageServer for Server {
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
         self.about(&params.text_document, |Snapshot { view, .. }, converter| {
-            let is_affordable = view.source().slots().len() <= features::LARGE_FILE;
+            let is_affordable = view.source().slots().len() <= LARGE_FILE;
             is_affordable.then(|| {
-                converter
-                    .semantic_tokens(view.file, features::semantic::tokens(view, features::whole_file(view)))
-                    .into()
+                converter.semantic_tokens(view.file, semantic::tokens(view, whole_file(view))).into()
             })
         })
     }
@@ -480,7 +438,7 @@ impl LanguageServer for Server {
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
         self.about(&params.text_document, |Snapshot { view, .. }, converter| {
-            let tokens = features::semantic::tokens(view, converter.text_range(view.file, params.range));
+            let tokens = semantic::tokens(view, converter.text_range(view.file, params.range));
             Some(converter.semantic_tokens(view.file, tokens).into())
         })
     }

@@ -2,14 +2,15 @@
 
 use std::io::{self, BufRead, Read, Write};
 
+use dlpi_host::SharedHost;
 use tokio::io::{AsyncRead, AsyncWriteExt};
 use tower_lsp::jsonrpc::{Request, Response};
 
 /// Standard input without its malformed messages. `at_end` runs when it closes.
-pub fn checked_stdin(at_end: impl FnOnce() + Send + 'static) -> impl AsyncRead {
+pub fn checked_stdin(host: &SharedHost, at_end: impl FnOnce() + Send + 'static) -> impl AsyncRead {
     let (mut writer, reader) = tokio::io::duplex(1 << 20);
     let runtime = tokio::runtime::Handle::current();
-    std::thread::spawn(move || {
+    let reading = host.spawn(move || {
         let mut stdin = io::stdin().lock();
         while let Some(body) = read_frame(&mut stdin) {
             let Some(body) = mend(body) else {
@@ -28,6 +29,7 @@ pub fn checked_stdin(at_end: impl FnOnce() + Send + 'static) -> impl AsyncRead {
         // A client that is gone will not wait for a running evaluation.
         at_end();
     });
+    reading.expect("a server needs threads");
     reader
 }
 

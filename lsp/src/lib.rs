@@ -4,59 +4,40 @@
 //! order of arrival. Solving and indexing run on other threads, and hold the lock only briefly.
 
 mod capabilities;
-mod changes;
 mod commands;
 mod configuration;
 mod convert;
-mod disk;
-mod document;
-mod folders;
 mod handlers;
-mod indexer;
 mod input;
 mod lifecycle;
 mod messages;
 mod reporter;
 mod requests;
-mod review;
-mod reviewer;
-mod run;
-mod scheduler;
-mod settings;
-mod state;
-mod sync;
-mod testing;
-mod views;
+mod server;
 
-use std::sync::Arc;
+use dlpi_host::SharedHost;
 
-use tower_lsp::{Client, LspService};
+use tower_lsp::LspService;
 
-use state::Shared;
+use crate::server::Server;
 
 /// A request that waits for the solver holds a slot, and tower-lsp's default of four would soon be full.
 const HANDLER_SLOTS: usize = 4_096;
 
-#[derive(Clone)]
-struct Server {
-    client: Client,
-    shared: Arc<Shared>,
-}
-
 /// Serves standard input and output, and then exits the process.
-pub fn serve() -> ! {
+pub fn serve(host: &SharedHost) -> ! {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()
         .expect("the runtime needs no resources");
     let status = runtime.block_on(async {
-        let builder = LspService::build(|client| Server { client, shared: Arc::default() });
+        let builder = LspService::build(|client| Server::new(host, client));
         let (service, socket) = builder
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .custom_method("dlpi/view", Server::note_view)
             .finish();
         let (service, exit) = lifecycle::Lifecycle::new(service);
-        let input = input::checked_stdin({
+        let input = input::checked_stdin(host, {
             let exit = exit.clone();
             move || exit.request()
         });

@@ -39,21 +39,6 @@ impl ExitSignal {
     }
 }
 
-/// Exits once the client's process has ended, even if another holds our input open.
-pub fn exit_with(client: u32) {
-    let status = format!("/proc/{client}/stat");
-    let is_alive = move || std::fs::read_to_string(&status).is_ok_and(|it| !it.contains(") Z "));
-    // From another container or machine the process cannot be seen.
-    if is_alive() {
-        std::thread::spawn(move || {
-            while is_alive() {
-                std::thread::sleep(Duration::from_secs(1));
-            }
-            std::process::exit(1)
-        });
-    }
-}
-
 pub struct Lifecycle<S> {
     inner: S,
     exit: Arc<ExitSignal>,

@@ -1,17 +1,16 @@
 //! The requests that take more than one call to a feature.
 
 use dlpi_analysis::View;
-use dlpi_api::internal::json;
-use dlpi_model::ObjectId;
-
+use dlpi_ide::annotations::{hints, test_marks};
+use dlpi_ide::context::snapshot::Snapshot;
+use dlpi_ide::editing::actions;
+use dlpi_ide::navigation::outline;
+use dlpi_ide::structure::selection;
+use dlpi_ide::views::request::EditorCommand;
 use tower_lsp::lsp_types::*;
 
 use crate::convert::Converter;
-use crate::messages::{APPLY, Arguments, SOLVE, ViewParams};
-use crate::state::State;
-use dlpi_ide::{
-    Snapshot, actions, anchor, hints, objects_in_view, outline, selection, test_marks, type_hierarchy,
-};
+use crate::messages::APPLY;
 
 pub fn code_actions(
     snapshot: &Snapshot,
@@ -29,7 +28,7 @@ pub fn code_actions(
     let file = snapshot.view.file;
     let all = actions::actions(snapshot, converter.text_range(file, params.range));
     let as_command = |CodeAction { title, edit, command, .. }| {
-        let arguments = || vec![json::value(&Arguments { edit, ..Arguments::default() })];
+        let arguments = || vec![serde_json::json!({"edit": edit})];
         command.unwrap_or_else(|| Command::new(title, APPLY.to_owned(), Some(arguments())))
     };
     let wanted = all.into_iter().map(|action| converter.action(file, action)).filter(is_wanted);
@@ -66,7 +65,13 @@ pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> 
     let file = snapshot.view.file;
     let lenses = hints::lenses(snapshot).into_iter().map(|lens| CodeLens {
         range: converter.range(file, lens.range),
-        command: Some(converter.command(SOLVE, file, lens.title, lens.object.as_deref(), None)),
+        command: Some(converter.command(
+            EditorCommand::Solve,
+            file,
+            lens.title,
+            lens.object.as_deref(),
+            None,
+        )),
         data: None,
     });
     let tests = test_marks::lenses(snapshot).into_iter().map(|lens| CodeLens {
@@ -75,73 +80,4 @@ pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> 
         data: None,
     });
     lenses.chain(tests).collect()
-}
-
-impl State {
-    /// The range of the request also tells which objects are in view.
-    pub fn inlay_hints(&mut self, params: &InlayHintParams) -> Option<Vec<InlayHint>> {
-        let file = self.file(&params.text_document.uri)?;
-
-        let (document, settings) = (&self.documents[&file], self.settings(file));
-        let (snapshot, converter) = (self.snapshot(file)?, self.converter());
-        let (view, range) = (&snapshot.view, converter.text_range(file, params.range));
-        let blocked = document.is_blocked.then(|| hints::blocked_hint(view)).flatten();
-        let is_blocked = blocked.is_some();
-        let mut found = converter.with_markup(file, |markup| {
-            let has_lenses = self.client.lenses && settings.code_lens;
-            let of_objects =
-                hints::object_hints(&snapshot, markup, range, has_lenses).into_iter().map(|(_, hint)| hint);
-            let of_rules = settings.overridden_hints.then(|| hints::rule_hints(&snapshot, markup, range));
-
-            of_objects
-                .chain(of_rules.into_iter().flatten())
-                .chain(blocked.filter(|it| range.contains_inclusive(it.offset)))
-                .collect::<Vec<_>>()
-        });
-        found.sort_by_key(|hint| hint.offset);
-        let converted = found.into_iter().map(|hint| InlayHint {
-            position: converter.position(file, hint.offset),
-            label: hint.label.into(),
-            kind: None,
-            text_edits: None,
-            tooltip: hint.tooltip.map(|text| converter.markup(text).into()),
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
-        });
-        let converted = converted.collect();
-        if !document.reports_view {
-            // Some clients ask for the whole file. What was edited last is then likely in view.
-            let mut in_view = objects_in_view(view, range);
-            let distance = |object: &ObjectId| {
-                u32::from(anchor(view, *object).start()).abs_diff(document.last_edit.into())
-            };
-            in_view.sort_by_cached_key(distance);
-            self.set_view(file, in_view);
-        }
-        // Once the errors are mended, new ones have prevented nothing yet.
-        self.documents.get_mut(&file)?.is_blocked = is_blocked;
-        Some(converted)
-    }
-
-    pub fn note_view(&mut self, params: &ViewParams) -> Option<()> {
-        let file = self.file(&params.uri)?;
-        let in_view =
-            objects_in_view(&self.workspace.view(file)?, self.converter().text_range(file, params.range));
-        self.set_view(file, in_view);
-        self.documents.get_mut(&file).map(|document| document.reports_view = true)
-    }
-
-    /// The item may lie in a file that is not open.
-    pub fn relatives(
-        &mut self,
-        item: &TypeHierarchyItem,
-        find: fn(&View, &str) -> Vec<type_hierarchy::Relative>,
-    ) -> Option<Vec<TypeHierarchyItem>> {
-        let file =
-            self.file(&item.uri).or_else(|| self.workspace.sources().find(&self.path_of(&item.uri)))?;
-        self.workspace.prepare(file);
-        let items = find(&self.workspace.view(file)?, &item.name);
-        Some(items.into_iter().map(|item| self.converter().hierarchy_item(item)).collect())
-    }
 }

@@ -3,61 +3,42 @@
 //! A new kind of term or of head must not slip through a `match`, so none has a catch-all arm.
 #![deny(clippy::wildcard_enum_match_arm)]
 
-mod answer_set;
-mod arithmetic;
-pub mod binding;
-mod bounds;
-mod builtin;
-mod condition;
-mod dependencies;
-mod display;
-pub mod fingerprint;
-mod heads;
-mod imported;
-mod layer;
-mod literal;
-mod order;
-mod origin;
-mod premises;
-mod program;
-mod region;
-mod relation;
-mod rivals;
-mod rule;
-mod satisfiable;
-mod settle;
-mod shown;
-mod spelling;
-mod table;
-mod term;
-mod unify;
-mod value;
+mod objects;
+mod reasoning;
+mod results;
+mod rows;
+mod rules;
+mod values;
 
-pub use answer_set::{AnswerSet, Cost, DERIVATION_BYTES, GroundLiteral, TERM_BYTES, Unprintable};
-pub use arithmetic::Linear;
-pub use builtin::{
+pub use objects::fingerprint;
+pub use objects::heads::{HeadEntry, Heads, OPEN};
+pub use objects::layer::{Facts, Layer};
+pub use objects::order::{MOST_INTERVALS, ObjectId, Order, shortest_path};
+pub use objects::overriding::{Functional, Rivalry, Rivals};
+pub use objects::program::{Member, PlacedRule, Program};
+pub use objects::region::Region;
+pub use reasoning::dependencies::{Dependencies, Strata};
+pub use reasoning::premises::exclude_each_other;
+pub use reasoning::satisfiable::Verdict;
+pub use reasoning::unify::{Instances, literals_clash, literals_unify, may_unify};
+pub use results::answer_set::{AnswerSet, Cost, DERIVATION_BYTES, GroundLiteral, TERM_BYTES, Unprintable};
+pub use results::shown::Shown;
+pub use rows::relation::{Matches, Relation};
+pub use rows::table::{Columns, Table};
+pub use rules::arithmetic::Linear;
+pub use rules::binding;
+pub use rules::builtin::{
     AggregateFunction, Builtin, BuiltinKind, Comparison, Integers, Operation, Overflow, Solutions,
 };
-pub use condition::{
+pub use rules::condition::{
     Aggregate, AggregateStyle, Condition, Conditional, Conjunction, Element, Negation, Test,
 };
-pub use dependencies::{Dependencies, Strata};
-pub use display::conjunction_text;
-pub use heads::{HeadEntry, Heads, OPEN};
-pub use imported::{Imported, Lookup, RowPlace};
-pub use layer::{Facts, Layer};
-pub use literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
-pub use order::{MOST_INTERVALS, ObjectId, Order, shortest_path};
-pub use origin::{FileId, Slot, Span, StatementId};
-pub use premises::exclude_each_other;
-pub use program::{Member, PlacedRule, Program};
-pub use region::Region;
-pub use relation::{Matches, Relation};
-pub use rivals::{Functional, Rivals, with_any_value};
-pub use rule::{Expected, ExternalValue, Head, Offer, Offering, Penalty, Rule, Variable};
-pub use satisfiable::Verdict;
-pub use shown::Shown;
-pub use table::{Columns, Table};
-pub use term::{Calculation, Function, Name, Operator, Term};
-pub use unify::{Instances, literals_clash, literals_unify, may_unify};
-pub use value::{Backslashes, Value, ValueKind, other_sign};
+pub use rules::display::conjunction_text;
+pub use rules::imported::{Imported, Lookup, RowPlace};
+pub use rules::literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
+pub use rules::origin::{FileId, Slot, Span, StatementId};
+pub use rules::rule::{Expected, ExternalValue, Head, Offer, Offering, Penalty, Rule, Variable};
+pub use rules::term::{Calculation, Function, Name, Operator, Term};
+pub use values::holders::{Held, SharedScope, scope};
+pub use values::store::Opened;
+pub use values::value::{Backslashes, Value, ValueKind, other_sign};

@@ -1,25 +1,31 @@
 //! Answer sets and explanations for a program. It knows no text: rules are named by their index.
 
-mod budget;
+mod blame;
 mod contrast;
-mod error;
 mod eval;
 pub mod explain;
 mod join;
-mod meter;
-mod plan;
+mod limits;
+mod overriding;
 mod question;
+mod reading;
 mod search;
 mod solver;
-mod verify;
+mod testing;
 
-pub use budget::{Budget, Cancel};
+pub use blame::culprits::{Blame, Reason};
 pub use contrast::{Contrast, Contraster};
-pub use error::{Excess, Growth, SolveError};
+pub use limits::budget::{Budget, Cancel};
+pub use limits::error::{Excess, Growth, SolveError};
 pub use question::{Filter, Options, Reasoning, Rewriting, ShowDirectives};
-pub use search::process::{WORKER_SUBCOMMAND, WorkerCommand};
+pub use reading::instance::{HeldInstance, Instance};
+pub use search::dispatch::WORKER_SUBCOMMAND;
+pub use search::resources::Resources;
 pub use search::translate::{fits_the_paper, translate};
 pub use search::wire::Strategy;
 pub use search::worker::run_worker;
 pub use solver::{Consequences, Ending, Gathered, Memo, QueryAnswer, Solver};
-pub use verify::{Breach, Violation};
+pub use testing::counterexample::{Counterexample, Evidence};
+pub use testing::coverage::Marks;
+pub use testing::guesses::{GUESSES_TRIED, Loss, Skipped};
+pub use testing::verify::{Breach, Violation};

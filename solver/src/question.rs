@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Program, SHOWN_TERM, Shown, Signature};
 use itertools::Itertools;
 
-use crate::budget::Budget;
-use crate::error::SolveError;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
 
 pub(crate) trait Evaluator {
     /// Passes on answers as they are found, and returns whether there are no others.

@@ -1,15 +1,17 @@
 //! The questions that can be put to a program: its answer sets, and its brave or cautious consequences.
 
-use dlpi_model::{AnswerSet, Cost, Literal, Name, Program, Value, conjunction_text};
+use dlpi_model::{AnswerSet, Cost, Held, Literal, Name, Program, conjunction_text};
 use itertools::Itertools;
 
-use crate::budget::Budget;
-use crate::error::{Growth, SolveError};
-use crate::eval::Computer;
+use crate::eval::OwnEvaluator;
 use crate::eval::history::History;
+use crate::limits::budget::Budget;
+use crate::limits::error::{Growth, SolveError};
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
 use crate::search::Searcher;
-use crate::search::process::{Pool, Replays, WorkerCommand};
+use crate::search::dispatch::Dispatcher;
+use crate::search::replays::Replays;
+use crate::search::resources::Resources;
 use crate::search::wire::Strategy;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,7 +51,7 @@ pub struct QueryAnswer {
     pub holds: bool,
     /// Empty for a ground query.
     pub variables: Vec<Name>,
-    pub substitutions: Vec<Vec<Value>>,
+    pub substitutions: Vec<Vec<Held>>,
 }
 
 /// What solvers that share it have worked out. An object starts from the result of its parent or from its
@@ -108,9 +110,9 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(command: WorkerCommand, memo: Memo) -> Solver {
+    pub fn new(resources: Resources, memo: Memo) -> Solver {
         Solver {
-            searcher: Searcher { pool: Pool::new(command, memo.replays), strategy: None },
+            searcher: Searcher { dispatcher: Dispatcher::new(resources, memo.replays), strategy: None },
             history: Some(memo.history),
         }
     }
@@ -120,8 +122,8 @@ impl Solver {
         Solver { history: None, ..self }
     }
 
-    pub fn command(&self) -> &WorkerCommand {
-        &self.searcher.pool.command
+    pub fn resources(&self) -> &Resources {
+        &self.searcher.dispatcher.resources
     }
 
     /// Takes the choice away from the worker, so that tests reach what only hard programs would.
@@ -138,7 +140,7 @@ impl Solver {
         receive: &mut dyn FnMut(Answer) -> Result<(), SolveError>,
     ) -> Result<bool, SolveError> {
         let evaluator: &mut dyn Evaluator = match &self.history {
-            Some(history) => &mut Computer { history, searcher: &mut self.searcher },
+            Some(history) => &mut OwnEvaluator { history, searcher: &mut self.searcher },
             None => &mut self.searcher,
         };
         let (budget, mut received) = (budget.part(), Ok(()));
@@ -154,13 +156,13 @@ impl Solver {
 
     /// The budget with the memory limit, for what is collected in this process.
     pub(crate) fn limited(&self, budget: &Budget) -> Budget {
-        budget.holding(self.command().memory_limit)
+        budget.holding(self.resources().memory_limit)
     }
 
     /// Computes the part that needs no search, for other programs to start from.
     pub fn prepare(&mut self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
         self.history.as_ref().map_or(Ok(()), |history| {
-            Computer { history, searcher: &mut self.searcher }.prepare(program, budget)
+            OwnEvaluator { history, searcher: &mut self.searcher }.prepare(program, budget)
         })
     }
 
@@ -171,7 +173,7 @@ impl Solver {
         budget: &Budget,
     ) -> Result<Option<u64>, SolveError> {
         self.history.as_ref().map_or(Ok(None), |history| {
-            Computer { history, searcher: &mut self.searcher }.search_key(program, budget)
+            OwnEvaluator { history, searcher: &mut self.searcher }.search_key(program, budget)
         })
     }
 
@@ -337,7 +339,7 @@ impl Solver {
                     .iter()
                     .flat_map(|it| it.sorted())
                     .filter(|row| !row.is_empty())
-                    .map(<[_]>::to_vec)
+                    .map(|row| row.iter().copied().map(Held::from).collect())
                     .collect(),
             }
         });

@@ -1,8 +1,9 @@
 //! The formatter. It changes only blank space, so every token and comment stays as it was typed.
 
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::*;
 use crate::ast::{self, line_breaks};
-use crate::{Parse, SyntaxNode, SyntaxToken};
+use crate::parsing::tree::Parse;
+use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 const INDENT: &str = "  ";
 

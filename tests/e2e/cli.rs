@@ -1,11 +1,12 @@
 //! What the subcommands print, and how they exit.
 
 use std::fs;
+use std::process::Command;
 
 use expect_test::{Expect, expect};
 use serde_json::json;
 
-use crate::support::{dlpi, dlpi_in, folder_with, root};
+use crate::support::{BINARY, dlpi, dlpi_in, folder_with, root, run};
 
 const BIRDS: &str = "bird { flies. n(2). n(10). }\npenguin : bird { -flies. }\nodd : bird { :- flies. }\n";
 
@@ -428,4 +429,32 @@ fn the_graph_has_no_edge_for_rules_that_never_apply_together() {
         dlpi("graph -", &format!("a {{ -allow :- kid. kid v adult. }} b : a {{ allow :- {body}. }}")).stdout
     };
     assert_eq!(["kid", "not kid"].map(|body| graph(body).contains("overrides allow")), [true, false]);
+}
+
+#[test]
+fn the_log_has_a_span_for_each_phase() {
+    let folder = folder_with(&[
+        ("a.dlpi", "a { #import p(n) from \"t.csv\". q v r. }\n#test \"t\" : a { #always p(1). }"),
+        ("b.dlpi", "a { q. }"),
+        ("t.csv", "n\n1\n"),
+    ]);
+    let log = |setting: &str, line: &str| {
+        run(
+            Command::new(BINARY).args(line.split(' ')).env("DLPI_LOG", setting).current_dir(folder.path()),
+            b"",
+        )
+        .stderr
+    };
+    let all =
+        ["test a.dlpi", "explain a.dlpi q", "diff a.dlpi b.dlpi"].map(|line| log("info", line)).concat();
+    for phase in
+        ["parse", "table", "index", "check", "evaluate", "translate", "search", "explain", "test", "diff"]
+    {
+        let has_it =
+            |line: &str| line.split([' ', ':', '{']).any(|word| word == phase) && line.contains("time.busy");
+        assert!(all.lines().any(has_it), "{phase} is missing from {all}");
+    }
+    assert!(!log("dlpi_solver=info", "solve a.dlpi").contains("parse"));
+    assert_eq!(log("", "solve a.dlpi"), "");
+    assert!(log("loud", "solve a.dlpi").starts_with("warning: DLPI_LOG takes a level"));
 }

@@ -1,6 +1,12 @@
 //! End to end: the binary over its command line and over stdio, against references that share no code with it.
 
-#![allow(clippy::panic, clippy::print_stdout, clippy::unwrap_used, reason = "tests")]
+#![allow(
+    clippy::disallowed_methods,
+    clippy::panic,
+    clippy::print_stdout,
+    clippy::unwrap_used,
+    reason = "tests"
+)]
 
 mod as_in_clingo;
 mod cli;

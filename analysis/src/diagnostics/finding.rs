@@ -6,16 +6,16 @@ use std::sync::Arc;
 use dlpi_model::{Literal, ObjectId, Rule, Span, StatementId};
 use dlpi_syntax::{TextRange, ast};
 
-use super::code::{Code, Severity};
 use crate::files::edits::{self, Edit};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
 use crate::lower::item::Directive;
+use crate::messages::code::{Code, Severity};
 use crate::wording;
 
 /// Pairs of rules that one check tries for one predicate. A check that runs out of budget stays
 /// silent: a missed warning is better than a false one.
-pub(super) const PAIR_BUDGET: usize = 500_000;
+pub(crate) const PAIR_BUDGET: usize = 500_000;
 
 pub(crate) trait Finding: Debug + Send + Sync {
     fn classify(&self) -> (Code, Severity);

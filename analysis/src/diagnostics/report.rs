@@ -7,12 +7,12 @@ use dlpi_model::binding::bindings;
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
-use super::code::{Code, Severity};
 use super::finding::{Candidate, Finding, Fix, Notes, Scene};
-use super::remark::Remark;
 use crate::files::edits::{insert, line_end};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
+use crate::messages::code::{Code, Severity};
+use crate::messages::remark::Remark;
 
 #[derive(Debug, Clone)]
 pub struct Diagnostic {

@@ -1,7 +1,6 @@
 //! Texts and their statements, the links between them, and edits to them.
 
 pub mod edits;
-pub mod file_system;
 mod quoting;
 pub mod source;
 pub mod sources;

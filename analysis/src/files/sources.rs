@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use dlpi_host::{FileSystem, SharedHost};
 use dlpi_model::{FileId, Name, Span, StatementId};
 use dlpi_syntax::{Dialect, TextRange};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file_system::FileSystem;
-use super::source::{Change, SourceFile, TableSource};
-use crate::diagnostics::code::Code;
+use super::source::SourceFile;
+use super::source::change::Change;
+use super::source::table::TableSource;
 use crate::limits;
 use crate::lower::item::{Directive, Item};
+use crate::messages::code::Code;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Location {
@@ -22,6 +24,7 @@ pub struct Location {
 
 #[derive(Default)]
 pub struct Sources {
+    pub host: SharedHost,
     files: Vec<Option<SourceFile>>,
     /// A path keeps its id when its file goes away and comes back.
     ids: FxHashMap<PathBuf, FileId>,
@@ -54,8 +57,8 @@ impl std::ops::Index<FileId> for Sources {
 }
 
 impl Sources {
-    pub fn new(dialect: Dialect) -> Sources {
-        Sources { dialects: vec![(PathBuf::new(), dialect)], ..Sources::default() }
+    pub fn new(host: &SharedHost, dialect: Dialect) -> Sources {
+        Sources { host: host.clone(), dialects: vec![(PathBuf::new(), dialect)], ..Sources::default() }
     }
 
     pub fn default_dialect(&self, path: &Path) -> Dialect {
@@ -104,7 +107,7 @@ impl Sources {
         let (mut loaded, mut pooled) = (0, 0);
         while let Some(id) = pending.pop() {
             if let Some(file) = &mut self.files[id.0 as usize] {
-                changed.by_tables.extend(file.link_tables(disk, &mut self.tables).then_some(id));
+                changed.by_tables.extend(file.link_tables(&self.host, disk, &mut self.tables).then_some(id));
             }
             let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
                 Directive::Include(path) => Some(path.clone()),
@@ -118,7 +121,7 @@ impl Sources {
                     None if loaded >= limits::FILES => {
                         Err(format!("a knowledge base may have {} files", limits::FILES))
                     }
-                    None => disk.read(&path).map(|text| {
+                    None => disk.read(&path).map_err(|error| error.to_string()).map(|text| {
                         let dialect = self.default_dialect(&path);
                         let new = self.insert(SourceFile::after(pooled, path, text, dialect));
                         (loaded, pooled) = (loaded + 1, pooled + self[new].pool_alternatives);

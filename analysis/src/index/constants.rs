@@ -119,10 +119,9 @@ impl Constants {
         for (name, (term, is_chained, _)) in definitions {
             graph.add_node(name.as_str());
             term.for_each_leaf(&mut |leaf| {
-                if let Some(ValueKind::Constant(other)) =
-                    leaf.as_value().map(Value::kind).filter(|_| *is_chained)
-                {
-                    graph.add(name.as_str(), other, false);
+                let named = leaf.as_value().and_then(Value::as_constant).filter(|_| *is_chained);
+                if let Some((other, _)) = named.and_then(|it| definitions.get_key_value(&it)) {
+                    graph.add(name.as_str(), other.as_str(), false);
                 }
             });
         }
@@ -132,8 +131,8 @@ impl Constants {
             {
                 let mut is_cyclic = group.len() > 1;
                 term.for_each_leaf(&mut |leaf| {
-                    is_cyclic |=
-                        is_chained && leaf.as_value().is_some_and(|it| it.kind() == ValueKind::Constant(name))
+                    is_cyclic |= is_chained
+                        && leaf.as_value().is_some_and(|it| it.open().kind() == ValueKind::Constant(name))
                 });
                 let value = if is_chained {
                     self.resolve_term(term).folded(Integers::default())
@@ -147,7 +146,7 @@ impl Constants {
                     }
                     Ok(Some(it)) => {
                         self.values
-                            .insert((*name).clone(), Term::Value(it.respelled(self.integers.backslashes)));
+                            .insert((*name).clone(), Term::from(it.respelled(self.integers.backslashes)));
                         continue;
                     }
                     Ok(None) => "this constant has no value, as its arithmetic is undefined",
@@ -173,18 +172,17 @@ impl Constants {
     /// The names, and `#maxint`, that the two resolve differently.
     pub fn differences(&self, other: &Constants) -> Vec<Term> {
         let names = self.values.keys().chain(other.values.keys());
-        let terms =
-            names.map(|name| Term::Value(Value::new(ValueKind::Constant(name)))).chain([Term::MaxInt]);
+        let terms = names.map(|name| Term::from(Value::new(ValueKind::Constant(name)))).chain([Term::MaxInt]);
         terms.filter(|term| self.resolve_term(term) != other.resolve_term(term)).collect()
     }
 
     pub fn resolve_term(&self, term: &Term) -> Term {
         term.substitute(&|part| match part {
             Term::MaxInt => self.integers.maxint.map(Term::int),
-            Term::Value(value) if let ValueKind::Constant(name) = value.kind() => {
+            Term::Value(value) if let ValueKind::Constant(name) = value.open().kind() => {
                 self.values.get(name).cloned()
             }
-            Term::Value(value) => Some(Term::Value(value.respelled(self.integers.backslashes))),
+            Term::Value(value) => Some(Term::from(value.respelled(self.integers.backslashes))),
             Term::Function(_) | Term::Variable(_) | Term::Calculation(_) | Term::Anything => None,
         })
     }

@@ -150,7 +150,7 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
 
     pub fn term(&mut self, rule: &'a Rule, term: &'a Term) -> ControlFlow<()> {
         match term {
-            Term::Value(value) => (self.visit)(Origin::Value(*value)),
+            Term::Value(value) => (self.visit)(Origin::Value(**value)),
             Term::Function(_) => (self.visit)(Origin::Compound),
             // A `-` also stands before names.
             Term::Calculation(it) if it.operator == Operator::Negate => (self.visit)(Origin::Unknown),

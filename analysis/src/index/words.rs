@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{FileId, Rule, Slot, StatementId, Term, Value, ValueKind};
+use dlpi_model::{FileId, Held, Rule, Slot, StatementId, Term, Value, ValueKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::sources::Sources;
@@ -29,8 +29,8 @@ impl Occurrences {
 
 #[derive(Debug, Default)]
 pub(crate) struct Words {
-    pub in_objects: FxHashMap<Value, Occurrences>,
-    pub in_tests: FxHashMap<Value, Occurrences>,
+    pub in_objects: FxHashMap<Held, Occurrences>,
+    pub in_tests: FxHashMap<Held, Occurrences>,
     test_statements: FxHashSet<StatementId>,
 }
 
@@ -58,14 +58,14 @@ impl Words {
         let is_data = rule.plain_fact().is_some_and(|fact| !fact.negative);
         let mut visit = |leaf: &Term| {
             let is_counted =
-                |value: &Value| matches!(value.kind(), ValueKind::Constant(name) if is_word(name));
+                |value: &Value| matches!(value.open().kind(), ValueKind::Constant(name) if is_word(name));
             let Some(value) = leaf.as_value().filter(is_counted) else { return };
-            let found = words.entry(value).or_default();
+            let found = words.entry(value.into()).or_default();
             found.count = found.count.wrapping_add_signed(step);
             found.outside_data = found.outside_data.wrapping_add_signed(if is_data { 0 } else { step });
             found.places = (found.places.0 ^ id.file.0, found.places.1 ^ id.slot.0);
             if found.count == 0 {
-                words.remove(&value);
+                words.remove(&value.into());
             }
         };
         rule.for_each_term(&mut |term| term.for_each_leaf(&mut visit));

@@ -5,7 +5,7 @@ use dlpi_syntax::ast::{self, ConditionNode};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode};
 
 use super::context::Lowering;
-use crate::diagnostics::code::Code;
+use crate::messages::code::Code;
 
 /// Nothing for any other statement than an `#external`.
 pub(super) fn external_value(node: &SyntaxNode) -> Option<ExternalValue> {

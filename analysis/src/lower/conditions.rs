@@ -9,7 +9,7 @@ use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, TextRange};
 use itertools::Itertools;
 
 use super::context::Lowering;
-use crate::diagnostics::code::Code;
+use crate::messages::code::Code;
 use crate::wording::name_of;
 
 pub(super) fn negation_of(condition: &ConditionNode) -> Negation {
@@ -262,7 +262,7 @@ impl Lowering {
         self.add_tests(tests, &subject, negation_of(&subject), &mut body);
         let counted = body.first()?.clone();
         body.extend(self.conjunction(node.conditions(0)));
-        let text = |label: String| Term::Value(Value::new(ValueKind::Text(&label)));
+        let text = |label: String| Term::from(Value::new(ValueKind::Text(&label)));
         let tuple = match counted.literal() {
             Some(literal) => {
                 let label = text(format!("{}{}", counted.negation.prefix(), literal.signature()));

@@ -7,9 +7,9 @@ use dlpi_model::{Condition, Name, Span, Term, Variable};
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostics::code::Code;
-use crate::diagnostics::remark::Remark;
 use crate::limits;
+use crate::messages::code::Code;
+use crate::messages::remark::Remark;
 use crate::wording::name_of;
 
 /// A list of terms, with whether it ends in a comma.

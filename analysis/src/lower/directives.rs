@@ -5,7 +5,7 @@ use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, ast};
 
 use super::context::Lowering;
 use super::item::Directive;
-use crate::diagnostics::code::Code;
+use crate::messages::code::Code;
 use crate::wording::name_of;
 
 impl Lowering {

@@ -6,7 +6,9 @@ mod context;
 mod directives;
 pub mod import;
 pub mod item;
+pub mod remarks;
 mod rules;
+pub mod template;
 mod terms;
 
 use std::sync::Arc;
@@ -14,14 +16,13 @@ use std::sync::Arc;
 use dlpi_model::{Head, Literal, Rule, Span};
 use dlpi_syntax::{Dialect, GreenNode, PlainFact, SyntaxKind as Kind, SyntaxNode, ast};
 
-use crate::diagnostics::code::Code;
-use crate::diagnostics::remark::Remark;
-use crate::diagnostics::{date_as_arithmetic, dialect, idle_test, unknown_placeholder};
+use crate::messages::code::Code;
+use crate::messages::remark::Remark;
 use crate::wording::name_of;
 use context::Lowering;
 use import::ImportRequest;
 use item::{Header, Item};
-
+use remarks::{date_as_arithmetic, misplaced, other_dialect, unknown_placeholder};
 use terms::value_of;
 
 pub(crate) struct Lowered {
@@ -69,7 +70,7 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
 pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: usize) -> Lowered {
     let (mut lowering, length) = (Lowering::new(dialect, has_error), usize::from(green.text_len()));
     lowering.spent = spent.saturating_sub(length);
-    lowering.remarks.extend(dialect::dropped_code(&green, dialect));
+    lowering.remarks.extend(other_dialect::dropped_code(&green, dialect));
     let node = SyntaxNode::new_root(green);
     let comments = ast::comments_above(&node);
     let allowed = Code::allowed_by(&comments);
@@ -78,7 +79,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: 
         .find_map(|line| Some(line.strip_prefix("says:")?.trim().trim_end_matches('.').into()));
     let mut import = None;
     let item = if let Some(rule) = ast::RuleNode::cast(node.clone()) {
-        lowering.remarks.extend(idle_test::placement(&node));
+        lowering.remarks.extend(misplaced::placement(&node));
         lowering.checked_rules(&rule).into_iter().collect()
     } else if let Some(header) = ast::HeaderNode::cast(node.clone()).as_ref().and_then(header) {
         Item::Header(Arc::new(header))

@@ -14,9 +14,9 @@ use rustc_hash::FxHashSet;
 use super::clingo_directives::external_value;
 use super::conditions::negation_of;
 use super::context::Lowering;
-use crate::diagnostics::code::Code;
-use crate::diagnostics::{missing_maxint, singleton_variable, unsafe_variable};
+use super::remarks::{missing_maxint, singleton_variable, unsafe_variable};
 use crate::limits;
+use crate::messages::code::Code;
 use crate::wording::name_of;
 
 impl Lowering {

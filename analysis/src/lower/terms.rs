@@ -8,8 +8,8 @@ use dlpi_syntax::ast::{self, TermNode};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken};
 
 use super::context::Lowering;
-use crate::diagnostics::code::Code;
-use crate::diagnostics::{dialect, missing_maxint, syntax};
+use super::remarks::{missing_maxint, other_dialect, syntax};
+use crate::messages::code::Code;
 use crate::wording::name_of;
 
 pub(super) fn unquoted(text: &str) -> &str {
@@ -18,7 +18,7 @@ pub(super) fn unquoted(text: &str) -> &str {
 
 /// Of a string without escapes, a name, or an integer that fits.
 pub(super) fn value_of(kind: Kind, text: &str) -> Term {
-    Term::Value(match (kind, text.parse()) {
+    Term::from(match (kind, text.parse()) {
         (Kind::Int, Ok(number)) => Value::int(number),
         (Kind::Str, _) => Value::text(&name_of(unquoted(text)), Backslashes::Single),
         _ => Value::new(ValueKind::Constant(&name_of(text))),
@@ -160,7 +160,7 @@ impl Lowering {
     /// That `value` lies in the interval.
     pub fn range(&mut self, node: &SyntaxNode, value: Term) -> Option<Builtin> {
         if !self.is_asp() && !self.allows_intervals {
-            self.refuse(dialect::construct(
+            self.refuse(other_dialect::construct(
                 Span(node.text_range()),
                 Code::Unsupported,
                 "intervals outside facts",
@@ -193,15 +193,15 @@ impl Lowering {
     fn simple_term(&mut self, token: &SyntaxToken) -> Term {
         match (token.kind(), token.text()) {
             (Kind::Int, digits) => self.number(digits, token),
-            (Kind::HashWord, "#inf" | "#infimum") => Term::Value(Value::new(ValueKind::Infimum)),
-            (Kind::HashWord, "#sup" | "#supremum") => Term::Value(Value::new(ValueKind::Supremum)),
+            (Kind::HashWord, "#inf" | "#infimum") => Term::from(Value::new(ValueKind::Infimum)),
+            (Kind::HashWord, "#sup" | "#supremum") => Term::from(Value::new(ValueKind::Supremum)),
             (Kind::HashWord, _) => {
                 self.remarks.push(missing_maxint::at(Span(token.text_range()), "`#maxint` has no value"));
                 Term::MaxInt
             }
             (Kind::Underscore | Kind::Variable, name) => self.variable(name_of(name), token),
             (Kind::Str, _) if self.is_asp() => {
-                Term::Value(Value::text(&name_of(&self.string(token)), Backslashes::Doubled))
+                Term::from(Value::text(&name_of(&self.string(token)), Backslashes::Doubled))
             }
             (kind, text) => value_of(kind, text),
         }

@@ -1,6 +1,6 @@
 //! The values of one column.
 
-use dlpi_model::{Backslashes, Value, ValueKind};
+use dlpi_model::{Backslashes, Name, Value, ValueKind};
 use dlpi_syntax::{Dialect, is_constant_name};
 use itertools::Itertools;
 
@@ -37,8 +37,8 @@ pub fn inferred(cell: &str, dialect: Dialect) -> Option<Value> {
 
 /// The type that the strings of a column without one seem to need.
 pub(crate) fn likely_type(values: impl Iterator<Item = Value>) -> Option<ColumnType> {
-    let cells = values.map(|it| if let ValueKind::Text(text) = it.kind() { Some(text) } else { None });
-    let cells: Vec<&str> = cells.take(SAMPLE).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
+    let cells =
+        values.take(SAMPLE).map(Value::as_text).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
     let is_whole = |places: usize, convention: usize| {
         cells.iter().all(|it| {
             numbers::read(it, Some(places), false)[convention].is_ok_and(|it| it != numbers::TOO_PRECISE)
@@ -47,7 +47,7 @@ pub(crate) fn likely_type(values: impl Iterator<Item = Value>) -> Option<ColumnT
     if cells.iter().all(|it| dates::read(it).iter().any(Result::is_ok)) {
         return Some(ColumnType::Date);
     }
-    let written = |cell: &&str| {
+    let written = |cell: &Name| {
         cell.rsplit_once(['.', ',']).map_or(0, |it| it.1.bytes().filter(u8::is_ascii_digit).count())
     };
     let places = cells.iter().map(written).max().unwrap_or(0).min(9);
@@ -61,7 +61,7 @@ pub(crate) fn likely_type(values: impl Iterator<Item = Value>) -> Option<ColumnT
 /// Whether the strings of a column that seems to be of this type are in the right order as they are: codes with leading
 /// zeros, or dates that start with their year.
 pub(crate) fn sorts_as_text(kind: ColumnType, values: impl Iterator<Item = Value>) -> bool {
-    let digits_first = |value: Value, count: usize| matches!(value.kind(), ValueKind::Text(text) if text.bytes().take(count).all(|it| it.is_ascii_digit()));
+    let digits_first = |value: Value, count: usize| matches!(value.open().kind(), ValueKind::Text(text) if text.bytes().take(count).all(|it| it.is_ascii_digit()));
     let mut values = values.take(SAMPLE);
     match kind {
         ColumnType::Int => values.all(|it| digits_first(it, usize::MAX)),
@@ -78,7 +78,7 @@ pub(crate) fn date_of(text: &str) -> Option<i64> {
 /// What a cell that reads like `value` becomes in a column of this type, if that is another value.
 pub(crate) fn twin_in(kind: ColumnType, value: Value, backslashes: Backslashes) -> Option<Value> {
     let number = |number: i64| i32::try_from(number).ok().map(Value::int);
-    let twin = match (kind, value.kind()) {
+    let twin = match (kind, value.open().kind()) {
         (ColumnType::Inferred, ValueKind::Text(text)) if !text.contains('\\') => inferred(text, Dialect::Asp),
         (ColumnType::Text, ValueKind::Constant(_) | ValueKind::Int(_)) => {
             Some(Value::text(&value.to_string(), backslashes))

@@ -5,7 +5,7 @@ use dlpi_syntax::encoding::decode;
 use itertools::Itertools;
 
 use super::sheet::Problem;
-use crate::diagnostics::code::Severity;
+use crate::messages::code::Severity;
 use crate::wording::shorten;
 
 /// With so many different words to go by, the detector is trusted.

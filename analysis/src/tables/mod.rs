@@ -13,16 +13,18 @@ mod sheet;
 
 use std::sync::Arc;
 
+use dlpi_host::{ReadError, SharedHost, parallel};
 use dlpi_model::{Imported, Name, Table};
 use dlpi_syntax::Dialect;
 use itertools::Itertools;
 
-use crate::diagnostics::code::Severity;
+use crate::messages::code::Severity;
+use charset::text_of;
+use sheet::{Grid, MOST_PROBLEMS};
+
 pub use cells::inferred;
 pub(crate) use cells::{date_of, likely_type, sorts_as_text, twin_in};
-use charset::text_of;
 pub use sheet::{ColumnType, Problem, Wanted};
-use sheet::{Grid, MOST_PROBLEMS};
 
 /// With more rows, the columns are converted side by side.
 const ROWS_FOR_THREADS: usize = 20_000;
@@ -78,12 +80,14 @@ pub fn column_names(file: &str, start: &[u8]) -> Vec<String> {
     if is_json(file, &text) { json::first_keys(&text) } else { delimited::likeliest_header(&text, &[]) }
 }
 
-pub(crate) fn read_sheet(
+pub fn read_sheet(
+    host: &SharedHost,
     file: &Name,
-    bytes: Result<Vec<u8>, String>,
+    bytes: Result<Vec<u8>, ReadError>,
     columns: &Arc<[Wanted]>,
     dialect: Dialect,
 ) -> Sheet {
+    let _span = tracing::info_span!("table", %file).entered();
     let mut sheet = Sheet {
         file: file.clone(),
         columns: columns.clone(),
@@ -96,7 +100,7 @@ pub(crate) fn read_sheet(
     match bytes.and_then(|it| text_of(file, &it)) {
         Ok((text, doubt)) => {
             sheet.problems.extend(doubt);
-            sheet.read(text);
+            sheet.read(host, text);
         }
         Err(error) => sheet.problems.push(error),
     }
@@ -112,7 +116,7 @@ pub(crate) fn read_sheet(
 }
 
 impl Sheet {
-    fn read(&mut self, text: String) {
+    fn read(&mut self, host: &SharedHost, text: String) {
         let (file, columns, dialect) = (&self.file, &*self.columns, self.dialect);
         if text.trim_start().is_empty() {
             let empty = format!("`{file}` is empty; a table without rows is a header alone, or `[]` in JSON");
@@ -124,17 +128,9 @@ impl Sheet {
             return self.problems.extend(errors);
         }
         drop(text);
-        let convert = |at: usize| cells::convert(&grid, at, dialect);
-        let converted = match grid.numbers.len() < ROWS_FOR_THREADS {
-            true => (0..columns.len()).map(convert).collect_vec(),
-            false => std::thread::scope(|scope| {
-                let threads = (0..columns.len()).map(|at| scope.spawn(move || convert(at))).collect_vec();
-                threads
-                    .into_iter()
-                    .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                    .collect()
-            }),
-        };
+        let threads = if grid.numbers.len() < ROWS_FOR_THREADS { 1 } else { usize::MAX };
+        let convert = |(): &mut (), at: &usize| cells::convert(&grid, *at, dialect);
+        let converted = parallel::map(host, &(0..columns.len()).collect_vec(), threads, || (), convert);
         let (values, problems): (Vec<_>, Vec<_>) = converted.into_iter().unzip();
         // A row whose cells have moved is the likelier cause of a cell that does not fit, so it is named with the errors.
         if problems.iter().flatten().any(|it| it.severity == Severity::Error) {

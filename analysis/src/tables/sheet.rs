@@ -3,7 +3,7 @@
 use dlpi_model::Name;
 use itertools::Itertools;
 
-use crate::diagnostics::code::Severity;
+use crate::messages::code::Severity;
 use crate::wording::{count, cut_list, name_of, nearest, shorten};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use dlpi_analysis::tables::{column_names, is_table};
 use dlpi_analysis::{Dialect, TextRange, TextSize, View};
-use dlpi_api::internal::files::is_source;
+use dlpi_engine::load::files::is_source;
 use dlpi_syntax::{SyntaxKind, ast, is_constant_name, text_range};
 use itertools::Itertools;
 
-use super::{Completion, CompletionKind, Completions};
-use crate::site::{Site, table_path};
+use super::item::{Completion, CompletionKind, Completions};
+use crate::context::site::{Site, table_path};
 
 pub trait Surroundings {
     /// The names in a folder, each with whether it is a folder.

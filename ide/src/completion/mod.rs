@@ -1,57 +1,24 @@
 //! Completion that fits the place: parents, predicates, variables, constants, built-ins and paths.
 
 mod files;
+pub mod item;
+pub mod signature;
 
 use dlpi_analysis::{Dialect, KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
-use dlpi_model::{Name, Term, ValueKind};
+use dlpi_model::{Name, Opened, Term, Value, ValueKind};
 use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
-use crate::outline::is_match;
-use crate::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
-use crate::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, COLUMN_TYPES, NOT, Word, in_asp};
+use crate::context::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
+use crate::context::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, COLUMN_TYPES, NOT, Word, in_asp};
+use crate::navigation::outline::is_match;
+use item::{Completion, CompletionKind, Completions};
+
 pub use files::Surroundings;
 
 /// Of each kind. A list that reaches it is asked for again as the word grows.
 const MOST: usize = 100;
 const BODIES_CONSULTED: usize = 2_000;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum CompletionKind {
-    Object,
-    Predicate,
-    Variable,
-    Constant,
-    Keyword,
-    File,
-    Folder,
-}
-
-#[derive(Debug)]
-pub struct Completion {
-    pub label: String,
-    pub kind: CompletionKind,
-    /// What is inserted by a client without snippets, and what the typed word is matched against.
-    pub text: String,
-    pub snippet: Option<String>,
-    /// The user's own comments.
-    pub comments: Vec<String>,
-    pub detail: Option<String>,
-}
-
-impl Completion {
-    fn new(text: impl Into<String>, kind: CompletionKind) -> Completion {
-        let text = text.into();
-        Completion { label: text.clone(), kind, text, snippet: None, comments: Vec::new(), detail: None }
-    }
-}
-
-/// The best items come first.
-pub struct Completions {
-    pub replaced: TextRange,
-    pub items: Vec<Completion>,
-    pub is_cut: bool,
-}
 
 /// Whether a parent's name is due, the only place where a space or a comma should open the list.
 pub fn expects_parent(view: &View, offset: TextSize) -> bool {
@@ -231,7 +198,9 @@ impl Context<'_> {
         let constants =
             in_heads.chain(in_bodies).map(|literal| &literal.arguments[call.index]).filter(|term| match term
                 .as_value()
-                .map(|it| it.kind())
+                .map(Value::open)
+                .as_ref()
+                .map(Opened::kind)
             {
                 Some(ValueKind::Constant(name)) => name != self.typed && is_match(self.typed, name),
                 Some(ValueKind::Text(text)) => is_match(self.typed, text),
@@ -306,8 +275,8 @@ fn directives(dialect: Dialect, is_in_test: bool) -> Vec<Completion> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
 
     struct Folder;
 

@@ -8,12 +8,12 @@ use dlpi_model::{BuiltinKind, Comparison, Condition, Literal, Operation, PlacedR
 use dlpi_syntax::{SyntaxKind, SyntaxToken, ast};
 use itertools::Itertools;
 
-use super::{COUNTED, SHOWN, list};
-use crate::Snapshot;
-use crate::definition::deriving;
-use crate::evaluated::Evaluated;
-use crate::markup::Markup;
-use crate::vocabulary::{BUILTINS, NOT, NOT_NOT, words};
+use super::lists::{COUNTED, SHOWN, list};
+use crate::context::markup::Markup;
+use crate::context::snapshot::Snapshot;
+use crate::context::vocabulary::{BUILTINS, NOT, NOT_NOT, words};
+use crate::evaluation::evaluated::Evaluated;
+use crate::navigation::definition::deriving;
 
 const OBJECTS_CONSULTED: usize = 50;
 const TRUTHS_SHOWN: usize = 4;

@@ -1,6 +1,7 @@
 //! Hover. It reads results that are already there, and never waits for the solver.
 
 mod body;
+pub mod lists;
 mod object;
 mod rule;
 
@@ -8,18 +9,9 @@ use dlpi_analysis::{TextRange, TextSize};
 use dlpi_model::Condition;
 use dlpi_syntax::SyntaxKind as Kind;
 
-use crate::Snapshot;
-use crate::cursor::{Referent, literal_at, rule_at, token_at};
-use crate::markup::Markup;
-
-/// Entries of a list that are spelled out.
-const SHOWN: usize = 5;
-/// Entries of a list that are counted.
-const COUNTED: usize = 1_000;
-
-const THREATENS: &str = "Threatens (may override these more general rules, as its head contradicts theirs)";
-const THREATENED: &str =
-    "Threatened by (more specific rules whose head contradicts it, which may override it)";
+use crate::context::cursor::{Referent, literal_at, rule_at, token_at};
+use crate::context::markup::Markup;
+use crate::context::snapshot::Snapshot;
 
 pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(TextRange, String)> {
     let view = &snapshot.view;
@@ -67,18 +59,10 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
     Some((range, paragraphs.join("\n\n")))
 }
 
-/// A title and its first entries, with the number of the others.
-fn list(title: &str, entries: impl Iterator<Item = String>, total: usize) -> Option<String> {
-    let mut lines: Vec<String> = entries.take(SHOWN).map(|entry| format!("- {entry}")).collect();
-    let over = if total >= COUNTED { "at least " } else { "" };
-    lines.extend((total > SHOWN).then(|| format!("- and {over}{} more", total - SHOWN)));
-    (total > 0).then(|| format!("{title}:\n{}", lines.join("\n")))
-}
-
 #[cfg(test)]
 mod tests {
-    use super::super::fixture::Fixture;
     use super::*;
+    use crate::fixture::Fixture;
     use expect_test::{Expect, expect};
 
     fn check(text: &str, expected: Expect) {

@@ -6,10 +6,11 @@ use dlpi_model::ObjectId;
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
-use super::{COUNTED, SHOWN, THREATENS, list};
-use crate::evaluated::Citation;
-use crate::markup::Markup;
-use crate::{Snapshot, no_answer_set, sections, summary};
+use super::lists::{COUNTED, SHOWN, THREATENS, list};
+use crate::annotations::{no_answer_set, sections, summary};
+use crate::context::markup::Markup;
+use crate::context::snapshot::Snapshot;
+use crate::evaluation::evaluated::Citation;
 
 /// The object's own rules that are looked at for what they threaten.
 const RULES_EXAMINED: usize = 500;

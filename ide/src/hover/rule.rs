@@ -3,14 +3,13 @@
 use dlpi_analysis::wording::{self, and_list, shorten};
 use dlpi_analysis::{KnowledgeBase, Threat};
 use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
-
 use itertools::Itertools;
 
-use super::{COUNTED, SHOWN, THREATENED, THREATENS, list};
-use crate::Snapshot;
-use crate::evaluated::Citation;
-use crate::fate::fates;
-use crate::markup::Markup;
+use super::lists::{COUNTED, SHOWN, THREATENED, THREATENS, list};
+use crate::annotations::defeats::fates;
+use crate::context::markup::Markup;
+use crate::context::snapshot::Snapshot;
+use crate::evaluation::evaluated::Citation;
 
 const FATES_SHOWN: usize = 3;
 

@@ -1,20 +1,21 @@
 //! Whether two programs have the same answer sets, as far as they are shown, and what differs if not.
 
+pub mod causes;
 mod side;
 mod witness;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dlpi_model::{AnswerSet, Literal, Member, Program, Shown, Signature};
+use dlpi_model::{AnswerSet, Literal, Member, Name, Program, Shown, Signature};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::budget::Budget;
-use crate::error::SolveError;
-use crate::explain::behind;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
 use crate::question::{Filter, Options, Question};
 use crate::solver::Solver;
+use causes::behind;
 use side::Side;
 use witness::WitnessSearch;
 
@@ -85,6 +86,7 @@ impl Contraster {
         most: usize,
         budget: &Budget,
     ) -> Result<Contrast, (usize, SolveError)> {
+        let _span = tracing::info_span!("diff", object = programs[1].name().map(Name::as_str)).entered();
         let budget = &self.solvers[0].limited(budget);
         let edited = [0, 1].map(|at| self.edited(programs[at], programs[1 - at]));
         let [old, new] = &mut self.solvers;

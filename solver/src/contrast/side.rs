@@ -7,8 +7,8 @@ use dlpi_model::{
     Variable,
 };
 
-use crate::budget::Budget;
-use crate::error::SolveError;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
 use crate::question::{Filter, Options, ShowDirectives};
 use crate::solver::Solver;
 

@@ -6,8 +6,8 @@ use dlpi_model::{AnswerSet, Condition, Head, Layer, Literal, Member, Rule, Signa
 use rustc_hash::FxHashSet;
 
 use super::side::{Side, everything};
-use crate::budget::Budget;
-use crate::error::SolveError;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
 use crate::question::{Answer, Question};
 use crate::solver::Hoard;
 

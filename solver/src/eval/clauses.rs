@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use dlpi_model::{
     Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Member, Name, ObjectId, Program, Relation,
-    Rule, Signature, Span, Term, Test, Variable,
+    Rivalry, Rule, Signature, Span, Term, Test, Variable,
 };
+use itertools::Itertools;
 use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::holders::Holders;
+use crate::overriding::ladders::Ladders;
 
 /// Planning a body is quadratic, and a recursive one is planned once for each literal.
 const LONGEST_BODY: usize = 100;
@@ -22,10 +23,8 @@ enum Purpose {
     Truth,
     /// An object's facts, strict or not.
     Stated(Option<Name>, bool),
-    /// The literals whose complement an object below this one asserts.
-    Vetoed(Option<Name>),
-    /// The literals of a functional predicate that an object below this one asserts.
-    Asserted(Option<Name>),
+    /// The literals that an object below this one asserts.
+    AssertedBelow(Option<Name>),
 }
 
 /// Numbers the relations. [`VIOLATED`] comes first.
@@ -137,10 +136,8 @@ impl Clause {
 enum Generic {
     /// `p(X1,…,Xn) :- p(X1,…,Xn).`
     Copy,
-    /// `:- p(X1,…,Xn), p(X1,…,Xn).`
-    Clash,
-    /// `:- p(X1,…,Xn), p(X1,…,Y), Xn != Y.`
-    TwoValues,
+    /// `:- p(X1,…,Xn), -p(X1,…,Xn).`, or `:- p(X1,…,Xn), p(X1,…,Y), Xn != Y.`
+    Clash(Rivalry),
 }
 
 fn generic_rule(arity: usize, kind: Generic) -> Arc<Rule> {
@@ -152,8 +149,8 @@ fn generic_rule(arity: usize, kind: Generic) -> Arc<Rule> {
         let own = literal((0..count).map(Term::Variable).collect());
         let (head, more) = match kind {
             Generic::Copy => (Head::Single(own.clone()), vec![]),
-            Generic::Clash => (Head::Constraint, vec![Test::Literal(own.clone())]),
-            Generic::TwoValues => {
+            Generic::Clash(Rivalry::Complement) => (Head::Constraint, vec![Test::Literal(own.clone())]),
+            Generic::Clash(Rivalry::OtherValue) => {
                 let differ = Builtin {
                     kind: BuiltinKind::Compare(Comparison::Ne),
                     arguments: [count - 1, count].map(Term::Variable).into(),
@@ -230,13 +227,11 @@ impl<'a> Clauses<'a> {
         object: Option<&Name>,
         strict: bool,
     ) -> (usize, Option<usize>, Option<usize>) {
-        let is_functional = program.functional.governs(signature.key());
-        (
-            self.places.place(signature, Purpose::Truth),
-            (!strict).then(|| self.places.place(signature, Purpose::Vetoed(object.cloned()))),
-            (!strict && is_functional)
-                .then(|| self.places.place(signature, Purpose::Asserted(object.cloned()))),
-        )
+        let rivalries = program.functional.rivalries(signature).filter(|_| !strict);
+        let mut guards =
+            rivalries.map(|(_, it)| self.places.place(&it, Purpose::AssertedBelow(object.cloned())));
+        let (guard, rival) = (guards.next(), guards.next());
+        (self.places.place(signature, Purpose::Truth), guard, rival)
     }
 
     fn add(&mut self, program: &Program, member: Member<'a>, hash: u64, object: Option<&Name>) {
@@ -264,51 +259,37 @@ impl<'a> Clauses<'a> {
     }
 
     fn add_overriding(&mut self, program: &Program, homes: &[ObjectId]) {
-        // For each derived relation: the objects with defeasible clauses for it, and the guards of each.
-        let mut derived: FxHashMap<usize, (Holders, FxHashMap<ObjectId, GuardPair>)> = FxHashMap::default();
-        for (clause, home) in self.all.iter().zip(homes).filter(|(it, _)| it.head != VIOLATED) {
-            let (holders, guards) = derived.entry(clause.head).or_default();
-            if clause.guard.is_some() {
-                holders.add(&program.order, *home);
-                guards.insert(*home, [clause.guard, clause.rival]);
+        // For each derived relation, those in which its rows have their rivals: first for `guard`, then for `rival`.
+        let derived: FxHashSet<usize> =
+            self.all.iter().map(|it| it.head).filter(|it| *it != VIOLATED).collect();
+        let rivalries = |head: usize| {
+            let all = program.functional.rivalries(&self.places.signatures[head]);
+            all.filter_map(|(rivalry, it)| {
+                Some((rivalry, self.places.truth(&it).filter(|it| derived.contains(it))?))
+            })
+            .collect_vec()
+        };
+        let opposed: FxHashMap<usize, Vec<_>> =
+            derived.iter().map(|it| (*it, rivalries(*it))).filter(|(_, all)| !all.is_empty()).collect();
+        let mut ladders = Ladders::new(&program.order);
+        for (clause, home) in self.all.iter().zip(homes) {
+            for (rivalry, asserted) in opposed.get(&clause.head).into_iter().flatten() {
+                let rung = if *rivalry == Rivalry::Complement { clause.guard } else { clause.rival };
+                rung.inspect(|rung| ladders.add_rung(*asserted, *home, || *rung));
             }
         }
-        // For each of the two guards: from a relation to the one whose rows it overrides.
-        let opposite = |head: usize| {
-            self.places
-                .truth(&self.places.signatures[head].complement())
-                .filter(|it| derived.contains_key(it))
-        };
-        let functional =
-            |head: usize| program.functional.governs(self.places.signatures[head].key()).then_some(head);
-        let opposed: [FxHashMap<usize, usize>; 2] = [&opposite as &dyn Fn(_) -> _, &functional]
-            .map(|find| derived.keys().filter_map(|it| Some((*it, find(*it)?))).collect());
-        for (side, (opposed, clash)) in opposed.iter().zip([Generic::Clash, Generic::TwoValues]).enumerate() {
-            for (at, home) in homes.iter().enumerate() {
-                let Some((holders, guards)) = opposed.get(&self.all[at].head).map(|it| &derived[it]) else {
-                    continue;
-                };
-                for head in holders
-                    .nearest_above(&program.order, *home)
-                    .iter()
-                    .filter_map(|above| guards[above][side])
-                {
-                    self.all.push(Clause { head, ..self.all[at].clone() });
-                }
+        for (at, home) in homes.iter().enumerate() {
+            for &head in ladders.above(&self.all[at].head, *home) {
+                self.all.push(Clause { head, ..self.all[at].clone() });
             }
-            for (&head, &other) in opposed {
-                let ((holders, guards), arity) = (&derived[&head], self.places.signatures[head].arity);
-                for lower in holders.objects() {
-                    let links = holders
-                        .nearest_above(&program.order, lower)
-                        .into_iter()
-                        .filter_map(|it| guards[&it][side].zip(guards[&lower][side]));
-                    self.all.extend(
-                        links.map(|(above, below)| generic_clause(arity, Generic::Copy, above, &[below])),
-                    );
-                }
-                self.all
-                    .extend((head <= other).then(|| generic_clause(arity, clash, VIOLATED, &[head, other])));
+        }
+        let arity = |place: usize| self.places.signatures[place].arity;
+        self.all.extend(ladders.links().map(|(asserted, lower, upper)| {
+            generic_clause(arity(*asserted), Generic::Copy, *upper, &[*lower])
+        }));
+        for (&head, rivalries) in &opposed {
+            for &(rivalry, other) in rivalries.iter().filter(|(_, other)| head <= *other) {
+                self.all.push(generic_clause(arity(head), Generic::Clash(rivalry), VIOLATED, &[head, other]));
             }
         }
     }

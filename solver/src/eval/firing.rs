@@ -9,8 +9,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::clauses::Clause;
-use crate::error::SolveError;
-use crate::join::{Join, World};
+use crate::join::Join;
+use crate::join::world::World;
+use crate::limits::error::SolveError;
 
 /// Rows that are gathered before repeated rows are weeded out.
 const GATHERED: usize = 1 << 14;
@@ -85,9 +86,9 @@ pub(super) struct Trigger<'a> {
     join: OnceCell<Join<'a>>,
 }
 
-/// How a change to a relation bears on a clause.
+/// Whether more rows in a relation let a clause derive more, or less.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Bearing {
+pub(super) enum Polarity {
     Positive,
     Negative,
     /// Through an aggregate, either way.
@@ -105,30 +106,30 @@ impl<'a> Trigger<'a> {
     }
 
     /// One for each use of a relation, with that relation.
-    pub fn all(clause: &'a Clause) -> impl Iterator<Item = (usize, Bearing, Trigger<'a>)> {
+    pub fn all(clause: &'a Clause) -> impl Iterator<Item = (usize, Polarity, Trigger<'a>)> {
         let uses = clause
             .rule
             .body
             .iter()
             .flat_map(|outer| outer.leaves().filter_map(Condition::literal).map(move |it| (outer, it)));
         let in_body = uses.zip(&clause.reads).map(|((outer, literal), place)| {
-            let bearing = match (&outer.test, outer.is_negated()) {
-                (Test::Literal(_), false) => Bearing::Positive,
-                (Test::Literal(_), true) => Bearing::Negative,
+            let polarity = match (&outer.test, outer.is_negated()) {
+                (Test::Literal(_), false) => Polarity::Positive,
+                (Test::Literal(_), true) => Polarity::Negative,
                 (Test::Aggregate(_) | Test::Conditional(_) | Test::Builtin(_) | Test::Lookup(_), _) => {
-                    Bearing::Both
+                    Polarity::Both
                 }
             };
-            let satisfied = (bearing == Bearing::Positive).then_some(outer);
-            (*place, bearing, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
+            let satisfied = (polarity == Polarity::Positive).then_some(outer);
+            (*place, polarity, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
         });
         let by_key = || Trigger {
             terms: clause.head_terms().split_last().map_or(&[], |it| it.1),
             ..Trigger::whole(clause)
         };
         in_body
-            .chain(clause.guard.map(|guard| (guard, Bearing::Negative, Trigger::by_head(clause))))
-            .chain(clause.rival.map(|rival| (rival, Bearing::Negative, by_key())))
+            .chain(clause.guard.map(|guard| (guard, Polarity::Negative, Trigger::by_head(clause))))
+            .chain(clause.rival.map(|rival| (rival, Polarity::Negative, by_key())))
     }
 
     fn plan(&self, world: &World) -> Join<'a> {

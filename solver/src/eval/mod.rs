@@ -13,23 +13,24 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{AnswerSet, Head, Literal, Member, Program, Relation, Signature, Table};
+use rustc_hash::FxHashSet;
 
-use crate::budget::Budget;
-use crate::error::SolveError;
-use crate::join::{Bindings, Join, World};
-use crate::meter::Meter;
+use crate::join::Join;
+use crate::join::world::{Bindings, World};
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
+use crate::limits::meter::Meter;
 use crate::question::{Answer, Evaluator, Options, Question, Rewriting, cost, query_signature};
 use crate::search::{Remainder, Searcher};
 use history::History;
-use rustc_hash::FxHashSet;
 use state::Computed;
 
-pub(crate) struct Computer<'a> {
+pub(crate) struct OwnEvaluator<'a> {
     pub history: &'a History,
     pub searcher: &'a mut Searcher,
 }
 
-impl Evaluator for Computer<'_> {
+impl Evaluator for OwnEvaluator<'_> {
     fn answer(
         &mut self,
         program: &Program,
@@ -42,7 +43,7 @@ impl Evaluator for Computer<'_> {
         if matches!(question, Question::Blame(_)) || options.rewriting == Rewriting::Paper {
             return self.searcher.answer(program, question, options, budget, receive);
         }
-        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
         let computed = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
         let outcome = computed.and_then(|(computed, remainder)| {
             let is_final = remainder.is_empty() && !computed.is_violated();
@@ -69,9 +70,9 @@ impl Evaluator for Computer<'_> {
     }
 }
 
-impl Computer<'_> {
+impl OwnEvaluator<'_> {
     pub fn prepare(&self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
-        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
         match Computed::new(program, self.history.nearest(program).as_deref(), &meter) {
             _ if meter.has_declined() => Ok(()),
             outcome => {
@@ -82,7 +83,7 @@ impl Computer<'_> {
 
     /// A hash of all that the search for a program depends on. Nothing if clingo would take the whole program.
     pub fn search_key(&self, program: &Program, budget: &Budget) -> Result<Option<u64>, SolveError> {
-        let meter = Meter::strict(budget, self.searcher.pool.command.memory_limit);
+        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
         let outcome = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
         if meter.has_declined() {
             return Ok(None);

@@ -1,13 +1,13 @@
 //! The result for the part of a program that needs no search, reached from an earlier one.
 
-use dlpi_model::{Integers, Member, Program, Relation};
+use dlpi_model::{Integers, Member, Name, Program, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clause, Clauses, Places, VIOLATED};
 use super::split::Split;
 use super::stratum::{Delta, Setting, Update};
-use crate::error::{Growth, SolveError};
-use crate::meter::Meter;
+use crate::limits::error::{Growth, SolveError};
+use crate::limits::meter::Meter;
 
 /// Rows that a stratum must have gained to be named at a limit.
 const NOTABLE_ROWS: usize = 1_000;
@@ -31,6 +31,7 @@ impl Computed {
         earlier: Option<&Computed>,
         meter: &Meter,
     ) -> Result<(Computed, Vec<Member<'a>>), SolveError> {
+        let _span = tracing::info_span!("evaluate", object = program.name().map(Name::as_str)).entered();
         let nothing = Computed::default();
         let earlier = earlier.filter(|it| it.integers == program.integers).unwrap_or(&nothing);
         let mut clauses = Clauses::new(program, earlier.places.clone());

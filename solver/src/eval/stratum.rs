@@ -7,10 +7,10 @@ use dlpi_model::{Integers, Relation, Table, Value};
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Clause, Places};
-use super::firing::{Bearing, Trigger, Triggers, Yield};
-use crate::error::SolveError;
-use crate::join::World;
-use crate::meter::Meter;
+use super::firing::{Polarity, Trigger, Triggers, Yield};
+use crate::join::world::World;
+use crate::limits::error::SolveError;
+use crate::limits::meter::Meter;
 
 /// Rows that are fed back at once. Few enough that what they derive stays in the cache.
 const BATCH: usize = 512;
@@ -105,10 +105,12 @@ impl<'a> Update<'a> {
         for clause in self.kept.iter().filter(|it| it.needs().any(|(place, _)| self.deltas[place].is_some()))
         {
             for (side, is_gain) in [(0, false), (1, true)] {
-                for (place, bearing, trigger) in Trigger::all(clause)
+                for (place, polarity, trigger) in Trigger::all(clause)
                     .filter(|it| self.deltas[it.0].as_ref().is_some_and(|it| !it[side].is_empty()))
                 {
-                    if bearing == Bearing::Both || (bearing == Bearing::Positive) == (is_gain == makes_true) {
+                    if polarity == Polarity::Both
+                        || (polarity == Polarity::Positive) == (is_gain == makes_true)
+                    {
                         triggers.entry((place, side)).or_default().add(trigger);
                     }
                 }

@@ -3,13 +3,13 @@
 use dlpi_model::{Condition, Literal, Member, Rule};
 use itertools::Itertools;
 
-use super::bearing::with_suppliers;
 use super::derivation::Derivation;
-use super::instance::Instance;
 use super::premise::Premise;
-use super::reading::Reading;
-use crate::error::SolveError;
-use crate::join::narrowing_order;
+use super::relevance::with_suppliers;
+use crate::join::world::narrowing_order;
+use crate::limits::error::SolveError;
+use crate::reading::instance::{HeldInstance, Instance};
+use crate::reading::reader::Reading;
 
 #[derive(Debug)]
 pub struct Absence {
@@ -21,7 +21,7 @@ pub struct Absence {
 #[derive(Debug)]
 pub struct Attempt {
     pub rule: usize,
-    pub instance: Instance,
+    pub instance: HeldInstance,
     pub obstacle: Obstacle,
 }
 
@@ -32,8 +32,8 @@ pub struct Hindrance {
     /// Why it fails, where that has been followed down.
     pub grounds: Vec<Ground>,
     /// The condition, and those from which its values come.
-    pub(super) culprits: Vec<Condition>,
-    pub(super) instance: Instance,
+    pub(crate) culprits: Vec<Condition>,
+    pub(crate) instance: HeldInstance,
 }
 
 /// A literal that makes a condition fail.
@@ -113,7 +113,7 @@ impl Reading<'_> {
             premise: self.describe(culprits[0], instance)?,
             grounds: Vec::new(),
             culprits: culprits.into_iter().cloned().collect(),
-            instance: instance.clone(),
+            instance: instance.clone().into(),
         })
     }
 
@@ -159,7 +159,7 @@ impl Reading<'_> {
         let (furthest, culprits) = self.furthest_in(&plan, start)?;
         let attempt = |instance: &Instance, obstacle| Attempt {
             rule: member.index,
-            instance: instance.clone(),
+            instance: instance.clone().into(),
             obstacle,
         };
         if !culprits.is_empty() && member.rule.imported().is_some() {

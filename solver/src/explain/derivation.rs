@@ -5,18 +5,17 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use dlpi_model::{
-    AggregateStyle, Condition, DERIVATION_BYTES, Literal, Member, ObjectId, RowPlace, Rule, Term, Test,
-    Unprintable, Value,
+    AggregateStyle, Condition, DERIVATION_BYTES, Literal, Member, ObjectId, Rivals, RowPlace, Rule, Term,
+    Test, Unprintable, Value,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::instance::Instance;
-use super::name_once;
 use super::premise::Premise;
-use super::reading::Reading;
-use super::rules::Among;
-use crate::error::{Growth, SolveError};
+use crate::limits::error::{Growth, SolveError};
+use crate::reading::instance::{HeldInstance, Instance};
+use crate::reading::reader::Reading;
+use crate::reading::rules::{Among, name_once};
 
 /// The first step derives the literal in question. Steps that several others need appear once.
 #[derive(Debug)]
@@ -29,7 +28,7 @@ pub struct DerivationStep {
     pub literal: Literal,
     pub rule: usize,
     /// Nothing for a fact.
-    pub instance: Option<Instance>,
+    pub instance: Option<HeldInstance>,
     /// For a fact of a table.
     pub row: Option<RowPlace>,
     pub premises: Vec<Premise>,
@@ -125,35 +124,22 @@ impl<'a> Reading<'a> {
         literal: &Literal,
         among: Among,
     ) -> impl Iterator<Item = Result<Member<'a>, SolveError>> {
-        let patterns = self.rules.program.functional.rivals(literal);
-        let patterns =
-            patterns.map(|it| Literal { arguments: it.arguments.into(), ..it.signature.open_literal() });
+        let patterns = self.rules.program.functional.rivals(literal).map(Rivals::pattern);
         let mut candidates =
             patterns.flat_map(|it| self.rules.deriving(&it, among).collect_vec()).collect_vec();
         if matches!(among, Among::All) {
             candidates.sort_by_key(|(member, _)| Reverse(member.object));
         }
         candidates.into_iter().filter_map(|(member, start)| {
-            self.is_lost(member, start).map(|it| it.then_some(member)).transpose()
+            self.finds(member, start, true).map(|it| it.then_some(member)).transpose()
         })
     }
 
-    fn is_lost(&self, member: Member, start: Instance) -> Result<bool, SolveError> {
-        self.for_each(member.rule, start, |instance| {
-            Ok(if self.overriders(member, &instance)?.is_empty() {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            })
-        })
-    }
-
-    /// Whether [`Reading::overridden_by`] has any.
+    /// Whether [`Reading::overridden_by`] has any. It does not list the candidates, of which a long chain has many.
     pub fn overrides_any(&self, winner: Member, literal: &Literal) -> Result<bool, SolveError> {
-        for rivals in self.rules.program.functional.rivals(literal) {
-            let pattern = Literal { arguments: rivals.arguments.into(), ..rivals.signature.open_literal() };
+        for pattern in self.rules.program.functional.rivals(literal).map(Rivals::pattern) {
             for (member, start) in self.rules.deriving(&pattern, Among::Above(winner.object)) {
-                if self.is_lost(member, start)? {
+                if self.finds(member, start, true)? {
                     return Ok(true);
                 }
             }
@@ -235,7 +221,7 @@ impl<'a> Reading<'a> {
     }
 
     pub fn derivation(&self, goal: &Literal) -> Result<Derivation, SolveError> {
-        self.derivation_within(goal, usize::MAX)?.ok_or(SolveError::MemoryLimit(None))
+        Ok(self.derivation_within(goal, usize::MAX)?.expect("there is no bound to pass"))
     }
 
     /// Nothing if more than so many instances bear on it.
@@ -277,7 +263,7 @@ impl<'a> Reading<'a> {
                 premises: premises.try_collect()?,
                 rule: member.index,
                 row: instance.row(),
-                instance: (!member.rule.is_fact()).then(|| instance.clone()),
+                instance: (!member.rule.is_fact()).then(|| instance.clone().into()),
                 alongside: self.other_true_heads(*member, instance, &literal)?,
                 overrides: self.overridden_by(*member, &literal)?,
                 literal,

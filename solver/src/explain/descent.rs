@@ -5,8 +5,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::absence::{Absence, Ground, Hindrance, Obstacle};
-use super::reading::Reading;
-use crate::error::SolveError;
+use crate::limits::error::SolveError;
+use crate::reading::reader::Reading;
 
 /// Levels below the literal in question.
 const DESCENT_DEPTH: usize = 8;

@@ -2,45 +2,28 @@
 //! Only blame needs more of the evaluator.
 
 mod absence;
-mod bearing;
-mod blame;
-mod brakes;
-mod causes;
-mod counterexample;
-mod coverage;
 mod derivation;
 mod descent;
-mod flow;
-mod guesses;
-mod instance;
 mod premise;
-mod reading;
-mod rules;
-mod totals;
-mod trace;
+pub mod relevance;
+pub(crate) mod trace;
 
-use dlpi_model::{AnswerSet, Condition, Head, Layer, Literal, Program, Rule, StatementId, Term, Variable};
+use dlpi_model::{AnswerSet, Condition, Head, Layer, Literal, Program, Rule, Term, Variable};
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+
+use crate::blame::culprits::Blame;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
+use crate::question::Options;
+use crate::reading::reader::Reading;
+use crate::reading::rules::Rules;
+use crate::solver::{Ending, Gathered, Solver};
 
 pub use absence::{Absence, Attempt, Ground, Hindrance, Obstacle};
-pub use blame::{Blame, Reason};
-pub(crate) use causes::behind;
-pub use counterexample::{Counterexample, Evidence};
-pub use coverage::Marks;
 pub use derivation::{Derivation, DerivationStep};
 pub use descent::ATTEMPTS_FOLLOWED;
-pub use guesses::{GUESSES_TRIED, Loss, Skipped};
-pub use instance::Instance;
 pub use premise::{Members, Premise};
 pub use trace::{Extent, Overridden, RuleTrace, Trace};
-
-use crate::budget::Budget;
-use crate::error::SolveError;
-use crate::question::Options;
-use crate::solver::{Ending, Gathered, Solver};
-use reading::Reading;
-use rules::Rules;
 
 /// No user can write it.
 const INSTANCE: &str = "#instance";
@@ -67,17 +50,6 @@ pub enum Explanation {
     QueryFails,
 }
 
-/// Keeps the first of the rules that one statement with a pool stands for, since all read the same.
-fn name_once(program: &Program, rules: &mut Vec<usize>) {
-    let mut seen = FxHashSet::default();
-    if rules.len() > 1 {
-        rules.retain(|rule| {
-            let id = program.rule(*rule).id;
-            id == StatementId::NOWHERE || seen.insert(id)
-        });
-    }
-}
-
 impl Solver {
     /// Why a ground literal holds, and why it does not.
     pub fn explain_literal(
@@ -86,6 +58,7 @@ impl Solver {
         literal: &Literal,
         budget: &Budget,
     ) -> Result<Explanation, SolveError> {
+        let _span = tracing::info_span!("explain", %literal).entered();
         let (rules, options, budget) = (Rules::new(program), Options::default(), &self.limited(budget));
         let (mut holds, mut fails) = (None, None);
         if let Some(set) = self.witness(program, literal, true, &options, budget)? {

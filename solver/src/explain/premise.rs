@@ -8,10 +8,11 @@ use dlpi_model::{
 };
 use itertools::Itertools;
 
-use super::instance::Instance;
-use super::reading::Reading;
-use crate::error::SolveError;
-use crate::join::{Aggregation, narrowing_order};
+use crate::join::Aggregation;
+use crate::join::world::narrowing_order;
+use crate::limits::error::SolveError;
+use crate::reading::instance::Instance;
+use crate::reading::reader::Reading;
 
 const NAMED: usize = 5;
 

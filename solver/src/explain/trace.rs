@@ -5,12 +5,11 @@ use std::ops::ControlFlow;
 use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table, Term};
 use itertools::{Either, Itertools};
 
-use super::instance::Instance;
-use super::name_once;
-use super::reading::Reading;
-use super::rules::Rules;
-use crate::budget::Budget;
-use crate::error::SolveError;
+use crate::limits::budget::Budget;
+use crate::limits::error::SolveError;
+use crate::reading::instance::{HeldInstance, Instance};
+use crate::reading::reader::Reading;
+use crate::reading::rules::{Rules, name_once};
 
 /// How much is found out about one rule.
 #[derive(Debug, Clone, Copy)]
@@ -40,7 +39,7 @@ pub struct RuleTrace {
     pub overridden: Box<[Overridden]>,
     pub overridden_count: usize,
     /// The first of the `applying_count` instances that apply in some answer set and are overridden in none.
-    pub applying: Box<[Instance]>,
+    pub applying: Box<[HeldInstance]>,
     pub applying_count: usize,
     /// There may be more instances of that kind than were counted.
     pub has_more_overridden: bool,
@@ -49,7 +48,7 @@ pub struct RuleTrace {
 
 #[derive(Debug)]
 pub struct Overridden {
-    pub instance: Instance,
+    pub instance: HeldInstance,
     pub by: Vec<usize>,
     /// In how many answer sets.
     pub answer_sets: usize,
@@ -90,8 +89,11 @@ impl Tally {
     fn record(&mut self, instance: Instance, set: usize, by: Vec<usize>) {
         let (place, is_new) =
             self.keys.insert(&self.telling.iter().filter_map(|it| instance.values[*it]).collect_vec());
-        self.instances
-            .extend(is_new.then_some((usize::MAX, Overridden { instance, by: Vec::new(), answer_sets: 0 })));
+        self.instances.extend(
+            is_new.then(|| {
+                (usize::MAX, Overridden { instance: instance.into(), by: Vec::new(), answer_sets: 0 })
+            }),
+        );
         let (last_set, entry) = &mut self.instances[place as usize];
         if !by.is_empty() && std::mem::replace(last_set, set) != set {
             entry.answer_sets += 1;
@@ -195,7 +197,7 @@ fn contested_keys(object: ObjectId, signature: &Signature, reading: &Reading) ->
 }
 
 /// Starts that reach every overridden instance, which has a rival of its first head literal.
-pub(super) fn contested_starts<'a>(
+pub(crate) fn contested_starts<'a>(
     member: Member<'a>,
     reading: &'a Reading,
 ) -> Result<impl Iterator<Item = Instance> + 'a, SolveError> {
@@ -220,15 +222,8 @@ pub(super) fn contested_starts<'a>(
 
 /// The rules that may have an overridden instance, in the order of the program.
 fn threatened<'a>(rules: &Rules<'a>, readings: &[Reading]) -> Result<Vec<Member<'a>>, SolveError> {
-    let is_threatened = |member: &Member| {
-        let mut opposed = member.rule.heads().iter().map(|it| rules.is_opposed(member.object, it));
-        member.rule.is_defeasible()
-            && if member.rule.offering().is_some() {
-                opposed.contains(&true)
-            } else {
-                !opposed.contains(&false)
-            }
-    };
+    let is_threatened =
+        |member: &Member| member.rule.may_be_overridden(|it| rules.is_opposed(member.object, it));
     let mut members = rules.listed().filter(is_threatened).collect_vec();
     let tables = rules.large_tables().filter(|(object, facts)| {
         !facts.strict && rules.is_opposed(*object, &facts.signature.open_literal())

@@ -1,40 +1,21 @@
 //! Finds the instances of a body that are true in some relations.
 
-mod nested;
+pub mod world;
 
+use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use dlpi_model::binding::{Mode, is_bound, order_by};
+use dlpi_model::binding::is_bound;
 use dlpi_model::{
-    Builtin, BuiltinKind, Columns, Condition, Integers, Literal, Lookup, Matches, Overflow, Relation,
-    Solutions, Term, Test, Value,
+    Aggregate, AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Columns, Comparison, Condition,
+    Conditional, Integers, Literal, Lookup, Matches, Overflow, Relation, Solutions, Table, Term, Test, Value,
+    ValueKind,
 };
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use crate::error::SolveError;
-use crate::meter::Meter;
-pub(crate) use nested::{Aggregation, Implication};
-
-/// The values of a rule's variables, as far as they are known.
-pub(crate) type Bindings = [Option<Value>];
-
-/// What a join reads, and what it answers to.
-pub(crate) struct World<'a> {
-    pub relations: &'a [Relation],
-    pub integers: Integers,
-    pub meter: &'a Meter<'a>,
-    /// Rows are tried in the order in which they are printed.
-    pub is_ordered: bool,
-}
-
-impl<'a> World<'a> {
-    pub fn new(relations: &'a [Relation], integers: Integers, meter: &'a Meter<'a>) -> Self {
-        World { relations, integers, meter, is_ordered: false }
-    }
-}
-
-/// The place of a literal's predicate among the relations, if it has one.
-pub(crate) type Locate<'a> = &'a dyn Fn(&Literal) -> Option<usize>;
+use crate::limits::error::SolveError;
+use world::{Bindings, Locate, World, narrowing_order};
 
 enum RowSource<'a> {
     Nothing,
@@ -74,26 +55,6 @@ enum Cursor<'a> {
 /// A body in the order in which it is matched. It remembers the values of its aggregates, so the
 /// relations that those read must stay as they are.
 pub(crate) struct Join<'a>(Vec<Stage<'a>>);
-
-/// An order in which what narrows the search comes before what widens it, and else the least `size` first.
-pub(crate) fn narrowing_order<'a>(
-    body: impl IntoIterator<Item = &'a Condition>,
-    bound: &[bool],
-    size: &dyn Fn(&Literal) -> usize,
-) -> Vec<&'a Condition> {
-    let order = order_by(body, &mut bound.to_vec(), |condition, mode, bound| match (&condition.test, mode) {
-        (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _) => (3, 0),
-        // Without a `#maxint` it has no end.
-        (_, Mode::Enumerate) => (4, 0),
-        (_, Mode::Match) => {
-            let mut joins = false;
-            condition.for_each_variable(&mut |variable| joins |= bound[variable]);
-            (if joins { 1 } else { 2 }, condition.literal().map_or(0, size))
-        }
-        _ => (0, 0),
-    });
-    order.into_iter().map(|(condition, _)| condition).collect()
-}
 
 impl<'a> Join<'a> {
     /// `bound` tells which variables have values at the start.
@@ -269,5 +230,108 @@ fn calculate(
             .evaluate(bindings, integers)?
             .is_some_and(|right| comparison.holds(&known, &right))),
         (None, _) => Ok(false),
+    }
+}
+
+/// Aggregates and conditional literals have joins of their own.
+fn inner_join<'a>(conditions: &'a [Condition], bound: &[bool], locate: Locate) -> Join<'a> {
+    Join::new(&narrowing_order(conditions, bound, &|_| 0), bound.to_vec(), locate)
+}
+
+pub(crate) struct Aggregation<'a> {
+    aggregate: &'a Aggregate,
+    elements: Vec<Join<'a>>,
+    /// By the values of the shared variables.
+    known: RefCell<FxHashMap<Vec<Option<Value>>, Option<Value>>>,
+}
+
+impl<'a> Aggregation<'a> {
+    pub fn new(aggregate: &'a Aggregate, bound: &[bool], locate: Locate) -> Self {
+        let elements = aggregate.elements.iter().map(|it| inner_join(&it.body, bound, locate)).collect();
+        Aggregation { aggregate, elements, known: RefCell::default() }
+    }
+
+    /// In `dlv`, nothing for the least or the greatest of an empty set.
+    pub fn value(&self, world: &World, bindings: &mut Bindings) -> Result<Option<Value>, SolveError> {
+        let Aggregate { function, elements, shared, style, .. } = self.aggregate;
+        let shared = shared.iter().map(|variable| bindings[*variable as usize]).collect_vec();
+        if let Some(value) = self.known.borrow().get(&shared) {
+            return Ok(*value);
+        }
+        let (mut by_length, mut row) = (Vec::<Table>::new(), Vec::new());
+        for (element, join) in elements.iter().zip(&self.elements) {
+            by_length.extend((by_length.len()..=element.tuple.len()).map(Table::new));
+            let tuples = &mut by_length[element.tuple.len()];
+            let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
+                row.clear();
+                row.extend(element.tuple.iter().filter_map(|term| term.value(found)));
+                tuples.insert(&row);
+                world.meter.foresee(tuples.len(), row.len()).map(ControlFlow::Continue)
+            };
+            join.start(world).visit(bindings, visit)?;
+        }
+        // Only a count has empty tuples.
+        let firsts =
+            by_length.iter().flat_map(Table::rows).map(|row| row.first().map_or(Value::int(0), |it| *it));
+        let value = match function.apply(firsts) {
+            Ok(None) if *style != AggregateStyle::Dlv => {
+                Some(Value::new(if *function == AggregateFunction::Min {
+                    ValueKind::Supremum
+                } else {
+                    ValueKind::Infimum
+                }))
+            }
+            value => value.or_else(|_| world.meter.decline().map(|()| None))?,
+        };
+        world.meter.spend(1, shared.len() + 8)?;
+        self.known.borrow_mut().insert(shared, value);
+        Ok(value)
+    }
+
+    fn holds(&self, world: &World, bindings: &mut Bindings) -> Result<bool, SolveError> {
+        let Some(value) = self.value(world, bindings)? else { return Ok(false) };
+        Ok(self.aggregate.guards.iter().all(|(comparison, term)| match comparison {
+            Comparison::Eq => term.bind(value, bindings),
+            _ => term.value(bindings).is_some_and(|guard| comparison.holds(&value, &guard)),
+        }))
+    }
+}
+
+pub(crate) struct Implication<'a> {
+    condition: Join<'a>,
+    alternatives: Vec<Join<'a>>,
+}
+
+impl<'a> Implication<'a> {
+    pub fn new(conditional: &'a Conditional, bound: &[bool], locate: Locate) -> Self {
+        let mut inner = bound.to_vec();
+        conditional
+            .condition
+            .iter()
+            .for_each(|it| it.for_each_variable(&mut |variable| inner[variable] = true));
+        Implication {
+            condition: inner_join(&conditional.condition, bound, locate),
+            alternatives: conditional.alternatives.iter().map(|it| inner_join(it, &inner, locate)).collect(),
+        }
+    }
+
+    /// Values for which the condition holds and the literal does not.
+    pub fn counterexample(
+        &self,
+        world: &World,
+        bindings: &Bindings,
+    ) -> Result<Option<Vec<Option<Value>>>, SolveError> {
+        let (mut values, mut trial) = (bindings.to_vec(), bindings.to_vec());
+        let stop: &mut dyn FnMut(&Bindings) -> _ = &mut |_| Ok(ControlFlow::Break(()));
+        let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
+            for alternative in &self.alternatives {
+                trial.copy_from_slice(found);
+                if alternative.start(world).visit(&mut trial, &mut *stop)? {
+                    return Ok(ControlFlow::Continue(()));
+                }
+            }
+            Ok(ControlFlow::Break(()))
+        };
+        Ok(self.condition.start(world).visit(&mut values, visit)?.then_some(values))
     }
 }

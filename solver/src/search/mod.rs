@@ -1,7 +1,8 @@
-//! The evaluator that can search: it translates a program and has clingo solve it, in a worker process.
+//! The evaluator that can search: it translates a program and has clingo solve it.
 
-mod in_process;
-pub(crate) mod process;
+pub mod dispatch;
+pub mod replays;
+pub mod resources;
 mod terms;
 pub(crate) mod translate;
 pub(crate) mod wire;
@@ -9,24 +10,24 @@ pub(crate) mod worker;
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
-use std::time::Instant;
 
 use dlpi_model::{
     AnswerSet, Backslashes, Literal, Member, Program, Relation, Signature, Table, Value, ValueKind,
 };
 use rustc_hash::FxHashSet;
 
-use crate::budget::Budget;
-use crate::error::{Excess, Growth, SolveError};
+use crate::limits::budget::Budget;
+use crate::limits::error::{Excess, Growth, SolveError};
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting, cost};
-use process::Pool;
+use dispatch::Dispatcher;
 use terms::{Decoder, Encoder, Flat, Rows, WireSignature};
-use translate::Translator;
+use translate::names::ROWS;
 use translate::print::Spelling;
+use translate::translator::Translator;
 use wire::{Goal, Reply, Strategy, WorkerJob};
 
 pub(crate) struct Searcher {
-    pub pool: Pool,
+    pub dispatcher: Dispatcher,
     /// Nothing lets the worker choose.
     pub strategy: Option<Strategy>,
 }
@@ -63,16 +64,16 @@ impl Searcher {
         receive: &mut dyn FnMut(Answer),
     ) -> Result<bool, SolveError> {
         let (job, mut reader) = prepare(program, remainder, question, options, self.strategy);
-        let (mut outcome, mut growing, started) = (Ok(false), None, Instant::now());
+        let (mut outcome, mut growing, started) = (Ok(false), None, budget.now());
         let (mut optimum, mut best) = (cost(program, Vec::new(), true), None);
-        let finished = self.pool.run(&job, budget, |reply| match reply {
+        let finished = self.dispatcher.run(job, budget, |reply| match reply {
             Reply::Optimum(levels) => (optimum, best) = (cost(program, levels, true), None),
             Reply::Improved(levels, rows) => {
                 best = Some(Answer::Set(reader.read(&rows), cost(program, levels, false)))
             }
             Reply::AnswerSet(rows) => receive(Answer::Set(reader.read(&rows), optimum.clone())),
             Reply::Blame(rules) => receive(Answer::Blame(rules)),
-            Reply::Growing(predicate) => growing = predicate.map(|it| (it, started.elapsed())),
+            Reply::Growing(predicate) => growing = predicate.map(|it| (it, budget.host.since(started))),
             Reply::Overflow(Excess::Result, rule) if program.integers.is_signed => {
                 outcome = Err(SolveError::Overflow(Excess::SignedResult, rule))
             }
@@ -83,7 +84,7 @@ impl Searcher {
         let Err(error) = finished else { return outcome };
         best.filter(|_| error.is_limit()).into_iter().for_each(receive);
         // What last grew long ago is not what the grounder was busy with.
-        let recent = growing.filter(|(_, at)| *at * 2 > started.elapsed());
+        let recent = growing.filter(|(_, at)| *at * 2 > budget.host.since(started));
         Err(error
             .while_growing(recent.map(|(predicate, _)| Growth::of(program, reader.signature(&predicate)))))
     }
@@ -96,6 +97,7 @@ fn prepare(
     options: &Options,
     strategy: Option<Strategy>,
 ) -> (WorkerJob, Reader) {
+    let _span = tracing::info_span!("translate").entered();
     let mut translator = Translator::new(program, members);
     match question {
         Question::Blame(binding) => translator.optional_rules(binding),
@@ -148,7 +150,7 @@ fn prepare(
             || derived.contains(&it.complement())
             || clashing.contains(it)
             || single_valued.contains(it)
-            || it.name.starts_with(translate::ROWS)
+            || it.name.starts_with(ROWS)
     };
     let (searched, known): (Vec<_>, Vec<_>) =
         question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));
@@ -169,13 +171,13 @@ fn prepare(
 }
 
 fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelling: &Spelling) -> Rows {
-    let open = |value: Value| match value.kind() {
+    let open = |value: Value| match value.open().kind() {
         ValueKind::Int(number) => Flat::Number(number),
-        ValueKind::Text(text) => Flat::Text(text),
+        ValueKind::Text(text) => Flat::Text(text.to_owned()),
         kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => Flat::Function(
-            spelling.constant(name.trim_start_matches('-')),
+            spelling.constant(name.trim_start_matches('-')).to_owned(),
             name.starts_with('-'),
-            kind.arguments(),
+            kind.arguments().to_vec(),
         ),
         kind @ (ValueKind::Infimum | ValueKind::Supremum) => Flat::Extreme(kind == ValueKind::Supremum),
     };
@@ -183,7 +185,7 @@ fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelli
     for (signature, relation) in facts {
         let predicate = (spelling.predicate(&signature.name), signature.negative);
         // In order, so that the order of answer sets does not depend on how the facts were reached.
-        relation.sorted().for_each(|row| encoder.add(predicate, row, &open));
+        relation.sorted().for_each(|row| encoder.add(predicate, row, &Value::as_int, &open));
     }
     encoder.take()
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 /// A natural number, or from here on the number of a term that was spelled out.
 const SPELLED: u32 = 1 << 31;
 
-#[derive(Debug, Clone, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) enum Flat<Text, Arguments> {
     Number(i32),
     Text(Text),
@@ -21,7 +21,7 @@ pub(super) enum Flat<Text, Arguments> {
 /// A name, an arity, and whether it is strongly negated.
 pub(super) type WireSignature = (String, usize, bool);
 
-#[derive(Debug, Clone, Default, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Rows {
     /// The terms that are new, each after its arguments.
     terms: Vec<Flat<String, Vec<u32>>>,
@@ -34,16 +34,17 @@ pub(super) struct Encoder<Term> {
     rows: Rows,
 }
 
-impl<Term: Copy + Eq + Hash + 'static> Encoder<Term> {
+impl<Term: Copy + Eq + Hash> Encoder<Term> {
     pub fn new() -> Self {
         Encoder { numbers: FxHashMap::default(), rows: Rows::default() }
     }
 
-    pub fn add<'a>(
+    pub fn add(
         &mut self,
         (name, negative): (&str, bool),
         row: &[Term],
-        open: &impl Fn(Term) -> Flat<&'a str, &'static [Term]>,
+        as_int: &impl Fn(Term) -> Option<i32>,
+        open: &impl Fn(Term) -> Flat<String, Vec<Term>>,
     ) {
         let continues = |((last, arity, sign), ..): &(WireSignature, _, _)| {
             (last.as_str(), *arity, *sign) == (name, row.len(), negative)
@@ -54,14 +55,19 @@ impl<Term: Copy + Eq + Hash + 'static> Encoder<Term> {
             .pop_if(|it| continues(it))
             .unwrap_or_else(|| ((name.to_owned(), row.len(), negative), 0, Vec::new()));
         table.1 += 1;
-        table.2.extend(row.iter().map(|term| self.number(*term, open)));
+        table.2.extend(row.iter().map(|term| self.number(*term, as_int, open)));
         self.rows.tables.push(table);
     }
 
     /// Keeps its own stack, since rules can nest terms to any depth.
-    fn number<'a>(&mut self, term: Term, open: &impl Fn(Term) -> Flat<&'a str, &'static [Term]>) -> u32 {
-        let known = |numbers: &FxHashMap<Term, u32>, term| match open(term) {
-            Flat::Number(value @ 0..) => Some(value as u32),
+    fn number(
+        &mut self,
+        term: Term,
+        as_int: &impl Fn(Term) -> Option<i32>,
+        open: &impl Fn(Term) -> Flat<String, Vec<Term>>,
+    ) -> u32 {
+        let known = |numbers: &FxHashMap<Term, u32>, term| match as_int(term) {
+            Some(value @ 0..) => Some(value as u32),
             _ => numbers.get(&term).copied(),
         };
         let (mut current, mut waiting) = (term, Vec::new());
@@ -74,10 +80,10 @@ impl<Term: Copy + Eq + Hash + 'static> Encoder<Term> {
             let flat = match open(current) {
                 Flat::Number(value) => Flat::Number(value),
                 Flat::Extreme(is_greatest) => Flat::Extreme(is_greatest),
-                Flat::Text(text) => Flat::Text(text.to_owned()),
+                Flat::Text(text) => Flat::Text(text),
                 Flat::Function(name, is_negative, arguments) => {
                     match arguments.iter().map(|it| known(&self.numbers, *it).ok_or(*it)).collect() {
-                        Ok(numbers) => Flat::Function(name.to_owned(), is_negative, numbers),
+                        Ok(numbers) => Flat::Function(name, is_negative, numbers),
                         Err(inner) => {
                             waiting.push(std::mem::replace(&mut current, inner));
                             continue;

@@ -1,16 +1,15 @@
-//! What passes between dlpi and its worker. Each message is its length, then its bytes.
+//! What passes between dlpi and its worker.
 
-use std::io::{self, Read, Write};
-
+use dlpi_host::frames::Frame;
 use serde::{Deserialize, Serialize};
 
 use super::terms::{Rows, WireSignature};
-use crate::error::Excess;
+use crate::limits::error::Excess;
 
 /// The worker's exit status when it outgrows its memory limit.
 pub(super) const OUT_OF_MEMORY: i32 = 77;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Goal {
     /// At most `most` optimal answer sets, 0 for all. With `projected`, no two agree on the `#project` atoms.
     Enumerate {
@@ -27,14 +26,14 @@ pub(super) enum Goal {
 }
 
 /// How the least cost is sought.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Strategy {
     BranchAndBound,
     CoreGuided,
     Both,
 }
 
-#[derive(Debug, Clone, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct WorkerJob {
     pub goal: Goal,
 
@@ -64,17 +63,6 @@ pub(super) enum Reply {
     },
 }
 
-pub(super) fn send(pipe: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
-    let bytes = postcard::to_stdvec(message).map_err(io::Error::other)?;
-    pipe.write_all(&(bytes.len() as u64).to_le_bytes())?;
-    pipe.write_all(&bytes)?;
-    pipe.flush()
-}
-
-/// The bytes of the next message. One that a dying sender left unfinished is none.
-pub(super) fn next_frame(pipe: &mut impl Read) -> Option<Vec<u8>> {
-    let (mut length, mut bytes) = ([0; 8], Vec::new());
-    pipe.read_exact(&mut length).ok()?;
-    let length = u64::from_le_bytes(length);
-    (pipe.take(length).read_to_end(&mut bytes).ok()? as u64 == length).then_some(bytes)
+pub(super) fn encode(message: &impl Serialize) -> Frame {
+    postcard::to_stdvec(message).expect("each list knows its length")
 }

@@ -20,7 +20,7 @@ type Distinct = BTreeSet<BTreeSet<String>>;
 
 /// The program with its first warning, or else its first error.
 fn load(text: &str) -> Result<(Program, Option<String>), String> {
-    let mut sources = Sources::new(Dialect::Asp);
+    let mut sources = Sources::new(&Default::default(), Dialect::Asp);
     let file = sources.set("random".into(), text.to_owned());
     let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
     let checked = Checked::new(&sources, &kb, 1).map_err(|errors| errors.diagnostics[0].message.clone())?;
@@ -57,48 +57,57 @@ fn explains(solver: &mut Solver, program: &Program) -> Result<(), String> {
     })
 }
 
-/// The translation and the answer sets that all agree on, if there is anything to compare.
-fn compare(
-    solvers: &mut [Solver; 2],
-    text: &str,
-    expected: Option<Distinct>,
-) -> Result<Option<(String, Distinct)>, String> {
+enum Compared {
+    /// With the translation, and the answer sets that all agree on.
+    Agreed(String, Distinct),
+    Refused,
+    Overflowed,
+    /// Stock clingo disagrees with us, and cannot be asked in a form that avoids its faults.
+    BeyondClingo,
+}
+
+fn compare(solvers: &mut [Solver; 2], text: &str, expected: Option<Distinct>) -> Result<Compared, String> {
     let ((program, warning), expected) = match (load(text), expected) {
         (Ok(loaded), Some(expected)) => (loaded, expected),
-        (Err(_), None) => return Ok(None),
+        (Err(_), None) => return Ok(Compared::Refused),
         // These are meant to be unsafe, but clingo does not look at a rule that has an operation without a value.
-        (Err(_), Some(_)) if ["Z*Z", "Z/2", "0*Z"].iter().any(|it| text.contains(it)) => return Ok(None),
+        (Err(_), Some(_)) if ["Z*Z", "Z/2", "0*Z"].iter().any(|it| text.contains(it)) => {
+            return Ok(Compared::Refused);
+        }
         (Err(error), Some(_)) => return Err(error),
         (Ok(_), None) => return Err("clingo refuses it".to_owned()),
     };
     let found = solvers.each_mut().map(|solver| answer_sets(solver, &program));
     // There clingo wraps; `overflow` tests that the error is right. A route may not need the instance.
     if found.iter().any(|it| matches!(it, Err(SolveError::Overflow(..)))) && text.contains("**") {
-        return Ok(None);
+        return Ok(Compared::Overflowed);
     }
     let agreed = (found[0].as_ref() == Ok(&expected)).then_some(expected);
-    let Some(expected) = agreed.or_else(|| second_opinion(text)) else { return Ok(None) };
+    let Some(expected) = agreed.or_else(|| second_opinion(text)) else { return Ok(Compared::BeyondClingo) };
     if found.iter().any(|it| it.as_ref() != Ok(&expected)) {
         return Err(format!("found {found:?}\nexpected {expected:?}"));
     }
     explains(&mut solvers[0], &program)?;
     match warning.filter(|_| !expected.is_empty()) {
         Some(warning) => Err(warning),
-        None => Ok(Some((dlpi_solver::translate(&program, Rewriting::Exact), expected))),
+        None => Ok(Compared::Agreed(dlpi_solver::translate(&program, Rewriting::Exact), expected)),
     }
 }
 
 fn agrees_on(construct: Construct) {
     let programs: Vec<String> = seeds(150).map(|seed| Writer::new(construct, seed).program()).collect();
     let (mut solvers, mut agreed, mut faults) = ([solver(), by_clingo_alone()], Vec::new(), Vec::new());
-    let mut overruled = 0;
+    let [mut overruled, mut refused, mut overflowed, mut beyond] = [0; 4];
     for (text, expected) in programs.iter().zip(stock_clingo_verdicts(&programs, &[])) {
         let expected = expected.map(Distinct::from_iter);
         match compare(&mut solvers, text, expected.clone()) {
-            Ok(pair) => {
-                overruled += pair.iter().filter(|(_, sets)| Some(sets) != expected.as_ref()).count();
-                agreed.extend(pair);
+            Ok(Compared::Agreed(translation, sets)) => {
+                overruled += usize::from(Some(&sets) != expected.as_ref());
+                agreed.push((translation, sets));
             }
+            Ok(Compared::Refused) => refused += 1,
+            Ok(Compared::Overflowed) => overflowed += 1,
+            Ok(Compared::BeyondClingo) => beyond += 1,
             Err(fault) => faults.push(format!("{text}\n{fault}")),
         }
     }
@@ -114,10 +123,11 @@ fn agrees_on(construct: Construct) {
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(5)].join("\n\n"));
     let solvable = all.iter().filter(|it| !it.is_empty()).count();
     println!(
-        "{} programs: {} compared, {solvable} with answer sets, {overruled} by the second opinion",
+        "{} programs: {} compared, {solvable} with answer sets, {overruled} by the second opinion; {refused} refused, {overflowed} overflowed, {beyond} beyond clingo",
         programs.len(),
         all.len()
     );
+    assert!(beyond * 100 <= programs.len(), "{beyond} disagreements with clingo went unjudged");
     assert!(solvable * 3 > programs.len(), "too dull");
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Strategy};
+use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Solver, Strategy};
 
 use super::case::{
-    budget, by_clingo_alone, for_each_case_of, for_each_solvable_case, names, seeds, solver, sorted,
+    budget, by_clingo_alone, for_each_case_of, for_each_solvable_case, names, on, seeds, solver, sorted,
 };
 use super::generator::{generate, generate_edits};
 use super::oracle::{Instance, Mask};
@@ -22,6 +22,8 @@ enum Route {
     /// Each knowledge base is an edit of the one before.
     Edited,
     Optimising(Strategy),
+    /// With no thread and no process.
+    InMemory,
 }
 
 fn agrees_on(shape: Shape, route: Route) {
@@ -32,7 +34,11 @@ fn agrees_on(shape: Shape, route: Route) {
         }
         _ => Box::new(seeds(400).map(|seed| generate(&shape, seed))),
     };
-    let mut solver = if matches!(route, Route::ClingoAlone) { by_clingo_alone() } else { solver() };
+    let mut solver = match route {
+        Route::ClingoAlone => by_clingo_alone(),
+        Route::InMemory => Solver::new(on(Default::default()), Default::default()),
+        _ => solver(),
+    };
     solver.optimise_by(if let Route::Optimising(strategy) = route { Some(strategy) } else { None });
     for_each_case_of(bases, solver, |case, solver| {
         all += 1;
@@ -115,6 +121,13 @@ fn costs_by_both_strategies() {
 }
 
 #[test]
+fn on_a_host_in_memory() {
+    for shape in [shapes::EVERYTHING, shapes::ALL_OF_ASP, shapes::COSTS] {
+        agrees_on(shape, Route::InMemory);
+    }
+}
+
+#[test]
 fn a_single_answer_set_is_an_optimal_one() {
     for_each_solvable_case(&[shapes::COSTS], 200, |case, solver| {
         solver.optimise_by(case.strategy());
@@ -155,7 +168,7 @@ fn brave_and_cautious_reasoning() {
                     sets.iter().map(|set| Mask::from(it.body.holds(*set))).reduce(combine) == Some(1)
                 });
                 let expected = sorted(holding.map(|instance| case.label(instance)));
-                let pairs = |values: &Vec<dlpi_model::Value>| {
+                let pairs = |values: &Vec<dlpi_model::Held>| {
                     answer
                         .variables
                         .iter()

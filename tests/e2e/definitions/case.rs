@@ -1,10 +1,12 @@
 //! Pairs dlpi's reading of a random knowledge base with the reference's.
 
+use dlpi_host::{SharedHost, native};
+use dlpi_model::scope;
 use std::collections::BTreeSet;
 
 use dlpi_analysis::{Checked, KnowledgeBase, Sources};
 use dlpi_model::{AnswerSet, Member, Program};
-use dlpi_solver::{Budget, Excess, Memo, Options, SolveError, Solver, Strategy, WorkerCommand};
+use dlpi_solver::{Budget, Excess, Memo, Options, Resources, SolveError, Solver, Strategy};
 
 use super::builtins::{number, operate};
 use super::generator::generate;
@@ -115,7 +117,7 @@ impl Case<'_> {
 
 /// Turns a hang into a failure.
 pub fn budget() -> Budget {
-    Budget::new(10.0, Default::default())
+    Budget::new(&SharedHost::default(), 10.0, Default::default())
 }
 
 pub fn names(set: &AnswerSet) -> BTreeSet<String> {
@@ -147,8 +149,12 @@ pub fn solver() -> Solver {
     Solver::new(worker(), Memo::default())
 }
 
-pub fn worker() -> WorkerCommand {
-    WorkerCommand { executable: Some(BINARY.into()), memory_limit: 1024, background: false }
+pub fn on(host: SharedHost) -> Resources {
+    Resources { host, memory_limit: 1024, background: false }
+}
+
+pub fn worker() -> Resources {
+    on(native::host(Some(BINARY.into())))
 }
 
 pub fn by_clingo_alone() -> Solver {
@@ -160,16 +166,19 @@ pub fn for_each_case(shapes: &[Shape], usual_seeds: u64, check: impl FnMut(&Case
     for_each_case_of(bases, solver(), check);
 }
 
+/// As in the server, values go with what holds them, and later cases reuse their places.
 pub fn for_each_case_of(
     bases: impl Iterator<Item = (Base, Vec<Ground>)>,
     mut solver: Solver,
     mut check: impl FnMut(&Case, &mut Solver),
 ) {
     for (base, grounds) in bases {
-        let (sources, kb) = load(&base);
+        let (sources, kb) = scope(|| load(&base));
         for ((object, id), ground) in base.objects().zip(kb.hierarchy.solvable()).zip(grounds) {
-            let program = Checked::new(&sources, &kb, 1).unwrap().program(id);
-            check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut solver);
+            let program = scope(|| Checked::new(&sources, &kb, 1).unwrap().program(id));
+            scope(|| {
+                check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut solver)
+            });
         }
     }
 }

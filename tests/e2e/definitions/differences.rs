@@ -1,9 +1,12 @@
 //! `diff`, on random edits.
 
+use rand::rngs::SmallRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
 use std::collections::{BTreeMap, BTreeSet};
 
-use dlpi_analysis::{Checked, Edition};
-use dlpi_api::internal::diff::{ChangeKind, DiffSettings, Editions};
+use dlpi_analysis::{Checked, Edition, followers};
+use dlpi_engine::tasks::diff::{ChangeKind, DiffSettings, Editions};
 use dlpi_solver::Filter;
 
 use super::case::{load, names, seeds, worker};
@@ -50,9 +53,9 @@ fn verdicts_of_diff() {
             most,
             seconds: 10.0,
             cancel: Default::default(),
-            worker: worker(),
+            resources: worker(),
             memo: Default::default(),
-            threads: 1,
+            most_threads: 1,
         };
         for at in 1..versions.len() {
             let ((old, old_grounds), (new, new_grounds)) = (&versions[at - 1], &versions[at]);
@@ -121,4 +124,76 @@ fn verdicts_of_diff() {
             && counts["undecided"] * 5 < counts["same"],
         "too dull: {counts:?}"
     );
+}
+
+/// Each `%` stands for a small number.
+const LINKS: &[&str] = &[
+    "p(%).",
+    "p(%).",
+    "-p(%).",
+    "base(%).",
+    "-base(%).",
+    "rate(%,%).",
+    "-q(%).",
+    "p(%..6).",
+    "r(f(%)).",
+    "q(X) :- p(X), base(X).",
+    "q(%) :- not p(%).",
+    "s(X+1) :- q(X).",
+    "t(X) :- r(f(X)), not s(X).",
+    "fee(X,Y) :- rate(X,Y), base(X).",
+    "n(X,N) :- base(X), N = #count{Y : rate(X,Y), p(Y)}.",
+    "u(X) :- base(X), p(Y) : q(Y).",
+];
+
+/// A diff of one object takes no shortcut.
+#[test]
+fn an_object_that_follows_its_parent_changes_as_if_it_were_compared_alone() {
+    let settings = DiffSettings {
+        filter: Filter::default(),
+        most: 0,
+        seconds: 10.0,
+        cancel: Default::default(),
+        resources: worker(),
+        memo: Default::default(),
+        most_threads: 1,
+    };
+    let mut followed = 0;
+    for seed in seeds(200) {
+        let random = &mut SmallRng::seed_from_u64(seed);
+        let statement = |random: &mut SmallRng, kinds: usize| {
+            let parts: Vec<&str> = LINKS[..kinds].choose(random).unwrap().split('%').collect();
+            parts[1..]
+                .iter()
+                .fold(parts[0].to_owned(), |text, part| format!("{text}{}{part}", random.random_range(0..5)))
+        };
+        let mut objects: Vec<Vec<String>> = (0..12).map(|_| vec![statement(random, 9)]).collect();
+        objects[0] = (0..12)
+            .map(|_| statement(random, LINKS.len()))
+            .filter(|it| !it.starts_with('-') && !it.starts_with("rate"))
+            .collect();
+        let edition = |objects: &[Vec<String>]| {
+            let header = |at: usize| if at == 0 { "o0".to_owned() } else { format!("o{at} : o{}", at - 1) };
+            let all = objects
+                .iter()
+                .enumerate()
+                .map(|(at, rules)| format!("{} {{ {} }}\n", header(at), rules.join(" ")));
+            let text = all.fold("#dialect asp. #functional rate/2.\n".to_owned(), |text, it| text + &it);
+            let (sources, kb) = load(&text);
+            (Edition::new(Checked::new(&sources, &kb, 1).unwrap()), text)
+        };
+        let (old, before) = edition(&objects);
+        objects[random.random_range(0..3)].push(statement(random, LINKS.len()));
+        let (new, after) = edition(&objects);
+        let leaders = followers::in_change([&old, &new]).map(|it| it.leaders).unwrap_or_default();
+        followed += leaders.iter().enumerate().filter(|(at, leader)| leader.index() != *at).count();
+        let pair = Editions([Some(&old), Some(&new)]);
+        for together in pair.diff(&pair.names(), &settings, || {}) {
+            let alone = pair.diff(std::slice::from_ref(&together.name), &settings, || {}).remove(0);
+            let [together, alone] = [&together, &alone]
+                .map(|it| (&it.name, it.change, &it.contrast.certain, &it.contrast.possible, &it.causes));
+            assert_eq!(together, alone, "from\n{before}to\n{after}");
+        }
+    }
+    assert!(followed > 3 * seeds(200).count(), "too dull: {followed} followed");
 }

@@ -4,10 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_analysis::{Checked, Severity};
-use dlpi_api::internal::Narrator;
-use dlpi_api::internal::testing::{TestResult, Trial};
+use dlpi_engine::narration::narrator::Narrator;
+use dlpi_engine::tasks::test::trial::{TestResult, Trial};
 use dlpi_model::{Head, Program};
-use dlpi_solver::explain::{Counterexample, Evidence, Loss, Marks, Obstacle, Skipped};
+use dlpi_solver::explain::Obstacle;
+use dlpi_solver::{Counterexample, Evidence, Loss, Marks, Skipped};
 use dlpi_solver::{SolveError, Violation};
 
 use super::case::{budget, load, names, seeds, solver};
@@ -272,7 +273,7 @@ fn a_test_is_invisible() {
             (
                 found.map(|it| it.message).collect::<BTreeSet<_>>(),
                 kb.fingerprints(&sources, &objects),
-                dlpi_api::internal::graph::Graph::new(&sources, &kb).overrides.len(),
+                dlpi_engine::tasks::graph::Graph::new(&sources, &kb).overrides.len(),
             )
         });
         assert_eq!(alone, tested, "{with}");

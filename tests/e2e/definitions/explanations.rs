@@ -34,7 +34,7 @@ fn the_overridden_instances_are_those_of_the_definition() {
                 for entry in &rule.overridden {
                     let loser = case
                         .instances(rule.rule)
-                        .find(|it| case.label(it) == label(&entry.instance))
+                        .find(|it| case.label(it) == label(&*entry.instance))
                         .unwrap();
                     let beats = |winner: &Instance| {
                         bits(loser.head_in(mask)).any(|bit| ground.overrides(winner, loser, bit, mask))
@@ -44,7 +44,7 @@ fn the_overridden_instances_are_those_of_the_definition() {
                             && entry.by.iter().all(|winner| case.instances(*winner).any(beats)),
                         "{case}"
                     );
-                    found.insert((case.rule(rule.rule), label(&entry.instance)));
+                    found.insert((case.rule(rule.rule), label(&*entry.instance)));
                 }
             }
             assert_eq!(found, expected, "{} in {case}", set[0]);
@@ -89,7 +89,7 @@ fn check_derivation(case: &Case, derivation: &Derivation, set: Mask) {
         let true_heads: BTreeSet<String> =
             step.alongside.iter().chain([&step.literal]).map(ToString::to_string).collect();
         let fits = |it: &Instance| {
-            step.instance.iter().all(|own| label(own).is_subset(&case.label(it)))
+            step.instance.iter().all(|own| label(&**own).is_subset(&case.label(it)))
                 && it.body.holds(set)
                 && !case.ground.is_overridden(it, set)
                 && it.offers.iter().any(|(literal, condition)| {
@@ -119,7 +119,7 @@ fn check_absence(case: &Case, absence: &Absence, literal: Mask, set: Mask) {
     );
     for attempt in &absence.attempts {
         let is_meant =
-            |it: &&Instance| it.head & literal != 0 && label(&attempt.instance).is_subset(&case.label(it));
+            |it: &&Instance| it.head & literal != 0 && label(&*attempt.instance).is_subset(&case.label(it));
         let mut applying = case.instances(attempt.rule).filter(is_meant).filter(|it| it.body.holds(set));
         let is_right = match &attempt.obstacle {
             // Another element of the same head may still offer it.

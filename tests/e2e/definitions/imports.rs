@@ -1,9 +1,10 @@
 //! A knowledge base means the same when its facts move into tables.
 
+use dlpi_host::MemoryHost;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use dlpi_analysis::{Checked, FileSystem, KnowledgeBase, Sources};
+use dlpi_analysis::{Checked, KnowledgeBase, Sources};
 use dlpi_solver::Options;
 use dlpi_solver::explain::Explanation;
 
@@ -15,16 +16,6 @@ use super::syntax::{Base, Kind, Rule, Term, Value};
 
 #[derive(Default)]
 struct Tables(BTreeMap<PathBuf, String>);
-
-impl FileSystem for Tables {
-    fn canonical(&self, path: &Path) -> PathBuf {
-        path.to_owned()
-    }
-
-    fn bytes(&self, path: &Path) -> Result<Vec<u8>, String> {
-        Ok(self.0[path].clone().into())
-    }
-}
 
 /// The type and the text of each cell, if the rule can be a row.
 fn row(rule: &Rule) -> Option<Vec<(&'static str, String)>> {
@@ -75,7 +66,9 @@ fn imported_facts_mean_what_written_ones_do() {
         with_rows += usize::from(tables.0.values().any(|it| it.lines().count() > 2));
         let mut sources = Sources::default();
         let file = sources.set("random".into(), text.clone());
-        sources.link(vec![file], &tables);
+        let disk = MemoryHost::default();
+        tables.0.iter().for_each(|(path, content)| disk.write(path, content.as_str()));
+        sources.link(vec![file], &disk);
         let (kb, case) =
             (KnowledgeBase::new(&sources, &[file], &Default::default()), format!("{text}\n{:?}", tables.0));
         let checked = Checked::new(&sources, &kb, 1).unwrap_or_else(|errors| panic!("{errors:?} in {case}"));

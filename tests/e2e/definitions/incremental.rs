@@ -1,12 +1,13 @@
 //! Results that are reached from earlier ones, on knowledge bases too large for brute force.
 
 use dlpi_analysis::{Checked, KnowledgeBase, Sources};
-use dlpi_solver::{Memo, Options, SolveError, Solver, WorkerCommand};
+use dlpi_model::scope;
+use dlpi_solver::{Memo, Options, SolveError, Solver};
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
-use super::case::{budget, by_clingo_alone, names, seeds};
+use super::case::{budget, by_clingo_alone, names, on, seeds};
 
 /// Each `%` stands for a random node. Few choices among them need search.
 const RULES: &[&str] = &[
@@ -53,8 +54,7 @@ fn statement(random: &mut SmallRng, object: usize) -> String {
 
 #[test]
 fn edits_and_children_agree_with_clingo_alone_and_start_no_process() {
-    let no_worker =
-        WorkerCommand { executable: Some("/no/such/file".into()), memory_limit: 1024, background: false };
+    let no_worker = on(dlpi_host::native::host(Some("/no/such/file".into())));
     let (mut solvers, mut solved) = ([Solver::new(no_worker, Memo::default()), by_clingo_alone()], 0);
     let rounds = seeds(1_000).end / 100;
     for seed in 0..rounds {
@@ -78,7 +78,7 @@ fn edits_and_children_agree_with_clingo_alone_and_start_no_process() {
                 .map(|(header, rules)| format!("{header} {{ {} }}\n", rules.join(" ")))
                 .collect();
             let mut sources = Sources::default();
-            let file = sources.set("random".into(), text.clone());
+            let file = scope(|| sources.set("random".into(), text.clone()));
             let kb = KnowledgeBase::new(&sources, &[file], &Default::default());
             let mut order: Vec<_> = kb.hierarchy.solvable().collect();
             order.shuffle(&mut random);
@@ -86,8 +86,11 @@ fn edits_and_children_agree_with_clingo_alone_and_start_no_process() {
                 let program = Checked::new(&sources, &kb, 1).unwrap().program(object);
                 let [ours, theirs] = solvers.each_mut().map(|solver| {
                     let mut sets = Vec::new();
-                    let ending = solver
-                        .enumerate(&program, &Options::default(), &budget(), |set, _| sets.push(names(&set)));
+                    let ending = scope(|| {
+                        solver.enumerate(&program, &Options::default(), &budget(), |set, _| {
+                            sets.push(names(&set))
+                        })
+                    });
                     (ending, sets)
                 });
                 if matches!(ours.0, Err(SolveError::Worker(_))) {

@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::json;
 
-use super::revisions::git;
 use crate::support::client::strings;
+use crate::support::git;
 use crate::support::{commit, dlpi, dlpi_in, folder_with};
 
 const TESTED: &str = "a { p. }\n#test \"t\" : a { #always p. }\n";

@@ -1,5 +1,6 @@
 //! `diff --git` in repositories as they are.
 
+use crate::support::git;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -7,11 +8,6 @@ use std::process::Command;
 use crate::support::{BINARY, Output, commit, dlpi_in, folder_with, run};
 
 const OLD: &str = "a {\n  first.\n  second.\n  third.\n  p(1).\n}\n";
-
-pub(super) fn git(folder: &Path, line: &str) {
-    let output = run(Command::new("git").current_dir(folder).args(line.split(' ')), b"");
-    assert_eq!(output.status, 0, "{}", output.stderr);
-}
 
 fn edit(path: impl AsRef<Path>) {
     fs::write(&path, fs::read_to_string(&path).unwrap().replace("p(1)", "p(2)")).unwrap();

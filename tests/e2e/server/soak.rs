@@ -1,4 +1,4 @@
-//! Ten thousand random edits, with saves and requests among them.
+//! Long use, after which memory must be where it was.
 
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::URI;
 use crate::support::client::{Client, position};
-use crate::support::root;
+use crate::support::{eventually, folder_with, root};
 
 const TYPED: [&str; 18] =
     ["", "", "-", "!", ".", "{", "}", "(", ")", ",", ":", ":-", "\n", "%", "\"", "X", "😀", " v "];
@@ -68,4 +68,30 @@ fn a_long_session_ends_like_a_fresh_open_and_with_flat_memory() {
     }
     let end = resident_kilobytes(&client);
     assert!(end < warm + warm / 4 + 2048, "memory grew from {warm} kB to {end} kB");
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it reads the server's memory from /proc")]
+fn a_table_that_is_saved_with_ever_new_text_leaves_nothing_behind() {
+    let table = |version: usize| {
+        let rows = (0..20_000).map(|row| format!("p{version}x{row},Note {row} of version {version}\n"));
+        rows.fold("id,note\n".to_owned(), |all, row| all + &row)
+    };
+    let main = "a { #import t(id, note) from \"t.csv\". tag(f(I)) :- t(I,_). first(M) :- #min{I : t(I,_)} = M. }\n\
+                b : a { -tag(f(I)) :- first(I). }\n#test \"t\" : b { #answers 1. }\n";
+    let folder = folder_with(&[("main.dlpi", main), ("t.csv", &table(0))]);
+    let mut client = Client::in_folder(folder.path());
+    let uri = client.open_file(&folder.path().join("main.dlpi"));
+    let mut warm = 0;
+    for version in 1..=300 {
+        std::fs::write(folder.path().join("t.csv"), table(version)).unwrap();
+        client.save(&uri);
+        let first = format!("p{version}x0");
+        eventually("the new result", || client.hints(&uri).concat().contains(&first).then_some(()));
+        client.log.clear();
+        warm = if version == 10 { resident_kilobytes(&client) } else { warm };
+    }
+    let end = resident_kilobytes(&client);
+    println!("{warm} kB after the tenth save, and {end} kB after the last");
+    assert!(end < warm + 50 * 1024, "memory grew from {warm} kB to {end} kB");
 }

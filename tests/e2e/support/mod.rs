@@ -75,8 +75,7 @@ pub fn commit(folder: &Path) {
         "add -A",
         "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm test",
     ] {
-        let output = run(Command::new("git").current_dir(folder).args(line.split(' ')), b"");
-        assert_eq!(output.status, 0, "{}", output.stderr);
+        git(folder, line);
     }
 }
 
@@ -177,3 +176,8 @@ pub const ENDLESS_SEARCH: &str =
 pub const RUNAWAY: &str = "p(a). p(f(X,Y)) :- p(X), p(Y).";
 /// Has few terms, of which the last would print as a trillion.
 pub const DOUBLING: &str = "n(0,z). n(J,s(X,X)) :- n(I,X), I < 40, J = I+1. top(X) :- n(40,X).";
+
+pub fn git(folder: &Path, line: &str) {
+    let output = run(Command::new("git").current_dir(folder).args(line.split(' ')), b"");
+    assert_eq!(output.status, 0, "{}", output.stderr);
+}

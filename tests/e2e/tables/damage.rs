@@ -1,10 +1,10 @@
 //! Well-formed tables, each damaged in one place. Either the facts are right, or the user is told.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 
-use dlpi_analysis::{FileSystem, KnowledgeBase, Severity, Sources};
-use dlpi_model::{Value, ValueKind};
+use dlpi_analysis::{KnowledgeBase, Severity, Sources};
+use dlpi_host::MemoryHost;
+use dlpi_model::Value;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -13,29 +13,17 @@ use crate::definitions::case::seeds;
 
 type Rows = Vec<Vec<String>>;
 
-struct OneFile(String);
-
-impl FileSystem for OneFile {
-    fn canonical(&self, path: &Path) -> PathBuf {
-        path.to_owned()
-    }
-
-    fn bytes(&self, _: &Path) -> Result<Vec<u8>, String> {
-        Ok(self.0.clone().into_bytes())
-    }
-}
-
 /// The rows of the wanted columns, and the messages.
 fn read(text: &str, wanted: &[usize]) -> (BTreeSet<Vec<String>>, Vec<String>) {
     let columns: Vec<_> = wanted.iter().map(|at| format!("c{at}: string")).collect();
     let mut sources = Sources::default();
     let file = sources.set("main.dlpi".into(), format!("#import p({}) from \"t.csv\".", columns.join(", ")));
-    sources.link(vec![file], &OneFile(text.to_owned()));
+    let disk = MemoryHost::default();
+    disk.write("t.csv", text);
+    sources.link(vec![file], &disk);
     let report =
         KnowledgeBase::new(&sources, &[file], &Default::default()).report(&sources, Severity::Warning, 10);
-    let cell = |value: &Value| {
-        if let ValueKind::Text(text) = value.kind() { text.to_owned() } else { panic!("{value}") }
-    };
+    let cell = |value: &Value| String::from(value.as_text().unwrap());
     let tables = sources[file].imports().filter_map(|(_, it)| it.source.as_ref()?.sheet.table.as_ref());
     let rows = tables.flat_map(|it| it.rows.rows()).map(|row| row.iter().map(cell).collect());
     (rows.collect(), report.diagnostics.into_iter().map(|it| it.message).collect())

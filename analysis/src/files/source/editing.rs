@@ -2,14 +2,14 @@
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::Arc;
 
-use dlpi_model::{Rule, Slot};
+use dlpi_model::Slot;
 use dlpi_syntax::{GreenNode, Parse, SyntaxKind, TextRange, TextSize};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::SourceFile;
+use super::change::Change;
 use crate::lower::item::Item;
 use crate::lower::lower;
 
@@ -29,26 +29,9 @@ impl Item {
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Change {
-    /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
-    pub in_headers: bool,
-    pub in_directives: bool,
-    pub removed: Vec<(Slot, Arc<Rule>)>,
-    pub added: Vec<Slot>,
-    /// The headers whose objects lost or gained a rule; nothing stands for the outside of all objects.
-    pub owners: FxHashSet<Option<Slot>>,
-}
-
-impl Change {
-    fn note(&mut self, item: &Item) {
-        self.in_headers |= matches!(item, Item::Header(_) | Item::Close);
-        self.in_directives |= matches!(item, Item::Directive(..));
-    }
-}
-
 impl SourceFile {
     pub(crate) fn edit(&mut self, range: TextRange, inserted: &str) -> Change {
+        let _span = tracing::info_span!("reparse").entered();
         let mut parse = self.parse.take().unwrap_or_else(|| Parse::new(&self.text, self.default_dialect));
         if let Some(rope) = self.rope.get_mut() {
             let characters = rope.byte_to_char(range.start().into())..rope.byte_to_char(range.end().into());

@@ -3,28 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use dlpi_host::{FileSystem, SharedHost, Stamp};
 use dlpi_model::Slot;
 
 use super::SourceFile;
-use crate::diagnostics::code::{Code, Severity};
-use crate::diagnostics::remark::Remark;
-use crate::files::file_system::{FileSystem, Stamp};
+use super::table::{Import, TableSource};
 use crate::lower::import::{ImportRequest, with_table};
 use crate::lower::item::Item;
-use crate::tables::{Sheet, read_sheet};
-
-/// A table's file as it was when it was read.
-pub struct TableSource {
-    pub path: PathBuf,
-    stamp: Stamp,
-    pub sheet: Sheet,
-}
-
-pub struct Import {
-    pub request: ImportRequest,
-    /// Absent until the file is linked.
-    pub source: Option<Arc<TableSource>>,
-}
+use crate::messages::code::{Code, Severity};
+use crate::messages::remark::Remark;
+use crate::tables::read_sheet;
 
 impl SourceFile {
     pub fn imports(&self) -> impl Iterator<Item = (Slot, &Import)> {
@@ -51,7 +39,12 @@ impl SourceFile {
 
     /// Reads the tables that are new or have changed. `known` are those that are in memory already, and gains the others.
     /// Returns whether an import that had a table has another now.
-    pub(crate) fn link_tables(&mut self, disk: &dyn FileSystem, known: &mut Vec<Arc<TableSource>>) -> bool {
+    pub(crate) fn link_tables(
+        &mut self,
+        host: &SharedHost,
+        disk: &dyn FileSystem,
+        known: &mut Vec<Arc<TableSource>>,
+    ) -> bool {
         let mut has_replaced = false;
         for slot in self.imports.keys().copied().collect::<Vec<_>>() {
             let Import { request, source: old } = &self.imports[&slot];
@@ -61,7 +54,8 @@ impl SourceFile {
                     && it.sheet.answers(&request.path, &request.columns, self.dialect)
             };
             let source = known.iter().find(is_it).cloned().unwrap_or_else(|| {
-                let sheet = read_sheet(&request.path, disk.bytes(&path), &request.columns, self.dialect);
+                let sheet =
+                    read_sheet(host, &request.path, disk.bytes(&path), &request.columns, self.dialect);
                 known.push_mut(Arc::new(TableSource { path: path.clone(), stamp, sheet })).clone()
             });
             if old.as_ref().is_none_or(|old| !Arc::ptr_eq(old, &source)) {

@@ -1,7 +1,9 @@
 //! One file: its text, its tree and its lowered statements.
 
+pub mod change;
 mod editing;
 mod imports;
+pub mod table;
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -14,13 +16,13 @@ use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::diagnostics::code::Code;
-use crate::diagnostics::remark::Remark;
 use crate::lower::item::{Directive, Header, Item};
 use crate::lower::{Lowered, Pooled, lower, lower_fact};
+use crate::messages::code::Code;
+use crate::messages::remark::Remark;
 
-pub(crate) use editing::Change;
-pub use imports::{Import, TableSource};
+use change::Change;
+use table::Import;
 
 struct Slotted {
     item: Item,
@@ -74,6 +76,7 @@ impl SourceFile {
 
     /// `spent` are the alternatives of pools in the files that were included before it.
     pub(crate) fn after(spent: usize, path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
+        let _span = tracing::info_span!("parse", path = %path.display()).entered();
         let dialect = default_dialect.unless_declared(&text);
         let mut file = SourceFile { path, default_dialect, dialect, ..SourceFile::default() };
         // Growing leaves copies behind, while room that stays untouched costs nothing.
@@ -93,6 +96,7 @@ impl SourceFile {
 
     /// With its tree, so that the first edit is as quick as any.
     pub(crate) fn for_editing(path: PathBuf, text: String, default_dialect: Dialect) -> SourceFile {
+        let _span = tracing::info_span!("parse", path = %path.display()).entered();
         let dialect = default_dialect.unless_declared(&text);
         let mut file = SourceFile { path, default_dialect, dialect, ..SourceFile::default() };
         let parse = Parse::new(&text, default_dialect);

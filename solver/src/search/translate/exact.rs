@@ -8,9 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::heads::{asserted_below, helper};
+use super::names::{KEEP, ROW_NUMBER};
+use super::translator::Translator;
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement};
-use super::{KEEP, ROW_NUMBER, Translator};
-use crate::plan::{Plan, Role};
+use crate::overriding::plan::{Plan, Role};
 
 impl<'a> Translator<'a> {
     /// Given `only_binding`, the other rules are optional.
@@ -37,15 +38,13 @@ impl<'a> Translator<'a> {
             if let Some(table) = member.rule.imported()
                 && binding
                 && *role == Role::Plain
-                && plan.triggered(member, &member.rule.heads()[0]).is_none()
+                && !plan.may_override(member, &member.rule.heads()[0])
             {
                 self.state(member.rule.heads()[0].signature(), table.rows.rows());
                 continue;
             }
-            let fact = member
-                .rule
-                .plain_fact()
-                .filter(|it| *role == Role::Plain && plan.triggered(member, it).is_none());
+            let fact =
+                member.rule.plain_fact().filter(|it| *role == Role::Plain && !plan.may_override(member, it));
             match (fact, &mut self.facts) {
                 (Some(fact), _) if !binding => self.optional_fact(member.index, fact, &mut tabled),
                 (Some(fact), Some(facts)) => {
@@ -57,11 +56,8 @@ impl<'a> Translator<'a> {
             }
         }
         self.keep_to_one_value();
-        for (signature, guards) in plan.guards.iter().sorted_by_key(|(signature, _)| *signature) {
-            for object in guards.holders.objects() {
-                let above = guards.holders.nearest_above(&self.program.order, object);
-                self.pass_up(&asserted_below(signature, object), signature, &above);
-            }
+        for (signature, lower, upper) in plan.ladders.links() {
+            self.pass_up(&asserted_below(signature, *lower), signature, &[*upper]);
         }
     }
 
@@ -81,12 +77,13 @@ impl<'a> Translator<'a> {
         });
         translated.rules(&head, &guard, keep.as_ref());
         let body = [translated.done, guard].concat();
-        for (literal, (atom, condition)) in member.rule.heads().iter().zip(&head) {
-            let Some(guards) = plan.triggered(member, literal) else { continue };
+        for (literal, (atom, condition)) in
+            member.rule.heads().iter().zip(&head).filter(|(it, _)| plan.may_override(member, it))
+        {
             let receiver = receivers.entry((literal.signature(), member.object)).or_insert_with_key(
                 |(signature, object)| {
                     self.receiver(
-                        &guards.holders.nearest_above(&self.program.order, *object),
+                        &plan.ladders.above(signature, *object).copied().collect_vec(),
                         signature,
                         *object,
                     )

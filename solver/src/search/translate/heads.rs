@@ -1,11 +1,12 @@
 //! Translates a head, and the guard that lets it be overridden.
 
-use dlpi_model::{Comparison, Literal, ObjectId, Offer, Offering, Signature};
+use dlpi_model::{Comparison, Literal, ObjectId, Offer, Offering, Rivalry, Rivals, Signature};
 use itertools::Itertools;
 
-use super::body::{Body, presence};
+use super::body::Body;
+use super::body::requirements::presence;
 use super::tree::{Atom, AtomName, Requirement, Statement, compare};
-use crate::plan::Plan;
+use crate::overriding::plan::Plan;
 
 /// A head literal, with what it takes to be in the head.
 pub(super) type HeadAtom = (Atom, Vec<Requirement>);
@@ -92,16 +93,16 @@ impl Body<'_, '_> {
             .program
             .functional
             .rivals(literal)
-            .filter(|it| plan.guards.contains_key(&it.signature));
-        let absence = |signature: Signature| {
+            .filter(|it| plan.guarded.contains_key(&it.signature));
+        let absence = |Rivals { rivalry, signature, .. }| {
             let mut asserted = Atom(asserted_below(&signature, self.member.object), arguments.clone());
-            if signature.negative != literal.negative {
+            if rivalry == Rivalry::Complement {
                 return asserted.fails();
             }
             let own = std::mem::replace(&mut asserted.1[signature.arity - 1], "_Other".into());
             presence(vec![asserted.holds(), compare("_Other", Comparison::Ne, own)], Comparison::Eq)
         };
-        rivals.map(|it| absence(it.signature)).collect()
+        rivals.map(absence).collect()
     }
 
     /// "It has no head literal, or one without a rival that is asserted below me."

@@ -3,39 +3,29 @@
 mod body;
 mod exact;
 mod heads;
+pub mod names;
 mod paper;
 pub(super) mod print;
+pub mod translator;
 pub(super) mod tree;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use dlpi_model::{
-    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, Head, Literal, Lookup, Member,
-    ObjectId, Program, SHOWN_TERM, Signature, Table, Test, Value,
+    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, Head, Literal, Member, Program,
+    SHOWN_TERM, Signature, Test,
 };
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::question::{Filter, Rewriting, ShowDirectives, query_signature};
 use body::Body;
-pub use paper::fits_the_paper;
+use names::{COST, KEEP, OVERFLOW, WANTED};
 use print::Spelling;
-use tree::{Atom, AtomName, Expression, Requirement, Statement, binary};
+use translator::Translator;
+use tree::{Atom, AtomName, Expression, Statement, binary};
 
-/// `_overflow(rule)` can be derived if a rule's arithmetic overflows.
-pub(super) const OVERFLOW: &str = "_overflow";
-/// `_addend((rule,...),value,tuple)` is a possible part of a `#sum`.
-pub(super) const ADDEND: &str = "_addend";
-/// `_cost(weight,level,instance)` holds for a violated instance of a weak constraint.
-pub(super) const COST: &str = "_cost";
-/// `_keep(rule)` decides whether a rule binds, while looking for the rules to blame.
-pub(super) const KEEP: &str = "_keep";
-/// `#rowsN` has the rows of the `#import` with the index N.
-pub(super) const ROWS: &str = "#rows";
-/// While looking for the rules to blame, the variable for the number of a row, which has a `_keep` of its own.
-const ROW_NUMBER: &str = "_Row";
-/// Holds with the literal that is to be explained.
-pub(super) const WANTED: &str = "_wanted";
+pub use paper::fits_the_paper;
 
 /// The plain program, with comments, for stock clingo.
 pub fn translate(program: &Program, rewriting: Rewriting) -> String {
@@ -61,44 +51,7 @@ pub fn translate(program: &Program, rewriting: Rewriting) -> String {
     spelling.legend() + &text
 }
 
-pub(super) struct Translator<'a> {
-    program: &'a Program,
-    /// Those of the program that are translated.
-    pub members: Vec<Member<'a>>,
-    pub statements: Vec<Statement>,
-    /// Rules that only the worker's overflow check reads.
-    pub checks: Vec<Statement>,
-    /// The same for arithmetic that is left to clingo as it is. They are grounded only if some has overflowed.
-    pub overflow_checks: Vec<Statement>,
-    /// The functional predicates that the statements hold to one value.
-    pub single_valued: BTreeSet<Signature>,
-    /// The facts that take no part in overriding. Absent if they are written like other rules.
-    pub facts: Option<BTreeMap<Signature, Table>>,
-    helpers: usize,
-    /// While looking for the rules to blame, the number of the first row of each `#import`.
-    first_rows: FxHashMap<usize, usize>,
-    last_object: Option<ObjectId>,
-    may_overflow: bool,
-}
-
 impl<'a> Translator<'a> {
-    pub fn new(program: &'a Program, members: Vec<Member<'a>>) -> Self {
-        let (statements, checks, facts) = (Vec::new(), Vec::new(), Some(BTreeMap::new()));
-        Translator {
-            program,
-            members,
-            statements,
-            checks,
-            overflow_checks: Vec::new(),
-            single_valued: BTreeSet::new(),
-            facts,
-            helpers: 0,
-            first_rows: FxHashMap::default(),
-            last_object: None,
-            may_overflow: false,
-        }
-    }
-
     /// Whether the order of names bears on the result.
     pub fn orders_terms(&self) -> bool {
         let conditions =
@@ -128,64 +81,6 @@ impl<'a> Translator<'a> {
                 Some(Signature { name: name.clone(), arity: arguments.len(), negative: *negative })
             })
             .collect()
-    }
-
-    fn rule(&mut self, head: impl Into<Vec<Atom>>, body: impl Into<Vec<Requirement>>) {
-        self.statements.push(Statement::Rule(head.into(), body.into()));
-    }
-
-    /// Adds facts, past the parser if that can be.
-    fn state(&mut self, signature: Signature, rows: impl Iterator<Item = impl AsRef<[Value]>>) {
-        let Some(facts) = &mut self.facts else {
-            let fact = |row: &[Value]| {
-                Statement::Rule(
-                    vec![Atom(
-                        AtomName::of(&signature),
-                        row.iter().copied().map(Expression::Value).collect(),
-                    )],
-                    Vec::new(),
-                )
-            };
-            return self.statements.extend(rows.map(|row| fact(row.as_ref())));
-        };
-        let table = facts.entry(signature).or_insert_with_key(|it| Table::new(it.arity));
-        for row in rows {
-            table.insert(row.as_ref());
-        }
-    }
-
-    /// States the rows of an `#import`, and returns the atom that reads them.
-    fn lookup(&mut self, member: Member, lookup: &Lookup) -> Atom {
-        let first = self.first_rows.get(&member.index).copied();
-        let arguments = Expression::all(&lookup.arguments, &member.rule.variables)
-            .into_iter()
-            .chain(first.map(|_| ROW_NUMBER.into()))
-            .collect_vec();
-        let signature = Signature {
-            name: format!("{ROWS}{}", member.index).into(),
-            arity: arguments.len(),
-            negative: false,
-        };
-        let rows = lookup.table.rows.rows().enumerate();
-        self.state(
-            signature.clone(),
-            rows.map(|(at, row)| {
-                row.iter().copied().chain(first.map(|it| Value::int((it + at) as i32))).collect_vec()
-            }),
-        );
-        Atom(AtomName::of(&signature), arguments)
-    }
-
-    /// The name of a fresh helper.
-    fn fresh(&mut self, stem: &str) -> String {
-        self.helpers += 1;
-        format!("_{stem}{}", self.helpers)
-    }
-
-    fn comment_object(&mut self, object: ObjectId) {
-        if self.facts.is_none() && self.last_object.replace(object) != Some(object) {
-            self.statements.extend(self.program.object_name(object).cloned().map(Statement::Comment));
-        }
     }
 
     pub fn rules(&mut self, rewriting: Rewriting) {

@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 use dlpi_model::{Head, Literal, Member, Program, Signature, Term};
 use itertools::Itertools;
 
-use super::Translator;
 use super::body::Body;
+use super::translator::Translator;
 use super::tree::{Atom, AtomName, Expression};
-use crate::plan::Contested;
+use crate::overriding::plan::Contested;
 
 /// The paper knows neither choices, nor conditions in a head, nor functional predicates.
 pub fn fits_the_paper(program: &Program) -> bool {

@@ -163,7 +163,7 @@ impl TreePrinter<'_> {
         let spelling = self.spelling;
         match expression {
             Expression::Value(value) => {
-                let start = |text: &mut String, value: Value| match value.kind() {
+                let start = |text: &mut String, value: Value, kind: ValueKind| match kind {
                     ValueKind::Constant(name) | ValueKind::Function(name, _) if !matches!(name, "" | "-") => {
                         text.extend(signed(spelling, name))
                     }
@@ -174,7 +174,7 @@ impl TreePrinter<'_> {
                     ]),
                     // Its digits alone do not fit.
                     ValueKind::Int(i32::MIN) => text.push_str("(-2147483647-1)"),
-                    _ => Value::write_start(text, value),
+                    _ => Value::write_start(text, value, kind),
                 };
                 Value::write_list(&mut self.text, &[*value], start);
             }

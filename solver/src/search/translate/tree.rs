@@ -133,7 +133,7 @@ impl Expression {
 
     pub fn of(term: &Term, variables: &[Variable]) -> Expression {
         match term {
-            Term::Value(value) => Expression::Value(*value),
+            Term::Value(value) => Expression::Value(**value),
             Term::Function(it) => {
                 Expression::Function(it.name.clone(), Expression::all(&it.arguments, variables))
             }

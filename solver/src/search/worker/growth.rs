@@ -1,8 +1,9 @@
 //! Tells the parent which predicate is growing, since a worker that meets a limit has no last word.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use dlpi_clingo::{Atoms, Census};
+use dlpi_host::SharedHost;
 
 use crate::search::translate::print::is_helper;
 use crate::search::wire::Reply;
@@ -14,23 +15,24 @@ pub(super) struct Watch {
     census: Census,
     rules: u32,
     counts: u32,
-    next_count: Instant,
+    host: SharedHost,
+    next_count: Duration,
 }
 
 impl Watch {
-    pub fn new() -> Self {
-        let next_count = Instant::now() + SHORTEST_PAUSE;
-        Watch { census: Census::default(), rules: 0, counts: 0, next_count }
+    pub fn new(host: SharedHost) -> Self {
+        let next_count = host.now() + SHORTEST_PAUSE;
+        Watch { census: Census::default(), rules: 0, counts: 0, host, next_count }
     }
 
     pub fn after_rule(&mut self, atoms: Atoms) -> Option<Reply> {
         self.rules = self.rules.wrapping_add(1);
-        let now = self.rules.is_multiple_of(RULES_PER_LOOK).then(Instant::now)?;
+        let now = self.rules.is_multiple_of(RULES_PER_LOOK).then(|| self.host.now())?;
         if now < self.next_count {
             return None;
         }
         let gains = self.census.gains(atoms).ok()?;
-        self.next_count = Instant::now() + SHORTEST_PAUSE.max(now.elapsed() * 5);
+        self.next_count = self.host.now() + SHORTEST_PAUSE.max(self.host.since(now) * 5);
         self.counts += 1;
         let users = gains.into_iter().filter_map(|(signature, gain)| {
             let (name, arity, negative) = signature.parts();

@@ -1,6 +1,6 @@
 //! One job on the embedded clingo.
 
-use dlpi_clingo::{ClingoError, Control, SolverLiteral, Symbol};
+use dlpi_clingo::{ClingoError, Control, Oversight, SolverLiteral, Symbol};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -9,21 +9,24 @@ use super::helpers::{Attempted, first_number, helper_atoms};
 use super::optimise::Optimiser;
 use super::overflow;
 use super::symbols::{Outbox, add_facts};
+use crate::search::translate::names::{KEEP, WANTED};
 use crate::search::wire::{Goal, Reply, WorkerJob};
-
-use crate::search::translate::{KEEP, WANTED};
 
 /// The preprocessing of equivalences loses answer sets, and invents others.
 const FLAGS: &[&str] = &["--warn=none", "--eq=0"];
 
 /// Returns whether the search was exhaustive, and the solver for the caller to free.
-pub(super) fn search(job: &WorkerJob, outbox: &mut Outbox) -> Attempted<(bool, Control)> {
-    let mut control = Control::new(FLAGS)?;
+pub(super) fn search(
+    job: &WorkerJob,
+    oversight: &Oversight,
+    outbox: &mut Outbox,
+) -> Attempted<(bool, Control)> {
+    let mut control = Control::new(FLAGS, oversight)?;
     let searched = ground(&mut control, job, outbox).and_then(|()| run(&mut control, job, outbox));
     match searched {
         Err(ClingoError::Refused(reason)) if overflow::is_meant_by(&reason) => {
             // The solver may have broken off the grounding, so the culprit is sought without it.
-            control = Control::without_solver(FLAGS)?;
+            control = Control::without_solver(FLAGS, oversight)?;
             ground(&mut control, job, outbox)?;
             let culprit = overflow::in_rules(&control)?.or(overflow::in_weights(&control)?);
             outbox.send(culprit.ok_or(ClingoError::Refused(reason))?);
@@ -37,7 +40,7 @@ fn ground(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attemp
     // The text comes first, or its `#show` would not apply to the facts.
     control.add(&job.text)?;
     add_facts(control, &job.facts)?;
-    let mut watch = Watch::new();
+    let mut watch = Watch::new(outbox.host.clone());
     if control
         .ground(c"base", |atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)))?
     {
@@ -60,7 +63,7 @@ fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted
         return Ok(false);
     }
 
-    let mut optimiser = Optimiser::new(control, job)?;
+    let mut optimiser = Optimiser::new(control, job, outbox.host.now())?;
     if let Some(optimiser) = &mut optimiser
         && let Some(exhausted) = optimiser.prepare(control, outbox)?
     {

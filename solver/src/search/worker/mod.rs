@@ -1,4 +1,4 @@
-//! The child process: takes jobs, watches its own memory, and dies with its parent.
+//! Does jobs with clingo: as a child process that watches its own memory and dies with its parent, or within a caller.
 
 mod growth;
 mod helpers;
@@ -8,60 +8,61 @@ mod overflow;
 mod symbols;
 
 use std::io::{self, BufWriter};
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::channel;
-use std::thread;
 use std::time::Duration;
 
-use dlpi_clingo::ClingoError;
 use dlpi_clingo::process::{exit_now, lower_priority};
+use dlpi_clingo::{ClingoError, Oversight};
+use dlpi_host::{SharedHost, frames};
 
+use super::resources::Resources;
 use crate::search::wire::{self, OUT_OF_MEMORY, Reply, WorkerJob};
 use job::search;
 use symbols::Outbox;
 
 const RETIRE_AT_MEGABYTES: usize = 100;
 
-/// Lets the watchdog sleep between jobs.
-static BUSY: AtomicBool = AtomicBool::new(false);
+const WATCH_EVERY: Duration = Duration::from_millis(5);
 
-/// Serves jobs on standard input until it closes. `memory_limit` is in megabytes, and 0 for none.
-pub fn run_worker(memory_limit: usize, background: bool) -> ! {
+/// Serves jobs on standard input until it closes.
+pub fn run_worker(Resources { host, memory_limit, background }: Resources) -> ! {
     if background {
         lower_priority();
     }
-    let (sender, jobs) = channel();
+    let ((sender, jobs), (is_busy, business)) = (channel(), channel());
     // Reading goes on during a job, so the end of the input is noticed even while clingo grounds.
-    thread::spawn(move || {
+    let reading = host.spawn(move || {
         let mut input = io::stdin().lock();
-        let mut next = || postcard::from_bytes::<WorkerJob>(&wire::next_frame(&mut input)?).ok();
+        let mut next = || postcard::from_bytes::<WorkerJob>(&frames::receive(&mut input)?).ok();
         while next().is_some_and(|job| sender.send(job).is_ok()) {}
         exit_now(0)
     });
     // A limit on address space would count what allocators merely reserve, so use is polled instead.
-    let watchdog = thread::spawn(move || {
-        loop {
-            thread::park_timeout(if BUSY.load(Relaxed) { Duration::from_millis(5) } else { Duration::MAX });
-            if memory_limit > 0 && megabytes_in_use() > memory_limit {
-                exit_now(OUT_OF_MEMORY);
+    let watching = host.spawn(move || {
+        while business.recv().is_ok() {
+            while business.recv_timeout(WATCH_EVERY).is_err() {
+                if memory_limit > 0 && megabytes_in_use() > memory_limit {
+                    exit_now(OUT_OF_MEMORY);
+                }
             }
         }
     });
+    reading.and(watching).unwrap_or_else(|_| exit_now(1));
 
     let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let mut send = |reply: Reply| wire::send(&mut output, &reply).unwrap_or_else(|_| exit_now(0));
+    let mut send =
+        |reply: Reply| frames::send(&mut output, &wire::encode(&reply)).unwrap_or_else(|_| exit_now(0));
+    let oversight = Oversight { has_threads: true, must_stop: None };
     for job in jobs {
-        BUSY.store(true, Relaxed);
-        watchdog.thread().unpark();
-        let (exhausted, control) = match search(&job, &mut Outbox::new(&mut send)) {
+        let _ = is_busy.send(true);
+        let (exhausted, control) = match search(&job, &oversight, &mut Outbox::new(&host, &mut send)) {
             Ok((exhausted, control)) => (exhausted, Some(control)),
             Err(error) => {
                 send(failure(&error));
                 (false, None)
             }
         };
-        BUSY.store(false, Relaxed);
+        let _ = is_busy.send(false);
         let roomy = if memory_limit > 0 { memory_limit / 2 } else { usize::MAX };
         send(Reply::Done {
             exhausted,
@@ -74,8 +75,8 @@ pub fn run_worker(memory_limit: usize, background: bool) -> ! {
 }
 
 /// One job, for a caller that is no worker and must not exit.
-pub(super) fn serve(job: &WorkerJob, send: &mut dyn FnMut(Reply)) {
-    let searched = search(job, &mut Outbox::new(send));
+pub(super) fn serve(job: &WorkerJob, host: &SharedHost, oversight: &Oversight, send: &mut dyn FnMut(Reply)) {
+    let searched = search(job, oversight, &mut Outbox::new(host, send));
     match &searched {
         Err(ClingoError::OutOfMemory) => send(Reply::Failed("it ran out of memory".to_owned())),
         Err(error) => send(failure(error)),

@@ -2,21 +2,22 @@
 //!
 //! Branch and bound is hopeless where many small costs add up, and core-guided search where the weights
 //! vary widely. Each gets a short trial, which settles most programs the same way on every run. After
-//! that both run, on two threads that share their bounds.
+//! that both run, on two threads that share their bounds, or without threads in ever longer turns.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use dlpi_clingo::{Control, Model, SearchEnd, SolverLiteral, Symbol};
 use itertools::Itertools;
 
 use super::helpers::{Attempted, helper_atoms};
 use super::symbols::Outbox;
-use crate::search::translate::COST;
+use crate::search::translate::names::COST;
 use crate::search::wire::{Goal, Reply, Strategy, WorkerJob};
 
-const TRIAL_CONFLICTS: &str = "1000";
-const TRIAL_MODELS: &str = "20";
+const TRIAL_CONFLICTS: u32 = 1000;
+const TRIAL_MODELS: u32 = 20;
+const MOST_DOUBLINGS: u32 = 20;
 const BRANCH_AND_BOUND: &str = "bb,lin";
 const CORE_GUIDED: &str = "usc,oll,disjoint,stratify";
 /// Printing each of many quick improvements would take longer than finding them.
@@ -33,12 +34,12 @@ pub(super) struct Optimiser<'a> {
     /// An answer set of that cost, and whether the parent is still to get it.
     symbols: Vec<Symbol>,
     is_news: bool,
-    reported_at: Instant,
+    reported_at: Duration,
 }
 
 impl<'a> Optimiser<'a> {
     /// Nothing if there is nothing to optimise.
-    pub fn new(control: &Control, job: &'a WorkerJob) -> Attempted<Option<Self>> {
+    pub fn new(control: &Control, job: &'a WorkerJob, now: Duration) -> Attempted<Option<Self>> {
         let atoms = if job.goal == Goal::Exists { Vec::new() } else { helper_atoms(control, COST, 3)? };
         let violations = atoms
             .into_iter()
@@ -52,7 +53,7 @@ impl<'a> Optimiser<'a> {
             best: None,
             symbols: Vec::new(),
             is_news: false,
-            reported_at: Instant::now(),
+            reported_at: now,
         }))
     }
 
@@ -60,12 +61,14 @@ impl<'a> Optimiser<'a> {
     /// it returns whether all of them have been sent.
     pub fn prepare(&mut self, control: &mut Control, outbox: &mut Outbox) -> Attempted<Option<bool>> {
         let mut is_settled = false;
-        if self.job.strategy.is_none() {
-            control.configure("solve.models", TRIAL_MODELS)?;
-            control.configure("solve.solve_limit", TRIAL_CONFLICTS)?;
+        let mut turns = 0;
+        while self.job.strategy.is_none() && !is_settled && (turns == 0 || !control.has_threads()) {
+            control.configure("solve.models", &(TRIAL_MODELS << turns).to_string())?;
+            control.configure("solve.solve_limit", &(TRIAL_CONFLICTS << turns).to_string())?;
             is_settled = self.improve(control, Strategy::BranchAndBound, outbox)?
                 || self.improve(control, Strategy::CoreGuided, outbox)?;
             control.configure("solve.solve_limit", "umax")?;
+            turns = MOST_DOUBLINGS.min(turns + 1);
         }
         let strategy = self.job.strategy.unwrap_or(Strategy::Both);
         let most = if let Goal::Enumerate { most, .. } = self.job.goal { Some(most) } else { None };
@@ -110,7 +113,7 @@ impl<'a> Optimiser<'a> {
         let mut is_first = true;
         loop {
             if self.is_news {
-                let patience = REPORT_EVERY.saturating_sub(self.reported_at.elapsed());
+                let patience = REPORT_EVERY.saturating_sub(outbox.host.since(self.reported_at));
                 if patience.is_zero() || !handle.wait(patience)? {
                     self.report(outbox)?;
                 }
@@ -138,7 +141,7 @@ impl<'a> Optimiser<'a> {
         if let Some(cost) = &self.best {
             outbox.send_atoms(&self.symbols, |rows| Reply::Improved(self.all_levels(cost), rows))?;
         }
-        (self.is_news, self.reported_at) = (false, Instant::now());
+        (self.is_news, self.reported_at) = (false, outbox.host.now());
         Ok(())
     }
 
@@ -165,7 +168,7 @@ impl<'a> Optimiser<'a> {
 fn choose(control: &mut Control, strategy: Strategy) -> Attempted<()> {
     let first = if strategy == Strategy::CoreGuided { CORE_GUIDED } else { BRANCH_AND_BOUND };
     control.configure("solver.0.opt_strategy", first)?;
-    if strategy == Strategy::Both {
+    if strategy == Strategy::Both && control.has_threads() {
         control.configure("solve.parallel_mode", "2")?;
         control.configure("solver.1.opt_strategy", CORE_GUIDED)?;
     }

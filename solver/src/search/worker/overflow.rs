@@ -4,8 +4,8 @@ use dlpi_clingo::{Control, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::helpers::{Attempted, first_number, helper_atoms};
-use crate::error::Excess;
-use crate::search::translate::{ADDEND, COST, OVERFLOW};
+use crate::limits::error::Excess;
+use crate::search::translate::names::{ADDEND, COST, OVERFLOW};
 use crate::search::wire::Reply;
 
 /// Whether clingo's message is about integers that are too large.

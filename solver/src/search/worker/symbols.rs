@@ -1,6 +1,7 @@
 //! Between clingo's symbols and the rows on the wire.
 
 use dlpi_clingo::{Control, Symbol, SymbolKind};
+use dlpi_host::SharedHost;
 
 use super::helpers::Attempted;
 use crate::search::terms::{Decoder, Encoder, Flat, Rows};
@@ -25,13 +26,14 @@ pub(super) fn add_facts(control: &mut Control, facts: &Rows) -> Attempted<()> {
 
 /// Where the replies to one job go.
 pub(super) struct Outbox<'a> {
+    pub host: &'a SharedHost,
     encoder: Encoder<Symbol>,
     deliver: &'a mut dyn FnMut(Reply),
 }
 
 impl<'a> Outbox<'a> {
-    pub fn new(deliver: &'a mut dyn FnMut(Reply)) -> Self {
-        Outbox { encoder: Encoder::new(), deliver }
+    pub fn new(host: &'a SharedHost, deliver: &'a mut dyn FnMut(Reply)) -> Self {
+        Outbox { host, encoder: Encoder::new(), deliver }
     }
 
     pub fn send(&mut self, reply: Reply) {
@@ -39,24 +41,24 @@ impl<'a> Outbox<'a> {
     }
 
     pub fn send_atoms(&mut self, atoms: &[Symbol], reply: impl FnOnce(Rows) -> Reply) -> Attempted<()> {
-        let open = |term: Symbol| match term.kind() {
-            Ok(SymbolKind::Number(value)) => Flat::Number(value),
-            Ok(SymbolKind::Text(text)) => Flat::Text(text),
-            Ok(SymbolKind::Function { name, arguments, negative }) => {
-                Flat::Function(name, negative, arguments)
-            }
-            Ok(SymbolKind::Infimum) => Flat::Extreme(false),
-            Ok(SymbolKind::Supremum) => Flat::Extreme(true),
-            Err(_) => {
-                unreachable!("the translation shows only terms of the language")
-            }
-        };
         for atom in atoms {
             if let SymbolKind::Function { name, arguments, negative } = atom.kind()? {
-                self.encoder.add((name, negative), arguments, &open);
+                self.encoder.add((name, negative), arguments, &Symbol::as_number, &flatten);
             }
         }
         (self.deliver)(reply(self.encoder.take()));
         Ok(())
+    }
+}
+
+fn flatten(term: Symbol) -> Flat<String, Vec<Symbol>> {
+    match term.kind().expect("the translation shows only terms of the language") {
+        SymbolKind::Number(value) => Flat::Number(value),
+        SymbolKind::Text(text) => Flat::Text(text.to_owned()),
+        SymbolKind::Function { name, arguments, negative } => {
+            Flat::Function(name.to_owned(), negative, arguments.to_vec())
+        }
+        SymbolKind::Infimum => Flat::Extreme(false),
+        SymbolKind::Supremum => Flat::Extreme(true),
     }
 }

@@ -1,53 +1,17 @@
 //! Translates aggregates: DLV's `#min` and `#max` fail on an empty set, and clingo has no `#times`.
 
-use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
-use dlpi_model::{Aggregate, AggregateFunction, AggregateStyle, Comparison, Element, Operator};
+use dlpi_model::Comparison::{self, Eq, Gt, Le, Ne};
+use dlpi_model::{Aggregate, AggregateFunction, AggregateStyle, Element, Operator};
 
-use super::{Body, product_fits};
-use crate::search::translate::ADDEND;
+use super::Body;
+use super::requirements::{any_of, product_fits};
+use crate::search::translate::names::ADDEND;
 use crate::search::translate::tree::{Atom, Expression, Requirement, Statement, binary, compare};
 
 /// The parts of an aggregate, as clingo reads them.
 struct Set {
     elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
     shared: Vec<Expression>,
-}
-
-/// Compares with 0 whether the body holds at all.
-pub(crate) fn presence(body: Vec<Requirement>, comparison: Comparison) -> Requirement {
-    any_of([body], comparison)
-}
-
-fn any_of(bodies: impl IntoIterator<Item = Vec<Requirement>>, comparison: Comparison) -> Requirement {
-    let (function, right) = (AggregateFunction::Count, Some((comparison, 0.into())));
-    Requirement::Aggregate {
-        function,
-        elements: bodies.into_iter().map(|body| (vec![0.into()], body)).collect(),
-        left: None,
-        right,
-    }
-}
-
-/// Each way in which a comparison or an aggregate can be false.
-pub(super) fn failures(test: &Requirement) -> Vec<Requirement> {
-    match test {
-        Requirement::Bare(left, comparison, right) => {
-            vec![Requirement::Bare(left.clone(), comparison.negated(), right.clone())]
-        }
-        Requirement::Aggregate { function, elements, left, right } => {
-            let guards = left.iter().map(|(guard, it)| (it.mirrored(), guard.clone())).chain(right.clone());
-            let violating = |(comparison, guard): (Comparison, Expression)| Requirement::Aggregate {
-                function: *function,
-                elements: elements.clone(),
-                left: None,
-                right: Some((comparison.negated(), guard)),
-            };
-            guards.map(violating).collect()
-        }
-        Requirement::Atom(_) | Requirement::Not(_) | Requirement::Conditional(..) => {
-            vec![Requirement::Not(Box::new(test.clone()))]
-        }
-    }
 }
 
 impl Set {

@@ -4,19 +4,21 @@
 //! itself. Arithmetic with signs relies on our mended clingo instead; see `signed`.
 
 mod aggregate;
+pub mod requirements;
 mod signed;
 
 use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
 use dlpi_model::binding::{Mode, binding_order, is_bound, mode};
 use dlpi_model::{
-    AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Comparison, Condition, Conditional, Head,
-    Literal, Member, Negation, Operation, Term, Test,
+    AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Condition, Conditional, Head, Literal, Member,
+    Negation, Operation, Term, Test,
 };
 use itertools::Itertools;
 
+use super::names::OVERFLOW;
+use super::translator::Translator;
 use super::tree::{Atom, Expression, Requirement, binary, compare};
-use super::{OVERFLOW, Translator};
-pub(super) use aggregate::presence;
+use requirements::{presence, product_fits};
 
 pub(super) struct Body<'t, 'a> {
     pub translator: &'t mut Translator<'a>,
@@ -28,21 +30,6 @@ pub(super) struct Body<'t, 'a> {
     is_inside: bool,
     /// How often each variable occurs in the rule.
     uses: Vec<u32>,
-}
-
-/// Compares `left * right` with `bound`, for natural numbers. `0**n` is 1 for 0, and otherwise 0.
-pub(super) fn product_fits(
-    left: &Expression,
-    right: &Expression,
-    comparison: Comparison,
-    bound: i32,
-) -> Requirement {
-    let is_zero = || binary(0, "**", right);
-    compare(
-        binary(left, "*", binary(1, "-", is_zero())),
-        comparison,
-        binary(bound, "/", binary(right, "+", is_zero())),
-    )
 }
 
 /// Under `not`, clingo takes such a `_` for unsafe.
@@ -173,7 +160,7 @@ impl<'t, 'a> Body<'t, 'a> {
             }
             Test::Builtin(_) if self.is_inside && self.translator.program.integers.is_signed => {
                 let fails = Atom::helper(self.translator.fresh("fails"), arguments);
-                self.derive(fails.clone(), &[aggregate::presence(parts, Eq)]);
+                self.derive(fails.clone(), &[presence(parts, Eq)]);
                 fails.holds()
             }
             // An aggregate of `dlv` is never recursive, and a positive helper could make it so.
@@ -182,11 +169,11 @@ impl<'t, 'a> Body<'t, 'a> {
                 self.derive(holds.clone(), &parts);
                 holds.fails()
             }
-            Test::Builtin(_) => aggregate::presence(parts, Eq),
+            Test::Builtin(_) => presence(parts, Eq),
             Test::Aggregate(_) => {
                 let (binding, tests): (Vec<_>, Vec<_>) =
                     parts.into_iter().partition(|it| matches!(it, Requirement::Atom(_)));
-                let mut failures: Vec<Requirement> = tests.iter().flat_map(aggregate::failures).collect();
+                let mut failures: Vec<Requirement> = tests.iter().flat_map(requirements::failures).collect();
                 if binding.is_empty() && failures.len() == 1 {
                     return failures.remove(0);
                 }

@@ -7,8 +7,9 @@ use dlpi_model::Comparison::{Eq, Ge, Gt, Le, Lt, Ne};
 use dlpi_model::binding::{Mode, is_bound};
 use dlpi_model::{Builtin, BuiltinKind, Calculation, Linear, Operation, Operator, Term};
 
-use super::{Body, presence};
-use crate::search::translate::OVERFLOW;
+use super::Body;
+use super::requirements::presence;
+use crate::search::translate::names::OVERFLOW;
 use crate::search::translate::tree::{Atom, Expression, Requirement, Statement, binary, compare};
 
 impl Body<'_, '_> {

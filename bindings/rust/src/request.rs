@@ -1,0 +1,272 @@
+//! Objects, and the questions that are put to them.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use dlpi_engine::DEFAULT_MEGABYTES;
+use dlpi_engine::narration::story::Voice;
+use dlpi_engine::tasks::ask::Inquiry;
+use dlpi_model::{Condition, GroundLiteral, Head, Program, Rule, Span, Test, scope};
+use dlpi_solver::{Budget, Filter, Memo, Options, Resources, ShowDirectives, SolveError, Solver};
+
+use crate::error::Error;
+use crate::explanation::Explanation;
+use crate::literal::Literal;
+use crate::loaded::Loaded;
+use crate::results::{AnswerSet, Answers, Truth};
+use crate::value::Value;
+
+/// Finding the rules to blame can be harder than finding that there is no answer set.
+const SECONDS_FOR_BLAME: f64 = 1.0;
+
+/// Ends requests from another thread. A clone is the same switch, and it cannot be reset.
+///
+/// ```
+/// use dlpi_api::{Cancel, Error, KnowledgeBase};
+///
+/// let (object, cancel) = (KnowledgeBase::from_text("p.")?.only_object()?, Cancel::default());
+/// cancel.cancel();
+/// assert_eq!(object.request().cancel_by(&cancel).ask("p"), Err(Error::Cancelled));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(dlpi_solver::Cancel);
+
+impl Cancel {
+    /// Makes the requests that were given it return [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+struct Prepared {
+    loaded: Arc<Loaded>,
+    program: Program,
+    /// It holds the object's own result, and no request ever adds to it.
+    memo: Memo,
+    is_ready: AtomicBool,
+}
+
+/// An object with all that it inherits. It keeps its result for later requests, and a clone shares that.
+#[derive(Clone)]
+pub struct Object(Arc<Prepared>);
+
+impl Object {
+    pub(crate) fn new(loaded: Arc<Loaded>, program: Program) -> Object {
+        Object(Arc::new(Prepared {
+            memo: loaded.memo.branch(),
+            loaded,
+            program,
+            is_ready: AtomicBool::new(false),
+        }))
+    }
+
+    /// Nothing for a program without objects.
+    pub fn name(&self) -> Option<&str> {
+        self.0.program.name().map(|it| it.as_str())
+    }
+
+    /// A request without facts, without a time limit, and with 4,096 MB.
+    pub fn request(&self) -> Request {
+        Request {
+            object: self.clone(),
+            facts: Vec::new(),
+            time_limit: None,
+            megabytes: DEFAULT_MEGABYTES,
+            cancel: Cancel::default(),
+        }
+    }
+}
+
+impl fmt::Debug for Object {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Object").field(&self.name()).finish()
+    }
+}
+
+/// Facts and limits for questions to an object. No other request sees them.
+///
+/// Answer sets are those that `dlpi solve` prints: the cheapest among those that satisfy the object's own query.
+/// If there is none, every question fails with [`Error::NoAnswerSet`], so that a contradiction never passes for a yes.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Request {
+    object: Object,
+    facts: Vec<Literal>,
+    time_limit: Option<Duration>,
+    megabytes: usize,
+    cancel: Cancel,
+}
+
+impl Request {
+    /// Adds a fact, as if in a new object below this one: it overrides the defeasible rules that it contradicts.
+    pub fn fact(mut self, fact: Literal) -> Request {
+        self.facts.push(fact);
+        self
+    }
+
+    /// Gives up on each question after this long.
+    pub fn time_limit(self, limit: Duration) -> Request {
+        Request { time_limit: Some(limit), ..self }
+    }
+
+    /// Gives up on a question that takes more megabytes than this, or with 0 never. It binds a search only with
+    /// [a worker](crate::Loader::worker).
+    pub fn memory_limit(self, megabytes: usize) -> Request {
+        Request { megabytes, ..self }
+    }
+
+    /// Gives up when this is cancelled.
+    pub fn cancel_by(self, cancel: &Cancel) -> Request {
+        Request { cancel: cancel.clone(), ..self }
+    }
+
+    /// Decides one literal.
+    pub fn holds(&self, literal: &Literal) -> Result<Truth, Error> {
+        let condition =
+            Condition::plain(Test::Literal(self.object.0.loaded.admit(literal)?), Span::default());
+        let query = Rule::new(Head::Query, [condition].into(), Box::default(), Span::default());
+        self.inquire(Inquiry::new([&query])).map(|it| it.truth())
+    }
+
+    /// Answers a query, which is written like the body of a rule. Give data from outside as facts, never as a part of this text.
+    ///
+    /// ```
+    /// use dlpi_api::{KnowledgeBase, Value};
+    ///
+    /// let rota = KnowledgeBase::from_text("on(ann,1). on(bob,2) v on(eve,2).")?.only_object()?;
+    /// let answers = rota.request().ask("on(Who,Day), Day < 3")?;
+    /// assert_eq!(answers.variables, ["Who", "Day"]);
+    /// assert_eq!(answers.always, [[Value::from("ann"), Value::from(1)]]);
+    /// assert_eq!(answers.sometimes.len(), 2);
+    /// # Ok::<(), dlpi_api::Error>(())
+    /// ```
+    pub fn ask(&self, query: &str) -> Result<Answers, Error> {
+        let loaded = &self.object.0.loaded;
+        let rules = scope(|| loaded.kb.parse_query(query))
+            .map_err(|cause| Error::BadInput(format!("cannot ask `{query}`: {cause}")))?;
+        rules.iter().flat_map(|it| it.body_literals()).try_for_each(|it| loaded.check_predicate(it))?;
+        self.inquire(Inquiry::new(rules.iter().map(|it| &**it)))
+    }
+
+    /// At most so many answer sets, or with 0 all.
+    ///
+    /// ```
+    /// use dlpi_api::{KnowledgeBase, Literal};
+    ///
+    /// let trip = KnowledgeBase::from_text("walk v ride. :~ walk, rain. [2:1] :~ ride. [1:1]")?.only_object()?;
+    /// let sets = trip.request().fact(Literal::atom("rain")).answer_sets(0)?;
+    /// assert_eq!((sets.len(), sets[0].to_string()), (1, "{rain, ride}".to_owned()));
+    /// assert_eq!(sets[0].cost(), [(1, 1)]);
+    /// # Ok::<(), dlpi_api::Error>(())
+    /// ```
+    pub fn answer_sets(&self, most: usize) -> Result<Vec<AnswerSet>, Error> {
+        let options = Options {
+            most,
+            filter: Filter { show: ShowDirectives::Obeyed, ..Filter::default() },
+            ..Options::default()
+        };
+        self.run(Inquiry::default(), |solver, program, budget| {
+            let found = solver.gather(program, &options, budget)?;
+            let cost = found.cost.map(|it| it.levels).unwrap_or_default();
+            let sets: Vec<_> =
+                found.sets.into_iter().map(|set| AnswerSet { set, cost: cost.clone() }).collect();
+            Ok(Some(sets).filter(|it| !it.is_empty()))
+        })
+    }
+
+    /// Why a literal holds, or why it does not.
+    ///
+    /// ```
+    /// use dlpi_api::{KnowledgeBase, Literal, Obstacle};
+    ///
+    /// let birds = KnowledgeBase::from_text("bird { flies. }\npenguin : bird { -flies. }")?;
+    /// let why = birds.object("penguin")?.request().explain(&Literal::atom("flies"))?;
+    /// assert_eq!(why.derivation, None);
+    /// let Obstacle::Overridden(by) = &why.attempts.unwrap()[0].obstacle else { unreachable!() };
+    /// assert_eq!((by[0].text.as_str(), by[0].object.as_deref()), ("-flies.", Some("penguin")));
+    /// # Ok::<(), dlpi_api::Error>(())
+    /// ```
+    pub fn explain(&self, literal: &Literal) -> Result<Explanation, Error> {
+        let loaded = &self.object.0.loaded;
+        let literal = loaded.admit(literal)?;
+        self.run(Inquiry::default(), |solver, program, budget| {
+            Ok(Explanation::of(
+                &solver.explain_literal(program, &literal, budget)?,
+                &loaded.narrator(program),
+            ))
+        })
+    }
+
+    fn inquire(&self, inquiry: Inquiry) -> Result<Answers, Error> {
+        let variables = inquiry.variables.iter().map(ToString::to_string).collect();
+        let options = Options { filter: Inquiry::filter(), ..Options::default() };
+        let [all, some] =
+            self.run(inquiry, |solver, program, budget| solver.bounds(program, &options, budget))?;
+        let row = |it: GroundLiteral| it.arguments.iter().copied().map(Value::of).collect();
+        Ok(Answers {
+            variables,
+            always: all.literals().map(row).collect(),
+            sometimes: some.without(&all).literals().map(row).collect(),
+        })
+    }
+
+    /// `work` gives nothing if there is no answer set.
+    fn run<T>(
+        &self,
+        inquiry: Inquiry,
+        work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
+    ) -> Result<T, Error> {
+        scope(|| self.run_in_scope(inquiry, work))
+    }
+
+    fn run_in_scope<T>(
+        &self,
+        inquiry: Inquiry,
+        work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
+    ) -> Result<T, Error> {
+        let Prepared { loaded, program: own, memo, is_ready } = &*self.object.0;
+        let fact = |it: &Literal| {
+            Ok(Rule::new(Head::Single(loaded.admit(it)?), Box::default(), Box::default(), Span::default()))
+        };
+        let facts = self.facts.iter().map(fact).collect::<Result<Vec<_>, Error>>()?;
+        let seconds = self.time_limit.map_or(0.0, |it| it.max(Duration::from_nanos(1)).as_secs_f64());
+        let budget = Budget::new(&loaded.sources.host, seconds, self.cancel.0.clone());
+        let solver = |memo: Memo| {
+            Solver::new(
+                Resources {
+                    host: loaded.sources.host.clone(),
+                    memory_limit: self.megabytes,
+                    background: false,
+                },
+                memo,
+            )
+        };
+        if !is_ready.load(Ordering::Acquire) {
+            [&loaded.memo, memo]
+                .into_iter()
+                .try_for_each(|it| solver(it.clone()).prepare(own, &budget))
+                .map_err(|it| failure(loaded, own, &it))?;
+            is_ready.store(true, Ordering::Release);
+        }
+        let (program, mut solver) = (inquiry.put_to(own, facts), solver(memo.branch()));
+        work(&mut solver, &program, &budget).map_err(|it| failure(loaded, &program, &it))?.ok_or_else(|| {
+            let blame = solver.explain_object(&program, 1, &budget.within(SECONDS_FOR_BLAME));
+            Error::NoAnswerSet(blame.map_or("there is no answer set".to_owned(), |it| {
+                loaded.narrator(&program).text(&it, Voice::Terminal).trim_end().to_owned()
+            }))
+        })
+    }
+}
+
+fn failure(loaded: &Loaded, program: &Program, error: &SolveError) -> Error {
+    let message = loaded.narrator(program).error(error);
+    match error {
+        SolveError::TimeLimit(_) => Error::TimeLimit(message),
+        SolveError::MemoryLimit(_) | SolveError::TooLong(..) => Error::MemoryLimit(message),
+        SolveError::Cancelled => Error::Cancelled,
+        SolveError::Overflow(..) | SolveError::Worker(_) => Error::Failed(message),
+    }
+}

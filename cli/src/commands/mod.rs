@@ -1,0 +1,10 @@
+//! A file for each subcommand.
+
+pub mod check;
+pub mod diff;
+pub mod explain;
+pub mod fmt;
+pub mod graph;
+pub mod solve;
+pub mod test;
+pub mod translate;

@@ -1,0 +1,234 @@
+//! What changes in each object's answer sets between two editions of a knowledge base.
+
+mod causes;
+
+use dlpi_analysis::followers::{self, FollowersInChange};
+use dlpi_analysis::wording::nearest;
+use dlpi_analysis::{Edition, name_of};
+use dlpi_host::parallel;
+use dlpi_model::{Name, ObjectId};
+use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, Resources, SolveError, Solver};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use causes::{Cause, RuleEdit};
+
+/// Answer sets of one object that are enumerated unless the user says otherwise.
+pub const MOST_ENUMERATED: usize = 100_000;
+const RULES_PER_OBJECT: usize = 30;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ChangeKind {
+    Changed,
+    Added,
+    Removed,
+    Undecided,
+    Same,
+}
+
+impl ChangeKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            ChangeKind::Changed => "changed",
+            ChangeKind::Added => "added",
+            ChangeKind::Removed => "removed",
+            ChangeKind::Undecided => "undecided",
+            ChangeKind::Same => "same",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct ObjectDiff {
+    pub name: Option<Name>,
+    pub change: ChangeKind,
+    pub contrast: Contrast,
+    pub causes: Vec<Cause>,
+    /// Why it is undecided, or why less is known of it.
+    pub reason: Option<String>,
+    /// That reason is no limit.
+    pub has_failed: bool,
+}
+
+pub struct DiffSettings {
+    pub filter: Filter,
+    pub most: usize,
+    /// For each object; 0 for no limit.
+    pub seconds: f64,
+    pub cancel: Cancel,
+    pub resources: Resources,
+    /// Results that both editions may start from.
+    pub memo: Memo,
+    pub most_threads: usize,
+}
+
+/// The old edition, which is absent if the file is new, and the new one.
+#[derive(Clone, Copy)]
+pub struct Editions<'a>(pub [Option<&'a Edition>; 2]);
+
+impl<'a> Editions<'a> {
+    /// Those of the new edition, and then those that are gone.
+    pub fn names(self) -> Vec<Option<Name>> {
+        let names = |edition: &Edition| {
+            edition.hierarchy.solvable().map(|it| edition.hierarchy.name(it).cloned()).collect_vec()
+        };
+        self.0.into_iter().rev().flatten().flat_map(names).unique().collect()
+    }
+
+    /// Those of [`Editions::names`] that are wanted, or all.
+    pub fn chosen(self, wanted: &[String]) -> Result<Vec<Option<Name>>, String> {
+        let all = self.names();
+        let find = |name: &String| {
+            all.iter().find(|it| **it == Some(name_of(name))).cloned().ok_or_else(|| {
+                let help = nearest(name, all.iter().flatten())
+                    .map(|it| format!("; did you mean `{it}`?"))
+                    .unwrap_or_default();
+                format!("neither version has an object `{name}`{help}")
+            })
+        };
+        if wanted.is_empty() { Ok(all) } else { wanted.iter().unique().map(find).collect() }
+    }
+
+    /// `done` is called after each object.
+    pub fn diff(
+        self,
+        names: &[Option<Name>],
+        settings: &DiffSettings,
+        done: impl Fn() + Sync,
+    ) -> Vec<ObjectDiff> {
+        let Some((new, followers)) = self.followers(names.len()) else {
+            return self.compare(names, settings, &done);
+        };
+        let asked: FxHashSet<&Name> = names.iter().flatten().collect();
+        let leader = |name: &Option<Name>| {
+            let leader =
+                new.hierarchy.name(followers.leaders[new.hierarchy.find(name.as_ref()?)?.index()])?;
+            (Some(leader) != name.as_ref() && asked.contains(leader)).then(|| Some(leader.clone()))
+        };
+        let compare = |names: Vec<Option<Name>>| {
+            self.compare(&names, settings, &done).into_iter().map(|it| (it.name.clone(), it))
+        };
+        let mut known: FxHashMap<_, _> =
+            compare(names.iter().filter(|it| leader(it).is_none()).cloned().collect()).collect();
+        let mut left = Vec::new();
+        for (name, leader) in names.iter().filter_map(|it| Some((it, leader(it)?))) {
+            let ObjectDiff { change, contrast, .. } = &known[&leader];
+            let is_told_by_literals =
+                contrast.certain.iter().chain(&contrast.possible).any(|it| !it.is_empty());
+            if (*change == ChangeKind::Same && followers.is_determinate)
+                || (is_told_by_literals && contrast.has_answer_set == [true; 2])
+            {
+                known.insert(name.clone(), ObjectDiff { name: name.clone(), ..known[&leader].clone() });
+                done();
+            } else {
+                left.push(name.clone());
+            }
+        }
+        known.extend(compare(left));
+        names.iter().filter_map(|name| known.remove(name)).collect()
+    }
+
+    /// With the new edition. Finding them takes a pass over all rules, which only many objects repay.
+    fn followers(self, objects: usize) -> Option<(&'a Edition, FollowersInChange)> {
+        let (old, new) = self.0[0]
+            .zip(self.0[1])
+            .filter(|(_, new)| objects > 1 && new.rule_count() <= objects * RULES_PER_OBJECT)?;
+        Some((new, followers::in_change([old, new])?))
+    }
+
+    fn compare(
+        self,
+        names: &[Option<Name>],
+        settings: &DiffSettings,
+        done: &(impl Fn() + Sync),
+    ) -> Vec<ObjectDiff> {
+        let start = || {
+            // The new results start from the old, so that the two share their rows and compare cheaply.
+            let old = settings.memo.branch();
+            Contraster::new(
+                [old.clone(), old.branch()].map(|memo| Solver::new(settings.resources.clone(), memo)),
+            )
+        };
+        parallel::map(&settings.resources.host, names, settings.most_threads, start, |contraster, name| {
+            let diff = self.object(contraster, name, settings);
+            done();
+            diff
+        })
+    }
+
+    fn object(self, contraster: &mut Contraster, name: &Option<Name>, settings: &DiffSettings) -> ObjectDiff {
+        let plain = |change| ObjectDiff {
+            name: name.clone(),
+            change,
+            contrast: Contrast::default(),
+            causes: Vec::new(),
+            reason: None,
+            has_failed: false,
+        };
+        let found = self.0.map(|edition| {
+            let hierarchy = &edition?.hierarchy;
+            edition.zip(
+                name.as_ref().map_or(hierarchy.is_leaf(ObjectId::TOP).then_some(ObjectId::TOP), |name| {
+                    hierarchy.find(name)
+                }),
+            )
+        });
+        let budget = Budget::new(&settings.resources.host, settings.seconds, settings.cancel.clone());
+        let sides = match found {
+            [Some(old), Some(new)] => [old, new],
+            [None, Some((edition, object))] => {
+                let has_one = contraster.has_answer_set(&edition.program(object), &budget);
+                return ObjectDiff {
+                    contrast: Contrast {
+                        has_answer_set: [true, has_one != Ok(false)],
+                        ..Contrast::default()
+                    },
+                    reason: has_one
+                        .err()
+                        .map(|error| format!("whether it has an answer set is not known: {error}")),
+                    ..plain(ChangeKind::Added)
+                };
+            }
+            [_, None] => return plain(ChangeKind::Removed),
+        };
+        if sides.iter().map(|(edition, object)| edition.fingerprint(*object)).all_equal() {
+            return plain(ChangeKind::Same);
+        }
+        if settings.cancel.is_cancelled() {
+            return plain(ChangeKind::Undecided);
+        }
+        let programs = sides.map(|(edition, object)| edition.program(object));
+        let (editions, programs) = (sides.map(|it| it.0), programs.each_ref());
+        match contraster.contrast(programs, &settings.filter, settings.most, &budget) {
+            Ok(contrast @ Contrast { differs: Some(true), .. }) => ObjectDiff {
+                causes: causes::all(editions, programs, &contrast.causes),
+                contrast,
+                ..plain(ChangeKind::Changed)
+            },
+            Ok(Contrast { differs: Some(false), .. }) => plain(ChangeKind::Same),
+            Ok(Contrast { differs: None, .. }) => ObjectDiff {
+                reason: Some(format!(
+                    "the consequences are the same, but there are over {} answer sets to compare",
+                    settings.most
+                )),
+                ..plain(ChangeKind::Undecided)
+            },
+            Err((at, error)) => {
+                let rule = error
+                    .rule()
+                    .and_then(|it| programs[at].member(it))
+                    .map(|it| editions[at].cite(it.id, it.rule.span));
+                let rule = rule
+                    .map(|(text, path, line)| {
+                        format!(", at `{text}` ({}:{line})", path.file_name().unwrap_or_default().display())
+                    })
+                    .unwrap_or_default();
+                ObjectDiff {
+                    reason: Some(format!("{error}, in the {} version{rule}", ["old", "new"][at])),
+                    has_failed: !error.is_limit() && error != SolveError::Cancelled,
+                    ..plain(ChangeKind::Undecided)
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The things that users ask for, each with a typed result.
+
+pub mod ask;
+pub mod check;
+pub mod diff;
+pub mod explain;
+pub mod graph;
+pub mod solve;
+pub mod table;
+pub mod test;

@@ -1,0 +1,110 @@
+//! The workbench behind its lock. Long work takes the lock only between its steps, so a front end with threads can do it in
+//! the background, and one without can do the same in line.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use dlpi_host::SharedHost;
+use dlpi_model::scope;
+use dlpi_solver::{Memo, Resources, Solver};
+use parking_lot::{Mutex, MutexGuard};
+
+use super::refusal::Refusal;
+use super::workbench::Workbench;
+
+/// What the front end should look at.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Wake {
+    /// There may be something to evaluate or to review.
+    Work,
+    /// There may be something to tell the user.
+    News,
+}
+
+pub struct Editor {
+    bench: Mutex<Workbench>,
+    pub host: SharedHost,
+    /// All solvers share what they have worked out.
+    pub(crate) memo: Memo,
+    pub(crate) wake: Box<dyn Fn(Wake) + Send + Sync>,
+}
+
+impl Editor {
+    pub fn new(host: &SharedHost, wake: impl Fn(Wake) + Send + Sync + 'static) -> Editor {
+        Editor {
+            bench: Mutex::new(Workbench::new(host)),
+            host: host.clone(),
+            memo: Memo::default(),
+            wake: Box::new(wake),
+        }
+    }
+
+    /// Whoever waits for the lock gets it before this thread can ask again.
+    pub fn lock<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> T {
+        scope(|| {
+            let mut bench = self.bench.lock();
+            let result = work(&mut bench);
+            MutexGuard::unlock_fair(bench);
+            result
+        })
+    }
+
+    /// A panic fails this one call. The lock knows no poisoning, so the next call goes ahead.
+    pub fn with<T>(&self, work: impl FnOnce(&mut Workbench) -> Result<T, Refusal>) -> Result<T, Refusal> {
+        guarded(|| self.lock(work))?
+    }
+
+    /// For work that may change files, settings or runs. After a panic, all is rebuilt from the texts.
+    pub fn change<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> Option<T> {
+        let result = guarded(|| self.lock(|bench| (work(bench), bench.settle()).0)).ok();
+        if result.is_none() {
+            let _ = guarded(|| self.lock(|bench| (bench.rebuild(), bench.settle())));
+        }
+        (self.wake)(Wake::Work);
+        (self.wake)(Wake::News);
+        result
+    }
+
+    pub(crate) fn resources(&self, megabytes: usize) -> Resources {
+        Resources { host: self.host.clone(), memory_limit: megabytes, background: true }
+    }
+
+    pub(crate) fn solver(&self, megabytes: usize) -> Solver {
+        Solver::new(self.resources(megabytes), self.memo.clone())
+    }
+}
+
+/// One piece of work. Its values go when nothing needs them, and its panic harms nothing else.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Refusal> {
+    catch_unwind(AssertUnwindSafe(|| scope(work))).map_err(|panic| {
+        let cause =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Refusal::Fault(Some(cause.unwrap_or("a panic").to_owned()))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use url::Url;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_fails_one_request() {
+        let editor = Editor::new(&SharedHost::default(), drop);
+        assert_eq!(editor.with::<()>(|_| panic!("broken")), Err(Refusal::Fault(Some("broken".to_owned()))));
+        assert_eq!(editor.with(|_| Ok(1)), Ok(1));
+    }
+
+    #[test]
+    fn documents_survive_a_panic_during_a_change() {
+        let (editor, uri) = (Editor::new(&SharedHost::default(), drop), Url::parse("untitled:a").unwrap());
+        editor.change(|bench| {
+            bench.open(uri.clone(), 1, "a : b { }".to_owned()).unwrap();
+            panic!("broken");
+        });
+        editor.lock(|bench| {
+            let snapshot = bench.snapshot(bench.file(&uri).unwrap()).unwrap();
+            assert_eq!(snapshot.view.report(10, |_| true).diagnostics.len(), 1);
+        });
+    }
+}

@@ -1,0 +1,12 @@
+//! All that the editor knows.
+
+pub mod disk;
+pub mod document;
+pub mod editor;
+pub mod folders;
+pub mod position;
+pub mod refusal;
+pub mod review;
+pub mod run;
+pub mod settings;
+pub mod workbench;

@@ -1,0 +1,163 @@
+//! One object's own rules, with its facts as tables, shared by every program that holds the object.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::rows::relation::Relation;
+use crate::rows::table::Table;
+use crate::rules::literal::Signature;
+use crate::rules::origin::StatementId;
+use crate::rules::rule::{Head, Rule};
+use crate::rules::term::Term;
+use crate::values::value::Value;
+
+/// The facts of one predicate that end alike.
+#[derive(Debug)]
+pub struct Facts {
+    pub signature: Signature,
+    pub strict: bool,
+    pub rows: Relation,
+    /// For each row, the place of its fact among the layer's rules.
+    pub(crate) places: Vec<u32>,
+}
+
+impl Facts {
+    pub(crate) fn place_of(&self, row: &[Value]) -> Option<usize> {
+        Some(self.places[self.rows.top()?.find(row)? as usize] as usize)
+    }
+}
+
+#[derive(Debug)]
+pub struct Layer {
+    /// No other layer of this process has it.
+    pub serial: u64,
+    pub(crate) rules: Vec<(StatementId, Arc<Rule>)>,
+    pub(crate) queries: Vec<(StatementId, Arc<Rule>)>,
+    pub(crate) expectations: Vec<(StatementId, Arc<Rule>)>,
+    pub(crate) facts: Vec<Facts>,
+    /// The places of the rules that are in no table, a fact that is repeated among them, each with its hash.
+    pub(crate) others: Vec<(u32, u64)>,
+    fingerprint: OnceLock<u64>,
+}
+
+impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
+    fn from_iter<I: IntoIterator<Item = (StatementId, Arc<Rule>)>>(statements: I) -> Layer {
+        static SERIALS: AtomicU64 = AtomicU64::new(0);
+        let statements = statements.into_iter();
+        let mut rules = Vec::with_capacity(statements.size_hint().1.unwrap_or(0));
+        rules.extend(statements);
+        let queries =
+            rules.extract_if(.., |it: &mut (_, Arc<Rule>)| matches!(it.1.head, Head::Query)).collect();
+        let expectations =
+            rules.extract_if(.., |it: &mut (_, Arc<Rule>)| it.1.expected().is_some()).collect();
+        let (mut tables, mut others, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut numbers, mut last) = (FxHashMap::default(), None);
+        for ((_, rule), place) in rules.iter().zip(0..) {
+            // With errors in the text, a fact may have variables.
+            if let Some(fact) = rule.plain_fact().filter(|it| !rule.broken && it.is_ground()) {
+                let key = (fact.signature_key(), rule.strict);
+                let number = last
+                    .filter(|(last, _)| *last == key)
+                    .map_or_else(|| *numbers.entry(key).or_insert(tables.len()), |it| it.1);
+                last = Some((key, number));
+                tables.extend(
+                    (number == tables.len()).then(|| {
+                        (fact.signature(), rule.strict, Table::new(fact.arguments.len()), Vec::new())
+                    }),
+                );
+                row.clear();
+                row.extend(fact.arguments.iter().filter_map(Term::as_value));
+                if tables[number].2.insert(&row).1 {
+                    tables[number].3.push(place);
+                    continue;
+                }
+            }
+            others.push((place, BuildHasherDefault::<DefaultHasher>::default().hash_one(rule)));
+        }
+        let facts = tables.into_iter().map(|(signature, strict, table, places)| Facts {
+            signature,
+            strict,
+            rows: table.into(),
+            places,
+        });
+        let serial = SERIALS.fetch_add(1, Ordering::Relaxed);
+        Layer {
+            serial,
+            facts: facts.collect(),
+            rules,
+            queries,
+            expectations,
+            others,
+            fingerprint: OnceLock::new(),
+        }
+    }
+}
+
+impl Layer {
+    /// Of rules that stand in no file.
+    pub fn unwritten(rules: impl IntoIterator<Item = Rule>) -> Layer {
+        rules.into_iter().map(|rule| (StatementId::NOWHERE, Arc::new(rule))).collect()
+    }
+
+    /// The places of the rules that `other` lacks, whatever their order and layout.
+    pub fn beyond(&self, other: &Layer) -> Vec<usize> {
+        let theirs: FxHashSet<u64> = other.others.iter().map(|(_, hash)| *hash).collect();
+        let mut places: Vec<usize> = self
+            .others
+            .iter()
+            .filter(|(_, hash)| !theirs.contains(hash))
+            .map(|(place, _)| *place as usize)
+            .collect();
+        for facts in &self.facts {
+            let alike =
+                other.facts.iter().find(|it| (&it.signature, it.strict) == (&facts.signature, facts.strict));
+            let rows = facts
+                .rows
+                .rows()
+                .zip(&facts.places)
+                .filter(|(row, _)| alike.is_none_or(|it| !it.rows.contains(row)));
+            places.extend(rows.map(|(_, place)| *place as usize));
+        }
+        places.sort_unstable();
+        places
+    }
+
+    pub fn expectation_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.expectations.iter().map(|(_, rule)| &**rule)
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().map(|(_, rule)| &**rule)
+    }
+
+    pub fn rule(&self, place: usize) -> &Rule {
+        &self.rules[place].1
+    }
+
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    pub fn query_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.queries.iter().map(|(_, rule)| &**rule)
+    }
+
+    pub fn queries(&self) -> impl Iterator<Item = StatementId> {
+        self.queries.iter().map(|(id, _)| *id)
+    }
+
+    pub(crate) fn fingerprint(&self) -> u64 {
+        *self.fingerprint.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            self.others.hash(&mut hasher);
+            for facts in &self.facts {
+                (&facts.signature, facts.strict, &facts.places, facts.rows.top().map(Table::digest))
+                    .hash(&mut hasher);
+            }
+            hasher.finish()
+        })
+    }
+}

@@ -1,0 +1,8 @@
+//! What can be told of rules without evaluating them.
+
+pub mod bounds;
+pub mod dependencies;
+pub mod premises;
+pub mod satisfiable;
+pub mod settle;
+pub mod unify;

@@ -1,0 +1,4 @@
+//! What solving gives.
+
+pub mod answer_set;
+pub mod shown;

@@ -1,0 +1,4 @@
+//! Sets of ground literals.
+
+pub mod relation;
+pub mod table;

@@ -1,0 +1,326 @@
+//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own tier.
+
+use std::sync::Arc;
+
+use itertools::{Either, Itertools};
+
+use super::table::{Chain, Columns, Table};
+use crate::values::holders::Holding;
+use crate::values::value::Value;
+
+/// Up to this many tiers are never merged. Above, each is under half of the next, so there are few.
+const FREE_TIERS: usize = 4;
+
+#[derive(Debug, Clone, Default)]
+pub struct Relation(Option<Arc<Tier>>);
+
+/// Takes `removed` out of what is below, and then puts `added` in.
+#[derive(Debug)]
+struct Tier {
+    below: Relation,
+    removed: Table,
+    added: Table,
+    inherited: usize,
+    /// Of the values in `added`.
+    holding: Holding,
+}
+
+impl From<Table> for Relation {
+    fn from(table: Table) -> Relation {
+        Relation::default().changed(Table::new(table.arity()), table)
+    }
+}
+
+pub struct Matches<'a> {
+    relation: &'a Relation,
+    tier: Option<&'a Tier>,
+    chain: Chain<'a>,
+    /// The rest of the matches, in each lower tier that has any.
+    lower: Vec<(&'a Tier, Chain<'a>)>,
+    /// Whether a higher tier may have removed what this one has.
+    is_covered: bool,
+}
+
+impl<'a> Iterator for Matches<'a> {
+    type Item = &'a [Value];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [Value]> {
+        loop {
+            let tier = self.tier?;
+            if let Some(row) = self.chain.next().map(|number| tier.added.row(number)) {
+                if !self.is_covered || self.relation.keeps(tier, row) {
+                    return Some(row);
+                }
+            } else {
+                let (tier, chain) = self.lower.pop()?;
+                (self.tier, self.chain, self.is_covered) = (Some(tier), chain, true);
+            }
+        }
+    }
+}
+
+impl Relation {
+    /// `removed` must be among its rows, and `added` not among those that remain.
+    pub fn changed(&self, removed: Table, added: Table) -> Relation {
+        if removed.is_empty() && added.is_empty() {
+            return self.clone();
+        }
+        let inherited = self.len() - removed.len();
+        let (below, removed) = if inherited == 0 { Default::default() } else { (self.clone(), removed) };
+        let mut holding = Holding::default();
+        holding.add(added.values());
+        Relation(
+            (inherited + added.len() > 0)
+                .then(|| Arc::new(Tier { below, removed, added, inherited, holding })),
+        )
+    }
+
+    /// From the top down.
+    #[inline]
+    fn tiers(&self) -> impl Iterator<Item = &Tier> + Clone {
+        std::iter::successors(self.0.as_deref(), |tier| tier.below.0.as_deref())
+    }
+
+    /// Whether no tier above `tier` removes one of its rows.
+    fn keeps(&self, tier: &Tier, row: &[Value]) -> bool {
+        self.tiers().take_while(|it| !std::ptr::eq(*it, tier)).all(|it| it.removed.find(row).is_none())
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |top| top.inherited + top.added.len())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn contains(&self, row: &[Value]) -> bool {
+        let verdict =
+            |it: &Tier| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
+        self.tiers().find_map(verdict).unwrap_or(false)
+    }
+
+    /// Adds rows, in place if nothing shares the top tier, and shows `accepted` each one that is new.
+    pub fn extend<'r>(
+        &mut self,
+        arity: usize,
+        rows: impl Iterator<Item = &'r [Value]>,
+        mut accepted: impl FnMut(&[Value]),
+    ) {
+        let mut rows = rows.peekable();
+        if self.0.as_mut().and_then(Arc::get_mut).is_none() {
+            while rows.next_if(|row| self.contains(row)).is_some() {}
+            if rows.peek().is_none() {
+                return;
+            }
+            let tier = Tier {
+                below: self.clone(),
+                removed: Table::default(),
+                added: Table::new(arity),
+                inherited: self.len(),
+                holding: Holding::default(),
+            };
+            self.0 = Some(Arc::new(tier));
+        }
+        let Some(Tier { below, removed, added, holding, .. }) = self.0.as_mut().and_then(Arc::get_mut) else {
+            return;
+        };
+        for row in rows {
+            if (!below.contains(row) || removed.find(row).is_some()) && added.insert(row).1 {
+                holding.add(row);
+                accepted(row);
+            }
+        }
+    }
+
+    /// The rows that have `key` in these columns, in no order.
+    #[inline]
+    pub fn matching(&self, columns: Columns, key: &[Value]) -> Matches<'_> {
+        let tier = self.0.as_deref();
+        let (chain, mut lower) =
+            (tier.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
+        if tier.is_some_and(|top| top.inherited > 0) {
+            lower.extend(
+                self.tiers()
+                    .skip(1)
+                    .map(|it| (it, it.added.chain(columns, key)))
+                    .filter(|it| !it.1.is_empty()),
+            );
+        }
+        Matches { relation: self, tier, chain, lower, is_covered: false }
+    }
+
+    /// In no order.
+    pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
+        self.tiers().flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)))
+    }
+
+    /// In the order in which they are printed.
+    pub fn sorted(&self) -> impl Iterator<Item = &[Value]> {
+        let rows = self.tiers().map(|it| {
+            it.added
+                .sorted()
+                .iter()
+                .map(|number| it.added.row(*number))
+                .filter(move |row| self.keeps(it, row))
+        });
+        match rows.exactly_one() {
+            Ok(only) => Either::Left(only),
+            Err(several) => {
+                Either::Right(several.kmerge_by(|left, right| Value::cmp_printed(left, right).is_lt()))
+            }
+        }
+    }
+
+    /// [`Relation::matching`], in the order of [`Relation::sorted`].
+    pub fn sorted_matching(
+        &self,
+        columns: Columns,
+        key: &[Value],
+    ) -> Box<dyn Iterator<Item = &[Value]> + '_> {
+        // So many are cheaper to pick from the sorted rows, of which the reader often wants only the first.
+        let many = 256 + self.len() / 256;
+        let mut rows =
+            if columns.is_empty() { Vec::new() } else { self.matching(columns, key).take(many).collect() };
+        if columns.is_empty() || rows.len() == many {
+            let key = key.to_vec();
+            return Box::new(self.sorted().filter(move |row| columns.of(row).eq(&key)));
+        }
+        rows.sort_unstable_by(|left, right| Value::cmp_printed(left, right));
+        Box::new(rows.into_iter())
+    }
+
+    /// The rows that `other` lacks, in no order. The tiers that the two share cost nothing.
+    pub fn beyond<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
+        let shared = self.tiers().find(|own| other.tiers().any(|it| std::ptr::eq(it, *own)));
+        let above = move |it: &&Tier| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
+        let own = self
+            .tiers()
+            .take_while(above)
+            .flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)));
+        // A shared row may be removed more than once, so only the lowest removal counts.
+        let dropped = shared.into_iter().flat_map(move |shared| {
+            other.tiers().take_while(above).flat_map(move |tier| {
+                let is_lowest = move |row: &[Value]| tier.below.keeps(shared, row);
+                let is_shared = move |row: &[Value]| {
+                    self.tiers().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
+                        self.keeps(it, row)
+                            && !self.tiers().take_while(above).any(|own| std::ptr::eq(own, it))
+                    })
+                };
+                let was_shared = move |row: &[Value]| {
+                    tier.below.tiers().take_while(above).all(|it| it.added.find(row).is_none())
+                };
+                tier.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
+            })
+        });
+        own.chain(dropped).filter(|row| !other.contains(row))
+    }
+
+    /// The rows that `other` has too. It goes through the smaller of the two.
+    pub fn common<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
+        let (small, large) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        small.rows().filter(|row| large.contains(row))
+    }
+
+    /// What `old` has and it lacks, and then the reverse.
+    pub fn changes_since(&self, old: &Relation, arity: usize) -> [Table; 2] {
+        [old.beyond(self), self.beyond(old)].map(|rows| Table::of_distinct(arity, rows))
+    }
+
+    /// The same rows in fewer tiers, if there are too many.
+    pub fn settled(mut self, arity: usize) -> Relation {
+        let weight = |tier: &Tier| tier.added.len() + tier.removed.len();
+        while self.tiers().count() > FREE_TIERS {
+            let heavy = self.tiers().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
+            let Some(base) = heavy.map(|(_, next)| next.below.clone()) else { break };
+            let [removed, added] = self.changes_since(&base, arity);
+            self = base.changed(removed, added);
+        }
+        self
+    }
+
+    /// Whether one is a copy of the other, which takes no look at the rows.
+    pub fn is_copy_of(&self, other: &Relation) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+
+    /// The rows of its top tier.
+    pub(crate) fn top(&self) -> Option<&Table> {
+        self.0.as_ref().map(|top| &top.added)
+    }
+
+    /// Of its top tier, since the others are shared.
+    pub fn size_in_bytes(&self) -> usize {
+        self.0.as_ref().map_or(0, |top| top.added.size_in_bytes() + top.removed.size_in_bytes())
+    }
+}
+
+impl PartialEq for Relation {
+    fn eq(&self, other: &Relation) -> bool {
+        self.len() == other.len() && self.beyond(other).next().is_none()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use rand::rngs::SmallRng;
+    use rand::{Rng, SeedableRng};
+
+    use super::*;
+
+    type Pairs = Vec<[i32; 2]>;
+
+    fn table<'a>(pairs: impl Iterator<Item = &'a [i32; 2]>) -> Table {
+        Table::of_distinct(2, pairs.map(|pair| pair.map(Value::int)).collect_vec().iter().map(|row| &row[..]))
+    }
+
+    fn pairs<'a>(rows: impl Iterator<Item = &'a [Value]>) -> Pairs {
+        rows.map(|row| [0, 1].map(|at| row[at].as_int().unwrap())).collect()
+    }
+
+    #[test]
+    fn changed_copies_agree_with_plain_sets() {
+        let mut random = SmallRng::seed_from_u64(1);
+        let mut versions = vec![(Relation::default(), BTreeSet::new())];
+        for _ in 0..3_000 {
+            let (old, mut set) =
+                versions[random.random_range(versions.len().saturating_sub(4)..versions.len())].clone();
+            let removed: BTreeSet<[i32; 2]> =
+                set.iter().copied().filter(|_| random.random_bool(0.15)).collect();
+            let added: Pairs =
+                (0..random.random_range(0..6)).map(|_| [0; 2].map(|_| random.random_range(0..5))).collect();
+            set = (&set - &removed).into_iter().chain(added.iter().copied()).collect();
+            let mut relation = old.changed(table(removed.iter()), Table::new(2));
+            relation.extend(
+                2,
+                added.iter().map(|it| it.map(Value::int)).collect_vec().iter().map(|row| &row[..]),
+                |_| {},
+            );
+            let relation = relation.settled(2);
+
+            assert_eq!(
+                (pairs(relation.sorted()), relation.len()),
+                (set.iter().copied().collect(), set.len())
+            );
+            let column = pairs(relation.sorted_matching([1].into_iter().collect(), &[Value::int(2)]));
+            assert_eq!(column, set.iter().copied().filter(|pair| pair[1] == 2).collect_vec());
+            for (other, others) in versions.iter().rev().take(8) {
+                assert_eq!(
+                    pairs(relation.beyond(other)).into_iter().sorted().collect_vec(),
+                    Vec::from_iter(&set - others)
+                );
+                assert_eq!(
+                    pairs(other.beyond(&relation)).into_iter().sorted().collect_vec(),
+                    Vec::from_iter(others - &set)
+                );
+            }
+            assert!(relation.tiers().count() < 12);
+            versions.push((relation, set));
+        }
+    }
+}

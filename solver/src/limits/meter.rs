@@ -1,0 +1,117 @@
+//! Holds work in this process to the limits that a worker has.
+
+use std::cell::Cell;
+
+use dlpi_model::Value;
+
+use super::budget::Budget;
+use super::error::SolveError;
+
+/// The room of values is reused but never given back, so evaluation may fill the process up to this many, or else add these few.
+const MOST_VALUES: usize = 3_000_000;
+const FEW_VALUES: usize = 10_000;
+const BYTES_PER_VALUE: usize = 100;
+/// Keeps the rows of a table countable in 32 bits.
+const MOST_MEGABYTES: usize = 100_000;
+
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    steps: Cell<u32>,
+    rows: Cell<usize>,
+    bytes: Cell<usize>,
+    /// Rows that are not yet part of a relation.
+    foreseen: Cell<usize>,
+    most_bytes: usize,
+    first_value: usize,
+    /// Whether an overflow, or too many values, ends the work.
+    is_strict: bool,
+    declined: Cell<bool>,
+    noted: Cell<(usize, Option<usize>)>,
+}
+
+impl<'a> Meter<'a> {
+    /// For reading a finished answer set: only time counts.
+    pub fn lenient(budget: &'a Budget) -> Self {
+        Meter { is_strict: false, ..Meter::strict(budget, 0) }
+    }
+
+    /// `megabytes` is 0 for no limit.
+    pub fn strict(budget: &'a Budget, megabytes: usize) -> Self {
+        let (steps, rows, bytes, foreseen, declined, noted) = Default::default();
+        let most_bytes = if megabytes == 0 { MOST_MEGABYTES } else { megabytes.min(MOST_MEGABYTES) }
+            .saturating_mul(1 << 20);
+        Meter {
+            budget,
+            steps,
+            rows,
+            bytes,
+            foreseen,
+            most_bytes,
+            first_value: Value::made_on_this_thread(),
+            is_strict: true,
+            declined,
+            noted,
+        }
+    }
+
+    #[inline]
+    pub fn step(&self) -> Result<(), SolveError> {
+        self.steps.set(self.steps.get().wrapping_add(1));
+        if self.steps.get().is_multiple_of(4096) { self.check() } else { Ok(()) }
+    }
+
+    pub fn check(&self) -> Result<(), SolveError> {
+        self.budget.check()?;
+        let values = Value::made_on_this_thread().wrapping_sub(self.first_value);
+        if self.is_strict && self.bytes.get() + values * BYTES_PER_VALUE > self.most_bytes {
+            return Err(SolveError::MemoryLimit(None));
+        }
+        if values > FEW_VALUES && Value::count() > MOST_VALUES { self.decline() } else { Ok(()) }
+    }
+
+    /// Ends the work if it is strict, for another evaluator to do.
+    pub fn decline(&self) -> Result<(), SolveError> {
+        self.declined.set(true);
+        if self.is_strict { Err(SolveError::Cancelled) } else { Ok(()) }
+    }
+
+    pub fn has_declined(&self) -> bool {
+        self.declined.get()
+    }
+
+    /// Of a row in a growing list, in a hash table and in an index.
+    fn size(rows: usize, arity: usize) -> usize {
+        rows * (6 * arity + 24)
+    }
+
+    /// Counts rows that are kept.
+    pub fn spend(&self, rows: usize, arity: usize) -> Result<(), SolveError> {
+        self.rows.set(self.rows.get() + rows);
+        self.bytes.set(self.bytes.get() + Meter::size(rows, arity));
+        self.foresee(0, 0)
+    }
+
+    /// Checks that there is room for rows that are still being gathered.
+    pub fn foresee(&self, rows: usize, arity: usize) -> Result<(), SolveError> {
+        self.foreseen.set(rows);
+        let is_over = self.is_strict && self.bytes.get() + Meter::size(rows, arity) > self.most_bytes;
+        if is_over { Err(SolveError::MemoryLimit(None)) } else { Ok(()) }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows.get() + self.foreseen.get()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.get()
+    }
+
+    /// Remembers the relation and the rule that are being worked on.
+    pub fn note(&self, place: usize, rule: Option<usize>) {
+        self.noted.set((place, rule));
+    }
+
+    pub fn last_noted(&self) -> (usize, Option<usize>) {
+        self.noted.get()
+    }
+}

@@ -1,0 +1,5 @@
+//! When work is given up, and how that is told.
+
+pub mod budget;
+pub mod error;
+pub mod meter;

@@ -1,0 +1,16 @@
+//! The helpers that the worker reads, and others whose names several files share.
+
+/// `_overflow(rule)` can be derived if a rule's arithmetic overflows.
+pub const OVERFLOW: &str = "_overflow";
+/// `_addend((rule,...),value,tuple)` is a possible part of a `#sum`.
+pub const ADDEND: &str = "_addend";
+/// `_cost(weight,level,instance)` holds for a violated instance of a weak constraint.
+pub const COST: &str = "_cost";
+/// `_keep(rule)` decides whether a rule binds, while looking for the rules to blame.
+pub const KEEP: &str = "_keep";
+/// `#rowsN` has the rows of the `#import` with the index N.
+pub const ROWS: &str = "#rows";
+/// While looking for the rules to blame, the variable for the number of a row, which has a `_keep` of its own.
+pub const ROW_NUMBER: &str = "_Row";
+/// Holds with the literal that is to be explained.
+pub const WANTED: &str = "_wanted";

@@ -1,0 +1,8 @@
+//! From tokens to a tree, at once or after an edit.
+
+pub mod grammar;
+pub mod parser;
+pub mod recovery;
+pub mod reparse;
+pub mod scan;
+pub mod tree;
