@@ -97,3 +97,13 @@ fn the_asp_dialect() {
     "#]]
     .assert_eq(&formatted(text).unwrap());
 }
+
+#[test]
+fn a_line_may_break_before_any_operand() {
+    let parse = |text: &str| Parse::new(text, Default::default());
+    for term in ["~~1", "~-1", "~|1|", "~n", "~(1)", "--1", "(1?\n2)", "(1&\n~n)"] {
+        let text = format!("#dialect asp. p(1,{term}) :- q, {term} = X, Y = 1 +\n{term}.");
+        let narrow = format(&parse(&text), &FormatOptions { width: 4 }).unwrap();
+        assert!(parse(&narrow).errors().is_empty(), "{narrow}");
+    }
+}

@@ -44,11 +44,10 @@ impl Parser<'_> {
             || self.at_bitwise_not()
     }
 
-    /// In `dlv`, and before a name that starts a line, `~` is likelier to be strong negation.
+    /// In `dlv`, `~` before a name is likelier to be strong negation.
     pub(super) fn at_bitwise_not(&mut self) -> bool {
         let (first, second) = (self.nth(0), self.nth(1));
-        first.text == "~"
-            && (matches!(second.kind, Int | LParen | Variable) || (self.is_asp() && !first.starts_line))
+        first.text == "~" && (matches!(second.kind, Int | LParen | Variable) || self.is_asp())
     }
 
     /// The kind that the current token has as an infix operator. What could as well join two literals is none.
@@ -63,6 +62,7 @@ impl Parser<'_> {
                     || (operand.kind == Name && self.nth(2).kind != LParen)));
         let is_enclosed = self.open_braces + self.open_parentheses > 0;
         match kind {
+            Question if has_operand && self.is_asp() && self.open_parentheses > 0 => BitOr,
             Question if has_operand && !operand.starts_line && (is_enclosed || !self.may_be_query) => BitOr,
             Ampersand | Caret if !has_operand => Unknown,
             _ => kind,
