@@ -70,7 +70,8 @@ def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
     shapes = [
         ("diff of a chain", 1_000, ["diff"], lambda size: [chain(size, 1), chain(size, 2)]),
         ("diff of a chain whose facts are joined with the edited one", 1_000, ["diff"], lambda size: [chain(size, n, "q(X) :- p(X), base(X).") for n in (1, 2)]),
-        ("diff of a chain in which the edit changes each object otherwise", 500, ["diff"], lambda size: [chain(size, 1, f"q(X,{n}) :- p(X).") for n in (1, 2)]),
+        ("diff of a chain in which the edit changes each object otherwise", 250, ["diff"], lambda size: [chain(size, 1, f"q(X,{n}) :- p(X).") for n in (1, 2)]),
+        ("diff that adds a chain", 1_000, ["diff"], lambda size: [chain(1, 1), chain(size, 1)]),
         ("graph of a chain", 1_000, ["graph"], lambda size: [chain(size, 1)]),
         ("coverage of rules", 30_000, ["test", "--coverage"], lambda size: [exceptions(size)]),
         ("solving an object with many parents", 30_000, ["solve"], lambda size: [parents(size)]),

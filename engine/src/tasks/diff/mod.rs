@@ -2,6 +2,8 @@
 
 mod causes;
 
+use std::sync::LazyLock;
+
 use dlpi_analysis::followers::{self, FollowersInChange};
 use dlpi_analysis::wording::nearest;
 use dlpi_analysis::{Edition, name_of};
@@ -142,6 +144,12 @@ impl<'a> Editions<'a> {
         settings: &DiffSettings,
         done: &(impl Fn() + Sync),
     ) -> Vec<ObjectDiff> {
+        // Finding them takes a pass over all rules, which only many new objects repay.
+        let leaders = LazyLock::new(|| {
+            let new = self.0[1].filter(|it| it.rule_count() <= names.len() * RULES_PER_OBJECT);
+            new.map(followers::in_having_an_answer_set).unwrap_or_default()
+        });
+        let stand_in = |object: ObjectId| (*leaders).get(object.index()).copied().unwrap_or(object);
         let start = || {
             // The new results start from the old, so that the two share their rows and compare cheaply.
             let old = settings.memo.branch();
@@ -150,13 +158,20 @@ impl<'a> Editions<'a> {
             )
         };
         parallel::map(&settings.resources.host, names, settings.most_threads, start, |contraster, name| {
-            let diff = self.object(contraster, name, settings);
+            let diff = self.object(contraster, name, settings, &stand_in);
             done();
             diff
         })
     }
 
-    fn object(self, contraster: &mut Contraster, name: &Option<Name>, settings: &DiffSettings) -> ObjectDiff {
+    /// `stand_in` gives an object of the new edition that has an answer set exactly if another has.
+    fn object(
+        self,
+        contraster: &mut Contraster,
+        name: &Option<Name>,
+        settings: &DiffSettings,
+        stand_in: &dyn Fn(ObjectId) -> ObjectId,
+    ) -> ObjectDiff {
         let plain = |change| ObjectDiff {
             name: name.clone(),
             change,
@@ -177,7 +192,7 @@ impl<'a> Editions<'a> {
         let sides = match found {
             [Some(old), Some(new)] => [old, new],
             [None, Some((edition, object))] => {
-                let has_one = contraster.has_answer_set(&edition.program(object), &budget);
+                let has_one = contraster.has_answer_set(&edition.program(stand_in(object)), &budget);
                 return ObjectDiff {
                     contrast: Contrast {
                         has_answer_set: [true, has_one != Ok(false)],
