@@ -38,8 +38,12 @@ impl Editor {
         }
     }
 
-    /// Whoever waits for the lock gets it before this thread can ask again.
     pub fn lock<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> T {
+        scope(|| work(&mut self.bench.lock()))
+    }
+
+    /// For work in the background: a request that waits for the lock gets it before this thread can ask again.
+    pub(crate) fn lock_and_yield<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> T {
         scope(|| {
             let mut bench = self.bench.lock();
             let result = work(&mut bench);

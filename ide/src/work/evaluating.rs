@@ -145,13 +145,14 @@ impl Workbench {
 impl Editor {
     /// Evaluates one object, and returns false if none waits. A thread keeps its `solver` from one call to the next.
     pub fn evaluate_next(&self, solver: &mut Option<Solver>) -> bool {
-        let Ok(Some((ticket, job, completes_view))) = self.with(|bench| Ok(bench.next_job())) else {
+        let Ok(Some((ticket, job, completes_view))) = guarded(|| self.lock_and_yield(Workbench::next_job))
+        else {
             return false;
         };
         solver.take_if(|it| it.resources().memory_limit != ticket.limits.megabytes);
         let solver = solver.get_or_insert_with(|| self.solver(ticket.limits.megabytes));
         let finished = guarded(|| job.run(solver, ticket.limits, &ticket.cancel)).ok();
-        let is_over = self.lock(|bench| {
+        let is_over = self.lock_and_yield(|bench| {
             bench.finish(&ticket, finished);
             bench.ticket(ticket.run).is_none()
         });

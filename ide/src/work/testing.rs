@@ -189,7 +189,7 @@ impl Editor {
                     .map(|it| it.add(&mut solver, &program, &budget()));
                 (program, trial)
             });
-            let status = self.lock(|bench| {
+            let status = self.lock_and_yield(|bench| {
                 (!cancel.is_cancelled() && bench.is_fresh(batch)).then_some(())?;
                 if let Some((program, trial)) = tried {
                     let sources = bench.workspace.sources();
