@@ -1,6 +1,6 @@
 //! The knowledge base: its files, its rules lowered to the model, an index of them, and static diagnostics.
 //!
-//! Pure: files arrive through [`FileSystem`], and nothing here knows the engine or the protocol.
+//! Files arrive through the host, and nothing here knows the solver or the protocol.
 
 mod base;
 mod diagnostics;
