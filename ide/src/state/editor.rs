@@ -59,13 +59,23 @@ impl Editor {
 
     /// For work that may change files, settings or runs. After a panic, all is rebuilt from the texts.
     pub fn change<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> Option<T> {
-        let result = guarded(|| self.lock(|bench| (work(bench), bench.settle()).0)).ok();
+        let result = self.settled(work);
         if result.is_none() {
-            let _ = guarded(|| self.lock(|bench| (bench.rebuild(), bench.settle())));
+            self.settled(Workbench::rebuild);
         }
         (self.wake)(Wake::Work);
         (self.wake)(Wake::News);
         result
+    }
+
+    /// Nothing if it panics.
+    fn settled<T>(&self, work: impl FnOnce(&mut Workbench) -> T) -> Option<T> {
+        self.with(|bench| {
+            let result = work(bench);
+            bench.settle();
+            Ok(result)
+        })
+        .ok()
     }
 
     pub(crate) fn resources(&self, megabytes: usize) -> Resources {

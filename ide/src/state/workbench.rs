@@ -15,6 +15,7 @@ use url::Url;
 use super::disk::Disk;
 use super::document::Document;
 use super::folders::{Folder, Inventory};
+use super::refusal::Refusal;
 use super::review::Reviews;
 use super::run::Run;
 use super::settings::{Configuration, Settings};
@@ -142,6 +143,10 @@ impl Workbench {
                 self.refresh.results = true;
             }
         }
+    }
+
+    pub(crate) fn refusal(&self, error: EngineError) -> Refusal {
+        Refusal::Failed(self.excuse(error))
     }
 
     pub(crate) fn excuse(&self, error: EngineError) -> String {

@@ -71,10 +71,7 @@ impl Workbench {
             })
         });
         let (sound, mut errors): (Vec<_>, Vec<EngineError>) = all.partition_result();
-        errors
-            .pop()
-            .filter(|_| sound.is_empty())
-            .map_or(Ok(sound), |error| Err(Refusal::Failed(self.excuse(error))))
+        errors.pop().filter(|_| sound.is_empty()).map_or(Ok(sound), |error| Err(self.refusal(error)))
     }
 }
 

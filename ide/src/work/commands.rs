@@ -86,12 +86,9 @@ impl Workbench {
     fn target(&self, arguments: &Arguments) -> Result<(Evaluable<'_>, Option<ObjectId>), Refusal> {
         let file = self.document(arguments)?;
         let view = self.workspace.view(file).ok_or(Refusal::Fault(None))?;
-        let evaluable =
-            Evaluable::new(view.sources, view.kb, file).map_err(|it| Refusal::Failed(self.excuse(it)))?;
-        let named = arguments
-            .object
-            .as_ref()
-            .map(|name| evaluable.object(name).map_err(|it| Refusal::Failed(self.excuse(it))));
+        let evaluable = Evaluable::new(view.sources, view.kb, file).map_err(|it| self.refusal(it))?;
+        let named =
+            arguments.object.as_ref().map(|name| evaluable.object(name).map_err(|it| self.refusal(it)));
         let pointed = || cursor::holder_at(&view, self.locator().offset(file, arguments.position?));
         Ok((evaluable, named.transpose()?.or_else(pointed)))
     }
@@ -99,9 +96,7 @@ impl Workbench {
     /// The program for the target, or for the only leaf.
     fn program(&self, arguments: &Arguments) -> Result<(Evaluable<'_>, Program), Refusal> {
         let (evaluable, object) = self.target(arguments)?;
-        let object = object
-            .map_or_else(|| evaluable.only_leaf(), Ok)
-            .map_err(|it| Refusal::Failed(self.excuse(it)))?;
+        let object = object.map_or_else(|| evaluable.only_leaf(), Ok).map_err(|it| self.refusal(it))?;
         Ok((evaluable, evaluable.program(object)))
     }
 
@@ -193,11 +188,8 @@ impl Workbench {
             .literal
             .clone()
             .or_else(|| actions::literal_text(&view, self.locator().offset(file, arguments.position?)));
-        let literal = text
-            .as_ref()
-            .map(|it| evaluable.literal(it))
-            .transpose()
-            .map_err(|it| Refusal::Failed(self.excuse(it)))?;
+        let literal =
+            text.as_ref().map(|it| evaluable.literal(it)).transpose().map_err(|it| self.refusal(it))?;
         let unknown =
             literal.as_ref().and_then(|it| view.kb.unknown_predicate(it)).map(|it| format!("Note that {it}"));
         let ticket = self.request_run(file, 1)?;
