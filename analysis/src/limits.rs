@@ -8,6 +8,9 @@ pub const RULE_PARTS: usize = 5_000;
 
 /// Statements, summed over the knowledge bases that include an open file and are analysed with it.
 pub const DEPENDENT_STATEMENTS: usize = 2_000_000;
+/// The same for the knowledge bases whose analysis is kept although nothing needs it, and how many those may be.
+pub const IDLE_STATEMENTS: usize = 200_000;
+pub const IDLE_BASES: usize = 100;
 
 /// Rules and elements that the pools of one statement stand for.
 pub const POOL_ALTERNATIVES: usize = 100_000;

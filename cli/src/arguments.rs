@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use dlpi_analysis::{Dialect, Overrides};
 use dlpi_engine::DEFAULT_MEGABYTES;
+use dlpi_engine::load::project::Gatherer;
 use dlpi_engine::tasks::diff::MOST_ENUMERATED;
 use dlpi_host::SharedHost;
 use dlpi_model::{Name, Term};
@@ -61,7 +62,7 @@ pub enum Command {
 #[derive(Args, Clone)]
 pub struct Input {
     /// The files of one knowledge base; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "bases", value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub flags: InputFlags,
@@ -76,7 +77,7 @@ pub struct InputFlags {
     #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
     pub constants: Vec<(Name, Term)>,
     #[command(flatten)]
-    pub reading: DialectFlag,
+    pub reading: ProjectFlags,
 }
 
 impl InputFlags {
@@ -85,15 +86,25 @@ impl InputFlags {
     }
 }
 
-#[derive(Args, Clone, Copy)]
-pub struct DialectFlag {
-    /// The dialect of files without `#dialect`; `asp` is that of clingo
-    #[arg(long, default_value = "dlv", value_parser = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).map(|it| Dialect::named(&it).unwrap_or_default()))]
-    pub dialect: Dialect,
+#[derive(Args, Clone)]
+pub struct ProjectFlags {
+    /// Take the files and constants that `dlpi.toml` has under `[bases.NAME]`; may be repeated
+    #[arg(long = "base", value_name = "NAME")]
+    pub bases: Vec<String>,
+    /// The dialect of files without `#dialect`; `asp` is that of clingo [default: as in `dlpi.toml`, or else dlv]
+    #[arg(long, value_parser = PossibleValuesParser::new(Dialect::ALL.map(Dialect::name)).map(|it| Dialect::named(&it).unwrap_or_default()))]
+    pub dialect: Option<Dialect>,
+}
+
+impl ProjectFlags {
+    pub fn gatherer<'a>(&self, host: &'a SharedHost) -> Gatherer<'a> {
+        Gatherer::new(host, self.dialect)
+    }
 }
 
 fn constant(text: &str) -> Result<(Name, Term), &'static str> {
-    Overrides::constant(text).ok_or("expected a lower-case name and a term without variables, such as `n=5`")
+    dlpi_analysis::constant(text)
+        .ok_or("expected a lower-case name and a term without variables, such as `n=5`")
 }
 
 #[derive(Args)]
@@ -213,7 +224,7 @@ pub enum SolveFormat {
 #[derive(Args)]
 pub struct CheckArguments {
     /// The files of one knowledge base, or a folder for each knowledge base under it; `-` is standard input
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "bases", value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub flags: InputFlags,
@@ -279,8 +290,8 @@ pub enum TestFormat {
 #[derive(Args)]
 #[command(override_usage = "dlpi diff [OPTIONS] <OLD> <NEW>\n       dlpi diff [OPTIONS] --git <REV> <FILE>")]
 pub struct DiffArguments {
-    /// The old knowledge base and the new, or with `--git` only the new
-    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    /// The old knowledge base and the new, or with `--git` only the new; each `--base` follows these
+    #[arg(required_unless_present = "bases", num_args = 1..=2, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Take the old files, with their includes and tables, from this revision
     #[arg(long, value_name = "REV")]
@@ -350,7 +361,7 @@ pub struct TranslateArguments {
 #[derive(Args)]
 pub struct FmtArguments {
     /// Files, or folders to search for them; `-` formats standard input to standard output
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "bases", value_name = "PATH")]
     pub files: Vec<PathBuf>,
     /// Change nothing; list the files that would change, and fail if there are any
     #[arg(long)]
@@ -359,7 +370,7 @@ pub struct FmtArguments {
     #[arg(long, value_name = "COLUMNS", default_value_t = dlpi_syntax::FormatOptions::default().width)]
     pub width: usize,
     #[command(flatten)]
-    pub reading: DialectFlag,
+    pub reading: ProjectFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,11 +3,11 @@
 use dlpi_analysis::{KnowledgeBase, Sources, name_of};
 use dlpi_engine::load::error::EngineError;
 use dlpi_engine::load::evaluable::Evaluable;
-use dlpi_engine::load::files;
+use dlpi_engine::load::project::Selection;
 use dlpi_engine::report::text::excerpt;
 use dlpi_engine::report::text::remarks::{about, caution};
 use dlpi_host::SharedHost;
-use dlpi_model::{FileId, Program};
+use dlpi_model::Program;
 use dlpi_solver::{Filter, Rewriting, ShowDirectives, SolveError, fits_the_paper};
 
 use crate::arguments::{Input, InputFlags};
@@ -20,18 +20,19 @@ pub fn evaluable(host: &SharedHost, input: &Input) -> Result<Evaluable<'static>,
 
 /// Prints the errors, if there are any, and refuses. The result is never freed: exiting is faster.
 pub fn loaded(host: &SharedHost, input: &Input) -> Result<Evaluable<'static>, EngineError> {
-    let (sources, roots) =
-        &*Box::leak(Box::new(files::load(host, &input.files, input.flags.reading.dialect)?));
-    checked(sources, roots, &input.flags)
+    let reading = &input.flags.reading;
+    let (sources, selection) = reading.gatherer(host).one(&input.files, &reading.bases)?;
+    checked(Box::leak(Box::new(sources)), &selection, &input.flags)
 }
 
 /// The same, for files that are loaded.
 pub fn checked<'a>(
     sources: &'a Sources,
-    roots: &[FileId],
+    selection: &Selection,
     flags: &InputFlags,
 ) -> Result<Evaluable<'a>, EngineError> {
-    let kb = Box::leak(Box::new(KnowledgeBase::for_evaluation(sources, roots, &flags.overrides())));
+    let (roots, overrides) = (&selection.roots, selection.overrides(&flags.overrides()));
+    let kb = Box::leak(Box::new(KnowledgeBase::for_evaluation(sources, roots, &overrides)));
     Evaluable::new(sources, kb, roots[0]).inspect_err(|error| show_errors(sources, error))
 }
 

@@ -44,6 +44,11 @@ pub trait FileSystem {
     /// The one spelling of a path by which its file is known, whether or not the file exists.
     fn canonical(&self, path: &Path) -> PathBuf;
 
+    /// Where the file really lies, for finding what is above it. Nothing for a document that is no file.
+    fn whereabouts(&self, path: &Path) -> Option<PathBuf> {
+        Some(self.canonical(path))
+    }
+
     /// Refuses pipes and devices, which could block for ever.
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, ReadError>;
 

@@ -40,6 +40,9 @@ pub trait Host: FileSystem + Send + Sync {
         self.bytes(path).into_iter().flatten().take(most).collect()
     }
 
+    /// Writes a file whole, or leaves it as it is.
+    fn store(&self, path: &Path, content: &[u8]) -> io::Result<()>;
+
     /// Of the environment.
     fn variable(&self, _: &str) -> Option<OsString> {
         None

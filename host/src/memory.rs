@@ -37,6 +37,10 @@ impl MemoryHost {
         written.files.insert(normalize(path.as_ref()), (written.count, content.into()));
     }
 
+    pub fn remove(&self, path: impl AsRef<Path>) {
+        self.0.lock().files.remove(&normalize(path.as_ref()));
+    }
+
     fn under(&self, folder: &Path) -> Vec<PathBuf> {
         let folder = normalize(folder);
         self.0.lock().files.keys().filter(|it| it.starts_with(&folder) && **it != folder).cloned().collect()
@@ -76,6 +80,11 @@ impl Host for MemoryHost {
         self.stamp(path)
             .map(|_| FileKind::Regular)
             .or_else(|| self.under(path).first().map(|_| FileKind::Folder))
+    }
+
+    fn store(&self, path: &Path, content: &[u8]) -> io::Result<()> {
+        self.write(path, content);
+        Ok(())
     }
 
     fn list(&self, folder: &Path) -> Box<dyn Iterator<Item = PathBuf> + '_> {

@@ -17,6 +17,7 @@ pub mod structure;
 pub mod views;
 pub mod work;
 
+pub use state::agenda::threads_for;
 pub use state::editor::{Editor, Wake};
 pub use state::refusal::Refusal;
 pub use state::workbench::Workbench;

@@ -56,11 +56,11 @@ impl Desk {
 
     fn command(&self, command: EditorCommand, mut arguments: Value) -> Value {
         arguments["uri"] = json!(self.uri);
-        self.editor
-            .start(command, serde_json::from_value(arguments).unwrap())
-            .unwrap()
-            .finish(&self.editor)
-            .unwrap()
+        let arguments = serde_json::from_value(arguments).unwrap();
+        if self.editor.prepare(command, &arguments) {
+            self.editor.read_tables();
+        }
+        self.editor.start(command, arguments).unwrap().finish(&self.editor).unwrap()
     }
 }
 

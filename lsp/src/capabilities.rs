@@ -17,6 +17,7 @@ pub struct Abilities {
     pub versioned_edits: bool,
     pub label_offsets: bool,
     pub action_literals: bool,
+    pub disabled_actions: bool,
     pub lenses: bool,
     pub inlay_hints: bool,
     pub refreshes_hints: bool,
@@ -58,6 +59,7 @@ impl Abilities {
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            disabled_actions: has("/textDocument/codeAction/disabledSupport"),
             lenses: has("/textDocument/codeLens"),
             inlay_hints: has("/textDocument/inlayHint"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
@@ -137,8 +139,8 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
         ),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: EditorCommand::ALL
-                .map(EditorCommand::name)
-                .into_iter()
+                .iter()
+                .map(|command| command.name())
                 .chain((!client.action_literals).then_some(APPLY))
                 .map(String::from)
                 .collect(),

@@ -38,9 +38,15 @@ impl Server {
                 .map(|_| Value::Null);
         }
         let arguments = serde_json::from_value(arguments).map_err(bad)?;
-        let command = EditorCommand::ALL.into_iter().find(|it| it.name() == name);
+        let command = EditorCommand::ALL.iter().copied().find(|it| it.name() == name);
         let command =
             command.ok_or_else(|| Error::invalid_params(format!("there is no command `{name}`")))?;
+        if self.editor.prepare(command, &arguments) {
+            let editor = self.editor.clone();
+            tokio::task::spawn_blocking(move || editor.read_tables())
+                .await
+                .map_err(|_| Error::internal_error())?;
+        }
         let (errand, editor) = (self.editor.start(command, arguments).map_err(error)?, self.editor.clone());
         if !errand.may_take_long() {
             return errand.finish(&editor).map_err(error);

@@ -183,10 +183,14 @@ impl Converter<'_> {
 
     pub fn action(&self, file: FileId, action: Action) -> CodeAction {
         let Action { title, effect, fixes } = action;
-        let (mut edit, mut command) = (None, None);
+        let (mut edit, mut command, mut disabled) = (None, None, None);
         match effect {
             Effect::Edits(edits) => edit = Some(self.workspace_edit(edits)),
             Effect::Test(test) => command = Some(self.test_command(title.clone(), &test)),
+            Effect::UseAsp => {
+                command = Some(self.command(EditorCommand::UseAsp, file, title.clone(), None, None))
+            }
+            Effect::Refused(reason) => disabled = Some(CodeActionDisabled { reason }),
             Effect::Solve { object } => {
                 command =
                     Some(self.command(EditorCommand::Solve, file, title.clone(), object.as_deref(), None))
@@ -204,12 +208,13 @@ impl Converter<'_> {
         let kind = fixes
             .as_ref()
             .map(|_| CodeActionKind::QUICKFIX)
-            .or(edit.as_ref().map(|_| CodeActionKind::REFACTOR_REWRITE));
+            .or((edit.is_some() || disabled.is_some()).then_some(CodeActionKind::REFACTOR_REWRITE));
         CodeAction {
             title,
             kind,
             edit,
             command,
+            disabled,
             diagnostics: fixes.map(|it| vec![diagnostic(self.locator.marker(&it))]),
             ..Default::default()
         }

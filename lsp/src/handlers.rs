@@ -130,7 +130,7 @@ impl LanguageServer for Server {
             let client = self.client.clone();
             let method = "workspace/didChangeWatchedFiles".to_owned();
             let watchers = vec![FileSystemWatcher {
-                glob_pattern: "**/*.{dlpi,dlv,lp,csv,tsv,json,jsonl}".to_owned().into(),
+                glob_pattern: "**/*.{dlpi,dlv,lp,toml,csv,tsv,tab,txt,json,jsonl,ndjson}".to_owned().into(),
                 kind: None,
             }];
             let register_options = Some(json::value(&DidChangeWatchedFilesRegistrationOptions { watchers }));
@@ -300,8 +300,10 @@ impl LanguageServer for Server {
         });
         let edit = renamed?.transpose().map_err(|it| convert::error(Refusal::Failed(it)))?;
         let doubt = self.with(|bench| {
-            let file = bench.file(&params.text_document_position.text_document.uri);
-            bench.doubt_about_rename(file?)
+            let TextDocumentPositionParams { text_document, position } = &params.text_document_position;
+            let file = bench.file(&text_document.uri)?;
+            bench.note_rename(file, self.converter(bench).offset(file, *position), &params.new_name);
+            bench.doubt_about_rename(file)
         })?;
 
         let is_local = self.at(&params.text_document_position, |Snapshot { view, .. }, _, offset| {
@@ -399,8 +401,9 @@ impl LanguageServer for Server {
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         self.follow_edits();
         let is_wanted = self.settings(&params.text_document).code_lens;
+        let seat = self.with(|bench| bench.seat_title(bench.file(&params.text_document.uri)?))?;
         self.about(&params.text_document, |snapshot, converter| {
-            Some(if is_wanted { requests::code_lenses(snapshot, converter) } else { Vec::new() })
+            Some(if is_wanted { requests::code_lenses(snapshot, converter, seat) } else { Vec::new() })
         })
     }
 

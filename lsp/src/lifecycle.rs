@@ -1,4 +1,4 @@
-//! A tower layer for what tower-lsp 0.20 gets wrong at the start and the end of a connection.
+//! A tower layer for what tower-lsp 0.20 gets wrong, mostly at the start and the end of a connection.
 
 use std::future::Future;
 use std::pin::Pin;
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use tokio::sync::Notify;
 use tower::Service;
-use tower_lsp::jsonrpc::{Request, Response};
+use tower_lsp::jsonrpc::{Error, Request, Response};
 
 /// Time for the last replies to reach the client.
 const GRACE: Duration = Duration::from_millis(50);
@@ -68,6 +68,10 @@ impl<S: Service<Request, Response = Option<Response>, Future: Send + 'static>> S
             ("shutdown", Some(id)) => {
                 self.exit.was_shut_down.store(true, Ordering::Relaxed);
                 request = Request::build("shutdown").id(id).finish();
+            }
+            // tower-lsp ignores these, as it may only with notifications.
+            (method, Some(id)) if method.starts_with("$/") => {
+                return Box::pin(async { Ok(Some(Response::from_error(id, Error::method_not_found()))) });
             }
             ("exit", _) => self.exit.request(),
             ("initialized", None) => {

@@ -54,7 +54,10 @@ impl Server {
                 self.client.send_notification::<EvaluationStatus>(status).await;
             }
             was_running = age.is_some();
-            let lag = self.editor.lock(|bench| bench.results_lag()).then_some(TYPING_PAUSE);
+            let lag = self
+                .editor
+                .lock(|bench| bench.results_lag() || bench.owes_headline())
+                .then_some(TYPING_PAUSE);
             match age.map(|age| (age / 3).clamp(SHORTEST_TICK, LONGEST_TICK)).into_iter().chain(lag).min() {
                 None => self.news.notified().await,
                 Some(pause) => {
@@ -74,9 +77,12 @@ impl Server {
     fn refresh(&self, announced: &mut Vec<u64>) -> (Option<EvaluationStatus>, Option<Duration>) {
         let abilities = self.abilities();
         let (Refresh { results, tests: tests_changed, tokens }, runs) = self.editor.lock(|bench| {
-            let runs =
-                bench.runs.iter().map(|run| (run.id, bench.host.since(run.started), run.done, run.total));
-            (std::mem::take(&mut bench.refresh), runs.collect::<Vec<_>>())
+            let runs = bench
+                .headway()
+                .into_iter()
+                .map(|run| (run.id, bench.host.since(run.started), run.done, run.total));
+            let runs = runs.collect::<Vec<_>>();
+            (std::mem::take(&mut bench.refresh), runs)
         });
         if results && abilities.refreshes_hints {
             let client = self.client.clone();
@@ -126,7 +132,7 @@ impl Server {
         };
         let counts = || {
             self.editor.lock(|bench| {
-                bench.runs.iter().find(|other| other.id == run).map(|run| (run.done, run.total))
+                bench.headway().into_iter().find(|other| other.id == run).map(|run| (run.done, run.total))
             })
         };
         let (title, cancellable) = ("Computing answer sets".to_owned(), Some(true));
@@ -141,7 +147,7 @@ impl Server {
         while let Some((done, total)) = counts() {
             if last.replace(done) != Some(done) {
                 let (message, percentage) =
-                    (Some(format!("{done} of {total} objects")), Some((done * 100 / total.max(1)) as u32));
+                    (Some(format!("{done} of {total}")), Some((done * 100 / total.max(1)) as u32));
                 send(WorkDoneProgress::Report(WorkDoneProgressReport { cancellable, message, percentage }))
                     .await;
             }
@@ -151,6 +157,9 @@ impl Server {
     }
 
     pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
-        self.editor.change(|bench| bench.runs.retain(|run| progress_token(run.id) != params.token));
+        self.editor.change(|bench| {
+            let meant = bench.headway().into_iter().find(|run| progress_token(run.id) == params.token);
+            meant.map(|run| bench.end_run(run.id))
+        });
     }
 }

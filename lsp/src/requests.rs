@@ -19,11 +19,9 @@ pub fn code_actions(
 ) -> CodeActionResponse {
     let is_wanted = |action: &CodeAction| {
         let kind = action.kind.as_ref().map_or("", CodeActionKind::as_str);
-        params
-            .context
-            .only
-            .as_ref()
-            .is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+        let only = params.context.only.as_ref();
+        only.is_none_or(|only| only.iter().any(|wanted| kind.starts_with(wanted.as_str())))
+            && (action.disabled.is_none() || converter.client.disabled_actions)
     };
     let file = snapshot.view.file;
     let all = actions::actions(snapshot, converter.text_range(file, params.range));
@@ -61,7 +59,8 @@ pub fn selection_range(view: &View, converter: &Converter, position: Position) -
     })
 }
 
-pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> {
+/// `seat` says in which knowledge base the file is seen.
+pub fn code_lenses(snapshot: &Snapshot, converter: &Converter, seat: Option<String>) -> Vec<CodeLens> {
     let file = snapshot.view.file;
     let lenses = hints::lenses(snapshot).into_iter().map(|lens| CodeLens {
         range: converter.range(file, lens.range),
@@ -79,5 +78,10 @@ pub fn code_lenses(snapshot: &Snapshot, converter: &Converter) -> Vec<CodeLens> 
         command: Some(converter.test_command(lens.title, &lens.test)),
         data: None,
     });
-    lenses.chain(tests).collect()
+    let seat = seat.map(|title| CodeLens {
+        range: Range::default(),
+        command: Some(converter.command(EditorCommand::SeeIn, file, title, None, None)),
+        data: None,
+    });
+    lenses.chain(tests).chain(seat).collect()
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use dlpi_host::SharedHost;
-use dlpi_ide::{Editor, Wake};
+use dlpi_ide::{Editor, Wake, threads_for};
 use parking_lot::{Condvar, Mutex};
 use tokio::sync::Notify;
 use tower_lsp::Client;
@@ -50,6 +50,7 @@ pub struct Server {
     pub editor: Arc<Editor>,
     abilities: Arc<OnceLock<Abilities>>,
     work: Arc<Signal>,
+    tables: Arc<Signal>,
     pub rescan: Arc<Signal>,
     /// Wakes the task that tells the client what has changed.
     pub news: Arc<Notify>,
@@ -57,17 +58,22 @@ pub struct Server {
 
 impl Server {
     pub fn new(host: &SharedHost, client: Client) -> Server {
-        let (work, news) = (Arc::<Signal>::default(), Arc::<Notify>::default());
-        let listeners = (work.clone(), news.clone());
-        let editor = Editor::new(host, move |wake| match wake {
-            Wake::Work => listeners.0.give(),
-            Wake::News => listeners.1.notify_one(),
+        let (work, tables, news) =
+            (Arc::<Signal>::default(), Arc::<Signal>::default(), Arc::<Notify>::default());
+        let editor = Editor::new(host, {
+            let (work, tables, news) = (work.clone(), tables.clone(), news.clone());
+            move |wake| match wake {
+                Wake::Work => work.give(),
+                Wake::Tables => tables.give(),
+                Wake::News => news.notify_one(),
+            }
         });
         Server {
             client,
             editor: Arc::new(editor),
             abilities: Arc::default(),
             work,
+            tables,
             rescan: Arc::default(),
             news,
         }
@@ -77,16 +83,16 @@ impl Server {
         self.abilities.get().copied().unwrap_or_default()
     }
 
-    /// Starts the threads that index, review and evaluate.
+    /// Starts the threads that index, read tables and evaluate.
     pub fn start(&self, abilities: Abilities) {
         self.abilities.get_or_init(|| abilities);
-        let pause = |has_worked: bool| if has_worked { Duration::ZERO } else { Duration::MAX };
         self.keep_doing(&self.rescan, |editor| LEAST_PAUSE.max(editor.scan() * PAUSE_FACTOR));
-        self.keep_doing(&self.work, move |editor| pause(editor.review_next()));
-        // One core stays free for typing.
-        for _ in 0..(self.editor.host.cores() - 1).clamp(1, 8) {
-            let mut solver = None;
-            self.keep_doing(&self.work, move |editor| pause(editor.evaluate_next(&mut solver)));
+        self.keep_doing(&self.tables, |editor| {
+            editor.read_tables();
+            Duration::MAX
+        });
+        for _ in 0..threads_for(self.editor.host.cores()) {
+            self.keep_doing(&self.work, Editor::work_next);
         }
     }
 

@@ -63,6 +63,15 @@ impl Edition {
         &self.layers[object.index()]
     }
 
+    pub fn has_file(&self, path: &Path) -> bool {
+        self.pages.values().any(|page| page.path == path)
+    }
+
+    /// The file of an object's header.
+    pub fn home(&self, object: ObjectId) -> Option<&Path> {
+        Some(&self.pages[&self.hierarchy.object(object)?.id.file].path)
+    }
+
     pub fn rule_count(&self) -> usize {
         self.layers.iter().map(|it| it.rule_count()).sum()
     }

@@ -190,8 +190,19 @@ impl KnowledgeBase {
 
     /// At most `limit` diagnostics of all its files, of severity `least` or worse.
     pub fn report(&self, sources: &Sources, least: Severity, limit: usize) -> Report {
+        self.report_on(sources, |_| true, least, limit)
+    }
+
+    /// The same for some of its files.
+    pub fn report_on(
+        &self,
+        sources: &Sources,
+        is_wanted: impl Fn(FileId) -> bool,
+        least: Severity,
+        limit: usize,
+    ) -> Report {
         let mut candidates = self.candidates(sources, None);
-        candidates.retain(|candidate| candidate.finding.classify().1 <= least);
+        candidates.retain(|it| it.finding.classify().1 <= least && is_wanted(it.location.file));
         Report::new(sources, candidates, limit)
     }
 

@@ -1,32 +1,16 @@
-//! Reads a literal, a query or a constant that a user has typed outside any file.
+//! Reads a literal or a query that a user has typed outside any file.
 
 use std::sync::Arc;
 
-use dlpi_model::{Head, Literal, Name, Rule, Term};
+use dlpi_model::{Head, Literal, Rule, Term};
 use dlpi_syntax::Dialect;
 use itertools::Itertools;
 
 use super::knowledge_base::KnowledgeBase;
 use crate::diagnostics::finding::Finding;
-use crate::files::source::SourceFile;
-use crate::index::constants::Overrides;
-use crate::lower::item::{Directive, Item};
+use crate::files::snippet::statement;
 use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
-
-/// Nothing unless the text is one statement. The error is its first syntax error, or else the first remark that `is_fault`.
-fn statement(
-    text: String,
-    dialect: Dialect,
-    is_fault: impl Fn(&Remark) -> bool,
-) -> Result<Option<Item>, String> {
-    let file = SourceFile::new(Default::default(), text, dialect);
-    let remarks = file.remarks.values().flatten().filter(|it| is_fault(it)).map(|it| it.message.clone());
-    match file.syntax_errors().into_iter().map(|it| it.message).chain(remarks).next() {
-        Some(fault) => Err(fault),
-        None => Ok(file.slots().iter().exactly_one().ok().map(|slot| file.item(*slot).clone())),
-    }
-}
 
 impl KnowledgeBase {
     /// In either dialect, with the knowledge base's constants resolved.
@@ -57,15 +41,5 @@ impl KnowledgeBase {
         let backslashes = self.integers().backslashes;
         let respell = |leaf: &Term| Some(Term::from(leaf.as_value()?.respelled(backslashes)));
         self.constants.resolve(&Arc::new(rule.map_terms(&|term| term.substitute(&respell))))
-    }
-}
-
-impl Overrides {
-    /// Reads `name=value`, as `-c` takes it.
-    pub fn constant(text: &str) -> Option<(Name, Term)> {
-        let item = statement(format!("#const {text}."), Dialect::Asp, |_| true).ok()??;
-        let Item::Directive(directive, _) = item else { return None };
-        let Directive::Const(name, value, _) = &*directive else { return None };
-        Some((name.clone(), value.clone()))
     }
 }

@@ -39,6 +39,11 @@ impl Diagnostic {
         Diagnostic { code, severity, location, message, related, statement: None, finding: None }
     }
 
+    /// Whether reading its file as `asp` would mend it.
+    pub fn asks_for_asp(&self) -> bool {
+        self.code == Code::Dialect || self.finding.as_ref().is_some_and(|finding| finding.needs_asp())
+    }
+
     pub(crate) fn fixes(&self, sources: &Sources, index: &Index, widest: &[&Index]) -> Vec<Fix> {
         let scene = Scene { sources, index, widest, location: self.location, statement: self.statement };
         self.finding.iter().flat_map(|finding| finding.fixes(&scene)).chain(self.allow(sources)).collect()

@@ -2,5 +2,7 @@
 
 pub mod edits;
 mod quoting;
+mod roots;
+pub mod snippet;
 pub mod source;
 pub mod sources;

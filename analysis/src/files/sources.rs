@@ -9,11 +9,13 @@ use dlpi_syntax::{Dialect, TextRange};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::snippet::constant;
 use super::source::SourceFile;
-use super::source::change::Change;
 use super::source::table::TableSource;
 use crate::limits;
 use crate::lower::item::{Directive, Item};
+use crate::manifest::nearest::Manifests;
+use crate::manifest::reading::Manifest;
 use crate::messages::code::Code;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,24 +30,16 @@ pub struct Sources {
     files: Vec<Option<SourceFile>>,
     /// A path keeps its id when its file goes away and comes back.
     ids: FxHashMap<PathBuf, FileId>,
-    /// The dialect of the files under each folder, unless they choose. The first that fits applies.
+    /// The dialect of the files under each path, unless they or a manifest choose. The first that fits applies.
     pub dialects: Vec<(PathBuf, Dialect)>,
+    /// Likewise, but these win over a manifest.
+    pub forced_dialects: Vec<(PathBuf, Dialect)>,
+    pub manifests: Manifests,
+    /// Linking leaves large tables, and those that have changed, to be read later.
+    pub(crate) defers_tables: bool,
     /// The editor's folders, which stand for the working folder. The first that holds a file applies to it.
     pub working_folders: Vec<PathBuf>,
-    tables: Vec<Arc<TableSource>>,
-}
-
-/// The files that linking has changed.
-#[derive(Default)]
-pub struct Relinked {
-    pub(crate) by_includes: Vec<FileId>,
-    pub(crate) by_tables: Vec<FileId>,
-}
-
-impl Relinked {
-    pub(crate) fn all(self) -> Vec<FileId> {
-        [self.by_includes, self.by_tables].concat()
-    }
+    pub(crate) tables: Vec<Arc<TableSource>>,
 }
 
 impl std::ops::Index<FileId> for Sources {
@@ -61,13 +55,41 @@ impl Sources {
         Sources { host: host.clone(), dialects: vec![(PathBuf::new(), dialect)], ..Sources::default() }
     }
 
-    pub fn default_dialect(&self, path: &Path) -> Dialect {
-        self.dialects.iter().find(|(folder, _)| path.starts_with(folder)).map(|it| it.1).unwrap_or_default()
+    /// `flag` wins over manifests.
+    pub fn with_flag(host: &SharedHost, flag: Option<Dialect>) -> Sources {
+        let forced_dialects = Vec::from_iter(flag.map(|dialect| (PathBuf::new(), dialect)));
+        Sources { host: host.clone(), forced_dialects, ..Sources::default() }
+    }
+
+    pub fn manifest_above(&mut self, path: &Path, disk: &dyn FileSystem) -> Option<Arc<Manifest>> {
+        self.manifests.above(path, disk, constant)
+    }
+
+    /// That of a file which does not choose.
+    pub fn default_dialect(&mut self, path: &Path, disk: &dyn FileSystem) -> Dialect {
+        let declared = self.manifest_above(path, disk).and_then(|manifest| manifest.dialect);
+        self.dialect_given(path, declared)
+    }
+
+    fn dialect_given(&self, path: &Path, declared: Option<Dialect>) -> Dialect {
+        let first_that_fits = |all: &[(PathBuf, Dialect)]| {
+            all.iter().find(|(folder, _)| path.starts_with(folder)).map(|(_, dialect)| *dialect)
+        };
+        first_that_fits(&self.forced_dialects)
+            .or(declared)
+            .or(first_that_fits(&self.dialects))
+            .unwrap_or_default()
     }
 
     /// Adds or replaces a file. `path` must be canonical. Call [`Sources::link`] afterwards.
+    pub fn add(&mut self, path: PathBuf, text: String, disk: &dyn FileSystem) -> FileId {
+        let dialect = self.default_dialect(&path, disk);
+        self.insert(SourceFile::new(path, text, dialect))
+    }
+
+    /// As [`Sources::add`], for a text to which no manifest applies.
     pub fn set(&mut self, path: PathBuf, text: String) -> FileId {
-        let dialect = self.default_dialect(&path);
+        let dialect = self.dialect_given(&path, None);
         self.insert(SourceFile::new(path, text, dialect))
     }
 
@@ -84,8 +106,8 @@ impl Sources {
         self.files[id.0 as usize] = None;
     }
 
-    pub(crate) fn edit(&mut self, id: FileId, range: TextRange, text: &str) -> Option<Change> {
-        Some(self.files[id.0 as usize].as_mut()?.edit(range, text))
+    pub(crate) fn get_mut(&mut self, id: FileId) -> Option<&mut SourceFile> {
+        self.files[id.0 as usize].as_mut()
     }
 
     pub fn find(&self, path: &Path) -> Option<FileId> {
@@ -101,13 +123,14 @@ impl Sources {
         self.files.iter().positions(Option::is_some).map(|index| FileId(index as u32))
     }
 
-    /// Resolves the includes and imports of these files and loads what they need.
-    pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Relinked {
-        let mut changed = Relinked::default();
+    /// Resolves the includes and imports of these files and loads what they need. Returns those whose includes lead
+    /// elsewhere now.
+    pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Vec<FileId> {
+        let mut changed = Vec::new();
         let (mut loaded, mut pooled) = (0, 0);
         while let Some(id) = pending.pop() {
             if let Some(file) = &mut self.files[id.0 as usize] {
-                changed.by_tables.extend(file.link_tables(&self.host, disk, &mut self.tables).then_some(id));
+                file.link_tables(&self.host, disk, &mut self.tables, self.defers_tables);
             }
             let included = self[id].directives().filter_map(|(_, directive, _)| match directive {
                 Directive::Include(path) => Some(path.clone()),
@@ -122,7 +145,7 @@ impl Sources {
                         Err(format!("a knowledge base may have {} files", limits::FILES))
                     }
                     None => disk.read(&path).map_err(|error| error.to_string()).map(|text| {
-                        let dialect = self.default_dialect(&path);
+                        let dialect = self.default_dialect(&path, disk);
                         let new = self.insert(SourceFile::after(pooled, path, text, dialect));
                         (loaded, pooled) = (loaded + 1, pooled + self[new].pool_alternatives);
                         pending.push(new);
@@ -137,11 +160,17 @@ impl Sources {
                 .filter(|file| (&file.targets, &file.includes) != (&targets, &includes))
             {
                 (file.targets, file.includes) = (targets, includes);
-                changed.by_includes.push(id);
+                changed.push(id);
             }
         }
-        self.tables.retain(|table| Arc::strong_count(table) > 1);
+        self.forget_unused_tables();
         changed
+    }
+
+    pub(crate) fn forget_unused_tables(&mut self) {
+        let imports = self.files.iter().flatten().flat_map(SourceFile::imports);
+        let used: FxHashSet<_> = imports.filter_map(|(_, it)| it.source.as_ref()).map(Arc::as_ptr).collect();
+        self.tables.retain(|table| used.contains(&Arc::as_ptr(table)));
     }
 
     /// Beside the file, or else for `asp`, as clingo would find it, in the working folder.

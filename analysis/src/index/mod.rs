@@ -103,11 +103,6 @@ impl Index {
         &self.files
     }
 
-    /// The outermost of its files.
-    pub fn root(&self) -> FileId {
-        self.files[self.files.len() - 1]
-    }
-
     pub fn contains(&self, file: FileId) -> bool {
         self.members.contains(&file)
     }

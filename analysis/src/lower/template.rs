@@ -62,6 +62,11 @@ impl<'a> Template<'a> {
         })
     }
 
+    /// Whether a name in braces stands for the variable of that name.
+    pub fn reads_variable(&self, name: &str) -> bool {
+        self.variable(name).is_some() && self.names().contains(&name)
+    }
+
     /// Whether the term is a variable that has a name of its own.
     fn is_named(&self, term: &Term) -> bool {
         let Term::Variable(index) = term else { return false };

@@ -58,7 +58,7 @@ impl Error {
                 Error::UnknownObject(format!("choose an object by name; {error}"))
             }
             EngineError::NotALiteral(_) => Error::BadInput(error.to_string()),
-            EngineError::Unreadable { .. } | EngineError::Revision { .. } => {
+            EngineError::Unreadable { .. } | EngineError::Project(_) | EngineError::Revision { .. } => {
                 Error::Unreadable(error.to_string())
             }
         }

@@ -8,6 +8,7 @@ use dlpi_analysis::{Overrides, Severity, Sources, name_of};
 use dlpi_engine::load::error::EngineError;
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::load::files;
+use dlpi_engine::load::project::{Gatherer, Selection};
 use dlpi_host::{ReadError, native};
 use dlpi_model::{FileId, ObjectId, Term, scope};
 use dlpi_solver::Memo;
@@ -46,15 +47,15 @@ pub enum Dialect {
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Loader {
-    dialect: Dialect,
+    dialect: Option<Dialect>,
     overrides: Overrides,
     worker: Option<PathBuf>,
 }
 
 impl Loader {
-    /// As `--dialect`.
+    /// As `--dialect`: it wins over `dlpi.toml`.
     pub fn dialect(self, dialect: Dialect) -> Loader {
-        Loader { dialect, ..self }
+        Loader { dialect: Some(dialect), ..self }
     }
 
     /// As `--const`: it wins over `#const`.
@@ -73,11 +74,11 @@ impl Loader {
         Loader { worker: Some(executable.into()), ..self }
     }
 
-    fn syntax(&self) -> dlpi_analysis::Dialect {
-        match self.dialect {
+    fn syntax(&self) -> Option<dlpi_analysis::Dialect> {
+        self.dialect.map(|dialect| match dialect {
             Dialect::Dlv => dlpi_analysis::Dialect::Dlv,
             Dialect::Asp => dlpi_analysis::Dialect::Asp,
-        }
+        })
     }
 
     /// Reads files as one knowledge base, with all that they include and import.
@@ -90,11 +91,7 @@ impl Loader {
         if paths.is_empty() {
             return Err(Error::Unreadable("no file was named".to_owned()));
         }
-        scope(|| {
-            let loaded = files::load(&native::host(self.worker.clone()), &paths, self.syntax());
-            let (sources, roots) = loaded.map_err(|it| Error::Unreadable(it.to_string()))?;
-            self.check(sources, roots)
-        })
+        self.gather(|gatherer| gatherer.one(&paths, &[]))
     }
 
     /// Reads a text. The paths of its `#include` and `#import` are relative to the working directory.
@@ -102,11 +99,18 @@ impl Loader {
         if text.len() > dlpi_analysis::limits::FILE_BYTES {
             return Err(Error::Unreadable(format!("cannot read the text: {}", ReadError::TooLarge)));
         }
+        let text = text.trim_start_matches('\u{feff}').to_owned();
+        self.gather(|gatherer| gatherer.text("<text>".as_ref(), text))
+    }
+
+    fn gather(
+        &self,
+        load: impl FnOnce(Gatherer) -> Result<(Sources, Selection), EngineError>,
+    ) -> Result<KnowledgeBase, Error> {
         scope(|| {
-            let text = text.trim_start_matches('\u{feff}').to_owned();
-            let (sources, root) =
-                files::load_text(&native::host(self.worker.clone()), "<text>".as_ref(), text, self.syntax());
-            self.check(sources, vec![root])
+            let loaded = load(Gatherer::new(&native::host(self.worker.clone()), self.syntax()));
+            let (sources, selection) = loaded.map_err(|it| Error::Unreadable(it.to_string()))?;
+            self.check(sources, selection.roots)
         })
     }
 

@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use dlpi_analysis::Severity;
-use dlpi_engine::load::files;
 use dlpi_engine::report::github::workflow_command;
 use dlpi_engine::report::json::{self, DiagnosticJson};
 use dlpi_engine::report::sarif::sarif;
@@ -16,8 +15,9 @@ use crate::arguments::{CheckArguments, CheckFormat};
 use crate::exit::{Exit, Status, Stop, remark};
 
 pub fn run(host: &SharedHost, arguments: &CheckArguments) -> Exit {
+    let reading = &arguments.flags.reading;
     let (sources, bases) =
-        files::load_all(host, &arguments.paths, arguments.flags.reading.dialect, arguments.each, remark)?;
+        reading.gatherer(host).all(&arguments.paths, &reading.bases, arguments.each, remark)?;
     if bases.is_empty() {
         return Err(Stop::Message("there is no .dlpi, .dlv or .lp file to check".to_owned()));
     }

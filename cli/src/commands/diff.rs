@@ -1,53 +1,91 @@
 //! `dlpi diff`.
 
-use crate::arguments::resources;
 use std::io::Write;
 use std::path::PathBuf;
+use std::slice;
 
 use dlpi_analysis::{Edition, Sources};
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::load::files;
-use dlpi_engine::load::git::Revision;
+use dlpi_engine::load::past::{Past, PresentBase};
+use dlpi_engine::load::project::Selection;
 use dlpi_engine::report::json::{self, DiffJson};
 use dlpi_engine::report::markdown;
 use dlpi_engine::report::text::diff;
+use dlpi_engine::report::text::remarks::caution;
 use dlpi_engine::tasks::diff::{ChangeKind, DiffSettings, Editions};
 use dlpi_host::SharedHost;
 
-use crate::arguments::{DiffArguments, DiffFormat, Input, InputFlags};
+use crate::arguments::{DiffArguments, DiffFormat, InputFlags, resources};
 use crate::batch::progress_bar;
 use crate::exit::{Exit, Status, Stop, remark, verdict};
 use crate::input;
 
-/// Nothing if the revision lacks the file.
-fn from_revision(
-    host: &SharedHost,
-    name: &str,
-    file: &std::path::Path,
-    flags: &InputFlags,
-) -> Result<Option<Evaluable<'static>>, Stop> {
-    let sources = Box::leak(Box::new(Sources::new(host, flags.reading.dialect)));
-    let revision = Revision::new(host, name, file)?;
-    let root = revision.load(file, sources)?;
-    revision.into_notes().iter().for_each(|it| remark(&format!("note: {it}")));
-    let Some(root) = root else {
-        remark(&format!("`{}` is not in `{name}`, so all of it is new", file.display()));
-        return Ok(None);
-    };
-    input::checked(sources, &[root], flags)
-        .map(Some)
-        .map_err(|error| Stop::Message(format!("{error}, as `{name}` has it")))
+/// A file, or a base of the manifest.
+enum Operand<'a> {
+    File(&'a PathBuf),
+    Base(&'a String),
+}
+
+impl Operand<'_> {
+    fn gather(&self, host: &SharedHost, flags: &InputFlags) -> Result<(&'static Sources, Selection), Stop> {
+        let (sources, selection) = match self {
+            Operand::File(file) => flags.reading.gatherer(host).one(slice::from_ref(file), &[]),
+            Operand::Base(name) => flags.reading.gatherer(host).one(&[], slice::from_ref(name)),
+        }?;
+        Ok((Box::leak(Box::new(sources)), selection))
+    }
+
+    fn load(&self, host: &SharedHost, flags: &InputFlags) -> Result<Evaluable<'static>, Stop> {
+        let (sources, selection) = self.gather(host, flags)?;
+        Ok(input::checked(sources, &selection, flags).inspect(|it| caution([*it], remark))?)
+    }
+
+    /// Nothing if the revision lacks it.
+    fn load_past(
+        &self,
+        host: &SharedHost,
+        revision: &str,
+        flags: &InputFlags,
+    ) -> Result<Option<Evaluable<'static>>, Stop> {
+        let (title, subject) = match self {
+            Operand::File(file) => (
+                file.display().to_string(),
+                PresentBase { files: vec![file.into()], ..PresentBase::default() },
+            ),
+            Operand::Base(name) => {
+                let (sources, Selection { declared, roots, constants }) = self.gather(host, flags)?;
+                let files = roots.iter().map(|root| sources[*root].path.clone()).collect();
+                (name.to_string(), PresentBase { files, declared, constants })
+            }
+        };
+        let Past { sources, selection, notes } =
+            subject.load(host, revision, || Sources::with_flag(host, flags.reading.dialect))?;
+        notes.iter().for_each(|it| remark(&format!("note: {it}")));
+        let Some(selection) = selection else {
+            remark(&format!("`{title}` is not in `{revision}`, so all of it is new"));
+            return Ok(None);
+        };
+        input::checked(Box::leak(Box::new(sources)), &selection, flags)
+            .map(Some)
+            .map_err(|error| Stop::Message(format!("{error}, as `{revision}` has it")))
+    }
 }
 
 pub fn run(host: &SharedHost, arguments: &DiffArguments) -> Exit {
-    let load = |file: &PathBuf| {
-        input::evaluable(host, &Input { files: vec![file.clone()], flags: arguments.flags.clone() })
-    };
-    let sides = match (&arguments.git, &arguments.files[..]) {
-        (None, [old, new]) => [Some(load(old)?), Some(load(new)?)],
-        (Some(revision), [file]) if !files::is_standard_input(file) => {
-            let old = from_revision(host, revision, file, &arguments.flags)?;
-            [old, (old.is_none() || !host.lacks(file)).then(|| load(file)).transpose()?]
+    let flags = &arguments.flags;
+    let named: Vec<Operand> = arguments
+        .files
+        .iter()
+        .map(Operand::File)
+        .chain(flags.reading.bases.iter().map(Operand::Base))
+        .collect();
+    let sides = match (&arguments.git, &named[..]) {
+        (None, [old, new]) => [Some(old.load(host, flags)?), Some(new.load(host, flags)?)],
+        (Some(revision), [side]) if !arguments.files.iter().any(|it| files::is_standard_input(it)) => {
+            let old = side.load_past(host, revision, flags)?;
+            let is_gone = old.is_some() && arguments.files.iter().any(|it| host.lacks(it));
+            [old, (!is_gone).then(|| side.load(host, flags)).transpose()?]
         }
         _ => {
             return Err(Stop::Message(

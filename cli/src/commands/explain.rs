@@ -18,7 +18,7 @@ use crate::input;
 pub fn run(host: &SharedHost, mut arguments: ExplainArguments) -> Exit {
     let files = &mut arguments.input.files;
     let mut what = "not";
-    if arguments.literal.is_none() && files.len() > 1 {
+    if arguments.literal.is_none() && files.len() + arguments.input.flags.reading.bases.len() > 1 {
         let last =
             files.pop_if(|last| !is_standard_input(last) && (host.is_folder(last) || host.lacks(last)));
         arguments.literal = last.map(|last| last.to_string_lossy().into_owned());

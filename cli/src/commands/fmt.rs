@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use dlpi_analysis::Sources;
+use dlpi_analysis::{Dialect, Sources};
 use dlpi_engine::load::files::{self, display_path, is_standard_input};
 use dlpi_engine::report::text::excerpt;
 use dlpi_engine::tasks::check::syntax_errors;
@@ -17,15 +17,21 @@ use crate::exit::{Exit, Status, Stop, remark};
 
 pub fn run(host: &SharedHost, arguments: &FmtArguments) -> Exit {
     let mut worst = Status::Done;
-    let under = |path: &PathBuf| {
-        if host.is_folder(path) { files::sources_under(host, path, remark) } else { vec![path.clone()] }
+    let reading = &arguments.reading;
+    let under = |path: &PathBuf| match host.is_folder(path) {
+        true if reading.bases.is_empty() => files::found_under(host, path, remark).0,
+        true => Vec::new(),
+        false => vec![path.clone()],
     };
-    let paths = arguments.files.iter().flat_map(under).unique_by(|it| host.canonical(it)).collect_vec();
+    let mut gatherer = reading.gatherer(host);
+    let paths = gatherer.paths_of(&reading.bases, &arguments.files)?.into_iter();
+    let paths =
+        paths.chain(arguments.files.iter().flat_map(under)).unique_by(|it| host.canonical(it)).collect_vec();
     if paths.is_empty() {
         return Err(Stop::Message("there is no .dlpi, .dlv or .lp file to format".to_owned()));
     }
     for path in &paths {
-        worst = worst.max(match format_file(host, path, arguments) {
+        worst = worst.max(match format_file(host, path, gatherer.dialect_of(path)?, arguments) {
             Err(Stop::Message(message)) => {
                 remark(&excerpt::error(&message));
                 Status::Unusable
@@ -36,13 +42,12 @@ pub fn run(host: &SharedHost, arguments: &FmtArguments) -> Exit {
     Ok(worst)
 }
 
-fn format_file(host: &SharedHost, path: &Path, arguments: &FmtArguments) -> Exit {
+fn format_file(host: &SharedHost, path: &Path, dialect: Dialect, arguments: &FmtArguments) -> Exit {
     let name = display_path(path);
     let (text, encoding) = files::read(host, path)?;
-    let Some(formatted) =
-        format(&Parse::new(&text, arguments.reading.dialect), &FormatOptions { width: arguments.width })
+    let Some(formatted) = format(&Parse::new(&text, dialect), &FormatOptions { width: arguments.width })
     else {
-        let mut sources = Sources::new(host, arguments.reading.dialect);
+        let mut sources = Sources::new(host, dialect);
         let file = sources.set(name.to_owned(), text);
         syntax_errors(&sources, file).take(5).for_each(|it| remark(&excerpt::render(&sources, &it)));
         return Err(Stop::Message(format!("`{}` has syntax errors and was left as it is", name.display())));

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use dlpi_engine::load::files;
 use dlpi_engine::report::json::{self, TestsJson};
 use dlpi_engine::report::text::remarks::{about, caution};
 use dlpi_engine::report::text::{coverage, excerpt, tests};
@@ -25,18 +24,18 @@ pub fn run(host: &SharedHost, arguments: &TestArguments) -> Exit {
         ))
     };
     let lcov = arguments.lcov.as_deref().map(StagedFile::new).transpose().map_err(cannot_write)?;
-    let loaded = files::load_all(host, &arguments.paths, arguments.flags.reading.dialect, false, remark)?;
+    let reading = &arguments.flags.reading;
+    let loaded = reading.gatherer(host).all(&arguments.paths, &reading.bases, false, remark)?;
     let (sources, bases) = &*Box::leak(Box::new(loaded));
     let options = SuiteOptions {
         overrides: arguments.flags.overrides(),
         is_wanted: &|name| arguments.run.as_ref().is_none_or(|pattern| pattern.is_match(name)),
         has_coverage: arguments.coverage || lcov.is_some(),
-        checks_all: !arguments.paths.iter().any(|path| host.is_folder(path)),
+        checks_all: !reading.bases.is_empty() || !arguments.paths.iter().any(|path| host.is_folder(path)),
     };
     let suite = Box::leak(Box::new(Suite::new(sources, bases, &options)));
-    for Blocked { root, error, tests, may_hide_tests } in &suite.blocked {
+    for Blocked { title: name, error, tests, may_hide_tests } in &suite.blocked {
         input::show_errors(sources, error);
-        let name = sources[*root].path.display();
         match (tests.is_empty(), may_hide_tests) {
             _ if options.checks_all => return Err(Stop::Message(error.to_string())),
             (true, true) => remark(&excerpt::error(&format!("`{name}` may have tests that its errors hide"))),

@@ -7,9 +7,31 @@ export interface Place {
 
 export interface Target {
   uri: string;
+  /** The id of a knowledge base, in place of the one in which the file is seen. */
+  base?: string;
   object?: string | null;
   position?: { line: number; character: number };
   literal?: string | null;
+}
+
+export interface Followed {
+  base: string;
+  label: string;
+  uri: string;
+  likeness: string | null;
+  object: string | null;
+  literal: string | null;
+  program: string | null;
+  revision: number;
+  isSaved: boolean;
+  obstacle: string | null;
+  unknown: string | null;
+}
+
+export interface Bases {
+  seenIn: { id: string; label: string };
+  bases: { id: string; label: string }[];
+  companions?: { uri: string; label: string }[];
 }
 
 export interface Section {
@@ -40,6 +62,7 @@ export interface Line {
 export interface Outlined {
   name: string | null;
   literal: string | null;
+  base?: string;
   exact: Line[];
   plain: Line[] | null;
 }
@@ -77,6 +100,7 @@ export interface Test {
   name: string;
   location: Span;
   status: "pass" | "fail" | "error" | null;
+  outOfDate: boolean;
   milliseconds: number;
   failures: { location: Span; message: string; details: string }[];
   warnings: string[];
@@ -91,11 +115,19 @@ export interface CoveredRule {
 export interface Tests {
   tests: Test[];
   coverage?: CoveredRule[];
+  coverageOutOfDate: boolean;
+  notEvaluated: { knowledgeBase: string; reason: string }[];
 }
 
 export interface Changes {
   headline: string | null;
   lines: Line[];
+  stamp?: DiffStamp;
+}
+
+export interface DiffStamp {
+  commit: string | null;
+  text: string;
 }
 
 export interface AnswerSetsPage {
@@ -105,8 +137,13 @@ export interface AnswerSetsPage {
   result: Sectioned | null;
 }
 
-/** A banner stands above the page that is shown, until the next one. */
-export type Page = AnswerSetsPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined } | { kind: "banner"; text: string };
+export type Page = AnswerSetsPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined };
+
+/** It stands above the page until the next one. An empty one takes it away. */
+export interface Banner {
+  kind: "banner";
+  text: string;
+}
 
 export type Request =
   | { kind: "ready" }

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, type LanguageClientOptions, type StaticFeature } from "vscode-languageclient/node";
+import { ExecuteCommandRequest, LanguageClient, type LanguageClientOptions, State, type StaticFeature } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import type { Status, Target } from "./protocol";
 
@@ -27,6 +27,9 @@ export class Server {
   private readonly changes = new vscode.EventEmitter<string | null>();
   /** What a save has changed, in a few words. */
   readonly onChanges = this.changes.event;
+  private readonly started = new vscode.EventEmitter<void>();
+  /** A new server knows nothing of what the last one was told. */
+  readonly onStart = this.started.event;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -63,6 +66,8 @@ export class Server {
       client.onNotification("dlpi/changes", ({ headline }: { headline: string | null }) => this.changes.fire(headline));
       await client.start();
       this.client = client;
+      this.started.fire();
+      client.onDidChangeState(({ newState }) => newState === State.Running && this.started.fire());
     } catch (error) {
       void vscode.window.showErrorMessage(messageOf(error), "Open Settings").then((choice) => {
         if (choice) void vscode.commands.executeCommand("workbench.action.openSettings", "dlpi.server.path");

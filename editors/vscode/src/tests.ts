@@ -1,5 +1,6 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { asText } from "./interaction";
 import type { CoveredRule, Span, Test, Tests } from "./protocol";
 import { messageOf, type Server } from "./server";
 
@@ -38,15 +39,22 @@ export class TestView implements vscode.Disposable {
   private readonly reported = new Map<string, string>();
   private timer: NodeJS.Timeout | undefined;
   private running = 0;
+  private showsCoverage = false;
+  private readonly staleCoverage = vscode.window.createStatusBarItem("dlpi.coverage", vscode.StatusBarAlignment.Left);
 
   constructor(private readonly server: Server) {
     const covering = this.controller.createRunProfile("Coverage", vscode.TestRunProfileKind.Coverage, (request, token) => this.run(request, token), true);
     covering.loadDetailedCoverage = (_, file) => Promise.resolve(this.details.get(file) ?? []);
     this.controller.resolveHandler = this.controller.refreshHandler = () => this.refresh();
     server.onStatus((status) => status.testsChanged && this.notice());
+    server.onStart(() => this.notice());
+    this.staleCoverage.name = "dlpi coverage";
+    this.staleCoverage.text = "$(warning) Coverage is out of date";
+    this.staleCoverage.tooltip = "A program has changed since it was measured. Click to measure it again.";
+    this.staleCoverage.command = "testing.coverageAll";
   }
 
-  notice(): void {
+  private notice(): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       // A server that is not running has no tests, and says so elsewhere.
@@ -55,9 +63,16 @@ export class TestView implements vscode.Disposable {
   }
 
   private async refresh(): Promise<void> {
-    const { tests } = await this.server.execute<Tests>("dlpi.tests", {});
+    const { tests, coverageOutOfDate } = await this.server.execute<Tests>("dlpi.tests", {});
     this.list(tests);
-    const news = tests.filter((test) => test.status && this.reported.get(test.id) !== stamp(test));
+    const retired = tests.filter(({ id, status, outOfDate }) => (outOfDate || !status) && this.reported.delete(id));
+    if (retired.length > 0) this.controller.invalidateTestResults(retired.flatMap(({ id }) => this.items.get(id) ?? []));
+    if (coverageOutOfDate && this.showsCoverage) {
+      this.showsCoverage = false;
+      this.staleCoverage.show();
+      void vscode.commands.executeCommand("testing.coverage.close");
+    }
+    const news = tests.filter((test) => test.status && !test.outOfDate && this.reported.get(test.id) !== stamp(test));
     if (news.length === 0 || this.running > 0) return;
     // As a continuous run it opens no view by itself.
     const request = new vscode.TestRunRequest(news.flatMap(({ id }) => this.items.get(id) ?? []), undefined, this.profile, true, true);
@@ -73,10 +88,11 @@ export class TestView implements vscode.Disposable {
       const uri = vscode.Uri.parse(address);
       const file = this.controller.items.get(address) ?? this.controller.createTestItem(address, path.posix.basename(uri.path), uri);
       file.description = path.posix.dirname(vscode.workspace.asRelativePath(uri)).replace(/^\.$/, "");
-      const children = own.map(({ id, name, location }) => {
-        const label = name.replaceAll("$(", "\\$(");
+      const children = own.map(({ id, name, location, outOfDate }) => {
+        const label = asText(name);
         const item = known.get(id) ?? this.controller.createTestItem(id, label, uri);
         item.label = label;
+        item.description = outOfDate ? "out of date" : undefined;
         item.range = locate(location).range;
         this.items.set(id, item);
         return item;
@@ -85,6 +101,7 @@ export class TestView implements vscode.Disposable {
       return file;
     });
     this.controller.items.replace(files);
+    for (const id of this.reported.keys()) if (!this.items.has(id)) this.reported.delete(id);
   }
 
   private report(run: vscode.TestRun, test: Test): void {
@@ -113,6 +130,7 @@ export class TestView implements vscode.Disposable {
       // A test that turns out to mean several things has gained an item for each.
       if (result.tests.some(({ id }) => !this.items.has(id))) await this.refresh();
       for (const test of result.tests) this.report(run, test);
+      if (coverage) this.tellOfCoverage(run, result);
       for (const [uri, rules] of byFile(result.coverage ?? [])) {
         const statements = rules.map(statement);
         const file = vscode.FileCoverage.fromDetails(vscode.Uri.parse(uri), statements);
@@ -124,15 +142,25 @@ export class TestView implements vscode.Disposable {
     } finally {
       this.running--;
       run.end();
+      this.notice();
     }
   }
 
+  private tellOfCoverage(run: vscode.TestRun, { notEvaluated }: Tests): void {
+    this.showsCoverage = true;
+    this.staleCoverage.hide();
+    for (const { knowledgeBase, reason } of notEvaluated) run.appendOutput(`${`not covered  ${knowledgeBase}: ${reason}`.replace(/\p{Cc}/gu, " ")}\r\n`);
+    const names = notEvaluated.map(({ knowledgeBase }) => knowledgeBase).join(", ");
+    if (names) void vscode.window.showWarningMessage(`dlpi: the coverage leaves out what cannot be evaluated: ${asText(names)}`);
+  }
+
   dispose(): void {
+    this.staleCoverage.dispose();
     clearTimeout(this.timer);
     this.controller.dispose();
   }
 }
 
-function stamp({ status, milliseconds }: Test): string {
-  return `${status} ${milliseconds}`;
+function stamp({ status, milliseconds, failures }: Test): string {
+  return `${status} ${milliseconds} ${failures[0]?.message}`;
 }

@@ -13,6 +13,9 @@ pub enum EngineError {
     /// With the first of its errors.
     #[error("cannot evaluate a knowledge base with {}", count(.0.diagnostics.len() + .0.omitted, "error"))]
     Invalid(Report),
+    /// About a manifest, or a base in it.
+    #[error("{0}")]
+    Project(String),
     #[error("there is no object `{name}`")]
     UnknownObject { name: String, help: String },
     /// With their names as a phrase.

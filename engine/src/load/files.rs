@@ -3,9 +3,8 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use dlpi_analysis::{Dialect, Sources};
+use dlpi_analysis::manifest::MANIFEST;
 use dlpi_host::{FileSystem, ReadError, SharedHost, normalize};
-use dlpi_model::FileId;
 use dlpi_syntax::encoding::{Encoding, decode};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -17,9 +16,15 @@ pub fn is_source(path: &Path) -> bool {
 }
 
 /// Knows each file by the path that first led to it, so that messages spell it as the user did.
-struct AsTyped<'a> {
+pub(super) struct AsTyped<'a> {
     host: &'a SharedHost,
     names: RefCell<FxHashMap<PathBuf, PathBuf>>,
+}
+
+impl AsTyped<'_> {
+    pub fn new(host: &SharedHost) -> AsTyped<'_> {
+        AsTyped { host, names: RefCell::default() }
+    }
 }
 
 impl FileSystem for AsTyped<'_> {
@@ -33,6 +38,10 @@ impl FileSystem for AsTyped<'_> {
             .entry(real)
             .or_insert_with_key(|real| short.unwrap_or_else(|| real.clone()))
             .clone()
+    }
+
+    fn whereabouts(&self, path: &Path) -> Option<PathBuf> {
+        self.host.whereabouts(path)
     }
 
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -72,75 +81,20 @@ pub fn from_repository_root(host: &SharedHost, path: &Path) -> PathBuf {
         .to_owned()
 }
 
-/// In the order of their paths. `warn` is told of what cannot be searched.
-pub fn sources_under(host: &SharedHost, folder: &Path, warn: impl Fn(&str)) -> Vec<PathBuf> {
+/// A path that leads from one real folder to a real file.
+pub fn relative(from: &Path, to: &Path) -> PathBuf {
+    let up =
+        from.ancestors().enumerate().find_map(|(steps, above)| Some((steps, to.strip_prefix(above).ok()?)));
+    up.map_or(to.to_owned(), |(steps, down)| {
+        std::iter::repeat_n(Path::new(".."), steps).chain([down]).collect()
+    })
+}
+
+/// The source files and the manifests, each in the order of their paths. `warn` is told of what cannot be searched.
+pub fn found_under(host: &SharedHost, folder: &Path, warn: impl Fn(&str)) -> (Vec<PathBuf>, Vec<PathBuf>) {
     let paths = host
         .walk(folder)
         .filter_map(|entry| entry.inspect_err(|error| warn(&format!("warning: not searched: {error}"))).ok());
-    paths.filter(|it| is_source(it) && host.is_file(it)).sorted().dedup().collect()
-}
-
-/// The knowledge bases that paths stand for, each as its roots. Files form one together, and a folder has one for
-/// each file under it that no other includes. With `each`, every file is the root of its own.
-pub fn load_all(
-    host: &SharedHost,
-    paths: &[PathBuf],
-    dialect: Dialect,
-    each: bool,
-    warn: impl Fn(&str),
-) -> Result<(Sources, Vec<Vec<FileId>>), EngineError> {
-    let (folders, named): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(|path| host.is_folder(path));
-    let found = folders.iter().flat_map(|folder| sources_under(host, folder, &warn)).sorted();
-    let (sources, files) = load_each(host, &named.iter().cloned().chain(found).collect_vec(), dialect)?;
-    let (named, found) = files.split_at(named.len());
-    let bases = match each {
-        true => files.iter().unique().map(|file| vec![*file]).collect(),
-        false => {
-            let others =
-                sources.roots_of(found).into_iter().filter(|it| !named.contains(it)).map(|root| vec![root]);
-            (!named.is_empty())
-                .then(|| named.iter().copied().unique().collect())
-                .into_iter()
-                .chain(others)
-                .collect()
-        }
-    };
-    Ok((sources, bases))
-}
-
-/// The files and all that they include, and the ids of those that were named.
-pub fn load(
-    host: &SharedHost,
-    paths: &[PathBuf],
-    dialect: Dialect,
-) -> Result<(Sources, Vec<FileId>), EngineError> {
-    load_each(host, paths, dialect).map(|(sources, roots)| (sources, roots.into_iter().unique().collect()))
-}
-
-/// A text that stands in for a file. Its includes and tables are relative to that.
-pub fn load_text(host: &SharedHost, path: &Path, text: String, dialect: Dialect) -> (Sources, FileId) {
-    let mut sources = Sources::new(host, dialect);
-    let root = sources.set(path.to_owned(), text);
-    sources.link(vec![root], &AsTyped { host, names: RefCell::default() });
-    (sources, root)
-}
-
-/// With an id for each path.
-fn load_each(
-    host: &SharedHost,
-    paths: &[PathBuf],
-    dialect: Dialect,
-) -> Result<(Sources, Vec<FileId>), EngineError> {
-    let (files, mut sources, mut roots) =
-        (AsTyped { host, names: RefCell::default() }, Sources::new(host, dialect), Vec::new());
-    for path in paths {
-        let name =
-            if is_standard_input(path) { display_path(path).to_owned() } else { files.canonical(path) };
-        roots.push(match sources.find(&name) {
-            Some(known) => known,
-            None => sources.set(name, read(host, path)?.0),
-        });
-    }
-    sources.link(roots.clone(), &files);
-    Ok((sources, roots))
+    let files = paths.filter(|it| (is_source(it) || it.ends_with(MANIFEST)) && host.is_file(it));
+    files.sorted().dedup().partition(|it| is_source(it))
 }

@@ -4,3 +4,5 @@ pub mod error;
 pub mod evaluable;
 pub mod files;
 pub mod git;
+pub mod past;
+pub mod project;

@@ -24,17 +24,7 @@ pub(crate) struct Listing {
 /// Without the objects that are the same. Those that have come to lack an answer set are first.
 pub(crate) fn groups(objects: &[ObjectDiff]) -> Vec<Alike<'_>> {
     let differing = objects.iter().enumerate().filter(|(_, it)| it.change != ChangeKind::Same);
-    let grouped = differing.into_group_map_by(|&(_, ObjectDiff { change, contrast, causes, reason, .. })| {
-        let sets = contrast.certain.iter().chain(&contrast.possible).chain(contrast.witness.iter().flatten());
-        (
-            change,
-            contrast.has_answer_set,
-            &contrast.costs,
-            sets.map(AnswerSet::fingerprint).collect_vec(),
-            causes,
-            reason,
-        )
-    });
+    let grouped = differing.into_group_map_by(|&(_, object)| object.likeness());
     let groups = grouped
         .into_values()
         .sorted_by_key(|all| (all[0].1.contrast.has_answer_set != [true, false], all[0].1.change, all[0].0));
@@ -112,9 +102,18 @@ pub fn headline(objects: &[ObjectDiff]) -> Option<String> {
         .map(|it| format!("{} {}", it.title, abridged(it.literals.literals(), it.literals.len(), 40)))
         .chain(first.costs())
         .join("; ");
-    let more = Some(others.iter().map(|it| it.names.len()).sum())
+    let sizes = |is_meant: &dyn Fn(&ObjectDiff) -> bool| {
+        others.iter().filter(|group| is_meant(group.first)).map(|group| group.names.len()).sum::<usize>()
+    };
+    let grave = [
+        (sizes(&|it| it.contrast.has_answer_set == [true, false]), "without an answer set"),
+        (sizes(&|it| it.change == ChangeKind::Undecided), "undecided"),
+    ];
+    let grave =
+        grave.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!(", {number} {what}"));
+    let more = Some(sizes(&|_| true))
         .filter(|it| *it > 0)
-        .map(|it| format!(" (and {})", count(it, "other object")))
+        .map(|it| format!(" (and {}{})", count(it, "other object"), grave.collect::<String>()))
         .unwrap_or_default();
     Some(format!(
         "{}: {}{more}",

@@ -4,10 +4,16 @@ use dlpi_analysis::{Diagnostic, KnowledgeBase, Overrides, Severity, Sources};
 use dlpi_model::FileId;
 use itertools::Itertools;
 
+use crate::load::project::Selection;
+
 /// What several of them share is told once.
-pub fn diagnostics(sources: &Sources, bases: &[Vec<FileId>], overrides: &Overrides) -> Vec<Diagnostic> {
-    let reports = bases.iter().map(|roots| {
-        KnowledgeBase::new(sources, roots, overrides).report(sources, Severity::Hint, usize::MAX)
+pub fn diagnostics(sources: &Sources, bases: &[Selection], flags: &Overrides) -> Vec<Diagnostic> {
+    let reports = bases.iter().map(|base| {
+        KnowledgeBase::new(sources, &base.roots, &base.overrides(flags)).report(
+            sources,
+            Severity::Hint,
+            usize::MAX,
+        )
     });
     reports.flat_map(|report| report.diagnostics).unique_by(|it| (it.location, it.message.clone())).collect()
 }

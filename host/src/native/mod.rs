@@ -115,6 +115,10 @@ impl Host for NativeHost {
         bytes
     }
 
+    fn store(&self, path: &Path, content: &[u8]) -> io::Result<()> {
+        StagedFile::new(path)?.commit(content)
+    }
+
     fn variable(&self, name: &str) -> Option<OsString> {
         std::env::var_os(name)
     }

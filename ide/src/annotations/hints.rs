@@ -16,6 +16,7 @@ use crate::context::snapshot::{Snapshot, anchor, objects_in, objects_in_view, wh
 const TOOLTIP: usize = 20_000;
 const ALL_TOOLTIPS: usize = 400_000;
 const UNCHANGED_WIDTH: usize = 400;
+const REASON_WIDTH: usize = 140;
 const FATES_NAMED: usize = 2;
 const ERRORS_CONSULTED: usize = 20;
 /// Some clients ask for the whole file. Beyond this many, hints on rules are left out.
@@ -69,7 +70,7 @@ pub fn object_hints(
             },
         )
     });
-    hints.filter(|(_, hint)| range.contains_inclusive(hint.offset)).collect()
+    hints.filter(|(_, hint)| range.contains_inclusive(hint.offset) && !hint.label.is_empty()).collect()
 }
 
 /// "overridden in a and 1 more by -p.; partly in b by -p :- q."
@@ -131,18 +132,25 @@ pub fn rule_hints(snapshot: &Snapshot, markup: &Markup, range: TextRange) -> Vec
     hints.filter(|hint| range.contains_inclusive(hint.offset)).take(MOST_RULE_HINTS).collect()
 }
 
-/// Tells, at the end of the line of the file's first error, that errors have prevented evaluation.
-pub fn blocked_hint(view: &View) -> Option<Hint> {
+/// Tells, at the end of the line of the file's first error, that errors have prevented evaluation. If they lie elsewhere,
+/// it gives the `reason` on the first line.
+pub fn blocked_hint(view: &View, reason: &str) -> Hint {
     let own = view
         .report(ERRORS_CONSULTED, |_| true)
         .diagnostics
         .into_iter()
         .filter(|it| it.severity == Severity::Error);
     let errors = own.chain(view.kb.errors_behind_includes(view.sources, view.file));
-    let start = errors.map(|it| it.location.range.start()).min()?;
+    let Some(start) = errors.map(|it| it.location.range.start()).min() else {
+        return Hint {
+            offset: anchor(view, ObjectId::TOP).end(),
+            label: shorten(reason, REASON_WIDTH),
+            tooltip: None,
+        };
+    };
     let rest = &view.source().text()[start.into()..];
     let offset = start + TextSize::of(&rest[..rest.find(['\r', '\n']).unwrap_or(rest.len())]);
-    Some(Hint { offset, label: "not evaluated until the errors are mended".to_owned(), tooltip: None })
+    Hint { offset, label: "not evaluated until the errors are mended".to_owned(), tooltip: None }
 }
 
 pub fn lenses(snapshot: &Snapshot) -> Vec<Lens> {

@@ -13,7 +13,7 @@ use crate::context::markup::Markup;
 use crate::context::snapshot::{Snapshot, anchor};
 use crate::evaluation::evaluated::{Citation, Evaluated};
 
-const MOST: usize = 100;
+pub const MOST: usize = 100;
 
 /// The rules to blame and the reasons, for a tooltip or a hover.
 pub fn account(evaluated: &Evaluated, view: &View, markup: &Markup) -> Option<String> {
@@ -53,20 +53,26 @@ pub fn diagnostics(snapshot: &Snapshot) -> (Vec<(ObjectId, Diagnostic)>, usize) 
     )
 }
 
+pub fn subject(view: &View, object: ObjectId) -> String {
+    view.kb.hierarchy.name(object).map_or("the program".to_owned(), |name| wording::object(Some(name)))
+}
+
 fn diagnostic(view: &View, object: ObjectId, evaluated: &Evaluated) -> Diagnostic {
     let name = view.kb.hierarchy.name(object);
     let is_leaf = view.widest().iter().all(|kb| {
         kb.hierarchy.is_leaf(name.and_then(|name| kb.hierarchy.find(name)).unwrap_or(ObjectId::TOP))
     });
     let plain = Markup { sources: view.sources, reader: view.file, address: None };
-    let account = account(evaluated, view, &plain)
-        .unwrap_or_else(|| "The search for the rules to blame reached a limit.".to_owned());
+    let account = account(evaluated, view, &plain).unwrap_or_else(|| match evaluated.lacks_account() {
+        true => "The rules to blame are not found yet.".to_owned(),
+        false => "The search for the rules to blame reached a limit.".to_owned(),
+    });
     let blamed = evaluated
         .account
         .iter()
         .flat_map(|it| &it.rules)
         .filter_map(|(rule, _)| rule.find(view.sources, view.kb));
-    let subject = name.map_or("the program".to_owned(), |name| wording::object(Some(name)));
+    let subject = subject(view, object);
     Diagnostic::evaluated(
         Code::NoAnswerSet,
         // The program may be right by now.

@@ -62,8 +62,15 @@ fn sets(evaluated: &Evaluated, width: usize) -> Option<String> {
 }
 
 /// The line at an object's header. What differs from the parents leads: the object was written for that.
-/// With `has_lens`, the count is left to that.
+/// With `has_lens`, the count, or why there is none, is left to that; nothing may remain.
 pub fn headline(evaluated: &Evaluated, view: &View, has_lens: bool) -> String {
+    if has_lens && evaluated.outcome.sets.is_empty() {
+        let blamed = evaluated
+            .account
+            .as_ref()
+            .map(|it| abridged(it.rules.iter().map(|(_, text)| text), it.total, LINE_WIDTH));
+        return blamed.map(|rules| dated(evaluated, format!("to blame: {rules}"))).unwrap_or_default();
+    }
     let changes = changes(evaluated).into_iter();
     let width = LINE_WIDTH / (changes.len() + 1) + 15;
     let mut parts: Vec<String> = changes
@@ -72,10 +79,7 @@ pub fn headline(evaluated: &Evaluated, view: &View, has_lens: bool) -> String {
     parts.extend(
         evaluated.difference.as_ref().filter(|it| it.is_same).map(|_| "same as its parent".to_owned()),
     );
-    let (all, ending) = (
-        &evaluated.outcome.sets,
-        (!has_lens || evaluated.outcome.sets.is_empty()).then(|| ending(evaluated, view)),
-    );
+    let (all, ending) = (&evaluated.outcome.sets, (!has_lens).then(|| ending(evaluated, view)));
     let room = LINE_WIDTH.saturating_sub(parts.iter().chain(&ending).map(String::len).sum());
     // Beside a difference, a single answer set is worth showing only whole.
     let sets = sets(evaluated, room.max(45))

@@ -1,14 +1,13 @@
 //! The verdicts of tests beside the code: a lens on each test, and a diagnostic on what failed.
 
 use dlpi_analysis::wording::cut_list;
-use dlpi_analysis::{Code, Diagnostic, Severity, Sources, TextRange, View};
+use dlpi_analysis::{Code, Diagnostic, Project, Severity, Sources, TextRange};
 use dlpi_engine::tasks::test::doubt::Doubt;
 use dlpi_engine::tasks::test::trial::{TestStatus, test_failed};
 use dlpi_model::{FileId, StatementId};
-use itertools::Itertools;
 
 use crate::context::snapshot::Snapshot;
-use crate::evaluation::test_board::{Judged, Standing, TestBoard, TestKey, tests_in};
+use crate::evaluation::test_board::{Standing, TestBoard, TestKey, TestState, tests_in};
 
 const MOST_DIAGNOSTICS: usize = 100;
 
@@ -18,37 +17,16 @@ pub struct TestLens {
     pub test: TestKey,
 }
 
-/// For each of these verdicts, whether its test's program has changed since, in each knowledge base that holds it.
-pub fn are_out_of_date(view: &View, verdicts: &[(StatementId, &Judged)]) -> Vec<bool> {
-    let mut all = vec![true; verdicts.len()];
-    for kb in view.dependents.iter().chain([&view.kb]).filter(|_| !verdicts.is_empty()) {
-        let tests =
-            verdicts.iter().map(|(header, _)| kb.hierarchy.object_of(view.sources, *header)).collect_vec();
-        for (at, fingerprint) in kb.fingerprints(view.sources, &tests).into_iter().enumerate() {
-            all[at] &= fingerprint != verdicts[at].1.fingerprint;
-        }
-    }
-    all
-}
-
-/// Without a view, the verdicts are taken to be current.
-pub fn diagnostics(
-    sources: &Sources,
-    board: &TestBoard,
-    file: FileId,
-    view: Option<&View>,
-) -> Vec<Diagnostic> {
-    let tests = if board.is_empty() { Vec::new() } else { tests_in(sources, file) };
+pub fn diagnostics(sources: &Sources, project: &Project, board: &TestBoard, file: FileId) -> Vec<Diagnostic> {
+    let tests = if board.has_marks(project, file) { tests_in(sources, file) } else { Vec::new() };
     let standings = tests
         .iter()
-        .flat_map(|(key, header)| board.standings(sources, key).into_iter().map(|it| (*header, it)));
-    let marked =
-        standings.filter(|(_, it)| it.judged.status != TestStatus::Pass || !it.judged.doubts.is_empty());
-    let marked = marked.take(MOST_DIAGNOSTICS).collect_vec();
-    let verdicts = marked.iter().map(|(header, it)| (*header, it.judged)).collect_vec();
-    let ages = view.map_or(vec![false; marked.len()], |view| are_out_of_date(view, &verdicts));
+        .flat_map(|(key, header)| board.standings(project, key).into_iter().map(|it| (*header, it)));
+    let marked = standings
+        .filter_map(|(header, it)| Some((header, it.state.judged().filter(|it| it.has_marks())?, it)));
     let mut all = Vec::new();
-    for ((header, Standing { judged, place, .. }), is_old) in marked.into_iter().zip(ages) {
+    for (header, judged, Standing { state, place, .. }) in marked.take(MOST_DIAGNOSTICS) {
+        let is_old = matches!(state, TestState::OutOfDate(_));
         let (severity, age) =
             if is_old { (Severity::Information, "out of date: ") } else { (Severity::Error, "") };
         let opening = format!("{age}{}", place.map(|it| format!("in {it}: ")).unwrap_or_default());
@@ -70,32 +48,35 @@ pub fn diagnostics(
     all
 }
 
-fn verdict(Standing { judged, place, .. }: &Standing) -> String {
-    let verdict = match judged.status {
-        TestStatus::Pass if judged.doubts.iter().any(|it| it.1.severity == Severity::Warning) => {
-            "passed with a warning"
-        }
-        TestStatus::Pass => "passed",
-        TestStatus::Fail => "failed",
-        TestStatus::Error => "no verdict",
+fn verdict(Standing { state, place, .. }: &Standing) -> String {
+    let verdict = match state {
+        TestState::NotRun => "not run",
+        TestState::Blocked(_) => "not run for errors",
+        TestState::OutOfDate(_) => "out of date",
+        TestState::Current(judged) => match judged.status {
+            TestStatus::Pass if judged.doubts.iter().any(|it| it.1.severity == Severity::Warning) => {
+                "passed with a warning"
+            }
+            TestStatus::Pass => "passed",
+            TestStatus::Fail => "failed",
+            TestStatus::Error => "no verdict",
+        },
     };
-    place.as_ref().map_or(verdict.to_owned(), |place| format!("{verdict} in {place}"))
+    place.map_or(verdict.to_owned(), |place| format!("{verdict} in {place}"))
 }
 
 pub fn lenses(Snapshot { view, tests: board, .. }: &Snapshot) -> Vec<TestLens> {
-    let tests = tests_in(view.sources, view.file);
-    let standings = tests.iter().map(|(key, _)| board.standings(view.sources, key)).collect_vec();
-    let judged =
-        tests.iter().zip(&standings).flat_map(|((_, header), all)| all.iter().map(|it| (*header, it.judged)));
-    let mut ages = are_out_of_date(view, &judged.collect_vec()).into_iter();
-    let lens = |((test, header), mut all): ((TestKey, StatementId), Vec<Standing>)| {
-        let is_old = ages.by_ref().take(all.len()).filter(|is_old| *is_old).count() > 0;
-        all.sort_by_key(|it| it.judged.status == TestStatus::Pass);
-        let title = match is_old || all.is_empty() {
+    let lens = |(test, header): (TestKey, StatementId)| {
+        let mut all = board.standings(view.project, &test);
+        all.sort_by_key(
+            |it| matches!(it.state, TestState::Current(judged) if judged.status == TestStatus::Pass),
+        );
+        let title = match all.iter().all(|it| matches!(it.state, TestState::NotRun | TestState::OutOfDate(_)))
+        {
             true => "Run test".to_owned(),
             false => format!("{} · Run again", cut_list(all.iter().map(verdict), all.len(), 3)),
         };
         TestLens { range: view.sources.location(header).range, title, test }
     };
-    tests.into_iter().zip(standings).map(lens).collect()
+    tests_in(view.sources, view.file).into_iter().map(lens).collect()
 }

@@ -94,8 +94,14 @@ impl Context<'_> {
             .named()
             .filter(|it| !hierarchy.order.is_at_or_below(*it, child))
             .filter_map(|it| hierarchy.object(it));
-        let candidates = candidates
-            .filter(|it| is_match(self.typed, &it.header.name) && !written.contains(&it.header.name));
+        // An object of one site is no parent for a base that other sites include too.
+        let is_everywhere =
+            |name: &Name| self.view.widest().iter().all(|kb| kb.hierarchy.find(name).is_some());
+        let candidates = candidates.filter(|it| {
+            is_match(self.typed, &it.header.name)
+                && is_everywhere(&it.header.name)
+                && !written.contains(&it.header.name)
+        });
         let best = candidates.k_smallest_by_key(MOST, |object| self.rank(&object.header.name));
         best.map(|it| Completion {
             comments: self.view.sources[it.id.file].documentation(it.id.slot),

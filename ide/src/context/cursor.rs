@@ -6,7 +6,7 @@ use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast};
 use itertools::Itertools;
 
 /// Something that has a name and occurrences.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Referent {
     Object(Name),
     /// Both signs of one arity.
@@ -29,6 +29,16 @@ impl Referent {
             Kind::Variable => Referent::Variable(name.clone(), scope(token, &name)?),
             _ => return None,
         })
+    }
+
+    /// The same kind of thing under another name.
+    pub fn named(&self, name: Name) -> Referent {
+        match self {
+            Referent::Object(_) => Referent::Object(name),
+            Referent::Predicate(_, arity) => Referent::Predicate(name, *arity),
+            Referent::Function(_, arity) => Referent::Function(name, *arity),
+            Referent::Variable(_, scope) => Referent::Variable(name, *scope),
+        }
     }
 
     pub fn name(&self) -> &Name {

@@ -14,7 +14,7 @@ pub const LARGE_FILE: usize = 20_000;
 /// A file, its surroundings, and their results.
 pub struct Snapshot<'a> {
     pub view: View<'a>,
-    /// Of the file's own knowledge base first, then of the other open files that include it.
+    /// Of the knowledge base in which the file is seen first, then of the others that hold it.
     pub evaluations: Vec<(&'a KnowledgeBase, &'a Results)>,
     pub tests: &'a TestBoard,
 }

@@ -1,7 +1,7 @@
 //! Code actions: quick fixes, assists, and the commands that solve and explain.
 
 use dlpi_analysis::wording::shorten;
-use dlpi_analysis::{Diagnostic, Edit, Fix, TextRange, TextSize, View};
+use dlpi_analysis::{Diagnostic, Dialect, Edit, Fix, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId, Variable};
 use itertools::Itertools;
 
@@ -24,9 +24,18 @@ pub struct Action {
 
 pub enum Effect {
     Edits(Vec<Edit>),
-    Solve { object: Option<Name> },
-    Explain { object: Option<Name>, literal: Option<String> },
+    Solve {
+        object: Option<Name>,
+    },
+    Explain {
+        object: Option<Name>,
+        literal: Option<String>,
+    },
     Test(TestKey),
+    /// Sets the dialect in the manifest.
+    UseAsp,
+    /// It cannot be done, for this reason.
+    Refused(String),
 }
 
 impl Action {
@@ -40,7 +49,17 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
 
     let report = view.report(DIAGNOSTICS_FIXED, |other| other.intersect(range).is_some());
     let fixes = report.diagnostics.iter().sorted_by_key(|it| it.severity).flat_map(|diagnostic| {
-        view.fixes(diagnostic).into_iter().map(|fix| Action::new(fix, Some(diagnostic)))
+        let mut all =
+            view.fixes(diagnostic).into_iter().map(|fix| Action::new(fix, Some(diagnostic))).collect_vec();
+        let source = view.source();
+        let has_chosen = Dialect::Asp.unless_declared(source.text()) != Dialect::Asp;
+        if diagnostic.asks_for_asp() && source.path.is_absolute() && !has_chosen {
+            let title = "Read this folder as `asp`, by its dlpi.toml".to_owned();
+            // clingo could not read `#dialect`.
+            let at = if source.path.extension().is_some_and(|it| it == "lp") { 0 } else { all.len().min(1) };
+            all.insert(at, Action { title, effect: Effect::UseAsp, fixes: Some(diagnostic.clone()) });
+        }
+        all
     });
     let failures = no_answer_set::diagnostics(snapshot)
         .0
@@ -50,9 +69,13 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         no_answer_set::fixes(snapshot, object).into_iter().map(move |fix| Action::new(fix, Some(&diagnostic)))
     });
     let assists = assists::assists(view, range.start()).into_iter().map(|fix| Action::new(fix, None));
-    let test = object_at(view, range.start())
-        .and_then(|it| test_from_result::assist(snapshot, it))
-        .map(|fix| Action::new(fix, None));
+    let test = object_at(view, range.start()).and_then(|it| test_from_result::assist(snapshot, it)).map(
+        |(title, edit)| Action {
+            title,
+            effect: edit.map_or_else(Effect::Refused, |edit| Effect::Edits(vec![edit])),
+            fixes: None,
+        },
+    );
     let all = fixes.chain(settlements).chain(commands(view, range.start())).chain(assists).chain(test);
     all.unique_by(|action| action.title.clone()).collect()
 }

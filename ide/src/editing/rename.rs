@@ -6,7 +6,7 @@ use dlpi_syntax::{
     text_range,
 };
 
-use crate::context::cursor::{Referent, symbol_at};
+use crate::context::cursor::{Referent, statement_at, symbol_at};
 use crate::navigation::references::{defines, is_pooled, search, tokens_named};
 
 pub fn prepare(view: &View, offset: TextSize) -> Option<TextRange> {
@@ -26,24 +26,14 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
     let suits = |is_name: fn(&str, Dialect) -> bool| {
         found.iter().all(|(file, all)| all.is_empty() || is_name(&new, view.sources[*file].dialect()))
     };
-    let (is_valid, what, rule, renamed) = match &symbol {
-        Referent::Object(_) => {
-            (suits(is_object_name), "an object", "a letter", Referent::Object(new.clone()))
-        }
-        Referent::Predicate(_, arity) => {
-            (suits(is_predicate_name), "a predicate", "a letter", Referent::Predicate(new.clone(), *arity))
-        }
-        Referent::Function(_, arity) => {
-            let what = if *arity == 0 { "a constant" } else { "a function" };
-            (suits(is_constant_name), what, "a lower-case letter", Referent::Function(new.clone(), *arity))
-        }
-        Referent::Variable(_, scope) => (
-            suits(is_variable_name),
-            "a variable",
-            "a capital letter",
-            Referent::Variable(new.clone(), *scope),
-        ),
+    let (is_valid, what, rule) = match &symbol {
+        Referent::Object(_) => (suits(is_object_name), "an object", "a letter"),
+        Referent::Predicate(..) => (suits(is_predicate_name), "a predicate", "a letter"),
+        Referent::Function(_, 0) => (suits(is_constant_name), "a constant", "a lower-case letter"),
+        Referent::Function(..) => (suits(is_constant_name), "a function", "a lower-case letter"),
+        Referent::Variable(..) => (suits(is_variable_name), "a variable", "a capital letter"),
     };
+    let renamed = symbol.named(new.clone());
     if !is_valid {
         return Err(format!(
             "`{new_name}` cannot name {what}: a name starts with {rule}, goes on with letters, digits or `_`, and is no keyword"
@@ -94,7 +84,44 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
         return Err(format!("`{new}` already names {what} ({place}); renaming would merge the two"));
     }
     let edits = found.into_iter().flat_map(|(file, all)| all.into_iter().map(move |it| (file, it.range)));
+    let edits =
+        edits.chain(in_sentence(view, offset, &symbol, &new)?.into_iter().map(|range| (view.file, range)));
     Ok(edits.map(|(file, range)| Edit { file, range, text: new.to_string() }).collect())
+}
+
+/// Where the `says:` comment above a rule has one of its variables in braces.
+fn in_sentence(
+    view: &View,
+    offset: TextSize,
+    symbol: &Referent,
+    new: &str,
+) -> Result<Vec<TextRange>, String> {
+    let (Referent::Variable(name, scope), Some(id)) = (symbol, statement_at(view, offset)) else {
+        return Ok(Vec::new());
+    };
+    let (source, placeholders) = (view.source(), view.source().placeholders(id.slot));
+    if placeholders.contains(&(new, false)) {
+        return Err(format!(
+            "the sentence above this rule has `{{{new}}}` already; renaming would merge the two"
+        ));
+    }
+    // Another variable of that name may be local to an aggregate in the body.
+    let head = source
+        .rule(id.slot)
+        .and_then(|rule| rule.heads().first())
+        .map(|head| source.range(id.slot, head.span));
+    if !placeholders.contains(&(name, true)) || head.is_none_or(|head| !scope.contains_range(head)) {
+        return Ok(Vec::new());
+    }
+    let start = usize::from(source.offset(id.slot));
+    let comments = &source.text()[start..ast::trimmed_range(&source.node(id.slot)).start().into()];
+    let sentence =
+        source.saying(id.slot).and_then(|sentence| Some((start + comments.rfind(sentence)?, sentence)));
+    let braced = format!("{{{name}}}");
+    let places = sentence
+        .into_iter()
+        .flat_map(|(start, text)| text.match_indices(&braced).map(move |(at, _)| start + at + 1));
+    Ok(places.map(|start| text_range(start, start + name.len())).collect())
 }
 
 #[cfg(test)]
@@ -126,6 +153,27 @@ mod tests {
         check("#const a = 1. a(a$0, a(a)).", "x", "#const x = 1. a(x, a(x)).");
         check("p(X$0) :- q(X). p(X) :- r(X,Y).", "Y", "p(Y) :- q(Y). p(X) :- r(X,Y).");
         check("$0p. q(1).", "q", "q. q(1).");
+    }
+
+    #[test]
+    fn a_variable_is_renamed_in_its_sentence() {
+        let rule = "% {X} aside.\n% says: {X} owes {Y}, says {X}\nowes($0X,Y) :- due(X,Y).\n% says: {X}\nb(X) :- c(X).";
+        check(rule, "Who", &rule.replace("$0", "").replacen("X", "Who", 5).replacen("Who", "X", 1));
+        check(
+            "% says: {X}\n{ p($0X) : q(X) }.".replace("% says", "#dialect asp.\n% says").as_str(),
+            "Y",
+            "#dialect asp.\n% says: {Y}\n{ p(Y) : q(Y) }.",
+        );
+        check(
+            "% says: {X}\np(a) :- #count{$0X : q(X)} > 0.",
+            "Y",
+            "% says: {X}\np(a) :- #count{Y : q(Y)} > 0.",
+        );
+        check(
+            "% says: {Y} has {X}\np(a,$0X) :- q(X).",
+            "Y",
+            "the sentence above this rule has `{Y}` already; renaming would merge the two",
+        );
     }
 
     #[test]

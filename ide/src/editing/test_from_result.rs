@@ -1,20 +1,22 @@
 //! Turns an object's present result into a test.
 
 use dlpi_analysis::edits::add_object;
-use dlpi_analysis::{Dialect, Fix};
+use dlpi_analysis::wording::count;
+use dlpi_analysis::{Dialect, Edit, KnowledgeBase, View};
 use dlpi_engine::narration::highlights::Highlights;
-use dlpi_model::{GroundLiteral, Head, ObjectId, conjunction_text};
+use dlpi_model::{FileId, GroundLiteral, Head, ObjectId, conjunction_text};
 use dlpi_solver::Ending;
 use dlpi_syntax::Parse;
 use itertools::Itertools;
 
+use crate::annotations::summary;
 use crate::context::snapshot::Snapshot;
 use crate::evaluation::evaluated::Evaluated;
 
 /// Expectations of each kind.
 const MOST: usize = 12;
 
-/// What differs from the parents comes first, then what rules derive.
+/// What differs from the parents comes first, then what rules derive. Of some answer sets, only what is possible is known.
 fn expectations(
     evaluated: &Evaluated,
     dialect: Dialect,
@@ -38,6 +40,10 @@ fn expectations(
         .unique()
         .take(MOST)
         .filter_map(|it| line("sometimes", it));
+    if evaluated.outcome.ending == Ok(Ending::Truncated) {
+        let seen = ranking.literals(common).take(MOST).filter_map(|it| line("sometimes", it));
+        return seen.chain(sometimes).collect();
+    }
     always
         .chain(never)
         .chain(sometimes)
@@ -45,13 +51,65 @@ fn expectations(
         .collect()
 }
 
-pub fn assist(snapshot: &Snapshot, object: ObjectId) -> Option<Fix> {
-    let (view, hierarchy) = (&snapshot.view, &snapshot.view.kb.hierarchy);
-    let is_whole = |it: &&Evaluated| {
-        !it.is_out_of_date
-            && matches!(it.outcome.ending, Ok(Ending::Complete | Ending::NoAnswerSet | Ending::QueryFails))
+/// A test runs in every knowledge base that holds its file. So it goes into this file only if the object means the same in
+/// all of those, and else into one that only the present knowledge base has.
+fn home(view: &View, object: ObjectId) -> Option<FileId> {
+    let meaning = |kb: &KnowledgeBase| {
+        let header = view.kb.hierarchy.object(object);
+        let own = header.map_or(ObjectId::TOP, |named| kb.hierarchy.object_of(view.sources, named.id));
+        kb.fingerprints(view.sources, &[own])
     };
-    let evaluated = snapshot.own_results().get(object).filter(is_whole)?;
+    let holders = view.project.holders(view.file);
+    let is_alike = holders.len() == view.widest().len()
+        && view.widest().iter().chain([&view.kb]).map(|kb| meaning(kb)).all_equal();
+    if holders == [view.base] || is_alike {
+        return Some(view.file);
+    }
+    view.project
+        .get(view.base)?
+        .roots
+        .iter()
+        .copied()
+        .rfind(|root| view.project.holders(*root) == [view.base])
+}
+
+/// Its title, with the edit or the reason why there is none.
+pub fn assist(snapshot: &Snapshot, object: ObjectId) -> Option<(String, Result<Edit, String>)> {
+    let (view, evaluated) = (&snapshot.view, snapshot.own_results().get(object)?);
+    let named = view.kb.hierarchy.object(object);
+    let subject = named.map_or("the program", |it| &it.header.name);
+    let title = format!("Turn the result of {subject} into a test");
+    let file = match (home(view, object), &evaluated.outcome.ending) {
+        _ if evaluated.is_out_of_date => return Some((title, Err("the result is out of date".to_owned()))),
+        (_, Err(_)) => return Some((title, Err(summary::verdict(evaluated, view)))),
+        (None, _) => {
+            return Some((title, Err("it differs between the knowledge bases of this file".to_owned())));
+        }
+        (Some(file), _) => file,
+    };
+    let taken = view.sources[file].headers().iter().filter_map(|slot| view.sources[file].header(*slot));
+    let taken: Vec<&str> = taken.map(|header| header.name.as_str()).collect();
+    let mut names = (1..).map(|number| match number {
+        1 => format!("\"{subject} keeps its result\""),
+        _ => format!("\"{subject} keeps its result ({number})\""),
+    });
+    let name = names.find(|name| !taken.contains(&name.as_str()))?;
+    let parent = named.map(|it| format!(" : {}", it.header.name)).unwrap_or_default();
+    let lines = scenario(view, object, evaluated, view.sources[file].dialect());
+    let place = view.sources[file]
+        .path
+        .file_name()
+        .filter(|_| file != view.file)
+        .map(|it| format!(" in {}", it.display()));
+    let extent = (evaluated.outcome.ending == Ok(Ending::Truncated))
+        .then(|| format!(" of what its first {} show", count(evaluated.outcome.sets.len(), "answer set")));
+    let title = title + &extent.unwrap_or_default() + &place.unwrap_or_default();
+    Some((title, Ok(add_object(view.sources, file, None, &format!("#test {name}{parent}"), &lines))))
+}
+
+/// The lines of the test.
+fn scenario(view: &View, object: ObjectId, evaluated: &Evaluated, dialect: Dialect) -> Vec<String> {
+    let hierarchy = &view.kb.hierarchy;
     // Queries do not apply to a test, so each becomes a constraint.
     let queries = hierarchy
         .asking(object)
@@ -80,15 +138,6 @@ pub fn assist(snapshot: &Snapshot, object: ObjectId) -> Option<Fix> {
                 .parse_literal(&it.to_string())
                 .is_some_and(|read| read.values(&[]).as_deref() == Some(it.arguments))
     };
-    lines.extend(expectations(evaluated, view.source().dialect(), is_literal));
-    let named = hierarchy.object(object);
-    let subject = named.map_or("the program", |it| &it.header.name);
-    let header = format!(
-        "#test \"{subject} keeps its result\"{}",
-        named.map(|it| format!(" : {}", it.header.name)).unwrap_or_default()
-    );
-    Some(Fix::new(
-        format!("Turn the result of {subject} into a test"),
-        add_object(view.sources, view.file, None, &header, &lines),
-    ))
+    lines.extend(expectations(evaluated, dialect, is_literal));
+    lines
 }

@@ -8,7 +8,7 @@ use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::narration::phrase::Phrase;
 use dlpi_model::{Program, Rule, StatementId};
 use dlpi_solver::explain::RuleTrace;
-use dlpi_solver::{Reason, SolveError};
+use dlpi_solver::{Ending, Reason, SolveError};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
@@ -61,7 +61,7 @@ pub struct Account {
 
 impl Account {
     pub fn new(outcome: &Outcome, narrator: &Narrator) -> Option<Account> {
-        let blame = outcome.blame.as_ref()?;
+        let blame = outcome.blame.get()?.as_ref()?;
         let cite = |index: &usize| {
             let member = narrator.program.rule(*index);
             Citation::new(member.id, member.rule)
@@ -114,6 +114,16 @@ impl Evaluated {
         let members = named.filter_map(|index| program.member(index));
         let rules = members.map(|it| (it.index, Citation::new(it.id, it.rule))).collect();
         Evaluated { outcome, rules, difference, account: None, is_out_of_date: false }
+    }
+
+    /// It has no answer set, and what is to blame is still to be found or to be put into words.
+    pub fn lacks_account(&self) -> bool {
+        self.account.is_none() && self.outcome.blame.get().is_none_or(Option::is_some)
+    }
+
+    /// It has no answer set or no result, which a diagnostic may tell.
+    pub fn is_marked(&self) -> bool {
+        matches!(self.outcome.ending, Ok(Ending::NoAnswerSet) | Err(_))
     }
 
     pub fn citation(&self, index: usize) -> Citation {

@@ -2,36 +2,36 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{Name, ObjectId, Program};
+use dlpi_model::{AnswerSet, Name, ObjectId, Program};
 use dlpi_solver::{Cancel, Solver};
 use itertools::Itertools;
 
 use super::difference::Difference;
 use super::evaluated::{Evaluated, Likeness};
-use super::outcome::{EvaluationLimits, Outcome};
+use super::outcome::{EvaluationLimits, Outcome, Shelf};
 
 /// A result does not wait longer than this for the parent that it is compared with.
 const PARENT_SECONDS: f64 = 1.0;
 
-/// A program with the outcome that its object had last time, which may still be right.
-pub(crate) struct Pending(pub Program, pub Option<Arc<Outcome>>);
-
-impl Pending {
-    fn outcome(&self, solver: &mut Solver, limits: EvaluationLimits, cancel: &Cancel) -> Arc<Outcome> {
-        let known = self.1.clone().filter(|outcome| outcome.fingerprint == self.0.fingerprint());
-        known.unwrap_or_else(|| Arc::new(Outcome::new(solver, &self.0, limits, cancel)))
-    }
-}
-
 pub(crate) enum Parent {
     Known(Arc<Outcome>),
-    Unknown(Box<Pending>),
+    Unknown(Box<Program>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Usual,
+    /// Solves again what stopped at a limit, since the user asks for it.
+    Insisting,
+    /// Takes the whole time limit to find what is to blame.
+    Blaming,
 }
 
 pub struct Evaluation {
     pub(crate) object: ObjectId,
-    pub(crate) own: Pending,
+    pub(crate) program: Program,
     pub(crate) parents: Vec<Parent>,
+    pub(crate) effort: Effort,
 }
 
 pub struct Finished {
@@ -42,37 +42,47 @@ pub struct Finished {
     pub(crate) likenesses: Vec<Likeness>,
     /// The object's own outcome and those of its parents, for the next run.
     pub(crate) reusable: Vec<(Option<Name>, Arc<Outcome>)>,
+    /// Of its answer sets, beyond what they share with a parent's.
+    pub(crate) bytes: usize,
 }
 
 impl Evaluation {
-    /// Solves again what stopped at a limit, since the user asks for it.
-    pub fn insisting(mut self) -> Evaluation {
-        self.own.1.take_if(|outcome| outcome.ending.is_err());
-        self
-    }
-
-    pub fn name(&self) -> Option<&Name> {
-        self.own.0.name()
-    }
-
-    pub fn run(self, solver: &mut Solver, limits: EvaluationLimits, cancel: &Cancel) -> Finished {
-        let outcome = self.own.outcome(solver, limits, cancel);
+    pub fn run(
+        self,
+        solver: &mut Solver,
+        shelf: &Shelf,
+        limits: EvaluationLimits,
+        cancel: &Cancel,
+    ) -> Finished {
+        let Evaluation { object, program, parents, effort } = self;
+        let known =
+            shelf.find(&program, limits).filter(|it| it.ending.is_ok() || effort != Effort::Insisting);
+        let outcome = known.unwrap_or_else(|| Arc::new(Outcome::new(solver, &program, limits, cancel)));
+        if effort == Effort::Blaming {
+            outcome.seek_blame(solver, &program, cancel);
+        }
         let mut reusable =
-            Vec::from_iter(outcome.is_repeatable().then(|| (self.name().cloned(), outcome.clone())));
-        let parents = self.parents.iter().filter(|_| outcome.is_complete()).map(|parent| match parent {
+            Vec::from_iter(outcome.is_repeatable().then(|| (program.name().cloned(), outcome.clone())));
+        let parents = parents.iter().filter(|_| outcome.is_complete()).map(|parent| match parent {
             Parent::Known(outcome) => outcome.clone(),
-            Parent::Unknown(task) => {
-                let outcome =
-                    task.outcome(solver, EvaluationLimits { seconds: PARENT_SECONDS, ..limits }, cancel);
+            Parent::Unknown(program) => {
+                let outcome = shelf.find(program, limits).unwrap_or_else(|| {
+                    Arc::new(Outcome::within(PARENT_SECONDS, solver, program, limits, cancel))
+                });
                 let is_whole = outcome.ending.is_ok() && outcome.trace.is_some();
-                reusable.extend(is_whole.then(|| (task.0.name().cloned(), outcome.clone())));
+                reusable.extend(is_whole.then(|| (program.name().cloned(), outcome.clone())));
                 outcome
             }
         });
-        let difference =
-            Difference::new(&outcome, &parents.collect_vec().iter().map(|it| &it.solved).collect_vec());
-        let evaluated = Evaluated::new(outcome, &self.own.0, difference);
+        let parents = parents.collect_vec();
+        reusable.iter().for_each(|(_, outcome)| shelf.put(outcome));
+        let inherited = parents.first().and_then(|parent| parent.whole.first());
+        let size =
+            |set: &AnswerSet| inherited.map_or_else(|| set.size_in_bytes(), |other| set.size_beside(other));
+        let bytes = outcome.whole.iter().map(size).sum();
+        let difference = Difference::new(&outcome, &parents.iter().map(|it| &it.solved).collect_vec());
+        let evaluated = Evaluated::new(outcome, &program, difference);
         let likenesses = evaluated.outcome.traces().map(|trace| evaluated.likeness(trace)).collect();
-        Finished { object: self.object, program: self.own.0, evaluated, likenesses, reusable }
+        Finished { object, program, evaluated, likenesses, reusable, bytes }
     }
 }

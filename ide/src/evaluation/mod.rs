@@ -1,8 +1,10 @@
 //! Results, from the job that computes them to the place where they are kept.
 
+pub mod comparison;
 pub mod difference;
 pub mod evaluated;
 pub mod job;
 pub mod outcome;
 pub mod results;
 pub mod test_board;
+pub mod version;

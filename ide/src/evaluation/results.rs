@@ -1,17 +1,17 @@
-//! The results for one document's knowledge base. They stay through edits, and are marked once out of date.
+//! The results of one knowledge base. They stay through edits, and are marked once out of date.
 
 use std::sync::Arc;
 
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::narration::narrator::Narrator;
-use dlpi_model::{AnswerSet, FileId, Name, ObjectId};
-use dlpi_solver::{Ending, SolveError};
+use dlpi_model::{FileId, Name, ObjectId};
+use dlpi_solver::SolveError;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::evaluated::{Account, Citation, Evaluated, Likeness};
-use super::job::{Evaluation, Finished, Parent, Pending};
+use super::job::{Effort, Evaluation, Finished, Parent};
 use super::outcome::Outcome;
 
 const MOST_PARENTS: usize = 8;
@@ -22,6 +22,7 @@ struct Kept {
     evaluated: Evaluated,
     /// How many edits the results had seen when it came.
     edits: u64,
+    bytes: usize,
 }
 
 /// That a rule is overridden in one object.
@@ -38,6 +39,7 @@ pub struct Results {
     kept: FxHashMap<Option<Name>, Kept>,
     names: FxHashMap<ObjectId, Option<Name>>,
     defeats: FxHashMap<Citation, FxHashMap<Option<Name>, Defeat>>,
+    /// They keep outcomes on the shelf that may serve again.
     earlier: FxHashMap<Option<Name>, Arc<Outcome>>,
     /// Of the answer sets that came since the last edit.
     bytes: usize,
@@ -60,7 +62,9 @@ impl Results {
 
     /// Whether the object has a result from this very text, which another try would not improve.
     pub fn is_settled(&self, object: ObjectId) -> bool {
-        self.kept(object).is_some_and(|it| it.edits == self.edits && it.evaluated.outcome.is_repeatable())
+        self.kept(object).is_some_and(|it| {
+            it.edits == self.edits && it.evaluated.outcome.is_repeatable() && !it.evaluated.lacks_account()
+        })
     }
 
     pub fn is_empty(&self) -> bool {
@@ -113,8 +117,8 @@ impl Results {
         has_changed
     }
 
-    pub fn has_blame(&self) -> bool {
-        self.kept.values().any(|it| it.evaluated.outcome.ending == Ok(Ending::NoAnswerSet))
+    pub fn has_marks(&self) -> bool {
+        self.kept.values().any(|it| it.evaluated.is_marked())
     }
 
     pub fn forget_missing_objects(&mut self, kb: &KnowledgeBase) {
@@ -138,26 +142,23 @@ impl Results {
         }
     }
 
-    pub fn job(&self, evaluable: Evaluable, object: ObjectId) -> Evaluation {
+    pub fn job(&self, evaluable: Evaluable, object: ObjectId, effort: Effort) -> Evaluation {
         let hierarchy = &evaluable.kb.hierarchy;
-        let task = |object| {
-            Pending(evaluable.program(object), self.earlier.get(&hierarchy.name(object).cloned()).cloned())
-        };
         let parents = hierarchy.order.parents(object);
         let compared =
             parents.iter().filter(|parent| **parent != ObjectId::TOP && parents.len() <= MOST_PARENTS);
         let parents =
             compared.map(|&parent| match self.get(parent).filter(|it| !self.lags() && !it.is_out_of_date) {
                 Some(known) => Parent::Known(known.outcome.clone()),
-                None => Parent::Unknown(Box::new(task(parent))),
+                None => Parent::Unknown(Box::new(evaluable.program(parent))),
             });
-        Evaluation { object, own: task(object), parents: parents.collect() }
+        Evaluation { object, program: evaluable.program(object), parents: parents.collect(), effort }
     }
 
     /// `current` is the text, if that is still what the job was made from. Only then is the result shown;
     /// either way it may save work later.
     pub fn accept(&mut self, finished: Finished, current: Option<(&Sources, FileId)>) {
-        let Finished { object, program, mut evaluated, likenesses, reusable } = finished;
+        let Finished { object, program, mut evaluated, likenesses, reusable, bytes } = finished;
         self.earlier.extend(reusable);
         let Some((sources, reader)) =
             current.filter(|_| evaluated.outcome.ending != Err(SolveError::Cancelled))
@@ -167,9 +168,8 @@ impl Results {
         evaluated.account =
             Account::new(&evaluated.outcome, &Narrator { sources, program: &program, reader });
         let name = program.name().cloned();
-        if self.kept.get(&name).is_none_or(|it| it.edits != self.edits) {
-            self.bytes += evaluated.outcome.whole.iter().map(AnswerSet::size_in_bytes).sum::<usize>();
-        }
+        self.bytes += bytes;
+        self.bytes -= self.kept.get(&name).filter(|it| it.edits == self.edits).map_or(0, |it| it.bytes);
         self.forget(&name);
         for (trace, likeness) in evaluated.outcome.traces().zip(likenesses) {
             self.defeats
@@ -178,6 +178,6 @@ impl Results {
                 .insert(name.clone(), Defeat { index: trace.rule, likeness });
         }
         self.names.insert(object, name.clone());
-        self.kept.insert(name, Kept { object: Some(object), evaluated, edits: self.edits });
+        self.kept.insert(name, Kept { object: Some(object), evaluated, edits: self.edits, bytes });
     }
 }

@@ -53,7 +53,7 @@ pub fn definition(view: &View, offset: TextSize) -> Vec<Location> {
         let link = links(view).into_iter().find(|(range, _)| range.contains_inclusive(offset));
         return Vec::from_iter(link.map(|(_, file)| Location { file, range: TextRange::default() }));
     };
-    let bases = || std::iter::once(&view.kb).chain(&view.dependents);
+    let bases = || std::iter::once(&view.kb).chain(view.widest());
     let found = match &symbol {
         Referent::Object(name) => bases()
             .find_map(|kb| kb.hierarchy.object(kb.hierarchy.find(name)?))

@@ -1,6 +1,7 @@
 //! The editor's view of the disk.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use dlpi_host::{FileSystem, ReadError, SharedHost, Stamp, normalize};
 use parking_lot::Mutex;
@@ -16,16 +17,23 @@ const HEADER_BYTES: usize = 64 << 10;
 pub struct Disk {
     host: SharedHost,
     stamps: Mutex<FxHashMap<PathBuf, Stamp>>,
+    /// How often each file has been said to have changed.
+    reports: Mutex<FxHashMap<PathBuf, u64>>,
 }
 
 impl Disk {
     pub fn new(host: &SharedHost) -> Disk {
-        Disk { host: host.clone(), stamps: Mutex::default() }
+        Disk { host: host.clone(), stamps: Mutex::default(), reports: Mutex::default() }
     }
 
     pub(crate) fn has_changed(&self, path: &Path) -> bool {
         let known = self.stamps.lock().get(path).copied();
-        known != Some(self.host.stamp(path))
+        known != Some(self.stamp(path))
+    }
+
+    /// Gives the file a new stamp, since it may have been replaced by one of the same size and time.
+    pub(crate) fn report(&self, path: &Path) {
+        *self.reports.lock().entry(path.to_owned()).or_default() += 1;
     }
 
     pub(crate) fn remember(&self, path: &Path, stamp: Stamp) {
@@ -42,7 +50,13 @@ impl FileSystem for Disk {
     }
 
     fn stamp(&self, path: &Path) -> Stamp {
-        self.host.stamp(path).filter(|_| path.is_absolute())
+        let (time, size) = self.host.stamp(path).filter(|_| path.is_absolute())?;
+        let reports = Duration::from_micros(self.reports.lock().get(path).copied().unwrap_or(0));
+        Some((time.map(|time| time + reports), size))
+    }
+
+    fn whereabouts(&self, path: &Path) -> Option<PathBuf> {
+        path.is_absolute().then(|| path.to_owned())
     }
 
     fn lacks(&self, path: &Path) -> bool {
@@ -55,7 +69,7 @@ impl FileSystem for Disk {
                 "save this file first, since the path is relative to it".to_owned(),
             ));
         }
-        self.remember(path, self.host.stamp(path));
+        self.remember(path, self.stamp(path));
         self.host.bytes(path)
     }
 }

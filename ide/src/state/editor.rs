@@ -10,12 +10,15 @@ use parking_lot::{Mutex, MutexGuard};
 
 use super::refusal::Refusal;
 use super::workbench::Workbench;
+use crate::evaluation::outcome::Shelf;
 
 /// What the front end should look at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Wake {
-    /// There may be something to evaluate or to review.
+    /// There may be something for [`Editor::work_next`].
     Work,
+    /// There is something for [`Editor::read_tables`].
+    Tables,
     /// There may be something to tell the user.
     News,
 }
@@ -25,6 +28,11 @@ pub struct Editor {
     pub host: SharedHost,
     /// All solvers share what they have worked out.
     pub(crate) memo: Memo,
+    pub(crate) shelf: Shelf,
+    /// Those that are idle, each perhaps with a worker. The last is taken first, so that few workers are started.
+    solvers: Mutex<Vec<Solver>>,
+    /// Held while tables are read.
+    pub(crate) table_turn: Mutex<()>,
     pub(crate) wake: Box<dyn Fn(Wake) + Send + Sync>,
 }
 
@@ -34,6 +42,9 @@ impl Editor {
             bench: Mutex::new(Workbench::new(host)),
             host: host.clone(),
             memo: Memo::default(),
+            shelf: Shelf::default(),
+            solvers: Mutex::default(),
+            table_turn: Mutex::default(),
             wake: Box::new(wake),
         }
     }
@@ -63,9 +74,15 @@ impl Editor {
         if result.is_none() {
             self.settled(Workbench::rebuild);
         }
-        (self.wake)(Wake::Work);
-        (self.wake)(Wake::News);
+        self.announce();
         result
+    }
+
+    /// Wakes those who have something to do.
+    pub(crate) fn announce(&self) {
+        let (has_work, has_tables) = self.lock(|bench| (bench.has_new_work(), bench.has_tables_to_read()));
+        let all = [(has_tables, Wake::Tables), (has_work, Wake::Work), (true, Wake::News)];
+        all.into_iter().filter(|(is_due, _)| *is_due).for_each(|(_, wake)| (self.wake)(wake));
     }
 
     /// Nothing if it panics.
@@ -82,8 +99,15 @@ impl Editor {
         Resources { host: self.host.clone(), memory_limit: megabytes, background: true }
     }
 
-    pub(crate) fn solver(&self, megabytes: usize) -> Solver {
-        Solver::new(self.resources(megabytes), self.memo.clone())
+    pub(crate) fn with_solver<T>(&self, megabytes: usize, work: impl FnOnce(&mut Solver) -> T) -> T {
+        let idle = self.solvers.lock().pop().filter(|solver| solver.resources().memory_limit == megabytes);
+        let mut solver = idle.unwrap_or_else(|| Solver::new(self.resources(megabytes), self.memo.clone()));
+        let result = work(&mut solver);
+        let mut idle = self.solvers.lock();
+        if idle.len() < self.host.cores() {
+            idle.push(solver);
+        }
+        result
     }
 }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dlpi_analysis::limits;
+use dlpi_analysis::manifest::MANIFEST;
 use dlpi_engine::load::files;
 use dlpi_host::SharedHost;
 use rustc_hash::FxHashMap;
@@ -37,6 +38,8 @@ impl Folder {
 pub struct Inventory {
     /// The real path of each source file, with one that leads to it from the client's folder.
     pub files: FxHashMap<PathBuf, PathBuf>,
+    /// The real folders that have a manifest.
+    pub projects: Vec<PathBuf>,
     /// A limit left some out.
     pub is_cut: bool,
 }
@@ -48,6 +51,9 @@ impl Inventory {
             .iter()
             .flat_map(|folder| host.walk(&folder.real).flatten().map(move |entry| (folder, entry)));
         for (folder, entry) in entries.by_ref().take(ENTRIES_VISITED) {
+            if let Some(folder) = entry.parent().filter(|_| entry.ends_with(MANIFEST)) {
+                inventory.projects.push(host.canonical(folder));
+            }
             let stamp = (files::is_source(&entry) && host.is_file(&entry)).then(|| host.stamp(&entry));
             let Some((_, size)) = stamp.flatten() else { continue };
             if bytes + size > INDEXED_BYTES || inventory.files.len() >= limits::FILES {

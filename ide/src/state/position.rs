@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize};
 use url::Url;
 
 /// Both from 0. The character counts UTF-16 units, or bytes if the front end has asked for that.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct TextPosition {
     pub line: u32,
     pub character: u32,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct PositionRange {
     pub start: TextPosition,
     pub end: TextPosition,
@@ -31,4 +31,10 @@ pub struct Marker {
     pub code: &'static str,
     pub message: String,
     pub related: Vec<(Address, String)>,
+}
+
+impl Marker {
+    pub fn remark(range: PositionRange, code: &'static str, message: String) -> Marker {
+        Marker { range, severity: Severity::Information, code, message, related: Vec::new() }
+    }
 }

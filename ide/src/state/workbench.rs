@@ -1,26 +1,31 @@
-//! Documents, settings, results and verdicts. An `Editor` keeps them behind one lock.
+//! Documents, settings, and the knowledge bases with their results. An `Editor` keeps them behind one lock.
 
-use dlpi_host::FileSystem;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
-use dlpi_analysis::{Sources, Workspace};
-use dlpi_engine::load::error::EngineError;
-use dlpi_host::SharedHost;
-use dlpi_model::FileId;
-use dlpi_syntax::Dialect;
-use rustc_hash::FxHashMap;
+use dlpi_analysis::{BaseId, BaseList, Dialect, Project, Sources, View, Workspace};
+use dlpi_engine::load::evaluable::Evaluable;
+use dlpi_host::{FileSystem, SharedHost};
+use dlpi_model::{FileId, Name};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 use url::Url;
 
+use super::agenda::Agenda;
+use super::base::{BaseState, Watched};
 use super::disk::Disk;
 use super::document::Document;
 use super::folders::{Folder, Inventory};
-use super::refusal::Refusal;
-use super::review::Reviews;
-use super::run::Run;
+use super::position::Marker;
+use super::round::Round;
 use super::settings::{Configuration, Settings};
+use crate::context::cursor::Referent;
 use crate::context::snapshot::Snapshot;
 use crate::evaluation::results::Results;
+use crate::evaluation::test_board::TestBoard;
+use crate::evaluation::version;
 
 /// What a front end can do.
 #[derive(Debug, Clone, Copy, Default)]
@@ -43,6 +48,17 @@ pub struct Refresh {
     pub tokens: bool,
 }
 
+/// What the client has been told of files that are not open.
+#[derive(Default)]
+pub(crate) struct Told {
+    /// Closed documents whose diagnostics are still to be withdrawn.
+    pub closed: Vec<Url>,
+    pub sources: FxHashMap<FileId, (Url, Vec<Marker>)>,
+    pub manifests: FxHashMap<PathBuf, Vec<Marker>>,
+    /// The files to look at again.
+    pub doubtful: BTreeSet<FileId>,
+}
+
 pub struct Workbench {
     pub host: SharedHost,
     pub disk: Arc<Disk>,
@@ -50,15 +66,31 @@ pub struct Workbench {
     pub folders: Vec<Folder>,
     pub configuration: Configuration,
     pub refresh: Refresh,
-    pub runs: Vec<Run>,
-    pub(crate) runs_started: u64,
     pub(crate) workspace: Workspace,
     pub(crate) documents: FxHashMap<FileId, Document>,
+    pub(crate) bases: FxHashMap<BaseId, BaseState>,
+    /// Those whose results and verdicts have not been compared with the text since it changed.
+    pub(crate) lagging: BTreeSet<BaseId>,
+    pub(crate) board: TestBoard,
+    pub(crate) agenda: Agenda,
+    /// The last save.
+    pub(crate) round: Option<Round>,
+    /// The knowledge base in which the user has chosen to see a file.
+    pub(crate) choices: FxHashMap<PathBuf, BaseId>,
+    /// The latest comes last.
+    pub(crate) watches: VecDeque<Watched>,
+    /// Pairs of names for one thing, the latest first.
+    pub(crate) renames: VecDeque<[Referent; 2]>,
+    /// The files that are read as `asp`, since they were solved together and need it.
+    pub(crate) tried_as_asp: Vec<PathBuf>,
+    /// The files with a large table that has changed on disk.
+    pub(crate) stale_importers: FxHashSet<FileId>,
     pub(crate) last_edited: Option<FileId>,
-    /// Closed documents whose diagnostics are still to be withdrawn.
-    pub(crate) closed: Vec<Url>,
-    pub(crate) inventory: Inventory,
-    pub(crate) reviews: Reviews,
+    /// Of the last keystroke since a save.
+    pub(crate) typed_at: Option<Duration>,
+    pub(crate) told: Told,
+    /// Absent until the folders have been walked.
+    pub(crate) inventory: Option<Inventory>,
 }
 
 impl Workbench {
@@ -70,15 +102,27 @@ impl Workbench {
             folders: Vec::new(),
             configuration: Configuration::default(),
             refresh: Refresh::default(),
-            runs: Vec::new(),
-            runs_started: 0,
             workspace: Workspace::new(host),
             documents: FxHashMap::default(),
+            bases: FxHashMap::default(),
+            lagging: BTreeSet::new(),
+            board: TestBoard::default(),
+            agenda: Agenda::default(),
+            round: None,
+            choices: FxHashMap::default(),
+            watches: VecDeque::new(),
+            renames: VecDeque::new(),
+            tried_as_asp: Vec::new(),
+            stale_importers: FxHashSet::default(),
             last_edited: None,
-            closed: Vec::new(),
-            inventory: Inventory::default(),
-            reviews: Reviews::default(),
+            typed_at: None,
+            told: Told::default(),
+            inventory: None,
         }
+    }
+
+    pub fn project(&self) -> &Project {
+        self.workspace.project()
     }
 
     pub fn sources(&self) -> &Sources {
@@ -94,6 +138,10 @@ impl Workbench {
             .map_or(general, |(_, settings)| settings)
     }
 
+    pub(crate) fn settings_of(&self, base: BaseId) -> &Settings {
+        self.project().get(base).map_or(&self.configuration.general, |it| self.settings(it.roots[0]))
+    }
+
     /// A document that is no file gets its address as a relative path, which no file can have here.
     pub fn path_of(&self, uri: &Url) -> PathBuf {
         match uri.to_file_path() {
@@ -102,77 +150,80 @@ impl Workbench {
         }
     }
 
-    pub fn dialect_of(&self, path: &Path) -> Dialect {
-        self.workspace.sources().default_dialect(path)
+    pub fn dialect_of(&mut self, path: &Path) -> Dialect {
+        self.workspace.dialect_of(path, &*self.disk)
     }
 
-    /// Brings the open documents up to date with the workspace.
-    pub fn settle(&mut self) {
-        let open: Vec<FileId> = self.documents.keys().copied().collect();
-        open.iter().for_each(|file| self.workspace.prepare(*file));
-        self.workspace.keep_only(&open);
-        self.reviews.saved.retain(|root, _| self.workspace.keeps(*root));
-        for (&file, document) in &mut self.documents {
-            let Some(view) = self.workspace.view(file) else { continue };
-            let revisions: Vec<u64> = std::iter::once(&view.kb)
-                .chain(&view.dependents)
-                .map(|kb| self.workspace.revision(kb.files()))
-                .collect();
-            if revisions.first() != document.revisions.first() {
-                document.results.note_edit();
-
-                self.runs.retain(|run| run.file != file || run.is_requested);
-            }
-            if revisions != document.revisions {
-                self.refresh.tokens |= self.last_edited != Some(file) && !document.revisions.is_empty();
-                document.needs_diagnostics = true;
-                document.revisions = revisions;
-            }
-        }
-    }
-
-    /// Whether some results have not been compared with the text since an edit.
-    pub fn results_lag(&self) -> bool {
-        self.documents.values().any(|it| it.results.lags() && !it.results.is_empty())
-    }
-
-    /// Must come before results are read. It is put off until then, so that it costs a keystroke nothing.
-    pub fn follow_edits(&mut self) {
-        for (file, document) in self.documents.iter_mut().filter(|(_, it)| it.results.lags()) {
-            if self.workspace.view(*file).is_some_and(|view| document.results.follow(view.sources, view.kb)) {
-                self.refresh.results = true;
-            }
-        }
-    }
-
-    pub(crate) fn refusal(&self, error: EngineError) -> Refusal {
-        Refusal::Failed(self.excuse(error))
-    }
-
-    pub(crate) fn excuse(&self, error: EngineError) -> String {
-        match &error {
-            EngineError::Invalid(report) if let Some(first) = report.diagnostics.first() => {
-                let place = self.workspace.sources().file_and_line(first.location);
-                format!(
-                    "cannot evaluate until the errors are mended; the first is at {place}: {}",
-                    first.message
-                )
-            }
-            EngineError::SeveralLeaves(_) => "put the cursor in an object first".to_owned(),
-            _ => error.to_string(),
-        }
-    }
-
-    pub(crate) fn rebuild(&mut self) {
-        let sources = self.workspace.sources();
-        let files = sources.ids().map(|file| {
-            Workspace::parse(
-                sources[file].path.clone(),
-                sources[file].text().to_owned(),
-                self.dialect_of(&sources[file].path),
-            )
+    /// As short as it can be told from the other files of the workspace.
+    pub(crate) fn short_path(&self, path: &Path) -> String {
+        let in_folder = self.folders.iter().find_map(|folder| {
+            path.strip_prefix(folder.real.parent().filter(|_| self.folders.len() > 1).unwrap_or(&folder.real))
+                .ok()
         });
-        self.workspace.replace(files.collect(), &[], &*self.disk);
+        let parts = in_folder.unwrap_or(path.file_name().map_or(path, Path::new)).components();
+        parts.map(|part| part.as_os_str().display()).join("/")
+    }
+
+    /// What a knowledge base is called in messages.
+    pub fn label(&self, base: BaseId) -> String {
+        match (base, self.project().list(base)) {
+            (_, Some(BaseList::Declared(manifest, name))) => {
+                let manifest = self.short_path(manifest);
+                format!("{}{name}", &manifest[..manifest.rfind('/').map_or(0, |at| at + 1)])
+            }
+            (_, Some(BaseList::Tried(paths))) => paths.iter().map(|path| self.short_path(path)).join(" + "),
+            (BaseId::Rooted(file), _) => {
+                let is_part = self.project().holders(file).first().is_some_and(|holder| *holder != base);
+                let path = self.sources().path(file).map(|path| self.short_path(path)).unwrap_or_default();
+                if is_part { path + " alone" } else { path }
+            }
+            (BaseId::Listed(_), None) => String::new(),
+        }
+    }
+
+    pub(crate) fn state_mut(&mut self, base: BaseId) -> &mut BaseState {
+        self.bases.entry(base).or_default()
+    }
+
+    pub(crate) fn attention(&self, base: BaseId) -> u64 {
+        self.bases.get(&base).map_or(0, |state| state.attention)
+    }
+
+    /// The user has turned to this knowledge base.
+    pub(crate) fn attend(&mut self, base: BaseId) {
+        self.state_mut(base).attention = self.agenda.new_id();
+    }
+
+    pub(crate) fn files_of(&self, base: BaseId) -> &[FileId] {
+        self.project().get(base).map_or(&[], |blueprint| &blueprint.files)
+    }
+
+    pub(crate) fn is_dirty(&self, file: FileId) -> bool {
+        self.documents
+            .get(&file)
+            .is_some_and(|document| document.differs_from_saved(self.sources()[file].rope()))
+    }
+
+    pub(crate) fn awaits_table(&self, base: BaseId) -> bool {
+        let mut files = self.files_of(base).iter();
+        files.any(|file| self.sources()[*file].lacks_table() || self.stale_importers.contains(file))
+    }
+
+    /// Why a knowledge base that is built cannot be evaluated, if its text or its manifest is the reason.
+    pub(crate) fn obstacle(&self, base: BaseId) -> Option<String> {
+        let first_error = || version::checked(self.sources(), self.workspace.built(base)?).err();
+        let cause = self.project().get(base)?.fault.clone().or_else(first_error)?;
+        Some(format!("cannot evaluate until the errors are mended; the first is at {cause}"))
+    }
+
+    /// Fails with words for the user. Messages give other files than `reader` by name.
+    pub(crate) fn evaluable(&self, base: BaseId, reader: FileId) -> Result<Evaluable<'_>, String> {
+        let kb = self.workspace.built(base).ok_or("the knowledge base is gone")?;
+        match self.obstacle(base) {
+            Some(reason) => Err(reason),
+            None if self.awaits_table(base) => Err("a table is still being read".to_owned()),
+            None => Ok(Evaluable::known_to_be_valid(self.sources(), kb, reader)),
+        }
     }
 
     /// An open document. Clients do not always spell one address the same way.
@@ -183,30 +234,36 @@ impl Workbench {
         })
     }
 
-    /// Nothing unless the file is prepared, as every open one is. It lacks the results that lag behind the text.
+    /// Nothing unless the file is prepared, as every open one is.
+    pub(crate) fn view(&self, file: FileId) -> Option<View<'_>> {
+        match self.documents.get(&file).and_then(|document| document.seen_in) {
+            Some(base) => self.workspace.view_in(base, file),
+            None => self.workspace.view(file),
+        }
+    }
+
+    /// None while they lag behind the text.
+    pub(crate) fn results_of(&self, base: BaseId) -> &Results {
+        static NONE: LazyLock<Results> = LazyLock::new(Results::default);
+        self.bases.get(&base).map(|state| &state.results).filter(|results| !results.lags()).unwrap_or(&NONE)
+    }
+
     pub fn snapshot(&self, file: FileId) -> Option<Snapshot<'_>> {
-        static NONE: std::sync::LazyLock<Results> = std::sync::LazyLock::new(Results::default);
-        let view = self.workspace.view(file)?;
-        let own = (
-            view.kb,
-            self.documents
-                .get(&file)
-                .filter(|it| !it.results.lags())
-                .map_or(&*NONE, |document| &document.results),
-        );
-        let mut others: Vec<_> = self
-            .documents
-            .iter()
-            .filter(|(other, it)| **other != file && !it.results.is_empty() && !it.results.lags())
-            .collect();
-        others.sort_by_key(|(other, _)| **other);
-        let others = others
-            .into_iter()
-            .filter_map(|(other, document)| Some((self.workspace.view(*other)?.kb, &document.results)));
-        Some(Snapshot {
-            evaluations: std::iter::once(own).chain(others.filter(|(kb, _)| kb.contains(file))).collect(),
+        self.view(file).map(|view| self.snapshot_of(view))
+    }
+
+    pub(crate) fn snapshot_of<'a>(&'a self, view: View<'a>) -> Snapshot<'a> {
+        let others = self.project().holders(view.file).iter().filter(|base| **base != view.base);
+        let others = others.filter_map(|base| Some((self.workspace.built(*base)?, self.results_of(*base))));
+        let own = (view.kb, self.results_of(view.base));
+        Snapshot {
+            evaluations: [own].into_iter().chain(others.filter(|(_, results)| !results.is_empty())).collect(),
             view,
-            tests: &self.reviews.board,
-        })
+            tests: &self.board,
+        }
+    }
+
+    pub(crate) fn watched_objects(&self, base: BaseId) -> impl Iterator<Item = Option<&Name>> {
+        self.watches.iter().filter(move |watch| watch.base == base).map(|watch| watch.object.as_ref())
     }
 }

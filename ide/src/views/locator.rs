@@ -60,6 +60,14 @@ impl Locator<'_> {
         }
     }
 
+    /// In a text that is no source file.
+    pub(crate) fn position_in(&self, text: &str, offset: usize) -> TextPosition {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        let character = if self.bench.presentation.utf8 { line.len() } else { line.encode_utf16().count() };
+        TextPosition { line: before.matches('\n').count() as u32, character: character as u32 }
+    }
+
     pub fn range(&self, file: FileId, range: TextRange) -> PositionRange {
         PositionRange { start: self.position(file, range.start()), end: self.position(file, range.end()) }
     }
@@ -81,7 +89,7 @@ impl Locator<'_> {
     }
 
     /// Of a file that is not open, as the client would spell it.
-    fn uri_of(&self, real: &Path) -> Url {
+    pub(crate) fn uri_of(&self, real: &Path) -> Url {
         let beside = |document: &Document| {
             let (spelled, relative) =
                 (document.uri.to_file_path().ok()?, real.strip_prefix(document.real.parent()?).ok()?);
@@ -89,7 +97,7 @@ impl Locator<'_> {
                 .filter(|path| spelled != document.real && self.bench.host.canonical(path) == *real)
         };
         let spelled = (self.bench.folders.iter().find_map(|folder| folder.spell(real)))
-            .or_else(|| self.bench.inventory.files.get(real).cloned())
+            .or_else(|| self.bench.inventory.as_ref()?.files.get(real).cloned())
             .or_else(|| self.bench.documents.values().find_map(beside));
         Url::from_file_path(spelled.as_deref().unwrap_or(real))
             .expect("a file that is not open has an absolute path")

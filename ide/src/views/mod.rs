@@ -1,5 +1,8 @@
 //! The state as front ends show it, with places as their clients count them. docs/protocol.md describes the JSON.
 
+pub mod base_names;
+pub(crate) mod closed_files;
+mod hierarchy;
 pub mod locator;
 pub mod outlines;
 pub mod publishing;

@@ -1,22 +1,27 @@
 //! Explanations and changes as trees that fold.
 
+use std::path::Path;
+
+use dlpi_analysis::wording::cut_list;
 use dlpi_analysis::{KnowledgeBase, Sentences};
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::narration::phrase::Fragment;
 use dlpi_engine::narration::story::{Line, LineMark, Voice};
 use dlpi_engine::report::changes::headline;
 use dlpi_engine::report::text::diff::{self, DiffLine, DiffPart};
-use dlpi_engine::tasks::diff::ObjectDiff;
 use dlpi_model::Name;
 use dlpi_solver::explain::Explanation;
 use itertools::Itertools;
 
 use super::replies::{ChangesReply, LineJson, OutlinedReply, PartJson};
+use crate::evaluation::comparison::ProjectDiff;
 use crate::state::position::{Address, PositionRange, TextPosition};
 use crate::state::workbench::Workbench;
 
 /// Lines of an outline. A derivation can have a step for every literal.
 const OUTLINE_LINES: usize = 5_000;
+/// Knowledge bases that one line names.
+const LABELS: usize = 30;
 
 impl Workbench {
     pub(crate) fn outlines<'a>(
@@ -37,7 +42,13 @@ impl Workbench {
         };
         let (exact, plain) =
             (outline(Voice::Outline), sentences.as_ref().map(|it| outline(Voice::Plain(it))));
-        OutlinedReply { name: narrator.program.name().map(Name::as_str), literal: None, exact, plain }
+        OutlinedReply {
+            name: narrator.program.name().map(Name::as_str),
+            literal: None,
+            base: String::new(),
+            exact,
+            plain,
+        }
     }
 
     fn outline(&self, narrator: &Narrator, lines: impl Iterator<Item = Line>) -> Vec<LineJson> {
@@ -63,7 +74,25 @@ impl Workbench {
         all
     }
 
-    pub fn changes_reply(&self, objects: &[ObjectDiff], notes: &[String]) -> ChangesReply {
+    /// Of the last save, as far as it is compared.
+    pub(crate) fn last_changes(&self) -> Option<ChangesReply> {
+        let round = self.round.as_ref()?;
+        let is_no_news = |path: &Path, is_one_sided: bool| {
+            let file = self.sources().find(path).filter(|_| !round.written.contains(path));
+            file.is_some_and(|file| is_one_sided || self.project().holders(file).len() > 1)
+        };
+        let waiting = round.waiting.values().map(|(label, _)| label.clone()).collect_vec();
+        Some(self.changes_reply(&ProjectDiff::new(round.compared.iter(), is_no_news), &[], &waiting))
+    }
+
+    /// `waiting` are the labels of the knowledge bases that are still being compared.
+    pub(crate) fn changes_reply(
+        &self,
+        diff: &ProjectDiff,
+        notes: &[String],
+        waiting: &[String],
+    ) -> ChangesReply {
+        let ProjectDiff { objects, failures } = diff;
         let part = |part: DiffPart| match part {
             DiffPart::Text(text) => PartJson { text, code: false, location: None },
             DiffPart::Code(text) => PartJson { text, code: true, location: None },
@@ -79,13 +108,26 @@ impl Workbench {
                 }
             }
         };
-        let notes = notes.iter().unique().map(|it| DiffLine {
-            depth: 0,
-            parts: vec![DiffPart::Text(format!("Note: {}", it.replace('`', "")))],
-        });
-        let lines = notes
-            .chain(diff::outline(objects))
+        let list = |labels: &[String], most| cut_list(labels, labels.len(), most);
+        let unfinished = |most| {
+            Some(waiting).filter(|it| !it.is_empty()).map(|it| format!("still comparing {}", list(it, most)))
+        };
+        let remarks = (failures
+            .iter()
+            .map(|(reason, labels)| format!("{}: not compared: {reason}", list(labels, LABELS))))
+        .chain(unfinished(LABELS))
+        .chain(notes.iter().unique().map(|note| format!("Note: {note}")));
+        let lines = remarks
+            .map(|remark| DiffLine { depth: 0, parts: vec![DiffPart::Text(remark.replace('`', ""))] })
+            .chain(diff::outline(objects).into_iter().filter(|_| !objects.is_empty()))
             .map(|it| LineJson { depth: it.depth, parts: it.parts.into_iter().map(part).collect() });
-        ChangesReply { headline: headline(objects), lines: lines.take(OUTLINE_LINES).collect() }
+        let failed = failures.iter().flat_map(|(_, labels)| labels.clone()).collect_vec();
+        let failed = (!failed.is_empty()).then(|| format!("{} could not be compared", list(&failed, 2)));
+        let headline = failed.into_iter().chain(headline(objects)).chain(unfinished(2)).join("; ");
+        ChangesReply {
+            headline: Some(headline).filter(|headline| !headline.is_empty()),
+            lines: lines.take(OUTLINE_LINES).collect(),
+            stamp: None,
+        }
     }
 }

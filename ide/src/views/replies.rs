@@ -34,6 +34,7 @@ pub struct PredicateJson {
 pub struct OutlinedReply<'a> {
     pub name: Option<&'a str>,
     pub literal: Option<String>,
+    pub base: String,
     pub exact: Vec<LineJson>,
     /// Absent if no predicate has a sentence.
     pub plain: Option<Vec<LineJson>>,
@@ -56,6 +57,9 @@ pub struct PartJson {
 #[derive(Serialize)]
 pub struct SolvedReply {
     pub objects: Vec<serde_json::Value>,
+    /// Only beside sections.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub base: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -91,9 +95,9 @@ pub struct ObjectSummary<'a> {
     pub revision: Option<String>,
 }
 
-#[derive(Serialize)]
-pub struct HierarchyReply<'a> {
-    pub objects: Vec<HierarchyNode<'a>>,
+#[derive(Default, Serialize)]
+pub struct HierarchyReply {
+    pub objects: Vec<HierarchyNode>,
     pub inherits: Vec<HierarchyEdge>,
     pub overrides: Vec<HierarchyEdge>,
     pub focus: Option<usize>,
@@ -101,9 +105,9 @@ pub struct HierarchyReply<'a> {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct HierarchyNode<'a> {
+pub struct HierarchyNode {
     pub id: usize,
-    pub name: &'a str,
+    pub name: String,
     pub location: Option<Address>,
     pub summary: Option<String>,
     pub no_answer_set: bool,
@@ -118,10 +122,22 @@ pub struct HierarchyEdge {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct TestsReply {
     pub tests: Vec<TestEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<Vec<CoveredRule>>,
+    /// A program has changed since the last coverage took it in.
+    pub coverage_out_of_date: bool,
+    pub not_evaluated: Vec<Unevaluated>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Unevaluated {
+    /// Its label.
+    pub knowledge_base: String,
+    pub reason: String,
 }
 
 #[derive(Serialize)]
@@ -134,6 +150,7 @@ pub struct TestEntry {
     pub knowledge_base: Option<Url>,
     /// Absent if it has not run.
     pub status: Option<&'static str>,
+    pub out_of_date: bool,
     pub milliseconds: f64,
     pub failures: Vec<TestFailure>,
     pub warnings: Vec<String>,
@@ -164,4 +181,58 @@ pub struct ChangesReply {
     /// Absent if no object has changed.
     pub headline: Option<String>,
     pub lines: Vec<LineJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stamp: Option<DiffStamp>,
+}
+
+/// What a diff compares. Each part changes with its side.
+#[derive(Serialize)]
+pub struct DiffStamp {
+    pub commit: Option<String>,
+    pub text: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BasesReply {
+    pub seen_in: BaseEntry,
+    /// By the user.
+    pub is_chosen: bool,
+    pub bases: Vec<BaseEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub companions: Option<Vec<Companion>>,
+}
+
+#[derive(Serialize)]
+pub struct BaseEntry {
+    pub id: String,
+    pub label: String,
+}
+
+#[derive(Serialize)]
+pub struct Companion {
+    pub uri: Url,
+    pub label: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FollowedReply {
+    pub base: String,
+    pub label: String,
+    pub uri: Url,
+    /// Absent for a knowledge base of listed files.
+    pub likeness: Option<String>,
+    pub object: Option<String>,
+    pub literal: Option<String>,
+    /// Changes with the object's program. Absent if there is no such object.
+    pub program: Option<String>,
+    /// Changes with every edit to the knowledge base.
+    pub revision: u64,
+    /// None of its files has unsaved text.
+    pub is_saved: bool,
+    /// Why the object cannot be evaluated.
+    pub obstacle: Option<String>,
+    /// What to say if no rule has the literal's predicate.
+    pub unknown: Option<String>,
 }

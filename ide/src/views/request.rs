@@ -1,54 +1,67 @@
 //! The commands, and their arguments.
 
-use dlpi_model::FileId;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
 use crate::state::position::TextPosition;
-use crate::state::refusal::Refusal;
-use crate::state::workbench::Workbench;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum EditorCommand {
-    Solve,
-    Explain,
-    Clear,
-    Stop,
-    Translate,
-    Hierarchy,
-    Results,
-    Test,
-    Tests,
-    Changes,
-    Diff,
+macro_rules! commands {
+    ($($variant:ident $name:literal,)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum EditorCommand {
+            $($variant,)*
+        }
+
+        impl EditorCommand {
+            pub const ALL: &[EditorCommand] = &[$(EditorCommand::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(EditorCommand::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    Solve "dlpi.solve",
+    Explain "dlpi.explain",
+    Clear "dlpi.clear",
+    Stop "dlpi.stop",
+    Translate "dlpi.translate",
+    Hierarchy "dlpi.hierarchy",
+    Results "dlpi.results",
+    Test "dlpi.test",
+    Tests "dlpi.tests",
+    Changes "dlpi.changes",
+    Diff "dlpi.diff",
+    Follow "dlpi.follow",
+    Bases "dlpi.bases",
+    SeeIn "dlpi.seeIn",
+    Combine "dlpi.combine",
+    UseAsp "dlpi.useAsp",
 }
 
 impl EditorCommand {
-    pub const ALL: [EditorCommand; 11] = {
+    pub(crate) fn evaluates(self) -> bool {
         use EditorCommand::*;
-        [Solve, Explain, Clear, Stop, Translate, Hierarchy, Results, Test, Tests, Changes, Diff]
-    };
+        matches!(self, Solve | Explain | Translate | Test | Diff)
+    }
 
-    pub fn name(self) -> &'static str {
-        match self {
-            EditorCommand::Solve => "dlpi.solve",
-            EditorCommand::Explain => "dlpi.explain",
-            EditorCommand::Clear => "dlpi.clear",
-            EditorCommand::Stop => "dlpi.stop",
-            EditorCommand::Translate => "dlpi.translate",
-            EditorCommand::Hierarchy => "dlpi.hierarchy",
-            EditorCommand::Results => "dlpi.results",
-            EditorCommand::Test => "dlpi.test",
-            EditorCommand::Tests => "dlpi.tests",
-            EditorCommand::Changes => "dlpi.changes",
-            EditorCommand::Diff => "dlpi.diff",
-        }
+    /// It is about every knowledge base that holds its file.
+    pub(crate) fn reaches_all_holders(self) -> bool {
+        matches!(self, EditorCommand::Test | EditorCommand::Diff)
     }
 }
 
 #[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Arguments {
     pub uri: Option<Url>,
+    /// The id of a knowledge base, in place of the one in which the file is seen.
+    #[serde(skip_serializing)]
+    pub base: Option<String>,
     pub object: Option<String>,
     /// Stands for the object and the literal at that place.
     #[serde(skip_serializing)]
@@ -72,14 +85,19 @@ pub struct Arguments {
     /// The one of Git to compare with.
     #[serde(skip_serializing)]
     pub revision: Option<String>,
-}
-
-impl Workbench {
-    pub(crate) fn document(&self, arguments: &Arguments) -> Result<FileId, Refusal> {
-        let uri = arguments
-            .uri
-            .as_ref()
-            .ok_or_else(|| Refusal::BadArguments("the command needs a `uri`".to_owned()))?;
-        self.file(uri).ok_or_else(|| Refusal::BadArguments(format!("{uri} is not open")))
-    }
+    /// For a diff: only tell what it would compare.
+    #[serde(default, skip_serializing)]
+    pub only_stamp: bool,
+    /// For following: what the last reply gave, by which a moved file is found.
+    #[serde(skip_serializing)]
+    pub likeness: Option<String>,
+    /// Also list the files that one might be solved with.
+    #[serde(default, skip_serializing)]
+    pub companions: bool,
+    /// Those to solve it with.
+    #[serde(default, skip_serializing)]
+    pub files: Vec<Url>,
+    /// Write them into the manifest.
+    #[serde(default, skip_serializing)]
+    pub remember: bool,
 }

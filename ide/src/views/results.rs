@@ -1,21 +1,15 @@
-//! Results in sections, and the hierarchy with its results.
+//! Results in sections.
 
-use dlpi_analysis::View;
+use dlpi_analysis::{BaseId, View};
 use dlpi_engine::report::json::{self, ResultJson};
-use dlpi_engine::tasks::graph::Graph;
 use dlpi_model::{FileId, GroundLiteral, Name, ObjectId};
-use dlpi_solver::Ending;
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::replies::{
-    HierarchyEdge, HierarchyNode, HierarchyReply, ObjectSummary, PredicateJson, ResultsReply, SectionJson,
-    SectionedJson,
-};
+use super::replies::{ObjectSummary, PredicateJson, ResultsReply, SectionJson, SectionedJson};
 use super::request::Arguments;
 use crate::annotations::sections::{self, MOST_SETS, Section, Topic};
 use crate::annotations::summary;
-use crate::context::cursor;
 use crate::evaluation::evaluated::Evaluated;
 use crate::state::workbench::Workbench;
 
@@ -50,47 +44,10 @@ pub fn sectioned(name: Option<&Name>, evaluated: &Evaluated, view: &View) -> Val
 }
 
 impl Workbench {
-    pub fn hierarchy(&mut self, file: FileId, arguments: &Arguments) -> Option<Value> {
-        let (snapshot, locator) = (self.snapshot(file)?, self.locator());
-        let (view, results) = (&snapshot.view, snapshot.own_results());
-        let graph = Graph::new(view.sources, view.kb);
-        let has_none =
-            |object| results.get(object).is_some_and(|it| it.outcome.ending == Ok(Ending::NoAnswerSet));
-        let objects = graph.nodes.iter().map(|(object, name)| HierarchyNode {
-            id: object.index(),
-            name,
-            location: view
-                .kb
-                .hierarchy
-                .object(*object)
-                .map(|named| locator.address(view.sources.location(named.id))),
-            summary: results.get(*object).map(|it| summary::verdict(it, view)),
-            no_answer_set: has_none(*object),
-        });
-        let edge =
-            |from: ObjectId, to: ObjectId, label| HierarchyEdge { from: from.index(), to: to.index(), label };
-        let pointed = arguments.position.and_then(|it| cursor::object_at(view, locator.offset(file, it)));
-        let result = json::value(&HierarchyReply {
-            objects: objects.collect(),
-            inherits: graph.inherits.iter().map(|&(child, parent)| edge(child, parent, None)).collect(),
-            overrides: graph
-                .overrides
-                .iter()
-                .map(|it| edge(it.lower, it.upper, Some(it.label(has_none(it.lower)))))
-                .collect(),
-            focus: pointed.map(ObjectId::index),
-        });
-        if arguments.evaluate {
-            self.evaluate(file, graph.nodes.iter().map(|(object, _)| *object).collect());
-        }
-        Some(result)
-    }
-
     /// Every object with its summary, and the result of the one that is named.
-    pub fn results(&self, file: FileId, arguments: &Arguments) -> Option<Value> {
-        let snapshot = self.snapshot(file)?;
-        let (view, hierarchy, results) =
-            (&snapshot.view, &snapshot.view.kb.hierarchy, snapshot.own_results());
+    pub(crate) fn results(&self, base: BaseId, file: FileId, arguments: &Arguments) -> Option<Value> {
+        let view = &self.workspace.view_in(base, file)?;
+        let (hierarchy, results) = (&view.kb.hierarchy, self.results_of(base));
         let objects = hierarchy.solvable().map(|object| ObjectSummary {
             name: hierarchy.name(object).map(Name::as_str),
             summary: results.get(object).map(|it| summary::verdict(it, view)),

@@ -2,13 +2,13 @@
 
 use dlpi_analysis::Severity;
 use dlpi_engine::tasks::test::coverage::Coverage;
-use dlpi_engine::tasks::test::trial::test_name;
+use dlpi_engine::tasks::test::trial::{TestStatus, test_name};
 use dlpi_model::StatementId;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::replies::{CoveredBranch, CoveredRule, TestEntry, TestFailure, TestsReply};
-use crate::evaluation::test_board::{Standing, TestKey, tests_in};
+use super::replies::{CoveredBranch, CoveredRule, TestEntry, TestFailure, TestsReply, Unevaluated};
+use crate::evaluation::test_board::{Standing, TestKey, TestState, tests_in};
 use crate::state::workbench::Workbench;
 
 /// In the id of a test's further verdicts, between its own id and the knowledge base. No name holds a line break.
@@ -25,54 +25,79 @@ impl Workbench {
     }
 
     /// With `only` nothing, all of the workspace.
-    pub fn tests_reply(&self, only: Option<&FxHashSet<TestKey>>, coverage: Option<Coverage>) -> TestsReply {
-        let (sources, locator) = (self.workspace.sources(), self.locator());
-        let location = |id| locator.address(sources.location(id));
-        let entry = |key: &TestKey, header: StatementId, standing: Option<&Standing>, is_first: bool| {
-            let judged = standing.map(|it| it.judged);
-            let error = judged.and_then(|it| it.error.clone());
-            let error = error.map(|message| TestFailure {
-                location: location(header),
-                message,
-                details: String::new(),
-            });
-            let unmet = judged.into_iter().flat_map(|it| &it.failures).map(|it| TestFailure {
-                location: location(it.expectation.find(sources, header).unwrap_or(header)),
-                message: it.message.clone(),
-                details: it.details.clone(),
-            });
-            let (name, place) = (test_name(sources, header), standing.and_then(|it| it.place.as_ref()));
-            let doubts =
-                judged.into_iter().flat_map(|it| &it.doubts).filter(|it| it.1.severity == Severity::Warning);
-            TestEntry {
-                id: standing
-                    .filter(|_| !is_first)
-                    .map_or(key.id(), |it| format!("{}{TWIN}{}", key.id(), it.root.0)),
-                name: place.map_or(name.clone(), |place| format!("{name} (in {place})")),
-                location: location(header),
-                knowledge_base: standing.map(|it| locator.uri(it.root)),
-                status: judged.map(|it| it.status.name()),
-                milliseconds: judged.map_or(0.0, |it| it.duration.as_secs_f64() * 1e3),
-                failures: error.into_iter().chain(unmet).collect(),
-                warnings: doubts.map(|it| it.1.message.clone()).collect(),
-            }
-        };
+    pub(crate) fn tests_reply(&self, only: Option<&FxHashSet<TestKey>>) -> TestsReply {
         let wanted = self.all_tests().into_iter().filter(|(key, _)| only.is_none_or(|it| it.contains(key)));
-        let tests = wanted.flat_map(|(key, header)| match &self.reviews.board.standings(sources, &key)[..] {
-            [] => vec![entry(&key, header, None, true)],
-            all => all.iter().enumerate().map(|(at, it)| entry(&key, header, Some(it), at == 0)).collect(),
+        let tests = wanted.flat_map(|(key, header)| {
+            let standings = self.board.standings(self.project(), &key).into_iter().enumerate();
+            standings.map(move |(at, standing)| {
+                let id = if at == 0 {
+                    key.id()
+                } else {
+                    format!("{}{TWIN}{}", key.id(), self.label(standing.base))
+                };
+                self.test_entry(id, header, standing)
+            })
         });
-        let covered = |coverage: Coverage| {
-            coverage
-                .rules(sources)
-                .into_iter()
-                .map(|(id, it)| CoveredRule {
-                    location: location(id),
-                    applied: !it.missing.applied,
-                    branches: it.branches().map(|(name, taken)| CoveredBranch { name, taken }).collect(),
+        let blocked = self.project().bases().filter_map(|base| Some((base, self.board.blocked(base)?)));
+        TestsReply {
+            tests: tests.collect(),
+            coverage: None,
+            coverage_out_of_date: self
+                .bases
+                .values()
+                .any(|state| state.covered.is_some_and(|(_, is_old)| is_old)),
+            not_evaluated: blocked
+                .map(|(base, reason)| Unevaluated {
+                    knowledge_base: self.label(base),
+                    reason: reason.to_owned(),
                 })
-                .collect()
+                .collect(),
+        }
+    }
+
+    fn test_entry(
+        &self,
+        id: String,
+        header: StatementId,
+        Standing { state, base, place }: Standing,
+    ) -> TestEntry {
+        let (sources, locator, judged) = (self.sources(), self.locator(), state.judged());
+        let location = |id| locator.address(sources.location(id));
+        let (status, error) = match state {
+            TestState::Blocked(reason) => (Some(TestStatus::Error), Some(reason.to_owned())),
+            _ => (judged.map(|it| it.status), judged.and_then(|it| it.error.clone())),
         };
-        TestsReply { tests: tests.collect(), coverage: coverage.map(covered) }
+        let error =
+            error.map(|message| TestFailure { location: location(header), message, details: String::new() });
+        let unmet = judged.into_iter().flat_map(|it| &it.failures).map(|it| TestFailure {
+            location: location(it.expectation.find(sources, header).unwrap_or(header)),
+            message: it.message.clone(),
+            details: it.details.clone(),
+        });
+        let doubts = judged.into_iter().flat_map(|it| &it.doubts).map(|(_, doubt)| doubt);
+        let name = test_name(sources, header);
+        TestEntry {
+            id,
+            name: place.map_or(name.clone(), |place| format!("{name} (in {place})")),
+            location: location(header),
+            knowledge_base: status.and(self.project().get(base)).map(|it| locator.uri(it.main_file())),
+            status: status.map(TestStatus::name),
+            out_of_date: matches!(state, TestState::OutOfDate(_)),
+            milliseconds: judged.map_or(0.0, |it| it.duration.as_secs_f64() * 1e3),
+            failures: error.into_iter().chain(unmet).collect(),
+            warnings: doubts
+                .filter(|it| it.severity == Severity::Warning)
+                .map(|it| it.message.clone())
+                .collect(),
+        }
+    }
+
+    pub(crate) fn covered_rules(&self, coverage: Coverage) -> Vec<CoveredRule> {
+        let rules = coverage.rules(self.sources()).into_iter().map(|(id, it)| CoveredRule {
+            location: self.locator().address(self.sources().location(id)),
+            applied: !it.missing.applied,
+            branches: it.branches().map(|(name, taken)| CoveredBranch { name, taken }).collect(),
+        });
+        rules.collect()
     }
 }

@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use dlpi_analysis::{TextRange, Workspace};
+use dlpi_analysis::{BaseId, Rope, SourceFile, TextRange, Workspace};
 use dlpi_host::{FILE_BYTES, FileSystem, ReadError};
 use dlpi_model::FileId;
 use dlpi_syntax::text_range;
 use url::Url;
 
-use crate::state::document::Document;
+use crate::state::document::{Document, is_same_text};
 use crate::state::position::PositionRange;
+use crate::state::run::Motive;
 use crate::state::settings::Occasion;
 use crate::state::workbench::Workbench;
 
@@ -29,23 +30,45 @@ impl Workbench {
         let is_free =
             |path: &PathBuf| holder(path).is_none_or(|other| other.uri.to_file_path() == uri.to_file_path());
         let path = std::iter::once(real.clone()).chain(twins).find(is_free).unwrap_or_default();
-        let sources = self.workspace.sources();
-        if sources.find(&path).is_none_or(|file| sources[file].text() != text) {
-            self.workspace.replace(
-                vec![Workspace::parse(path.clone(), text, self.dialect_of(&path))],
-                &[],
-                &*self.disk,
-            );
+        let known = self.sources().find(&path);
+        let saved = known.filter(|file| self.sources()[*file].text() != text).map(|file| {
+            self.capture_holders(file);
+            self.documents
+                .get(&file)
+                .map_or_else(|| self.sources()[file].rope().clone(), |it| it.saved.clone())
+        });
+        let saved = saved.or_else(|| {
+            let on_disk =
+                (known.is_none() && real.is_absolute()).then(|| self.disk.read(&real).unwrap_or_default());
+            on_disk.filter(|on_disk| *on_disk != text).map(Rope::from)
+        });
+        if known.is_none() || saved.is_some() {
+            let source = self.parse(path.clone(), text);
+            self.workspace.replace(vec![source], &[], &*self.disk);
         }
-        let Some(file) = self.workspace.sources().find(&path) else { return Ok(()) };
-        self.runs.retain(|run| run.file != file);
-        self.closed.retain(|other| *other != uri);
-        self.documents.insert(file, Document::new(uri, real, version));
+        let Some(file) = self.sources().find(&path) else { return Ok(()) };
+        let text = self.sources()[file].rope();
+        let saved = saved.filter(|saved| !is_same_text(saved, text)).unwrap_or_else(|| text.clone());
+        let is_unlisted = self.inventory.is_some() && !self.is_listed(&real);
+        self.told.closed.retain(|other| *other != uri);
+        self.told.sources.remove(&file);
+        self.documents.insert(file, Document { is_unlisted, ..Document::new(uri, real, version, saved) });
         self.last_edited = Some(file);
+        self.evaluate_holders(file, Motive::Opening);
+        self.turn_to(file);
+        self.agenda.unsurveyed.extend(self.workspace.project().holders(file));
         self.settle();
-        self.evaluate_unasked(file);
-        self.review(file, false);
         Ok(())
+    }
+
+    fn parse(&mut self, path: PathBuf, text: String) -> SourceFile {
+        let dialect = self.dialect_of(&path);
+        Workspace::parse(path, text, dialect)
+    }
+
+    pub(super) fn turn_to(&mut self, file: FileId) {
+        let seat = self.seat_of(file);
+        self.attend(seat);
     }
 
     /// Makes a document the one that includes of its file read, and returns its new id.
@@ -56,15 +79,9 @@ impl Workbench {
             .filter(|it| *it != file && self.documents.contains_key(it));
         let Some(holder) = holder else { return file };
         let swapped = [(file, holder), (holder, file)];
-        let files = swapped.map(|(to, from)| {
-            Workspace::parse(
-                sources[to].path.clone(),
-                sources[from].text().to_owned(),
-                self.dialect_of(&sources[to].path),
-            )
-        });
+        let texts = swapped.map(|(to, from)| (sources[to].path.clone(), sources[from].text().to_owned()));
+        let files = texts.map(|(path, text)| self.parse(path, text));
         self.workspace.replace(files.into(), &[], &*self.disk);
-        self.runs.retain(|run| ![file, holder].contains(&run.file));
         let documents = swapped.map(|(to, from)| Some((to, self.documents.remove(&from)?)));
         self.documents.extend(documents.into_iter().flatten());
         holder
@@ -79,9 +96,10 @@ impl Workbench {
         changes: impl IntoIterator<Item = (Option<PositionRange>, String)>,
     ) -> Result<Option<Duration>, String> {
         let Some(file) = self.file(uri).map(|file| self.bring_forward(file)) else { return Ok(None) };
-        self.note_saved_text(file);
+        self.capture_holders(file);
+        self.turn_to(file);
         self.last_edited = Some(file);
-        self.reviews.typed_at = Some(self.host.now());
+        self.typed_at = Some(self.host.now());
         if let Some(document) = self.documents.get_mut(&file) {
             document.version = version;
             document.needs_diagnostics = true;
@@ -100,24 +118,49 @@ impl Workbench {
             self.close(uri);
             return Err(format!("dlpi no longer analyses {uri}: {}.", ReadError::TooLarge));
         }
+        self.notice_reload(file);
         let settings = self.settings(file);
         Ok((settings.trigger == Occasion::OnIdle)
             .then(|| Duration::from_millis(settings.idle_milliseconds.into())))
     }
 
+    /// The client may have loaded what was written to the file.
+    fn notice_reload(&mut self, file: FileId) {
+        let text = self.workspace.sources()[file].rope();
+        let document = self.documents.get_mut(&file);
+        if let Some(document) = document.filter(|it| it.awaits_reload && is_same_text(&it.saved, text)) {
+            (document.saved, document.awaits_reload) = (text.clone(), false);
+            self.evaluate_holders(file, Motive::Change);
+        }
+    }
+
     /// Evaluates, if the document still has this version.
     pub fn rest(&mut self, uri: &Url, version: i32) {
         if let Some(file) = self.file(uri).filter(|file| self.documents[file].version == version) {
-            self.evaluate_dependents(file);
+            self.evaluate_holders(file, Motive::Change);
         }
     }
 
     pub fn save(&mut self, uri: &Url) {
         let Some(file) = self.file(uri).map(|file| self.bring_forward(file)) else { return };
+        let real = &self.documents[&file].real;
+        self.disk.remember(real, self.disk.stamp(real));
+        if self.is_dirty(file) {
+            self.note_saved(file, self.sources()[file].rope().clone());
+        }
+        self.typed_at = None;
         self.reload_all();
-        self.settle();
-        self.evaluate_dependents(file);
-        self.review(file, true);
+        self.evaluate_holders(file, Motive::Change);
+        self.turn_to(file);
+    }
+
+    /// The file of an open document has come to hold this text.
+    pub(super) fn note_saved(&mut self, file: FileId, text: Rope) {
+        self.capture_holders(file);
+        let Some(document) = self.documents.get_mut(&file) else { return };
+        (document.saved, document.awaits_reload, document.is_unlisted) = (text, false, false);
+        let holders = self.project().holders(file).iter().map(|base| (*base, true)).collect();
+        self.note_written(vec![self.sources()[file].path.clone()], holders);
     }
 
     /// Makes a file that need not be open ready for a snapshot.
@@ -138,26 +181,36 @@ impl Workbench {
             file = twin;
         }
 
+        self.follow_file_of(file);
+        self.capture_holders(file);
         let Some(document) = self.documents.remove(&file) else { return };
-        self.runs.retain(|run| run.file != file);
-        self.refresh.results |= !document.results.is_empty();
-        self.closed.push(document.uri);
-        self.reviews.stop(Some(file));
-        self.reviews.to_mark.insert(file);
-        let sources = self.workspace.sources();
-        let path = sources[file].path.clone();
-        let is_needed = self.inventory.files.contains_key(&path)
-            || sources.ids().any(|other| sources[other].includes().contains(&file));
+        self.told.closed.push(document.uri);
+        self.told.doubtful.insert(file);
+        self.agenda.unsurveyed.extend(self.workspace.project().holders(file));
+        let in_use = self.in_use();
+        self.agenda
+            .runs
+            .retain(|run| run.motive == Motive::Change || in_use.contains(&run.base) || run.is_requested());
+        self.agenda.due.retain(|base, motive| *motive == Motive::Change || in_use.contains(base));
+
+        let (path, own) = (self.sources()[file].path.clone(), BaseId::Rooted(file));
+        let is_needed =
+            self.is_listed(&path) || self.project().holders(file) != [own] || in_use.contains(&own);
         self.disk.remember(&path, None);
         match is_needed.then(|| self.disk.read(&path).ok()).flatten() {
-            Some(text) if text == sources[file].text() => false,
-            Some(text) => self.workspace.replace(
-                vec![Workspace::skim(path.clone(), text, self.dialect_of(&path))],
-                &[],
-                &*self.disk,
-            ),
-            None => self.workspace.replace(Vec::new(), &[file], &*self.disk),
-        };
+            Some(text) if text == self.sources()[file].text() => {}
+            Some(text) => {
+                let source = Workspace::skim(path.clone(), text, self.dialect_of(&path));
+                self.workspace.replace(vec![source], &[], &*self.disk);
+            }
+            None => {
+                // One that is needed has been deleted or moved.
+                let written = Vec::from_iter((is_needed && path.is_absolute()).then_some(path));
+                self.change_on_disk(written, |bench| {
+                    bench.workspace.replace(Vec::new(), &[file], &*bench.disk);
+                });
+            }
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Keeps the files that are not open in step with the disk.
+//! Keeps files and manifests in step with the disk.
 //!
 //! It polls as well as listening to the client, since not every client watches files, and none
 //! watches the includes that lie outside the workspace.
@@ -6,16 +6,20 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use dlpi_analysis::{Dialect, SourceFile, Workspace};
+use dlpi_analysis::manifest::MANIFEST;
+use dlpi_analysis::{BaseId, BaseList, Dialect, Rope, SourceFile, Workspace};
 use dlpi_engine::load::files;
-use dlpi_host::{SharedHost, Stamp};
+use dlpi_host::{FileSystem, SharedHost, Stamp};
 use dlpi_model::FileId;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use url::Url;
 
+use crate::state::disk::Disk;
+use crate::state::document::is_same_text;
 use crate::state::editor::{Editor, guarded};
 use crate::state::folders::Inventory;
+use crate::state::run::Motive;
 use crate::state::workbench::Workbench;
 
 struct Reread {
@@ -25,8 +29,8 @@ struct Reread {
     source: Option<SourceFile>,
 }
 
-fn load(host: &SharedHost, path: PathBuf, dialect: Dialect) -> Reread {
-    let stamp = host.stamp(&path);
+fn load(host: &SharedHost, disk: &Disk, path: PathBuf, dialect: Dialect) -> Reread {
+    let stamp = disk.stamp(&path);
     Reread {
         source: host.read(&path).ok().map(|text| Workspace::skim(path.clone(), text, dialect)),
         path,
@@ -36,95 +40,77 @@ fn load(host: &SharedHost, path: PathBuf, dialect: Dialect) -> Reread {
 
 impl Workbench {
     fn is_open(&self, path: &Path) -> bool {
-        self.workspace.sources().find(path).is_some_and(|file| self.documents.contains_key(&file))
+        self.sources().find(path).is_some_and(|file| self.documents.contains_key(&file))
+    }
+
+    pub(crate) fn is_listed(&self, path: &Path) -> bool {
+        self.inventory.as_ref().is_some_and(|inventory| inventory.files.contains_key(path))
     }
 
     fn closed_paths(&self) -> Vec<PathBuf> {
-        let sources = self.workspace.sources();
-        sources
-            .ids()
-            .filter(|file| !self.documents.contains_key(file))
-            .map(|file| sources[file].path.clone())
-            .collect()
+        let closed = self.sources().ids().filter(|file| !self.documents.contains_key(file));
+        closed.map(|file| self.sources()[file].path.clone()).collect()
     }
 
     /// For the files that the front end has seen change. New ones are left to [`Editor::scan`], which knows what is ignored.
     pub fn note_changed_files<'a>(&mut self, uris: impl IntoIterator<Item = &'a Url>) {
-        let known = uris
-            .into_iter()
-            .map(|uri| self.path_of(uri))
-            .filter(|path| self.sources().find(path).is_some())
-            .collect_vec();
-        known.iter().for_each(|path| self.disk.remember(path, None));
-        self.reload(known);
+        let sources = self.sources();
+        let tables =
+            sources.ids().flat_map(|file| sources[file].imports()).filter_map(|(_, it)| it.source.as_ref());
+        let tables: FxHashSet<&PathBuf> = tables.map(|table| &table.path).collect();
+        // One that is being read has no entry yet.
+        let is_table = |path: &PathBuf| tables.contains(path) || self.has_tables_to_read();
+        let is_known =
+            |path: &PathBuf| sources.find(path).is_some() || path.ends_with(MANIFEST) || is_table(path);
+        let known = uris.into_iter().map(|uri| self.path_of(uri)).filter(is_known).collect_vec();
+        known.iter().for_each(|path| self.disk.report(path));
+        if !known.is_empty() {
+            self.reload(known.into_iter().filter(|path| self.sources().find(path).is_some()).collect());
+        }
     }
 
-    /// Reads those of the files that have changed, at once.
-    fn reload(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
-        let stale = paths.into_iter().filter(|path| !self.is_open(path) && self.disk.has_changed(path));
-        let loaded = stale.map(|path| load(&self.host, path.clone(), self.dialect_of(&path))).collect();
-        self.take_in(loaded);
-    }
-
-    /// Evaluation must not run on an include that has changed since the last poll.
+    /// Evaluation must not run on a file that has changed since the last poll.
     pub fn reload_all(&mut self) {
-        self.follow_tables(false);
         self.reload(self.closed_paths());
-        self.workspace.follow_links(&*self.disk);
     }
 
-    /// Reads the tables that have changed, and evaluates what rests on them. With `compare`, it counts as a save.
-    fn follow_tables(&mut self, compare: bool) {
-        let stale = self.workspace.with_stale_tables(&*self.disk);
-        if stale.is_empty() {
-            return;
-        }
-        let depends = |file: &FileId| {
-            self.workspace.view(*file).is_some_and(|view| stale.iter().any(|it| view.kb.contains(*it)))
+    /// Reads those of the files that have changed, at once, and follows all else.
+    fn reload(&mut self, mut paths: Vec<PathBuf>) {
+        paths.retain(|path| !self.is_open(path) && self.disk.has_changed(path));
+        let load = |path: PathBuf| {
+            let dialect = self.dialect_of(&path);
+            load(&self.host, &self.disk, path, dialect)
         };
-        let affected = self.documents.keys().copied().filter(depends).sorted().collect_vec();
-        affected.iter().for_each(|file| self.note_saved_text(*file));
-        self.workspace.relink(stale, &*self.disk);
-        self.settle();
-        for (at, file) in affected.into_iter().enumerate() {
-            self.evaluate_unasked(file);
-            self.review(file, compare && at == 0);
-        }
+        let loaded = paths.into_iter().map(load).collect();
+        self.follow_disk(loaded, true);
     }
 
-    /// Drops the files that are not open, not in the workspace, and included by none that is.
-    fn forget_strays(&mut self) {
-        let sources = self.workspace.sources();
-        let is_root = |file: &FileId| {
-            self.documents.contains_key(file) || self.inventory.files.contains_key(&sources[*file].path)
-        };
-        let needed: FxHashSet<FileId> =
-            sources.closure(&sources.ids().filter(is_root).collect::<Vec<_>>()).into_iter().collect();
-        let strays: Vec<FileId> = sources.ids().filter(|file| !needed.contains(file)).collect();
-        strays.iter().for_each(|file| self.disk.remember(&sources[*file].path, None));
-        if !strays.is_empty() {
-            self.workspace.replace(Vec::new(), &strays, &*self.disk);
-        }
+    /// Unless `is_news`, the files are seen for the first time.
+    fn follow_disk(&mut self, loaded: Vec<Reread>, is_news: bool) {
+        let manifests = &self.sources().manifests;
+        let unseen =
+            self.inventory.iter().flat_map(|it| &it.projects).filter(|it| !manifests.has_looked_in(it));
+        let folders = manifests.doubtful(&*self.disk).into_iter().chain(unseen.cloned()).collect_vec();
+        let (files, removed) = self.sort_out(loaded);
+        let moved = self.workspace.with_moved_links(&*self.disk);
+        let written = (files.iter().map(|file| file.path.clone()))
+            .chain(removed.iter().chain(&moved).map(|file| self.sources()[*file].path.clone()))
+            .chain(folders.iter().map(|folder| folder.join(MANIFEST)));
+        self.change_on_disk(written.filter(|_| is_news).collect(), |bench| {
+            bench.workspace.relink(moved, &*bench.disk);
+            bench.workspace.follow_manifests(&folders, &*bench.disk);
+            bench.workspace.replace(files, &removed, &*bench.disk);
+        });
+        self.documents.keys().copied().sorted().for_each(|file| self.follow_file_of(file));
+        self.follow_tables();
     }
 
-    /// Why a rename in a document may miss files, if it may.
-    pub fn doubt_about_rename(&self, file: FileId) -> Option<&'static str> {
-        let (real, sources) = (&self.documents.get(&file)?.real, self.workspace.sources());
-        if self.inventory.is_cut {
-            Some("the workspace is too large to be indexed whole")
-        } else if self.inventory.files.keys().any(|path| sources.find(path).is_none()) {
-            Some("a file of the workspace cannot be read")
-        } else {
-            let is_outside =
-                self.host.is_file(real) && files::is_source(real) && !self.inventory.files.contains_key(real);
-            is_outside.then_some("this file is ignored by Git or lies outside the workspace")
-        }
-    }
-
-    fn take_in(&mut self, loaded: Vec<Reread>) {
-        let (mut files, mut removed) = (Vec::new(), Vec::new());
-        let sources = self.workspace.sources();
-        for Reread { path, stamp, source } in loaded.into_iter().filter(|it| !self.is_open(&it.path)) {
+    /// The files that differ from what is loaded, and those that are gone.
+    fn sort_out(&self, loaded: Vec<Reread>) -> (Vec<SourceFile>, Vec<FileId>) {
+        let (mut files, mut removed, sources) = (Vec::new(), Vec::new(), self.sources());
+        // What was written again since it was read may have been taken in meanwhile.
+        let is_wanted = |it: &Reread| !self.is_open(&it.path) && self.disk.stamp(&it.path) == it.stamp;
+        for Reread { path, stamp, source } in loaded.into_iter().filter(is_wanted) {
             self.disk.remember(&path, stamp);
             match (source, sources.find(&path)) {
                 (Some(source), known) => {
@@ -133,13 +119,86 @@ impl Workbench {
                 (None, known) => removed.extend(known),
             }
         }
-        removed.sort_unstable();
-        removed.dedup();
-        let has_tests =
-            files.iter().any(|it: &SourceFile| it.headers().iter().any(|slot| it.is_in_test(*slot)));
-        if self.workspace.replace(files, &removed, &*self.disk) {
-            self.refresh.tests |= has_tests || !removed.is_empty();
-            self.reviews.to_mark.extend(self.reviews.marked.keys());
+        (files, removed.into_iter().unique().collect())
+    }
+
+    /// Notices that the file of an open document has been written, as by a checkout, which no client calls a save.
+    pub(super) fn follow_file_of(&mut self, file: FileId) {
+        let (document, text) = (&self.documents[&file], self.sources()[file].rope().clone());
+        if self.disk.stamp(&document.real).is_none() || !self.disk.has_changed(&document.real) {
+            return;
+        }
+        let on_disk = self.disk.read(&document.real).ok().map(Rope::from);
+        let Some(on_disk) = on_disk.filter(|on_disk| !is_same_text(on_disk, &document.saved)) else { return };
+        self.note_saved(file, if is_same_text(&on_disk, &text) { text } else { on_disk });
+        let awaits_reload = self.is_dirty(file);
+        self.documents.entry(file).and_modify(|document| document.awaits_reload = awaits_reload);
+        self.evaluate_holders(file, Motive::Change);
+    }
+
+    /// A new file may have been opened before a walk of the folders found it.
+    fn announce_new_documents(&mut self) {
+        let is_new =
+            |file: &FileId| self.documents[file].is_unlisted && self.is_listed(&self.documents[file].real);
+        for file in self.documents.keys().copied().filter(is_new).collect_vec() {
+            self.documents.entry(file).and_modify(|document| document.is_unlisted = false);
+            if self.project().holders(file) == [BaseId::Rooted(file)] {
+                self.note_written(
+                    vec![self.sources()[file].path.clone()],
+                    vec![(BaseId::Rooted(file), false)],
+                );
+            }
+        }
+    }
+
+    /// Drops the files and the manifests that nothing open, in the workspace or in view has to do with.
+    fn forget_strays(&mut self) {
+        let sources = self.workspace.sources();
+        let is_own =
+            |file: &FileId| self.documents.contains_key(file) || self.is_listed(&sources[*file].path);
+        let watched = self.watches.iter().filter_map(|watch| self.project().get(watch.base));
+        let own = sources.ids().filter(is_own).chain(watched.flat_map(|it| it.roots.clone())).collect_vec();
+        let projects = self.inventory.iter().flat_map(|it| &it.projects).map(|folder| folder.join(MANIFEST));
+        let paths = sources
+            .closure(&own)
+            .into_iter()
+            .map(|file| sources[file].path.clone())
+            .chain(projects)
+            .collect_vec();
+        // The files of a base may lie under further manifests, but these must not keep themselves loaded.
+        let wanted = self
+            .project()
+            .manifests
+            .iter()
+            .filter(|(it, _)| paths.iter().any(|path| path.starts_with(it.folder())));
+        let wanted = wanted.map(|(manifest, _)| &manifest.path).collect_vec();
+        let named = self.project().bases().filter(|base| match self.project().list(*base) {
+            Some(BaseList::Declared(manifest, _)) => wanted.contains(&manifest),
+            list => list.is_some(),
+        });
+        let needed: FxHashSet<FileId> =
+            named.flat_map(|base| self.files_of(base).to_vec()).chain(sources.closure(&own)).collect();
+        let strays = sources.ids().filter(|file| !needed.contains(file)).collect_vec();
+        strays.iter().for_each(|file| self.disk.remember(&sources[*file].path, None));
+        let paths = needed.iter().map(|file| sources[*file].path.clone()).chain(paths).collect_vec();
+        self.change_on_disk(Vec::new(), |bench| {
+            bench.workspace.keep_manifests(paths.iter().map(PathBuf::as_path), &*bench.disk);
+            if !strays.is_empty() {
+                bench.workspace.replace(Vec::new(), &strays, &*bench.disk);
+            }
+        });
+    }
+
+    /// Why a rename in a document may miss files, if it may.
+    pub fn doubt_about_rename(&self, file: FileId) -> Option<&'static str> {
+        let (real, inventory) = (&self.documents.get(&file)?.real, self.inventory.as_ref()?);
+        if inventory.is_cut {
+            Some("the workspace is too large to be indexed whole")
+        } else if inventory.files.keys().any(|path| self.sources().find(path).is_none()) {
+            Some("a file of the workspace cannot be read")
+        } else {
+            let is_outside = self.host.is_file(real) && files::is_source(real) && !self.is_listed(real);
+            is_outside.then_some("this file is ignored by Git or lies outside the workspace")
         }
     }
 }
@@ -154,19 +213,18 @@ impl Editor {
         let taken = self.host.since(started);
         let others = known.into_iter().filter(|path| !inventory.files.contains_key(path));
         let paths = inventory.files.keys().cloned().sorted().chain(others);
-        let stale = paths.filter(|path| !self.lock(|bench| bench.is_open(path)) && disk.has_changed(path));
+        let stale = paths.filter(|path| disk.has_changed(path) && !self.lock(|bench| bench.is_open(path)));
         // One file that the parser cannot take must not end the indexing of all others.
         let loaded = stale.filter_map(|path| {
             let dialect = self.lock(|bench| bench.dialect_of(&path));
-            guarded(|| load(&self.host, path, dialect)).ok()
+            guarded(|| load(&self.host, &disk, path, dialect)).ok()
         });
         let loaded = loaded.collect();
         self.change(|bench| {
             if bench.folders == folders {
-                bench.inventory = inventory;
-                bench.follow_tables(true);
-                bench.take_in(loaded);
-                bench.workspace.follow_links(&*bench.disk);
+                let is_news = bench.inventory.replace(inventory).is_some();
+                bench.follow_disk(loaded, is_news);
+                bench.announce_new_documents();
                 bench.forget_strays();
             }
         });

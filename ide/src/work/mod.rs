@@ -1,12 +1,14 @@
 //! What changes the bench: edits, settings, the disk, evaluation and commands.
 
-pub mod changes;
 pub mod commands;
-pub mod configuring;
-pub mod documents;
-pub mod errand;
-pub mod evaluating;
-pub mod indexing;
-pub mod reviewing;
-pub mod testing;
-pub mod viewport;
+mod configuring;
+mod documents;
+mod indexing;
+mod planning;
+mod saving;
+mod scheduling;
+mod seating;
+mod settling;
+mod surveying;
+mod tables;
+mod viewport;

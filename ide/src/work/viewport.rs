@@ -1,12 +1,11 @@
 //! Follows what the user sees, so that it is evaluated first.
 
 use dlpi_analysis::TextRange;
-use dlpi_model::{FileId, ObjectId};
+use dlpi_model::FileId;
 use itertools::Itertools;
 use url::Url;
 
 use crate::annotations::hints::{self, Hint};
-use crate::context::snapshot::{anchor, objects_in_view};
 use crate::state::position::PositionRange;
 use crate::state::workbench::Workbench;
 
@@ -16,8 +15,7 @@ impl Workbench {
         let (document, settings, snapshot) =
             (self.documents.get(&file)?, self.settings(file), self.snapshot(file)?);
         let view = &snapshot.view;
-        let blocked = document.is_blocked.then(|| hints::blocked_hint(view)).flatten();
-        let is_blocked = blocked.is_some();
+        let blocked = self.board.blocked(view.base).map(|reason| hints::blocked_hint(view, reason));
         let mut found = self.locator().with_markup(file, |markup| {
             let has_lenses = self.presentation.lenses && settings.code_lens;
             let of_objects =
@@ -30,31 +28,21 @@ impl Workbench {
         });
         found.sort_by_key(|hint| hint.offset);
         if !document.reports_view {
-            // Some clients ask for the whole file. What was edited last is then likely in view.
-            let mut in_view = objects_in_view(view, range);
-            in_view.sort_by_cached_key(|object| {
-                u32::from(anchor(view, *object).start()).abs_diff(document.last_edit.into())
-            });
-            self.set_view(file, in_view);
+            self.set_view(file, range);
         }
-        // Once the errors are mended, new ones have prevented nothing yet.
-        self.documents.get_mut(&file)?.is_blocked = is_blocked;
         Some(found)
     }
 
     pub fn note_view(&mut self, uri: &Url, range: PositionRange) -> Option<()> {
         let file = self.file(uri)?;
-        let in_view = objects_in_view(&self.workspace.view(file)?, self.locator().text_range(file, range));
-        self.set_view(file, in_view);
-        self.documents.get_mut(&file).map(|document| document.reports_view = true)
+        self.documents.get_mut(&file)?.reports_view = true;
+        self.turn_to(file);
+        self.set_view(file, self.locator().text_range(file, range))
     }
 
-    fn set_view(&mut self, file: FileId, objects: Vec<ObjectId>) {
-        for run in self.runs.iter_mut().filter(|run| run.file == file) {
-            run.urgent = objects.iter().copied().filter(|object| run.pending.contains(object)).collect();
-        }
-        if let Some(document) = self.documents.get_mut(&file) {
-            document.in_view = objects;
-        }
+    fn set_view(&mut self, file: FileId, range: TextRange) -> Option<()> {
+        let document = self.documents.get_mut(&file)?;
+        document.in_view = range;
+        document.seen_in.map(|base| self.put_view_first(base))
     }
 }

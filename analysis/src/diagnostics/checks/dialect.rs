@@ -44,6 +44,10 @@ impl Finding for FirstOfMany {
         self.first.classify()
     }
 
+    fn needs_asp(&self) -> bool {
+        true
+    }
+
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String {
         notes
             .related

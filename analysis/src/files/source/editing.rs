@@ -56,7 +56,11 @@ impl SourceFile {
         } else {
             self.replace_statements(replaced, old.start(), reparse.statements)
         };
-        Change { in_directives: change.in_directives || is_dialect_new, ..change }
+        Change {
+            in_directives: change.in_directives || is_dialect_new,
+            in_links: change.in_links || is_dialect_new,
+            ..change
+        }
     }
 
     fn replace_statements(
@@ -113,7 +117,7 @@ impl SourceFile {
             if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
                 old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
             }
-            change.in_directives |= lowered.import.is_some();
+            change.in_links |= lowered.import.is_some();
             let rules = lowered.item.rules();
             let kept = || {
                 if unchanged.is_empty() {

@@ -1,18 +1,17 @@
 //! Gives each `#import` of a file its table, and the diagnostics of that.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use dlpi_host::{FileSystem, SharedHost, Stamp};
+use dlpi_host::{FileSystem, SharedHost};
 use dlpi_model::Slot;
 
 use super::SourceFile;
-use super::table::{Import, TableSource};
-use crate::lower::import::{ImportRequest, with_table};
+use super::change::Change;
+use super::table::{Import, TableOrder, TableSource};
+use crate::lower::import::with_table;
 use crate::lower::item::Item;
 use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
-use crate::tables::read_sheet;
 
 impl SourceFile {
     pub fn imports(&self) -> impl Iterator<Item = (Slot, &Import)> {
@@ -23,54 +22,68 @@ impl SourceFile {
         self.imports.get(&slot)
     }
 
-    fn locate(&self, request: &ImportRequest, disk: &dyn FileSystem) -> (PathBuf, Stamp) {
+    /// Whether an import is still without its table.
+    pub fn lacks_table(&self) -> bool {
+        self.imports.values().any(|import| import.source.is_none())
+    }
+
+    /// For the imports that lack their table, or whose table has changed on disk.
+    pub fn table_orders(&self, disk: &dyn FileSystem) -> impl Iterator<Item = TableOrder> {
+        let all = self.imports.values().map(move |import| self.order_for(import, disk));
+        all.filter(|order| order.previous.as_ref().is_none_or(|source| !order.is_met_by(source)))
+    }
+
+    fn order_for(&self, Import { request, source }: &Import, disk: &dyn FileSystem) -> TableOrder {
         let path = disk.canonical(&self.path.with_file_name(request.path.as_str()));
-        let stamp = disk.stamp(&path);
-        (path, stamp)
+        TableOrder {
+            stamp: disk.stamp(&path),
+            path,
+            written: request.path.clone(),
+            columns: request.columns.clone(),
+            dialect: self.dialect,
+            previous: source.clone(),
+        }
     }
 
-    pub(crate) fn has_stale_table(&self, disk: &dyn FileSystem) -> bool {
-        self.imports.values().any(|it| {
-            it.source
-                .as_ref()
-                .is_some_and(|source| self.locate(&it.request, disk) != (source.path.clone(), source.stamp))
-        })
-    }
-
-    /// Reads the tables that are new or have changed. `known` are those that are in memory already, and gains the others.
-    /// Returns whether an import that had a table has another now.
+    /// Gives a table to each import that has none. `known` are those that are in memory already, and gains the others.
     pub(crate) fn link_tables(
         &mut self,
         host: &SharedHost,
         disk: &dyn FileSystem,
         known: &mut Vec<Arc<TableSource>>,
-    ) -> bool {
-        let mut has_replaced = false;
-        for slot in self.imports.keys().copied().collect::<Vec<_>>() {
-            let Import { request, source: old } = &self.imports[&slot];
-            let (path, stamp) = self.locate(request, disk);
-            let is_it = |it: &&Arc<TableSource>| {
-                (&it.path, it.stamp) == (&path, stamp)
-                    && it.sheet.answers(&request.path, &request.columns, self.dialect)
-            };
-            let source = known.iter().find(is_it).cloned().unwrap_or_else(|| {
-                let sheet =
-                    read_sheet(host, &request.path, disk.bytes(&path), &request.columns, self.dialect);
-                known.push_mut(Arc::new(TableSource { path: path.clone(), stamp, sheet })).clone()
+        only_small: bool,
+    ) {
+        let lacking = self.imports.iter().filter(|(_, import)| import.source.is_none());
+        for (slot, order) in lacking.map(|(slot, it)| (*slot, self.order_for(it, disk))).collect::<Vec<_>>() {
+            let source = known.iter().find(|source| order.is_met_by(source)).cloned().or_else(|| {
+                let bytes = (order.is_small() || !only_small).then(|| order.fetch(disk))??;
+                Some(known.push_mut(order.read(host, bytes)).clone())
             });
-            if old.as_ref().is_none_or(|old| !Arc::ptr_eq(old, &source)) {
-                has_replaced |= old.is_some();
-                self.attach(slot, source);
-            }
+            self.attach(slot, source);
         }
-        has_replaced
     }
 
-    fn attach(&mut self, slot: Slot, source: Arc<TableSource>) {
+    /// Gives another table, or none, to the imports that an order was made for.
+    pub(crate) fn fill(&mut self, order: &TableOrder, source: Option<&Arc<TableSource>>) -> Change {
+        let mut change = Change::default();
+        let asking = self.imports.iter().filter(|(_, Import { request, source: old })| {
+            (&request.path, &request.columns, self.dialect) == (&order.written, &order.columns, order.dialect)
+                && old.as_ref().map(Arc::as_ptr) != source.map(Arc::as_ptr)
+        });
+        for slot in asking.map(|(slot, _)| *slot).collect::<Vec<_>>() {
+            change.removed.extend(self.rule(slot).map(|rule| (slot, rule.clone())));
+            change.added.push(slot);
+            change.owners.insert(self.owner(slot));
+            self.attach(slot, source.cloned());
+        }
+        change
+    }
+
+    fn attach(&mut self, slot: Slot, source: Option<Arc<TableSource>>) {
         let Some((rule, import)) = self.rule(slot).cloned().zip(self.imports.get_mut(&slot)) else { return };
         let remarks = self.remarks.entry(slot).or_default();
         remarks.retain(|it| !matches!(it.code, Code::BadTable | Code::DoubtfulTable));
-        remarks.extend(source.sheet.problems.iter().map(|problem| {
+        remarks.extend(source.iter().flat_map(|it| &it.sheet.problems).map(|problem| {
             let span = problem.column.map_or(import.request.path_span, |it| rule.variables[it].span);
             let code = if problem.severity == Severity::Error { Code::BadTable } else { Code::DoubtfulTable };
             Arc::new(Remark {
@@ -78,8 +91,8 @@ impl SourceFile {
                 ..Remark::new(span, code, problem.message.as_str())
             })
         }));
-        self.statements[slot.0 as usize].item =
-            Item::Rule(Arc::new(with_table(&rule, source.sheet.table.clone())));
-        import.source = Some(source);
+        let table = source.as_ref().and_then(|it| it.sheet.table.clone());
+        self.statements[slot.0 as usize].item = Item::Rule(Arc::new(with_table(&rule, table)));
+        import.source = source;
     }
 }

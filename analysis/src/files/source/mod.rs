@@ -17,6 +17,7 @@ use ropey::Rope;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::lower::item::{Directive, Header, Item};
+use crate::lower::template::Template;
 use crate::lower::{Lowered, Pooled, lower, lower_fact};
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
@@ -122,6 +123,12 @@ impl SourceFile {
         (file.text, file.parse) = (text, parse.into());
         file.rope();
         file
+    }
+
+    /// The file read anew, if it was read with another default.
+    pub(crate) fn read_as(&self, default_dialect: Dialect) -> Option<SourceFile> {
+        (default_dialect != self.default_dialect)
+            .then(|| SourceFile::new(self.path.clone(), self.text.clone(), default_dialect))
     }
 
     fn append(&mut self, offset: TextSize, lowered: Lowered) {
@@ -287,6 +294,15 @@ impl SourceFile {
     /// What a `says:` comment above a statement has to say.
     pub fn saying(&self, slot: Slot) -> Option<&str> {
         self.sayings.get(&slot).map(|it| &**it)
+    }
+
+    /// The names in braces in that comment, each with whether it stands for a variable of the rule.
+    pub fn placeholders(&self, slot: Slot) -> Vec<(&str, bool)> {
+        let rule = self.rule(slot).filter(|rule| !rule.heads().is_empty());
+        let Some(template) = rule.zip(self.saying(slot)).map(|(rule, text)| Template::new(rule, text)) else {
+            return Vec::new();
+        };
+        template.names().map(|name| (name, template.reads_variable(name))).collect()
     }
 
     pub(in crate::files) fn allows(&self, slot: Slot, code: Code) -> bool {

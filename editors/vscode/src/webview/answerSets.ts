@@ -1,5 +1,5 @@
 import type { AnswerSetsPage, Section } from "../protocol";
-import { button, element, notice, onEnter, send } from "./dom";
+import { button, element, keepingFocus, keyed, notice, onKeys, send } from "./dom";
 import { argumentsOf, parseFilter } from "./filter";
 import { LongList, type Run } from "./longList";
 
@@ -16,8 +16,12 @@ function amount(size: number): HTMLElement {
   return element("span", { className: "amount" }, size.toLocaleString("en"));
 }
 
+function literalsOf(sections: Section[]): string[] {
+  return sections.flatMap(({ predicates }) => predicates.flatMap(({ literals }) => literals));
+}
+
 function braced(sections: Section[]): string {
-  return `{${sections.flatMap(({ predicates }) => predicates.flatMap(({ literals }) => literals)).join(", ")}}\n`;
+  return `{${literalsOf(sections).join(", ")}}\n`;
 }
 
 export class AnswerSets {
@@ -29,11 +33,11 @@ export class AnswerSets {
   /** What the user has folded or unfolded. */
   private readonly folds = new Map<string, boolean>();
   private page: AnswerSetsPage | undefined;
-  private sections: Section[] = [];
 
   constructor(parent: HTMLElement) {
     this.filter.oninput = () => this.refilter();
-    onEnter(this.question, () => this.explain(this.question.value.trim() || null));
+    onKeys(this.filter, { ArrowDown: () => this.list.move(1) });
+    onKeys(this.question, { Enter: () => this.explain(this.question.value.trim() || null) });
     parent.append(element("header", {}, this.chooser, this.filter, this.question), this.summary, this.list.node);
   }
 
@@ -42,10 +46,16 @@ export class AnswerSets {
     this.page = page;
     this.chooser.replaceChildren(...page.objects.map((name) => element("option", { value: name ?? "", selected: name === page.object }, name ?? "the program")));
     const { result } = page;
-    const action = !result || result.outOfDate ? button("Solve", () => this.solve()) : result.answerSetCount > 0 ? button("Copy all", () => this.copyAll()) : button("Explain why", () => this.explain(null));
+    const action = !result || result.outOfDate ? button("Solve", () => this.solve()) : result.answerSetCount > 0 ? button(result.omittedAnswerSets > 0 ? "Copy those listed" : "Copy all", () => this.copyAll()) : button("Explain why", () => this.explain(null));
     const omitted = result?.omittedAnswerSets ? `; the last ${result.omittedAnswerSets} are not listed` : "";
-    this.summary.replaceChildren(element("span", {}, `${result?.summary ?? "There is no result yet."}${omitted}`), action);
+    const summary = element("span", {}, `${result?.summary ?? "There is no result yet."}${omitted}`);
+    keepingFocus(this.summary, () => this.summary.replaceChildren(summary, keyed("action", action)));
     this.draw();
+  }
+
+  /** Whatever the filter shows of them. */
+  private get sections(): Section[] {
+    return this.page?.result?.sections ?? [];
   }
 
   private solve(): void {
@@ -78,11 +88,11 @@ export class AnswerSets {
 
   private draw(): void {
     const filter = parseFilter(this.filter.value);
-    this.sections = (this.page?.result?.sections ?? []).map((section) => {
+    const shown = this.sections.map((section) => {
       const predicates = section.predicates.map(({ predicate, literals }) => ({ predicate, literals: filter.apply(predicate, literals) }));
       return { ...section, predicates: predicates.filter(({ literals }) => literals.length > 0) };
     });
-    const runs = this.sections.filter(({ predicates }) => predicates.length > 0).flatMap((section) => this.runsOf(section, filter.isSignature));
+    const runs = shown.filter(({ predicates }) => predicates.length > 0).flatMap((section) => this.runsOf(section, filter.isSignature));
     this.list.set(runs.length === 0 && this.sections.length > 0 ? [single(() => element("div", { className: "row notice" }, "No literal matches."))] : runs);
   }
 
@@ -91,17 +101,20 @@ export class AnswerSets {
       this.folds.set(key, !isFolded);
       this.draw();
     };
-    return element("button", { className: "fold", ariaExpanded: String(!isFolded), title: label, onclick }, label);
+    return keyed(key, element("button", { className: "fold", ariaExpanded: String(!isFolded), title: label, onclick }, label));
   }
 
   private runsOf(section: Section, asTable: boolean): Run[] {
     const { title, kind, predicates } = section;
     const [size, isFolded] = [predicates.reduce((sum, { literals }) => sum + literals.length, 0), this.folds.get(title) ?? false];
-    const copy = (): HTMLElement => button("Copy", () => send({ kind: "copy", text: this.text(section) }));
+    // Between braces, a part of an answer set would look like a whole one.
+    const isPart = this.filter.value.trim() !== "";
+    const text = (): string => (isPart ? `${literalsOf([section]).join("\n")}\n` : this.text(section));
+    const copy = (): HTMLElement => keyed(`copy ${title}`, button(isPart ? "Copy matches" : "Copy", () => send({ kind: "copy", text: text() })));
     const heading = single(() => element("h2", { className: `row ${kind}` }, this.fold(title, title, isFolded), amount(size), copy()));
     const groups = (isFolded ? [] : predicates).flatMap(({ predicate, literals }) => {
       const isLoose = literals.length <= SMALL_PREDICATE && !asTable;
-      const rows = { length: literals.length, row: (at: number) => this.literal(literals[at] ?? "", isLoose ? `${kind} loose` : kind, asTable) };
+      const rows = { length: literals.length, row: (at: number) => keyed(`${title} ${literals[at]}`, this.literal(literals[at] ?? "", isLoose ? `${kind} loose` : kind, asTable)) };
       if (isLoose) return [rows];
       const key = `${title}\n${predicate}`;
       const isHidden = this.folds.get(key) ?? (literals.length > LARGE_PREDICATE && !this.filter.value);
@@ -109,7 +122,7 @@ export class AnswerSets {
         this.filter.value = asTable ? "" : predicate.replace(/^-/, "");
         this.refilter();
       };
-      const name = single(() => element("h3", { className: "row" }, this.fold(key, predicate, isHidden), amount(literals.length), button(asTable ? "List" : "Table", toggleTable)));
+      const name = single(() => element("h3", { className: "row" }, this.fold(key, predicate, isHidden), amount(literals.length), keyed(`table ${key}`, button(asTable ? "List" : "Table", toggleTable))));
       return isHidden ? [name] : [name, rows];
     });
     return [heading, ...groups];

@@ -24,11 +24,28 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
   return created;
 }
 
-/** Not through `onkeydown`, whose handler swallows the key whenever it returns false. */
-export function onEnter(target: GlobalEventHandlers, action: () => void): void {
-  target.addEventListener("keydown", ({ key, isComposing }) => {
-    if (key === "Enter" && !isComposing) action();
+/** Other keys, and those with a modifier, stay with the element and the editor. */
+export function onKeys(target: GlobalEventHandlers, actions: Record<string, () => void>): void {
+  target.addEventListener("keydown", (event) => {
+    const action = event.isComposing || event.ctrlKey || event.metaKey || event.altKey ? undefined : actions[event.key];
+    if (!action) return;
+    event.preventDefault();
+    action();
   });
+}
+
+/** Redraws a part, and gives the focus back to the element in it that has the same `data-key`. */
+export function keepingFocus(part: Element, redraw: () => void): void {
+  const key = part.contains(document.activeElement) ? document.activeElement?.getAttribute("data-key") : undefined;
+  redraw();
+  if (!key || !document.hasFocus()) return;
+  const same = [...part.querySelectorAll<HTMLElement>("[data-key]")].find((other) => other.getAttribute("data-key") === key);
+  (same ?? (part as HTMLElement)).focus({ preventScroll: true });
+}
+
+export function keyed<Part extends Element>(key: string, part: Part): Part {
+  part.setAttribute("data-key", key);
+  return part;
 }
 
 export function notice(...content: (Node | string)[]): HTMLElement {

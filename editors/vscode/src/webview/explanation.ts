@@ -1,17 +1,17 @@
 import type { Line, Outlined } from "../protocol";
-import { element, send } from "./dom";
+import { element, keepingFocus, keyed, send } from "./dom";
 
 /** Deeper lines start folded. */
 const OPEN_DEPTH = 4;
 
-function words({ parts }: Line): (Node | string)[] {
-  return parts.map(({ text, code, location }) => {
+function words({ parts }: Line, key: string): (Node | string)[] {
+  return parts.map(({ text, code, location }, at) => {
     if (!location) return code ? element("code", {}, text) : text;
     const onclick = (event: Event): void => {
       event.preventDefault();
       send({ kind: "reveal", place: location });
     };
-    return element("button", { className: "action place", onclick }, text);
+    return keyed(`${at} ${key}`, element("button", { className: "action place", onclick }, text));
   });
 }
 
@@ -19,7 +19,7 @@ function words({ parts }: Line): (Node | string)[] {
 export class Explanation {
   private readonly plain = element("input", { type: "checkbox", checked: true, onchange: () => this.draw() });
   private readonly header = element("header", {}, element("label", {}, this.plain, "In the author's words"));
-  private readonly tree = element("main", { className: "explanation" });
+  private readonly tree = element("main", { className: "explanation", tabIndex: 0 });
   /** What the user has folded or unfolded, by the words of a line without its places. */
   private readonly folds = new Map<string, boolean>();
   private outlined: Outlined | undefined;
@@ -42,11 +42,11 @@ export class Explanation {
       const key = line.parts.map(({ text, location }) => (location ? "" : text)).join("");
       const hasChildren = (lines[at + 1]?.depth ?? 0) > line.depth;
       const open = this.folds.get(key) ?? line.depth < OPEN_DEPTH;
-      const node = hasChildren ? element("details", { open }, element("summary", { className }, ...words(line))) : element("div", { className }, ...words(line));
+      const node = hasChildren ? element("details", { open }, keyed(key, element("summary", { className }, ...words(line, key)))) : element("div", { className }, ...words(line, key));
       node.ontoggle = () => this.folds.set(key, node.hasAttribute("open"));
       parents[line.depth]?.append(node);
       parents[line.depth + 1] = node;
     });
-    this.tree.replaceChildren(...parents.slice(0, 1));
+    keepingFocus(this.tree, () => this.tree.replaceChildren(...parents.slice(0, 1)));
   }
 }

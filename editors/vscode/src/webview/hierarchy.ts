@@ -1,6 +1,7 @@
 import dagre from "@dagrejs/dagre";
 import type { Hierarchy, HierarchyObject } from "../protocol";
-import { onEnter, send, shape } from "./dom";
+import { keyed, onKeys, send, shape } from "./dom";
+import { type Block, cellOf, packLeaves } from "./packing";
 
 /** Beyond this the layout takes seconds, and the picture cannot be read. */
 const MOST_OVERRIDES = 300;
@@ -57,7 +58,7 @@ function arrowhead(kind: string): SVGElement {
 function pressable(group: SVGElement, action: () => void): SVGElement {
   group.setAttribute("tabindex", "0");
   group.onclick = action;
-  onEnter(group, action);
+  onKeys(group, { Enter: action, " ": action });
   return group;
 }
 
@@ -76,9 +77,9 @@ function node(object: HierarchyObject, { x, y, width, height }: Box, { isFocus, 
     shape("text", { class: "summary", y: 9 }, summaryOf(object)),
   );
   return [
-    pressable(group, () => void (object.location && send({ kind: "reveal", place: object.location }))),
-    ...(shown > 0 ? [badge("−", `Fold ${object.name}`, { x: x - width / 2 + 14, y: y + height / 2 + 3 }, fold)] : []),
-    ...(folded > 0 ? [badge(`+${folded}`, `Unfold ${object.name}`, { x: x + width / 2 - 18, y: y + height / 2 + 3 }, unfold)] : []),
+    keyed(object.name, pressable(group, () => void (object.location && send({ kind: "reveal", place: object.location })))),
+    ...(shown > 0 ? [keyed(`${object.name} ${folded > 0 ? "fold" : "toggle"}`, badge("−", `Fold ${object.name}`, { x: x - width / 2 + 14, y: y + height / 2 + 3 }, fold))] : []),
+    ...(folded > 0 ? [keyed(`${object.name} toggle`, badge(`+${folded}`, `Unfold ${object.name}`, { x: x + width / 2 - 18, y: y + height / 2 + 3 }, unfold))] : []),
   ];
 }
 
@@ -94,10 +95,6 @@ export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (obj
   const isWide = objects.length - new Set(inherits.map(({ to }) => to)).size > MOST_ABREAST;
   const graph = new dagre.graphlib.Graph();
   graph.setGraph({ rankdir: isWide ? "RL" : "BT", ranksep: isWide ? 36 : 56, nodesep: isWide ? 18 : 36, edgesep: 16, marginx: 12, marginy: 16 });
-  // Upright, the layout would list siblings from the last.
-  for (const object of isWide ? [...objects].reverse() : objects) {
-    graph.setNode(String(object.id), { width: 28 + Math.max(widthOf(object.name, 13), widthOf(summaryOf(object) || "1 answer set", 11)), height: NODE_HEIGHT });
-  }
   // An object that overrides its parent gets one edge for both.
   const edges = new Map((isWide ? [...inherits].reverse() : inherits).map((edge) => [`${edge.from} ${edge.to}`, { ...edge, kind: "inherits", label: "" }]));
   // In a large picture only the object in focus shows what it does to further ancestors.
@@ -107,17 +104,33 @@ export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (obj
     const pair = `${edge.from} ${edge.to}`;
     edges.set(pair, { ...edge, kind: edges.has(pair) ? "inherits overrides" : "overrides" });
   }
-  for (const { from, to, kind, label } of edges.values()) {
+  const widths = new Map(objects.map((object) => [object.id, 28 + Math.max(widthOf(object.name, 13), widthOf(summaryOf(object) || "1 answer set", 11))]));
+  const blocks = packLeaves([...edges.values()], widths, NODE_HEIGHT);
+  // The first object of a block stands for all of it.
+  const isLaidOut = (id: number): boolean => (blocks.get(id)?.members[0] ?? id) === id;
+  // Upright, the layout would list siblings from the last.
+  for (const { id } of (isWide ? [...objects].reverse() : objects).filter(({ id }) => isLaidOut(id))) {
+    const { width, height } = blocks.get(id) ?? { width: widths.get(id), height: NODE_HEIGHT };
+    graph.setNode(String(id), { width, height });
+  }
+  const drawn = [...edges.values()].filter(({ from }) => isLaidOut(from));
+  for (const { from, to, kind, label } of drawn) {
     const weight = kind === "overrides" ? 1 : 8;
     graph.setEdge(String(from), String(to), { weight, width: widthOf(label, 11), height: label ? 16 : 0, labelpos: "c" });
   }
   dagre.layout(graph);
 
-  const placed = [...edges.values()].map((edge) => ({ ...edge, at: graph.edge(String(edge.from), String(edge.to)) as Point & { points: Point[] } }));
-  const boxOf = ({ id }: HierarchyObject): Box => graph.node(String(id)) as Box;
+  const placed = drawn.map((edge) => ({ ...edge, at: graph.edge(String(edge.from), String(edge.to)) as Point & { points: Point[] } }));
+  const frameOf = ({ members }: Block): Box => graph.node(String(members[0])) as Box;
+  const boxOf = ({ id }: HierarchyObject): Box => {
+    const block = blocks.get(id);
+    return block ? cellOf(block, id, frameOf(block)) : (graph.node(String(id)) as Box);
+  };
+  const frames = [...new Set(blocks.values())].map(frameOf);
   const { width = 0, height = 0 } = objects.length > 0 ? (graph.graph() as Partial<Box>) : {};
   const parts = [
     shape("defs", {}, arrowhead("inherits"), arrowhead("overrides")),
+    ...frames.map(({ x, y, width, height }) => shape("rect", { class: "block", x: x - width / 2, y: y - height / 2, width, height, rx: 10 })),
     ...placed.map(({ kind, label, at }) => shape("path", { class: `edge ${kind}`, d: curve(at.points), "marker-end": label ? "url(#overrides)" : "url(#inherits)" })),
     ...placed.filter(({ label }) => label).map(({ label, at }) => shape("text", { class: "label", x: at.x, y: at.y }, label)),
     ...objects.flatMap((object) => node(object, boxOf(object), lookOf(object))),

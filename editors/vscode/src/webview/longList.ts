@@ -1,4 +1,4 @@
-import { element } from "./dom";
+import { element, keepingFocus, onKeys } from "./dom";
 
 const ROW_HEIGHT = 24;
 const SPARE_ROWS = 10;
@@ -18,14 +18,40 @@ export class LongList {
 
   constructor() {
     new ResizeObserver(() => this.draw()).observe(this.node);
+    const page = (): number => Math.floor(this.node.clientHeight / ROW_HEIGHT);
+    onKeys(this.node, {
+      ArrowDown: () => this.move(1),
+      ArrowUp: () => this.move(-1),
+      PageDown: () => this.move(page()),
+      PageUp: () => this.move(-page()),
+      Home: () => this.move(-Infinity),
+      End: () => this.move(Infinity),
+    });
+  }
+
+  private get length(): number {
+    return this.runs.reduce((sum, run) => sum + run.length, 0);
+  }
+
+  /** Moves the focus by so many rows, from the one that has it or else from the top of the view. */
+  move(rows: number): void {
+    const { scrollTop, clientHeight } = this.node;
+    const from = [...this.drawn].find(([, row]) => row.contains(document.activeElement))?.[0] ?? Math.ceil(scrollTop / ROW_HEIGHT) - 1;
+    const to = Math.max(0, Math.min(this.length - 1, from + rows));
+    this.node.scrollTop = Math.max(Math.min(scrollTop, to * ROW_HEIGHT), (to + 1) * ROW_HEIGHT - clientHeight);
+    this.draw();
+    const row = this.drawn.get(to);
+    (row?.querySelector("button") ?? row)?.focus({ preventScroll: true });
   }
 
   set(runs: Run[]): void {
     this.runs = runs;
     this.drawn.clear();
-    this.canvas.replaceChildren();
-    this.canvas.style.height = `${runs.reduce((sum, run) => sum + run.length, 0) * ROW_HEIGHT}px`;
-    this.draw();
+    keepingFocus(this.node, () => {
+      this.canvas.replaceChildren();
+      this.canvas.style.height = `${this.length * ROW_HEIGHT}px`;
+      this.draw();
+    });
   }
 
   /** Rows that stay in view are kept, so that one with the focus does not lose it. */

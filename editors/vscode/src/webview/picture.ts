@@ -1,5 +1,5 @@
 import type { Hierarchy, HierarchyObject } from "../protocol";
-import { button, element, notice, onEnter } from "./dom";
+import { button, element, notice, onKeys } from "./dom";
 import { Folding } from "./folding";
 import { type Drawing, drawHierarchy } from "./hierarchy";
 import { Viewport } from "./viewport";
@@ -19,7 +19,7 @@ export class Picture {
 
   constructor(parent: HTMLElement) {
     this.search.oninput = () => this.find(0);
-    onEnter(this.search, () => this.find(1));
+    onKeys(this.search, { Enter: () => this.find(1) });
     const unfoldAll = (): void => this.change(() => this.folding.unfoldAll(), this.focus);
     const key = (kind: string, text: string): HTMLElement => element("span", { className: `key ${kind}` }, text);
     const zoom = [button("−", () => this.viewport.zoom(0.8), "Zoom out"), button("+", () => this.viewport.zoom(1.25), "Zoom in")];
@@ -36,9 +36,10 @@ export class Picture {
     const isNew = !isRefresh || !this.hierarchy;
     // Redrawing would take the focus away.
     if (!isNew && JSON.stringify({ ...hierarchy, focus: null }) === JSON.stringify({ ...this.hierarchy, focus: null })) return;
+    const before = this.hierarchy?.objects ?? [];
     this.hierarchy = hierarchy;
     this.folding.follow(hierarchy);
-    if (!isNew) return this.change(() => undefined, this.focus);
+    if (!isNew) return this.change(() => this.followRename(before, hierarchy.objects), this.focus);
     this.focus = hierarchy.objects.find(({ id }) => id === hierarchy.focus)?.name;
     this.folding.reset(this.focus);
     this.draw();
@@ -49,6 +50,14 @@ export class Picture {
       this.centre();
     });
     observer.observe(document.body);
+  }
+
+  /** A renamed object keeps its id. */
+  private followRename(before: HierarchyObject[], now: HierarchyObject[]): void {
+    const id = before.find(({ name }) => name === this.focus)?.id;
+    if (now.length !== before.length || now.some(({ name }) => name === this.focus)) return;
+    this.focus = now.find((object) => object.id === id)?.name;
+    if (this.focus !== undefined) this.folding.reveal(this.focus);
   }
 
   private fit(): void {

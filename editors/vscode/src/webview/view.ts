@@ -1,4 +1,4 @@
-import type { Page } from "../protocol";
+import type { Banner, Page } from "../protocol";
 import { AnswerSets } from "./answerSets";
 import { element, send } from "./dom";
 import { Explanation } from "./explanation";
@@ -13,10 +13,9 @@ let answerSets: AnswerSets | undefined;
 let picture: Picture | undefined;
 let explanation: Explanation | undefined;
 
-window.addEventListener("message", ({ data: page }: MessageEvent<Page>) => {
-  const isOld = page.kind === "answerSets" && page.result?.outOfDate;
-  banner.textContent = page.kind === "banner" ? page.text : isOld ? "Out of date: the program has changed. Saving brings this up to date." : "";
-  if (page.kind === "answerSets") (answerSets ??= new AnswerSets(document.body)).show(page);
+window.addEventListener("message", ({ data: page }: MessageEvent<Page | Banner>) => {
+  if (page.kind === "banner") banner.textContent = page.text;
+  else if (page.kind === "answerSets") (answerSets ??= new AnswerSets(document.body)).show(page);
   else if (page.kind === "hierarchy") (picture ??= new Picture(document.body)).show(page.hierarchy, page.isRefresh);
   else if (page.kind === "explanation") (explanation ??= new Explanation(document.body)).show(page.outlined);
 });

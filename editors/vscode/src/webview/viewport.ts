@@ -1,18 +1,29 @@
-import { shape } from "./dom";
+import { keepingFocus, onKeys, shape } from "./dom";
 import type { Box, Point } from "./hierarchy";
 
 const [LEAST_SCALE, MOST_SCALE] = [0.02, 3];
 /** Pixels that the pointer may move during a click. */
 const SLACK = 4;
+/** Pixels that an arrow key moves the drawing. */
+const STRIDE = 60;
 
 /** A drawing that can be dragged and zoomed. */
 export class Viewport {
   private readonly content = shape("g", { class: "content" });
-  readonly node = shape("svg", {}, this.content);
+  readonly node = shape("svg", { tabindex: 0, "aria-label": "The hierarchy. Arrow keys move it, and + and - zoom." }, this.content);
   private offset: Point = { x: 0, y: 0 };
   private scale = 1;
 
   constructor() {
+    onKeys(this.node, {
+      ArrowLeft: () => this.shift(STRIDE, 0),
+      ArrowRight: () => this.shift(-STRIDE, 0),
+      ArrowUp: () => this.shift(0, STRIDE),
+      ArrowDown: () => this.shift(0, -STRIDE),
+      "+": () => this.zoom(1.25),
+      "-": () => this.zoom(0.8),
+    });
+    this.node.addEventListener("keyup", ({ key, target }) => key === "Tab" && target instanceof SVGGElement && this.bringIntoView(target));
     this.node.onwheel = (event) => {
       event.preventDefault();
       const { left, top } = this.node.getBoundingClientRect();
@@ -31,7 +42,13 @@ export class Viewport {
   }
 
   draw(parts: SVGElement[]): void {
-    this.content.replaceChildren(...parts);
+    keepingFocus(this.node, () => this.content.replaceChildren(...parts));
+  }
+
+  private bringIntoView(part: Element): void {
+    const [own, frame] = [part.getBoundingClientRect(), this.node.getBoundingClientRect()];
+    const outside = (start: number, end: number): number => Math.max(0, start + SLACK) + Math.min(0, end - SLACK);
+    this.shift(outside(frame.left - own.left, frame.right - own.right), outside(frame.top - own.top, frame.bottom - own.bottom));
   }
 
   private get middle(): Point {

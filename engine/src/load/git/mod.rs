@@ -27,6 +27,14 @@ fn absolute(host: &SharedHost, path: &Path) -> PathBuf {
     host.canonical(Path::new("")).join(path)
 }
 
+/// What a revision stands for now, in the repository that holds `file`.
+pub fn commit_of(host: &SharedHost, revision: &str, file: &Path) -> Option<String> {
+    let git = Git::around(host, file.ancestors().find(|it| host.is_folder(it))?).ok()?;
+    git.run(["rev-parse", "--verify", "--quiet", "--end-of-options", revision])
+        .ok()
+        .map(|it| command::line(&it))
+}
+
 impl Revision {
     /// In the repository that holds `file`, which need not exist any longer, or that has a link on the way to it.
     pub fn new(host: &SharedHost, name: &str, file: &Path) -> Result<Revision, EngineError> {
@@ -53,7 +61,7 @@ impl Revision {
             revision: self.name.clone(),
             cause: format!("`{}`: {cause}", file.display()),
         })?;
-        let root = sources.set(path, text);
+        let root = sources.find(&path).unwrap_or_else(|| sources.add(path, text, self));
         sources.link(vec![root], self);
         Ok(Some(root))
     }

@@ -89,7 +89,7 @@ impl<'a> TestsJson<'a> {
             name: test_name(sources, it.header),
             status: it.status().name(),
             spot: spot(it.header),
-            knowledge_bases: it.roots.iter().map(|root| sources[*root].path.to_string_lossy()).collect(),
+            knowledge_bases: it.bases.iter().map(Into::into).collect(),
             failures: it.failures.iter().map(failure).collect(),
             warnings: doubts(it, Severity::Warning),
             notes: doubts(it, Severity::Information),

@@ -2,13 +2,14 @@
 
 mod causes;
 
+use std::hash::Hash;
 use std::sync::LazyLock;
 
 use dlpi_analysis::followers::{self, FollowersInChange};
 use dlpi_analysis::wording::nearest;
 use dlpi_analysis::{Edition, name_of};
 use dlpi_host::parallel;
-use dlpi_model::{Name, ObjectId};
+use dlpi_model::{AnswerSet, Name, ObjectId};
 use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, Resources, SolveError, Solver};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -52,6 +53,22 @@ pub struct ObjectDiff {
     pub has_failed: bool,
 }
 
+impl ObjectDiff {
+    /// Equal for objects that change alike.
+    pub fn likeness(&self) -> impl Hash + Eq {
+        let ObjectDiff { change, contrast, causes, reason, .. } = self;
+        let sets = contrast.certain.iter().chain(&contrast.possible).chain(contrast.witness.iter().flatten());
+        (
+            change,
+            contrast.has_answer_set,
+            &contrast.costs,
+            sets.map(AnswerSet::fingerprint).collect_vec(),
+            causes,
+            reason,
+        )
+    }
+}
+
 pub struct DiffSettings {
     pub filter: Filter,
     pub most: usize,
@@ -75,6 +92,15 @@ impl<'a> Editions<'a> {
             edition.hierarchy.solvable().map(|it| edition.hierarchy.name(it).cloned()).collect_vec()
         };
         self.0.into_iter().rev().flatten().flat_map(names).unique().collect()
+    }
+
+    /// The object of this name in each edition that has it.
+    pub fn find(self, name: &Option<Name>) -> [Option<(&'a Edition, ObjectId)>; 2] {
+        self.0.map(|edition| {
+            let hierarchy = &edition?.hierarchy;
+            let unnamed = hierarchy.is_leaf(ObjectId::TOP).then_some(ObjectId::TOP);
+            edition.zip(name.as_ref().map_or(unnamed, |name| hierarchy.find(name)))
+        })
     }
 
     /// Those of [`Editions::names`] that are wanted, or all.
@@ -180,14 +206,7 @@ impl<'a> Editions<'a> {
             reason: None,
             has_failed: false,
         };
-        let found = self.0.map(|edition| {
-            let hierarchy = &edition?.hierarchy;
-            edition.zip(
-                name.as_ref().map_or(hierarchy.is_leaf(ObjectId::TOP).then_some(ObjectId::TOP), |name| {
-                    hierarchy.find(name)
-                }),
-            )
-        });
+        let found = self.find(name);
         let budget = Budget::new(&settings.resources.host, settings.seconds, settings.cancel.clone());
         let sides = match found {
             [Some(old), Some(new)] => [old, new],

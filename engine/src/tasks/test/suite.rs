@@ -12,6 +12,7 @@ use super::doubt::Doubt;
 use super::trial::{TestResult, Trial, test_name};
 use crate::load::error::EngineError;
 use crate::load::evaluable::Evaluable;
+use crate::load::project::Selection;
 use crate::narration::narrator::Narrator;
 
 pub struct SuiteOptions<'a> {
@@ -25,7 +26,7 @@ pub struct SuiteOptions<'a> {
 
 /// A knowledge base that its errors keep from running.
 pub struct Blocked {
-    pub root: FileId,
+    pub title: String,
     pub error: EngineError,
     pub tests: Vec<StatementId>,
     /// A syntax error or a missing file may hide more.
@@ -37,8 +38,8 @@ struct Chosen {
     base: usize,
     test: ObjectId,
     header: StatementId,
-    /// The outermost files of the knowledge bases in which it means the same.
-    roots: Vec<FileId>,
+    /// The titles of the knowledge bases in which it means the same.
+    titles: Vec<String>,
 }
 
 pub struct Suite<'a> {
@@ -50,12 +51,13 @@ pub struct Suite<'a> {
 }
 
 impl<'a> Suite<'a> {
-    pub fn new(sources: &'a Sources, bases: &[Vec<FileId>], options: &SuiteOptions) -> Self {
+    pub fn new(sources: &'a Sources, bases: &[Selection], options: &SuiteOptions) -> Self {
         let coverage = options.has_coverage.then(Coverage::default);
         let mut suite =
             Suite { sources, bases: Vec::new(), tests: Vec::new(), blocked: Vec::new(), coverage };
         let mut places = FxHashMap::default();
-        for roots in bases {
+        for base in bases {
+            let (roots, title) = (&base.roots, base.title(sources));
             let files = sources.closure(roots);
             let headers = files.iter().flat_map(|&file| {
                 sources[file].headers().iter().map(move |&slot| StatementId { file, slot })
@@ -69,11 +71,14 @@ impl<'a> Suite<'a> {
             if tests.is_empty() && !options.checks_all && !may_hide_tests && !options.has_coverage {
                 continue;
             }
-            let (kb, root) = (KnowledgeBase::for_evaluation(sources, roots, &options.overrides), roots[0]);
+            let (kb, root) = (
+                KnowledgeBase::for_evaluation(sources, roots, &base.overrides(&options.overrides)),
+                roots[0],
+            );
             match Evaluable::new(sources, &kb, root) {
                 Ok(evaluable) => suite.coverage.iter_mut().for_each(|it| it.include(*evaluable)),
                 Err(error) => {
-                    suite.blocked.push(Blocked { root, error, tests, may_hide_tests });
+                    suite.blocked.push(Blocked { title, error, tests, may_hide_tests });
                     continue;
                 }
             }
@@ -83,10 +88,10 @@ impl<'a> Suite<'a> {
                 if bases.len() > 1 { kb.fingerprints(sources, &objects) } else { vec![0; objects.len()] };
             for ((test, header), meaning) in objects.into_iter().zip(tests).zip(meanings) {
                 let place = *places.entry((header, meaning)).or_insert_with(|| {
-                    suite.tests.push(Chosen { base: suite.bases.len(), test, header, roots: Vec::new() });
+                    suite.tests.push(Chosen { base: suite.bases.len(), test, header, titles: Vec::new() });
                     suite.tests.len() - 1
                 });
-                suite.tests[place].roots.push(root);
+                suite.tests[place].titles.push(title.clone());
             }
             suite.bases.push((kb, root));
         }
@@ -114,7 +119,7 @@ impl<'a> Suite<'a> {
         done: impl Fn(&Program, Option<SolveError>) + Sync,
     ) -> Vec<TestResult> {
         let (memo, budget) = (Memo::default(), || Budget::new(&resources.host, seconds, Cancel::default()));
-        let run = |solver: &mut Solver, Chosen { base, test, header, roots }: &Chosen| {
+        let run = |solver: &mut Solver, Chosen { base, test, header, titles }: &Chosen| {
             let evaluable = self.evaluable(*base);
             let program = evaluable.program(*test);
             let narrator = Narrator { reader: header.file, ..evaluable.narrator(&program) };
@@ -122,7 +127,7 @@ impl<'a> Suite<'a> {
             let coverage = self.coverage.as_ref().filter(|_| result.error.is_none());
             done(&program, coverage.and_then(|it| it.add(solver, &program, &budget()).err()));
             result.doubts.extend(Doubt::in_text(*evaluable, *test, &program));
-            TestResult { roots: roots.clone(), ..result }
+            TestResult { bases: titles.clone(), ..result }
         };
         let mut results = parallel::map(
             &resources.host,
@@ -131,13 +136,11 @@ impl<'a> Suite<'a> {
             || Solver::new(resources.clone(), memo.branch()),
             run,
         );
-        for Blocked { root, error, tests, .. } in &self.blocked {
-            results.extend(
-                tests.iter().map(|it| TestResult {
-                    roots: vec![*root],
-                    ..TestResult::not_run(*it, error.to_string())
-                }),
-            );
+        for Blocked { title, error, tests, .. } in &self.blocked {
+            results.extend(tests.iter().map(|it| TestResult {
+                bases: vec![title.clone()],
+                ..TestResult::not_run(*it, error.to_string())
+            }));
         }
         let meanings = results.iter().counts_by(|it| it.header);
         results.iter_mut().for_each(|it| it.has_twin = meanings[&it.header] > 1);

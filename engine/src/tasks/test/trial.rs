@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use dlpi_analysis::{Code, Diagnostic, Severity, Sources};
-use dlpi_model::{FileId, Program, StatementId};
+use dlpi_model::{Program, StatementId};
 use dlpi_solver::{Breach, Budget, Skipped, SolveError, Solver};
 
 use super::doubt::Doubt;
@@ -52,8 +52,8 @@ impl Trial {
 #[derive(Debug, Clone)]
 pub struct TestResult {
     pub header: StatementId,
-    /// The outermost files of the knowledge bases in which it has this meaning.
-    pub roots: Vec<FileId>,
+    /// The titles of the knowledge bases in which it has this meaning.
+    pub bases: Vec<String>,
     /// It has another meaning in another knowledge base.
     pub has_twin: bool,
     pub failures: Vec<Failure>,
@@ -80,7 +80,7 @@ impl TestResult {
         let error = trial.breaches.as_ref().err();
         TestResult {
             header,
-            roots: Vec::new(),
+            bases: Vec::new(),
             has_twin: false,
             doubts: Vec::from_iter(narrator.skipped(header, &trial.skipped)),
             failures: trial.breaches.iter().flatten().map(|it| narrator.failure(it)).collect(),
@@ -93,7 +93,7 @@ impl TestResult {
     pub fn not_run(header: StatementId, reason: String) -> TestResult {
         TestResult {
             header,
-            roots: Vec::new(),
+            bases: Vec::new(),
             has_twin: false,
             doubts: Vec::new(),
             failures: Vec::new(),
@@ -106,8 +106,8 @@ impl TestResult {
     /// Its name, and its knowledge base where that is needed to tell it apart.
     pub fn title(&self, sources: &Sources) -> String {
         let name = test_name(sources, self.header);
-        match self.roots.first().filter(|_| self.has_twin) {
-            Some(root) => format!("{name} (in {})", sources[*root].path.display()),
+        match self.bases.first().filter(|_| self.has_twin) {
+            Some(base) => format!("{name} (in {base})"),
             None => name,
         }
     }

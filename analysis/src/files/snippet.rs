@@ -1,0 +1,31 @@
+//! Reads one statement that stands in no file.
+
+use dlpi_model::{Name, Term};
+use dlpi_syntax::Dialect;
+use itertools::Itertools;
+
+use super::source::SourceFile;
+use crate::lower::item::{Directive, Item};
+use crate::messages::remark::Remark;
+
+/// Nothing unless the text is one statement. The error is its first syntax error, or else the first remark that `is_fault`.
+pub(crate) fn statement(
+    text: String,
+    dialect: Dialect,
+    is_fault: impl Fn(&Remark) -> bool,
+) -> Result<Option<Item>, String> {
+    let file = SourceFile::new(Default::default(), text, dialect);
+    let remarks = file.remarks.values().flatten().filter(|it| is_fault(it)).map(|it| it.message.clone());
+    match file.syntax_errors().into_iter().map(|it| it.message).chain(remarks).next() {
+        Some(fault) => Err(fault),
+        None => Ok(file.slots().iter().exactly_one().ok().map(|slot| file.item(*slot).clone())),
+    }
+}
+
+/// Reads `name=value`, as `-c` takes it.
+pub fn constant(text: &str) -> Option<(Name, Term)> {
+    let item = statement(format!("#const {text}."), Dialect::Asp, |_| true).ok()??;
+    let Item::Directive(directive, _) = item else { return None };
+    let Directive::Const(name, value, _) = &*directive else { return None };
+    Some((name.clone(), value.clone()))
+}

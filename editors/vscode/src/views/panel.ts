@@ -1,0 +1,92 @@
+import * as vscode from "vscode";
+import type { Banner, Page, Request } from "../protocol";
+
+export interface PanelOwner {
+  handle(request: Request): void;
+  /** The panel is back after a reload, and has nothing to show yet. */
+  restore(): void;
+}
+
+/** A view beside the editor that shows one page at a time. */
+export class Panel {
+  private panel: vscode.WebviewPanel | undefined;
+  private page: Page | undefined;
+  private banner: Banner = { kind: "banner", text: "" };
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly type: string,
+    private readonly title: string,
+    private readonly owner: PanelOwner,
+  ) {
+    const deserializeWebviewPanel = (panel: vscode.WebviewPanel): Promise<void> => {
+      if (this.panel) {
+        panel.dispose();
+      } else {
+        this.adopt(panel);
+        owner.restore();
+      }
+      return Promise.resolve();
+    };
+    context.subscriptions.push(vscode.window.registerWebviewPanelSerializer(type, { deserializeWebviewPanel }));
+  }
+
+  get isOpen(): boolean {
+    return this.panel !== undefined;
+  }
+
+  get isVisible(): boolean {
+    return this.panel?.visible ?? false;
+  }
+
+  get column(): vscode.ViewColumn | undefined {
+    return this.panel?.viewColumn;
+  }
+
+  open(page: Page, viewColumn?: vscode.ViewColumn): void {
+    const placement = { viewColumn: viewColumn ?? vscode.ViewColumn.Two, preserveFocus: true };
+    if (!this.panel) this.adopt(vscode.window.createWebviewPanel(this.type, this.title, placement, { retainContextWhenHidden: true }));
+    else this.panel.reveal(viewColumn, true);
+    this.update(page);
+    this.warn("");
+    // The walkthrough ticks its steps by this, since a lens or a code action is no command that it sees.
+    void vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, true);
+  }
+
+  focus(): void {
+    this.panel?.reveal(undefined, false);
+  }
+
+  update(page: Page): void {
+    this.page = page;
+    void this.panel?.webview.postMessage(page);
+  }
+
+  warn(text: string): void {
+    this.banner = { kind: "banner", text };
+    void this.panel?.webview.postMessage(this.banner);
+  }
+
+  /** Puts the name of a knowledge base on the tab. */
+  name(label: string): void {
+    if (this.panel) this.panel.title = `${this.title}: ${label}`;
+  }
+
+  private adopt(panel: vscode.WebviewPanel): void {
+    const [{ extensionUri }, { webview }] = [this.context, panel];
+    const out = vscode.Uri.joinPath(extensionUri, "out");
+    this.panel = panel;
+    panel.iconPath = vscode.Uri.joinPath(extensionUri, "media", "language.svg");
+    webview.options = { enableScripts: true, localResourceRoots: [out] };
+    const address = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
+    // The user's text never enters this HTML. The script adds it as text nodes.
+    webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
+      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}">
+      <link rel="stylesheet" href="${address("view.css")}"></head><body><script src="${address("view.js")}"></script></body></html>`;
+    webview.onDidReceiveMessage((request: Request) => {
+      if (request.kind !== "ready") this.owner.handle(request);
+      else for (const message of [this.page, this.banner]) if (message) void webview.postMessage(message);
+    });
+    panel.onDidDispose(() => (this.panel = undefined));
+  }
+}
