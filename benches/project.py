@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from client import Client, Json
+from editing import p95, type_and_erase
 
 SITES = 50
 ROWS = 100_000
@@ -51,11 +52,16 @@ def await_verdicts(client: Client) -> None:
 
 
 def await_rest(client: Client) -> None:
-    """Until the server has used no processor time for a while."""
-    used = None
-    while used != (used := Path(f"/proc/{client.server.pid}/stat").read_text().split()[13:15]):
-        command(client, "dlpi.changes")
-        time.sleep(0.4)
+    """Until the server hardly uses the processor, as its comparisons are over."""
+
+    def ticks() -> int:
+        return sum(map(int, Path(f"/proc/{client.server.pid}/stat").read_text().split()[13:15]))
+
+    before = -100
+    while ticks() - before > 2:
+        before = ticks()
+        time.sleep(0.5)
+        command(client, "dlpi.tests")
 
 
 class Project:
@@ -64,6 +70,7 @@ class Project:
     def __init__(self, binary: Path, folder: Path) -> None:
         folder.mkdir()
         self.folder = folder
+        self.waits: list[float] = []
         for name, text in {"base.dlpi": BASE, "staff.csv": table(0), **{f"site{n}.dlpi": SITE.format(n) for n in range(SITES)}}.items():
             (folder / name).write_text(text)
         self.client = Client(binary, folder)
@@ -88,13 +95,19 @@ class Project:
     def save_base(self, run: int) -> Callable[[], None]:
         return self.save(self.base, BASE, ">= 20", f">= {21 + run}")
 
+    def is_site_out_of_date(self) -> bool:
+        start = time.perf_counter()
+        hints = self.client.hints(self.site, *LINES_IN_VIEW)
+        self.waits.append((time.perf_counter() - start) * 1000)
+        return any("out of date" in hint["label"] for hint in hints)
+
     def save_table(self, run: int) -> Callable[[], None]:
         (self.folder / "staff.csv").write_text(table(run + 1))
 
         def report() -> None:
             self.client.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": (self.folder / "staff.csv").as_uri(), "type": 2}]})
             for is_old in (True, False):
-                while any("out of date" in hint["label"] for hint in self.client.hints(self.site, *LINES_IN_VIEW)) != is_old:
+                while self.is_site_out_of_date() != is_old:
                     time.sleep(0.002)
 
         return report
@@ -113,5 +126,8 @@ def report(binary: Path, scratch: Path, runs: int) -> None:
             verdicts.append(time.perf_counter() - start)
             await_rest(project.client)
         print(f"| {name} | {statistics.median(in_view) * 1000:.0f} | {statistics.median(verdicts) * 1000:.0f} |", flush=True)
-    print(f"\nPeak memory: {project.client.peak_megabytes():.0f} MB.\n")
+    keys = [it for _ in range(runs) for it in type_and_erase(project.client, project.base, 5, 0, "  -senior(P) :- staff(P,s1,_,_).")]
+    print(f"\nThe longest wait for hints after a save of the table: {max(project.waits):.0f} ms.")
+    print(f"A keystroke in the base, p95: {p95(keys):.1f} ms.")
+    print(f"Peak memory: {project.client.peak_megabytes():.0f} MB.\n")
     project.client.close()

@@ -16,6 +16,7 @@ mod files;
 mod library;
 mod limits;
 mod manual;
+mod projects;
 mod released;
 mod review;
 mod server;

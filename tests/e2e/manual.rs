@@ -44,7 +44,9 @@ fn commands_print_what_the_pages_show() {
                 transcripts += 1;
                 format!("console\n{}", rerun(block, folder.path()))
             }
-            Some((language, block)) if let Some(name) = language.strip_prefix("csv ") => {
+            Some((language, block))
+                if let Some(name) = language.strip_prefix("csv ").or(language.strip_prefix("toml ")) =>
+            {
                 fs::write(folder.path().join(name), block).unwrap();
                 part.to_owned()
             }

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dlpi_model::{FileId, Layer, Name, ObjectId, PlacedRule, Slot, StatementId};
+use dlpi_model::{FileId, Integers, Layer, Name, ObjectId, PlacedRule, Slot, StatementId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -90,9 +90,13 @@ impl KnowledgeBase {
         }
     }
 
-    /// What the checks of every predicate read.
+    /// What the checks of every predicate read, other than the bound on integers.
     fn conventions(&self) -> impl PartialEq + use<> {
-        (self.integers(), self.functional().clone(), self.constants.defined.clone())
+        (
+            Integers { maxint: None, ..self.integers() },
+            self.functional().clone(),
+            self.constants.defined.clone(),
+        )
     }
 
     /// Follows an edit to one of its files, which includes the same files as before.
@@ -100,6 +104,7 @@ impl KnowledgeBase {
     pub(crate) fn update(&mut self, sources: &Sources, file: FileId, change: &Change) -> bool {
         let _span = tracing::info_span!("recheck").entered();
         let (id, conventions) = (|slot: Slot| StatementId { file, slot }, self.conventions());
+        let maxint = self.maxint();
         let mut added = change.added.iter().copied().map(id).collect_vec();
         let mut removed = change.removed.iter().map(|(slot, rule)| (id(*slot), rule)).collect_vec();
         if change.in_directives {
@@ -126,7 +131,7 @@ impl KnowledgeBase {
             removed.iter().flat_map(|(_, rule)| names_in(rule)).cloned().collect();
         self.index.remove(&ids, &dirty);
         self.findings.remove(&ids);
-        let is_rearranged = change.in_headers && !self.renew_hierarchy(sources);
+        let rearranged = if change.in_headers { self.renew_hierarchy(sources) } else { Vec::new() };
         added.iter().for_each(|id| self.add(sources, *id));
         let hierarchy = &self.index.hierarchy;
         let owners = change
@@ -139,7 +144,7 @@ impl KnowledgeBase {
 
         let added = || added.iter().flat_map(|id| sources[id.file].item(id.slot).rules());
         let mut changed = removed.iter().map(|(_, rule)| *rule).chain(added());
-        if is_rearranged || changed.any(|rule| rule.conditions().next().is_some()) {
+        if !rearranged.is_empty() || changed.any(|rule| rule.conditions().next().is_some()) {
             self.findings.check_aggregates(&self.index);
         }
         self.findings.check_growth(&self.index);
@@ -149,17 +154,26 @@ impl KnowledgeBase {
         self.findings.words.count_in(sources, file, &change.added);
         self.findings.check_spelling(sources, &self.index);
 
-        if is_rearranged || conventions != self.conventions() {
+        let moved = rearranged
+            .iter()
+            .flat_map(|object| self.rules_of(sources, *object))
+            .take(BULK_EDIT)
+            .collect_vec();
+        if moved.len() == BULK_EDIT || conventions != self.conventions() {
             self.findings.check_all_names(sources, &self.index);
         } else {
-            dirty.extend(added().flat_map(|rule| names_in(rule)).cloned());
+            let rules = added().chain(moved.iter().map(|placed| &placed.rule));
+            dirty.extend(rules.flat_map(|rule| names_in(rule)).cloned());
+            if maxint != self.maxint() {
+                dirty.extend(self.contested_names().cloned());
+            }
             self.findings.check_names(&self.index, dirty);
         }
         true
     }
 
-    /// Returns whether the findings about rules still hold.
-    fn renew_hierarchy(&mut self, sources: &Sources) -> bool {
+    /// Returns the objects about whose rules the findings may no longer hold.
+    fn renew_hierarchy(&mut self, sources: &Sources) -> Vec<ObjectId> {
         let new = Arc::new(Hierarchy::new(sources, self.files()));
         let layers = std::mem::replace(&mut self.layers, vec![OnceLock::new(); new.order.bottom_up().len()]);
         let old = std::mem::replace(&mut self.index.hierarchy, new);
@@ -174,13 +188,13 @@ impl KnowledgeBase {
         };
         if successors.iter().zip(0..).any(|(now, then)| now.is_some_and(|now| now.index() != then)) {
             self.index.predicates.renumber(renumber);
-        } else {
+        } else if self.hierarchy.order.bottom_up() != old.order.bottom_up() {
             self.index.predicates.drop_indexes();
         }
         self.findings.renumber(renumber);
         self.findings.check_headers(&self.index);
         self.hierarchy
-            .relates_like(&old, &successors, |object| self.rules_of(sources, object).next().is_some())
+            .rearranged_since(&old, &successors, |object| self.rules_of(sources, object).next().is_some())
     }
 
     pub(crate) fn layer(&self, sources: &Sources, object: ObjectId) -> &Arc<Layer> {

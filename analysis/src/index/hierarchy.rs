@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use dlpi_model::{FileId, Name, ObjectId, Order, Span, StatementId, shortest_path};
+use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -130,21 +131,22 @@ impl Hierarchy {
         std::iter::once(Some(ObjectId::TOP)).chain(named).collect()
     }
 
-    /// Whether the objects with rules relate as they did in `old`. An object that has no rules, no
-    /// children and one parent bears on no check, so it may come, go or move.
-    pub(crate) fn relates_like(
+    /// The objects whose rules may relate otherwise than in `old`: those whose parents have changed, with their
+    /// ancestors then and now. An object that has no rules, no children and one parent bears on no check, so it may
+    /// come, go or move.
+    pub(crate) fn rearranged_since(
         &self,
         old: &Hierarchy,
         successors: &[Option<ObjectId>],
         has_rules: impl Fn(ObjectId) -> bool,
-    ) -> bool {
+    ) -> Vec<ObjectId> {
         let is_twig = |hierarchy: &Hierarchy, object| {
             let order = &hierarchy.order;
             order.children(object).is_empty()
                 && order.parents(object).len() == 1
                 && hierarchy.tests().all(|it| !order.parents(it).contains(&object))
         };
-        let mut is_kept = vec![false; self.objects.len() + 1];
+        let (mut is_kept, mut moved) = (vec![false; self.objects.len() + 1], Vec::new());
         for object in old.named().chain(old.tests()) {
             let parents = old.order.parents(object).iter().map(|parent| successors[parent.index()]);
             match successors[object.index()] {
@@ -152,12 +154,23 @@ impl Hierarchy {
                     is_kept[now.index()] = true
                 }
                 _ if is_twig(old, object) => {}
-                _ => return false,
+                _ => moved.push(object),
             }
         }
-        self.named()
-            .chain(self.tests())
-            .all(|object| is_kept[object.index()] || (is_twig(self, object) && !has_rules(object)))
+        let is_new = |it: &ObjectId| !is_kept[it.index()] && (has_rules(*it) || !is_twig(self, *it));
+        let then = old.with_ancestors(moved).into_iter().filter_map(|object| successors[object.index()]);
+        then.chain(self.with_ancestors(self.named().chain(self.tests()).filter(is_new).collect()))
+            .unique()
+            .collect()
+    }
+
+    fn with_ancestors(&self, mut objects: Vec<ObjectId>) -> Vec<ObjectId> {
+        let (mut seen, mut next) = (FxHashSet::from_iter(objects.iter().copied()), 0);
+        while let Some(object) = objects.get(next) {
+            objects.extend(self.order.parents(*object).iter().filter(|parent| seen.insert(**parent)));
+            next += 1;
+        }
+        objects
     }
 
     /// The way back from `parent` to `object`, unless it is too long to be worth reading.

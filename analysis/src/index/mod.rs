@@ -133,6 +133,14 @@ impl Index {
             .flat_map(|(name, predicates)| predicates.iter().map(move |predicate| (name, predicate)))
     }
 
+    /// Those whose heads may be rivals. Only their checks ask which integers there are.
+    pub(crate) fn contested_names(&self) -> impl Iterator<Item = &Name> {
+        self.predicates().filter_map(|(name, predicate)| {
+            let has_both_signs = [false, true].iter().all(|sign| !predicate.heads(*sign).all().is_empty());
+            (has_both_signs || self.functional().governs((name, predicate.arity, false))).then_some(name)
+        })
+    }
+
     /// Whether a rule of any object has it in its head, with either sign, or `#defined` names it.
     pub fn is_defined(&self, signature: &Signature) -> bool {
         self.predicate(&signature.name, signature.arity).is_some_and(|it| it.all_heads().next().is_some())

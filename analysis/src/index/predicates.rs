@@ -94,7 +94,7 @@ impl Predicates {
         }
     }
 
-    /// Must follow any change to the hierarchy.
+    /// Must follow any change to the positions of objects.
     pub fn drop_indexes(&mut self) {
         for heads in self.by_name.values_mut().flatten().flat_map(|predicate| &mut predicate.heads) {
             heads.edit();

@@ -163,10 +163,15 @@ impl Project {
     fn declared(&mut self, sources: &mut Sources, disk: &dyn FileSystem) -> Vec<Listed> {
         let mut listed = Vec::new();
         self.manifests.clear();
-        // The files of a base may lie under further manifests.
-        while let Some(manifest) = (sources.manifests.all().into_iter())
-            .find(|it| self.manifests.iter().all(|(done, _)| done.path != it.path))
-        {
+        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+        loop {
+            // The files of a base may lie under further manifests.
+            if pending.is_empty() {
+                pending.extend(
+                    sources.manifests.all().into_iter().rev().filter(|it| seen.insert(it.path.clone())),
+                );
+            }
+            let Some(manifest) = pending.pop() else { return listed };
             let mut all_faults = manifest.faults.clone();
             for base in &manifest.bases {
                 let (roots, faults) = sources.load_declared(manifest.folder(), base, disk);
@@ -182,7 +187,6 @@ impl Project {
             }
             self.manifests.push((manifest, all_faults));
         }
-        listed
     }
 
     fn blueprint(&self, base: Listed, sources: &mut Sources, disk: &dyn FileSystem) -> Blueprint {

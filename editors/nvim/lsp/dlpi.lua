@@ -6,13 +6,16 @@ return {
     local name = vim.api.nvim_buf_get_name(buffer)
     -- An unnamed buffer has no address for the server.
     if name ~= "" then
-      found(vim.fs.root(buffer, ".git") or vim.fs.dirname(name))
+      found(vim.fs.root(buffer, ".git") or vim.fs.root(buffer, "dlpi.toml") or vim.fs.dirname(name))
     end
   end,
   capabilities = { experimental = { dlpiViews = true } },
   handlers = {
     ["dlpi/changes"] = function(_, changes)
       require("dlpi.review").announce(require("dlpi.server").given(changes.headline))
+      for _, window in ipairs({ "dlpi.review", "dlpi.answer_sets", "dlpi.explanation" }) do
+        require(window).refresh()
+      end
     end,
     -- Neovim does not handle workspace/codeLens/refresh, so the lenses follow this instead.
     ["dlpi/status"] = function(_, status, context)
@@ -33,6 +36,9 @@ return {
   commands = {
     ["dlpi.test"] = function(command, context)
       require("dlpi.commands").run("test", context.bufnr, command.arguments[1])
+    end,
+    ["dlpi.seeIn"] = function(command, context)
+      require("dlpi.commands").run("base", context.bufnr, command.arguments[1])
     end,
     ["dlpi.solve"] = function(command, context)
       require("dlpi.commands").run("solve", context.bufnr, command.arguments[1])

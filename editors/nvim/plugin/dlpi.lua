@@ -50,6 +50,16 @@ vim.api.nvim_create_autocmd("FileType", {
   end,
 })
 
+-- A commit is made outside the editor, or in a shell inside it.
+vim.api.nvim_create_autocmd({ "FocusGained", "ShellCmdPost", "TermLeave" }, {
+  group = group,
+  callback = function()
+    if package.loaded["dlpi.review"] then
+      require("dlpi.review").refresh()
+    end
+  end,
+})
+
 local function define_highlights()
   vim.api.nvim_set_hl(0, "@lsp.mod.strict.dlpi", { bold = true, default = true })
   vim.api.nvim_set_hl(0, "@lsp.mod.threatened.dlpi", { italic = true, default = true })
@@ -62,6 +72,7 @@ vim.api.nvim_create_user_command("Dlpi", function(invocation)
   require("dlpi.commands").dispatch(invocation)
 end, {
   nargs = "+",
+  bang = true,
   desc = "Solve, explain, test or compare the knowledge base",
   complete = function(prefix, line)
     return require("dlpi.commands").complete(prefix, line)

@@ -314,6 +314,73 @@ test("a table is followed, and a mistake in it is marked", function()
   expect(CODES, { "bad-table" })
 end)
 
+local function write_all(name, files)
+  vim.fn.mkdir(folder .. "/" .. name .. "/.git", "p")
+  for file, lines in pairs(files) do
+    vim.fn.writefile(lines, folder .. "/" .. name .. "/" .. file)
+  end
+end
+
+local function keys(text)
+  vim.rpcrequest(editor, "nvim_input", text)
+end
+
+test("a project with closed files", function()
+  write_all("sites", {
+    ["base.dlpi"] = { "day { open(lab). }" },
+    ["north.dlpi"] = { '#include "base.dlpi".', "site : day { -open(lab). }" },
+    ["south.dlpi"] = { '#include "base.dlpi".', "cold.", "site : day { :- not open(lab). }" },
+  })
+  open("sites/base.dlpi")
+  expect(HINTS, { "overridden in site by -open(lab).", "{open(lab)}" })
+  expect(SCREEN, "Seen in north.dlpi (also in 1 other)")
+  keys(":Dlpi base south.dlpi<CR>")
+  expect(HINTS, { "overridden in site by -open(lab).", "{cold, open(lab)}" })
+  keys(":Dlpi solve day<CR>")
+  expect(TEXT, "% day: 1 answer set")
+  expect(SCREEN, "south.dlpi")
+  keys("<C-w>pgg0f(lcwroof<Esc>:w<CR>")
+  expect([[return vim.iter(vim.diagnostic.get()):any(function(it)
+    return it.code == "no-answer-set" and vim.endswith(vim.api.nvim_buf_get_name(it.bufnr), "south.dlpi")
+  end)]], true)
+  keys("0")
+  lua("vim.lsp.buf.rename('weekday')")
+  expect(WINDOWS, "% weekday: 1 answer set")
+  command("wall")
+  open("sites/south.dlpi")
+  expect(LENSES, { "no answer set" })
+  expect(HINTS, { "to blame: :- not open(lab)." })
+  command("bwipeout base.dlpi")
+  vim.fn.writefile({ "weekday { open(lab). late. }" }, folder .. "/sites/base.dlpi")
+  expect(WINDOWS, "    late")
+  command("only")
+end)
+
+test("an encoding is solved with an instance", function()
+  local encoding = { "1 { pick(X) : item(X) } 1.", "#show pick/1." }
+  write_all("plain", { ["encoding.lp"] = encoding, ["large.lp"] = { "item(1..3)." }, ["small.lp"] = { "item(1)." } })
+  open("plain/encoding.lp")
+  expect(CODES, { "unsupported" })
+  keys(":Dlpi with small.lp<CR>")
+  expect(TEXT, "pick(1)")
+  keys("q:Dlpi with<CR>")
+  for _, prompt in ipairs({ "1", "2" }) do
+    -- Neovim takes no request while it waits for the number.
+    assert(vim.wait(30000, function()
+      return vim.rpcrequest(editor, "nvim_get_mode").mode == "c"
+    end, 200))
+    vim.wait(500)
+    keys(prompt .. "<CR>")
+    vim.wait(200)
+  end
+  expect(WINDOWS, "% the program: 3 answer sets")
+  local manifest = { 'dialect = "asp"', "", "[bases.large]", 'files = ["encoding.lp", "large.lp"]' }
+  assert(vim.deep_equal(vim.fn.readfile(folder .. "/plain/dlpi.toml"), manifest))
+  assert(vim.deep_equal(vim.fn.readfile(folder .. "/plain/encoding.lp"), encoding))
+  command("wincmd k | only")
+  expect(CODES, {})
+end)
+
 test("health and help", function()
   command("checkhealth dlpi")
   expect(TEXT, "the solver works")

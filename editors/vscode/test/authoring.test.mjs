@@ -23,7 +23,11 @@ describe("an author", () => {
     workbench = await Workbench.start(files, { trusted: true });
     page = workbench.page;
   });
-  beforeEach(() => workbench.command("View: Close All Editors"));
+  beforeEach(async () => {
+    await workbench.command("View: Close All Editors");
+    // A sample that was never saved asks first.
+    await page.locator(".dialog-buttons .monaco-button", { hasText: "Don't Save" }).click({ timeout: 500 }).catch(() => undefined);
+  });
   after(() => workbench?.stop());
 
   const lens = (text) => page.locator(".codelens-decoration a", { hasText: text }).first();
@@ -100,11 +104,11 @@ describe("an author", () => {
       ["can_read(u99", "can_read(u99,1)"],
       ["can_read(U,99)", "-can_read(carol,99)"],
     ]) {
-      await sets.locator(".filter").fill(filter);
+      await workbench.typeInto(sets.locator(".filter"), filter);
       const found = await literals(sets);
       assert.deepEqual([found[0], last && found.at(-1)], [first, last]);
     }
-    await sets.locator(".filter").fill("can_read/2");
+    await workbench.typeInto(sets.locator(".filter"), "can_read/2");
     assert.deepEqual(await sets.locator(".cells").first().locator(".cell").allTextContents(), ["carol", "98"]);
     await workbench.screenshot("table");
   });
@@ -135,6 +139,9 @@ describe("an author", () => {
     await picture.getByText("Unfold all").click();
     await picture.getByText("Fit").click();
     assert.deepEqual([await picture.locator(".object").count(), await isInView("team0"), await isInView("team194")], [200, true, true]);
+    const whole = await picture.locator(".content").boundingBox();
+    assert.ok(whole.width > whole.height / 2, `the picture is ${whole.width} by ${whole.height}`);
+    await workbench.screenshot("fitted-hierarchy");
     const height = async () => (await picture.locator(".object").first().boundingBox()).height;
     const fitted = await height();
     await picture.getByTitle("Zoom in").click();
@@ -156,6 +163,28 @@ describe("an author", () => {
     await workbench.screenshot("walkthrough");
     await page.locator(".monaco-button", { hasText: "Open a Sample" }).click();
     await workbench.line("partly overridden in night").waitFor();
+    await lens(/1\sanswer\sset/).click();
+    await workbench.view("text=Derived");
+    await page.locator(".tab", { hasText: "Welcome" }).click();
+    for (const [command, shown] of [["dlpi: Explain", ".explanation"], ["dlpi: Show the Hierarchy", ".object"]]) {
+      await workbench.command(command);
+      await workbench.view(shown);
+      await page.locator(".tab", { hasText: "Welcome" }).click();
+    }
+    await page.locator(".getting-started-step .codicon.complete").nth(3).waitFor();
+  });
+
+  it("saves the sample, and the view goes with it", async () => {
+    await workbench.command("dlpi: Open a Sample");
+    await lens(/1\sanswer\sset/).click();
+    const sets = await workbench.view("text=Derived");
+    await workbench.command("File: Save As");
+    await page.locator(".quick-input-title", { hasText: "Save As" }).waitFor();
+    await page.locator(".quick-input-list .monaco-list-row", { hasText: "base.dlpi" }).waitFor();
+    await workbench.retype(path.join(workbench.folder, "doors.dlpi"));
+    await page.keyboard.press("Enter");
+    await page.locator(".tab", { hasText: "Answer Sets: doors.dlpi" }).waitFor();
+    await sets.locator(".banner").waitFor({ state: "hidden" });
   });
 });
 

@@ -83,11 +83,13 @@ describe("the packaged extension", () => {
     await workbench.goTo(23, 1);
     await workbench.command("dlpi: Show Answer Sets");
     const sets = await workbench.view("text=Derived in every answer set");
-    await sets.locator(".filter").fill("runs(bus)");
+    await workbench.typeInto(sets.locator(".filter"), "runs(bus)");
     assert.deepEqual((await sets.locator(".literal.varying").allTextContents()).sort(), ["-runs(bus)", "runs(bus)"]);
-    await sets.getByText("Copy", { exact: true }).first().click();
-    await page.waitForFunction(async () => /^\{-?runs\(bus\)\}\n$/.test(await navigator.clipboard.readText()));
-    await sets.locator(".filter").fill("");
+    await sets.getByText("Copy matches").first().click();
+    await workbench.copied(/^-?runs\(bus\)\n$/);
+    await sets.getByText("Copy all").click();
+    await workbench.copied(/^(\{.*runs\(ferry\).*\}\n){2,}$/);
+    await workbench.typeInto(sets.locator(".filter"), "");
     await sets.locator("select").selectOption("storm");
     await sets.getByText("-runs(ferry)").first().click();
     await workbench.view("text=overriding");

@@ -1,4 +1,5 @@
 // The packaged extension in a real VS Code (code-server), driven through Chromium.
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -23,7 +24,7 @@ const SETTINGS = {
 };
 
 export class Workbench {
-  static async start(files, { trusted, workspace, committed }) {
+  static async start(files, { trusted, workspace, committed, height = 640 }) {
     const workbench = new Workbench();
     const scratch = (workbench.scratch = fs.mkdtempSync(path.join(os.tmpdir(), "dlpi-")));
     const folder = path.join(scratch, "project");
@@ -31,9 +32,8 @@ export class Workbench {
       fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
       fs.writeFileSync(path.join(folder, name), text);
     }
-    const commit = ["init", "add -A", "-c user.name=test -c user.email=test@example.invalid commit -m test"];
-    for (const line of committed ? commit : []) execFileSync("git", line.split(" "), { cwd: folder, stdio: "ignore" });
     workbench.folder = folder;
+    if (committed) workbench.commit();
     fs.mkdirSync(path.join(scratch, "data/User"), { recursive: true });
     fs.writeFileSync(path.join(scratch, "data/User/settings.json"), JSON.stringify(SETTINGS));
 
@@ -52,13 +52,19 @@ export class Workbench {
 
     const args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
     workbench.browser = await chromium.launch({ executablePath: tool("chromium"), args });
-    const context = await workbench.browser.newContext({ viewport: { width: 1400, height: 640 }, permissions: ["clipboard-read", "clipboard-write"] });
+    const context = await workbench.browser.newContext({ viewport: { width: 1400, height }, permissions: ["clipboard-read", "clipboard-write"] });
     await context.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     workbench.page = await context.newPage();
     workbench.page.setDefaultTimeout(Number(process.env.DLPI_TEST_TIMEOUT ?? 60_000));
     await workbench.page.goto(workspace ? `${address}/?workspace=${folder}/${workspace}` : `${address}/?folder=${folder}`);
     await workbench.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor({ timeout: 120_000 });
     return workbench;
+  }
+
+  commit() {
+    for (const line of ["init", "add -A", "-c user.name=test -c user.email=test@example.invalid commit -m test"]) {
+      execFileSync("git", line.split(" "), { cwd: this.folder, stdio: "ignore" });
+    }
   }
 
   async stop() {
@@ -85,22 +91,66 @@ export class Workbench {
     const row = this.page.locator(".quick-input-list .monaco-list-row", { hasText: label });
     await this.until(row, async () => {
       await this.page.keyboard.press("F1");
-      await this.page.locator(".quick-input-box input").fill(query, { timeout: 3_000 }).catch(() => this.page.locator(".statusbar").click());
+      const isThere = await this.page.locator(".quick-input-box input:focus").waitFor({ timeout: 3_000 }).then(() => true, () => false);
+      await (isThere ? this.retype(query) : this.page.locator(".statusbar").click());
     });
     // A view that takes the focus closes the list.
     await row.first().click({ timeout: 5_000 }).catch((error) => (retries > 0 ? this.pick(query, label, retries - 1) : Promise.reject(error)));
+  }
+
+  /** Replaces the text of the box that has the focus, key by key. */
+  async retype(text) {
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("Backspace");
+    await this.page.keyboard.type(text);
+  }
+
+  async typeInto(box, text) {
+    await box.click();
+    await this.retype(text);
+  }
+
+  /** Presses a key until an element has the focus. */
+  async reach(target, key = "Tab") {
+    for (let presses = 0; presses < 60; presses++) {
+      if (await target.evaluate((it) => it.ownerDocument.hasFocus() && it.ownerDocument.activeElement === it)) return;
+      await this.page.keyboard.press(key);
+    }
+    throw new Error(`${key} does not lead to ${target}`);
+  }
+
+  /** Chooses from a list that a command has opened, by keys alone. */
+  async choose(label) {
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: label }).first().waitFor();
+    await this.page.keyboard.type(label);
+    await this.page.keyboard.press("ArrowDown");
+    await this.page.locator(".quick-input-list .monaco-list-row.focused", { hasText: label }).waitFor();
+    await this.page.keyboard.press("Enter");
+  }
+
+  async copied(pattern) {
+    let text;
+    for (let attempt = 0; attempt < 100 && !pattern.test(text); attempt++) {
+      await this.page.waitForTimeout(100);
+      text = await this.page.evaluate(() => navigator.clipboard.readText());
+    }
+    assert.match(text, pattern);
+  }
+
+  status(text) {
+    return this.page.locator(".statusbar-item", { hasText: text }).first();
   }
 
   command(title) {
     return this.pick(`>${title}`, title);
   }
 
-  /** Through the explorer, since the search for files needs a ripgrep that is not installed. */
+  /** With one click, so in a preview tab that the next file takes over. Through the explorer, since the search for files needs a ripgrep that is not installed. */
   async open(name) {
     const entry = this.page.locator(".explorer-folders-view .monaco-list-row", { hasText: name });
     await this.command("View: Focus First Editor Group");
     if (!(await entry.isVisible())) await this.command("View: Show Explorer");
-    await entry.dblclick();
+    await entry.click();
     await this.page.locator(`.monaco-editor[data-uri$="${name}"]`).waitFor();
     await this.command("View: Toggle Primary Side Bar Visibility");
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();

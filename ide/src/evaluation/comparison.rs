@@ -61,6 +61,8 @@ impl Compared {
                 .partition_result()
         };
         for diff in editions.diff(&missing, settings, between_objects) {
+            // It is worked out on first use, which would else be under the lock.
+            drop(diff.likeness());
             let (key, diff) = diffs.push_mut((fingerprints(&diff.name), diff));
             if !settings.cancel.is_cancelled() {
                 known.0.lock().insert(*key, diff.clone());

@@ -1,8 +1,7 @@
 //! How an object's answer sets differ from its parents'.
 
-use dlpi_engine::narration::highlights::gather;
 use dlpi_engine::tasks::solve::Solved;
-use dlpi_model::{AnswerSet, GroundLiteral};
+use dlpi_model::{AnswerSet, Relation, Signature, Table, Value};
 use itertools::Itertools;
 
 #[derive(Debug)]
@@ -16,17 +15,27 @@ pub struct Difference {
     pub is_same: bool,
 }
 
-fn is_certain(solved: &Solved, literal: GroundLiteral) -> bool {
-    solved.sets.iter().all(|set| set.contains(literal.signature, literal.arguments))
-}
+/// The rows of one predicate in each answer set of an object.
+struct Across(Vec<Relation>);
 
-fn is_possible(solved: &Solved, literal: GroundLiteral) -> bool {
-    solved.sets.iter().any(|set| set.contains(literal.signature, literal.arguments))
-}
+impl Across {
+    fn new(solved: &Solved, signature: &Signature) -> Across {
+        Across(solved.sets.iter().map(|set| set.relation(signature).cloned().unwrap_or_default()).collect())
+    }
 
-/// The literals of every answer set of `own` that `other` lacks in one of its own, in no order.
-fn certain_beyond<'a>(own: &'a Solved, other: &'a Solved) -> impl Iterator<Item = GroundLiteral<'a>> {
-    other.sets.iter().flat_map(|set| own.sets[0].beyond(set)).unique().filter(|it| is_certain(own, *it))
+    fn is_certain(&self, row: &[Value]) -> bool {
+        self.0.iter().all(|rows| rows.contains(row))
+    }
+
+    fn is_possible(&self, row: &[Value]) -> bool {
+        self.0.iter().any(|rows| rows.contains(row))
+    }
+
+    /// The rows of all its answer sets that `other` lacks in one of its own. Some may come several times.
+    fn certain_beyond<'a>(&'a self, other: &'a Across) -> impl Iterator<Item = &'a [Value]> {
+        let missing = other.0.iter().flat_map(|rows| self.0[0].beyond(rows));
+        missing.filter(|row| self.0[1..].iter().all(|rows| rows.contains(row)))
+    }
 }
 
 impl Difference {
@@ -35,21 +44,36 @@ impl Difference {
         if parents.is_empty() || !own.is_complete() || !parents.iter().all(|parent| parent.is_complete()) {
             return None;
         }
-        let of_complement = |literal: &GroundLiteral, test: &dyn Fn(GroundLiteral) -> bool| {
-            test(GroundLiteral { signature: &literal.signature.complement(), ..*literal })
-        };
-        let was_certain = |literal: GroundLiteral| parents.iter().any(|parent| is_certain(parent, literal));
-        let new = certain_beyond(own, parents[0]).filter(|it| !was_certain(*it));
-        let (reversed, gained): (Vec<_>, Vec<_>) = new.partition(|it| of_complement(it, &was_certain));
-        let old = parents.iter().flat_map(|parent| certain_beyond(parent, own)).unique();
-        let lost = old.filter(|it| !is_possible(own, *it) && !of_complement(it, &|it| is_possible(own, it)));
+        let all = parents.iter().chain([&own]).flat_map(|solved| solved.sets[0].relations());
+        let by_predicate = all.map(|(signature, _)| signature).unique().map(|signature| {
+            let both_signs =
+                |solved| [signature, &signature.complement()].map(|sign| Across::new(solved, sign));
+            let ([here, opposite], above) =
+                (both_signs(own), parents.iter().map(|it| both_signs(it)).collect_vec());
+            let [mut reversed, mut gained, mut lost] = [(); 3].map(|()| Table::new(signature.arity));
+            for row in here.certain_beyond(&above[0][0]) {
+                if !above[1..].iter().any(|[same, _]| same.is_certain(row)) {
+                    let is_reversed = above.iter().any(|[_, opposite]| opposite.is_certain(row));
+                    (if is_reversed { &mut reversed } else { &mut gained }).insert(row);
+                }
+            }
+            for row in above.iter().flat_map(|[same, _]| same.certain_beyond(&here)) {
+                if !(here.0.len() > 1 && here.is_possible(row) || opposite.is_possible(row)) {
+                    lost.insert(row);
+                }
+            }
+            [reversed, gained, lost].map(|rows| (signature.clone(), Relation::from(rows)))
+        });
+        let by_predicate = by_predicate.collect_vec();
+        let [reversed, gained, lost] = [0, 1, 2].map(|kind| {
+            by_predicate
+                .iter()
+                .map(|kinds| kinds[kind].clone())
+                .filter(|(_, rows)| !rows.is_empty())
+                .collect()
+        });
         let has_all = |one: &Solved, other: &Solved| one.sets.iter().all(|set| other.sets.contains(set));
         let is_same = matches!(parents, [parent] if parent.sets.len() == own.sets.len() && has_all(own, parent) && has_all(parent, own));
-        Some(Difference {
-            reversed: gather(reversed.into_iter()),
-            gained: gather(gained.into_iter()),
-            lost: gather(lost),
-            is_same,
-        })
+        Some(Difference { reversed, gained, lost, is_same })
     }
 }

@@ -74,15 +74,10 @@ impl Editor {
         if result.is_none() {
             self.settled(Workbench::rebuild);
         }
-        self.announce();
-        result
-    }
-
-    /// Wakes those who have something to do.
-    pub(crate) fn announce(&self) {
         let (has_work, has_tables) = self.lock(|bench| (bench.has_new_work(), bench.has_tables_to_read()));
         let all = [(has_tables, Wake::Tables), (has_work, Wake::Work), (true, Wake::News)];
         all.into_iter().filter(|(is_due, _)| *is_due).for_each(|(_, wake)| (self.wake)(wake));
+        result
     }
 
     /// Nothing if it panics.

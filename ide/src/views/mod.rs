@@ -1,6 +1,7 @@
 //! The state as front ends show it, with places as their clients count them. docs/protocol.md describes the JSON.
 
 pub mod base_names;
+pub(crate) mod changes;
 pub(crate) mod closed_files;
 mod hierarchy;
 pub mod locator;

@@ -126,7 +126,7 @@ impl Workbench {
     pub fn take_headline(&mut self) -> Option<Option<String>> {
         let round = self.round.as_mut().filter(|round| round.is_news(self.host.now()))?;
         round.told = Some(round.waiting.len());
-        self.last_changes().map(|reply| reply.headline)
+        self.last_changes().map(|report| report.headline())
     }
 
     /// Whether the diagnostics of a document tell of results or verdicts.

@@ -51,7 +51,13 @@ impl Workbench {
         let saved = saved.filter(|saved| !is_same_text(saved, text)).unwrap_or_else(|| text.clone());
         let is_unlisted = self.inventory.is_some() && !self.is_listed(&real);
         self.told.closed.retain(|other| *other != uri);
-        self.told.sources.remove(&file);
+        let spelled_otherwise = self
+            .told
+            .sources
+            .remove(&file)
+            .map(|(old, _)| old)
+            .filter(|old| old.to_file_path() != uri.to_file_path());
+        self.told.closed.extend(spelled_otherwise);
         self.documents.insert(file, Document { is_unlisted, ..Document::new(uri, real, version, saved) });
         self.last_edited = Some(file);
         self.evaluate_holders(file, Motive::Opening);

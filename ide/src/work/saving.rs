@@ -75,8 +75,8 @@ impl Workbench {
         if written.is_empty() {
             changed.iter().for_each(|base| self.state_mut(*base).saved = None);
         } else {
-            let concerned =
-                changed.iter().filter(|it| before.contains(it) || self.project().bases().contains(*it));
+            let after: BTreeSet<BaseId> = self.project().bases().collect();
+            let concerned = changed.iter().filter(|base| before.contains(base) || after.contains(base));
             self.note_written(written, concerned.map(|base| (*base, before.contains(base))).collect());
         }
         let is_concerned =

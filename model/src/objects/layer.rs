@@ -137,6 +137,11 @@ impl Layer {
         &self.rules[place].1
     }
 
+    /// Nothing unless something has asked for it before.
+    pub fn known_fingerprint(&self) -> Option<u64> {
+        self.fingerprint.get().copied()
+    }
+
     pub fn rule_count(&self) -> usize {
         self.rules.len()
     }

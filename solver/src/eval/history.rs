@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use dlpi_model::{Name, Program};
+use dlpi_model::{Layer, Name, Program};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::state::Computed;
+use super::state::{Computed, marks};
 
 /// Beyond this, the oldest results are forgotten, but never the last two.
 const MOST_BYTES: usize = 24 << 20;
@@ -49,11 +49,10 @@ impl History {
                 .collect()
         };
         let worth = |earlier: &Arc<Computed>| {
-            let is_shared = |serial: u64| earlier.layers.binary_search_by_key(&serial, |it| it.0).is_ok();
-            let shared: usize =
-                program.layers().filter(|it| is_shared(it.serial)).map(|it| it.rule_count()).sum();
-            let size: usize = earlier.layers.iter().map(|it| it.1).sum();
-            std::cmp::Reverse((shared, std::cmp::Reverse(size.abs_diff(program.rule_count()))))
+            let is_shared =
+                |layer: &Layer| marks(layer).any(|mark| earlier.layers.binary_search(&mark).is_ok());
+            let shared: usize = program.layers().filter(|it| is_shared(it)).map(|it| it.rule_count()).sum();
+            std::cmp::Reverse((shared, std::cmp::Reverse(earlier.rule_count.abs_diff(program.rule_count()))))
         };
         candidates.into_iter().min_by_key(worth).or_else(|| self.before.as_ref()?.nearest(program))
     }

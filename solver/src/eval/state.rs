@@ -1,6 +1,6 @@
 //! The result for the part of a program that needs no search, reached from an earlier one.
 
-use dlpi_model::{Integers, Member, Name, Program, Relation};
+use dlpi_model::{Integers, Layer, Member, Name, Program, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clause, Clauses, Places, VIOLATED};
@@ -20,8 +20,14 @@ pub(super) struct Computed {
     pub relations: Vec<Relation>,
     /// The tables of facts as the layers have them. Their relations hold the same rows, but build on older ones.
     given: FxHashMap<usize, Relation>,
-    /// The serial and the size of each layer, sorted.
-    pub layers: Vec<(u64, usize)>,
+    /// The serials of its layers and their fingerprints as far as those are known, sorted.
+    pub layers: Vec<u64>,
+    pub rule_count: usize,
+}
+
+/// By one of these a layer is known again, also in another knowledge base. A false match only costs time.
+pub(super) fn marks(layer: &Layer) -> impl Iterator<Item = u64> + use<> {
+    [layer.serial].into_iter().chain(layer.known_fingerprint())
 }
 
 impl Computed {
@@ -110,10 +116,19 @@ impl Computed {
             }
         }
         places.keep_only(&clauses);
-        let mut layers: Vec<_> = program.layers().map(|it| (it.serial, it.rule_count())).collect();
+        let mut layers: Vec<_> = program.layers().flat_map(|it| marks(it)).collect();
+        let rule_count = program.layers().map(|it| it.rule_count()).sum();
         layers.sort_unstable();
         Ok((
-            Computed { integers: program.integers, places, clauses, relations: new, given, layers },
+            Computed {
+                integers: program.integers,
+                places,
+                clauses,
+                relations: new,
+                given,
+                layers,
+                rule_count,
+            },
             remainder,
         ))
     }

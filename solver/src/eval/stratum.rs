@@ -195,11 +195,28 @@ impl<'a> Update<'a> {
         self.saturate(&mut found, &feedback, None, new, usize::MAX).map(drop)
     }
 
+    /// Whether most of some relation that the kept clauses read has changed.
+    fn reads_mostly_changes(&self, new: &[Relation]) -> bool {
+        self.kept.iter().flat_map(|clause| clause.needs()).any(|(place, _)| {
+            self.deltas[place].as_ref().is_some_and(|[lost, gained]| {
+                let changes = lost.len() + gained.len();
+                changes > BATCH && changes > new[place].len() / 2
+            })
+        })
+    }
+
+    /// Only computing it anew shares the rows.
+    fn takes_over_a_table(&self) -> bool {
+        self.added.iter().any(|clause| clause.copies().is_some() || clause.rule.imported().is_some())
+    }
+
     /// `doomed` is empty, and is left so.
     pub fn apply(&self, new: &mut [Relation], doomed: &mut [Relation]) -> Result<(), SolveError> {
         let old = self.setting.old;
         let size: usize = self.places.iter().map(|place| old[*place].len()).sum();
-        if size == 0 || self.kept.is_empty() {
+        // An empty stratum has nothing to keep, but may have been empty after a long look, as constraints are.
+        let is_new = size == 0 && (self.reads_mostly_changes(new) || self.takes_over_a_table());
+        if is_new || self.kept.is_empty() {
             return self.compute(new);
         }
         let mut found = Yields::new(self.setting.places);

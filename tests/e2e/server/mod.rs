@@ -1,7 +1,12 @@
 //! The language server, over stdio.
 
+mod changes;
 mod evaluation;
+mod following;
+mod manifests;
+mod project;
 mod protocol;
+mod random_project;
 mod results;
 mod review;
 mod soak;

@@ -1,4 +1,5 @@
 pub mod client;
+pub mod desk;
 
 use std::collections::BTreeSet;
 use std::io::Write;

@@ -18,6 +18,8 @@ end
 local SUBCOMMANDS = {
   solve = { argument = "object", show = require("dlpi.answer_sets").show },
   explain = { argument = "literal", show = require("dlpi.explanation").show },
+  base = { argument = "label", show = require("dlpi.bases").switch },
+  with = { argument = "file", show = require("dlpi.bases").solve_with },
   translate = { argument = "object", show = show_translation },
   test = { show = require("dlpi.review").test },
   changes = { show = require("dlpi.review").changes },
@@ -46,7 +48,7 @@ local function names()
   return vim.fn.sort(vim.tbl_keys(SUBCOMMANDS))
 end
 
----@param invocation { args: string }
+---@param invocation { args: string, bang: boolean }
 function M.dispatch(invocation)
   local name, rest = invocation.args:match("^(%S+)%s*(.*)$")
   local subcommand = SUBCOMMANDS[name]
@@ -54,6 +56,7 @@ function M.dispatch(invocation)
     return server.complain(("there is no subcommand `%s`; use %s"):format(name, table.concat(names(), ", ")))
   end
   local arguments = rest ~= "" and subcommand.argument and { [subcommand.argument] = rest } or {}
+  arguments.bang = invocation.bang
   M.run(name, vim.api.nvim_get_current_buf(), arguments)
 end
 
@@ -62,7 +65,7 @@ end
 ---@return string[]
 function M.complete(prefix, line)
   return vim.tbl_filter(function(name)
-    return vim.startswith(name, prefix) and not line:find("Dlpi%s+%S+%s")
+    return vim.startswith(name, prefix) and not line:find("Dlpi!?%s+%S+%s")
   end, names())
 end
 

@@ -1,6 +1,4 @@
 -- The rows of a window, from an outline that the server has sent.
-local server = require("dlpi.server")
-
 local M = {}
 
 ---@param buffer integer
@@ -9,8 +7,10 @@ local function go_to(buffer, location)
   local source = vim.fn.bufwinid(buffer)
   if source ~= -1 then
     vim.api.nvim_set_current_win(source)
+  else
+    vim.cmd.wincmd("p")
   end
-  local client = server.client(buffer)
+  local client = vim.lsp.get_clients({ name = "dlpi" })[1]
   vim.lsp.util.show_document(location, client and client.offset_encoding or "utf-8", { focus = true })
 end
 

@@ -7,6 +7,10 @@ local M = {}
 
 local TITLE = "dlpi tests"
 
+--- The window with changes, and what it has asked for.
+---@type { window: dlpi.Window, buffer: integer, command: string, arguments: table, lines: table[] }?
+local shown
+
 --- Fills the quickfix list with the failures. The lines of an explanation follow each, and are no places.
 ---@param buffer integer
 ---@param arguments table
@@ -26,6 +30,9 @@ function M.test(buffer, arguments)
     vim.fn.setqflist({}, vim.fn.getqflist({ title = 0 }).title == TITLE and "r" or " ", { title = TITLE, items = items })
     vim.cmd("cwindow")
     local summary = #result.tests == 0 and "there are no tests" or ("%d of %d tests passed"):format(passed, #result.tests)
+    for _, base in ipairs(result.notEvaluated) do
+      summary = summary .. ("; %s cannot be evaluated"):format(base.knowledgeBase)
+    end
     vim.notify("dlpi: " .. summary, #items == 0 and vim.log.levels.INFO or vim.log.levels.WARN)
   end)
 end
@@ -39,9 +46,31 @@ local function viewer(command, title)
       if not server.given(changes) then
         return vim.notify("dlpi: no edit has been saved yet")
       end
-      windows.open(title .. ": <CR> goes to the rule, q closes", "", true):fill(outline.rows(buffer, changes.lines))
+      if shown then
+        shown.window:close()
+      end
+      local window = windows.open(title .. ": <CR> goes to the rule, q closes", "", true)
+      shown = { window = window, buffer = buffer, command = command, arguments = arguments, lines = changes.lines }
+      window:fill(outline.rows(buffer, changes.lines))
     end)
   end
+end
+
+function M.refresh()
+  local current = shown
+  if not (current and current.window:is_open()) then
+    return
+  end
+  local function update(changes, note)
+    if shown == current and current.window:is_open() then
+      current.lines = server.given(changes) and changes.lines or current.lines
+      local rows = { note and { text = "Out of date: " .. note:gsub("\n", " "), depth = 0 } or nil }
+      current.window:fill(vim.list_extend(rows, outline.rows(current.buffer, current.lines)))
+    end
+  end
+  server.execute(current.buffer, current.command, current.arguments, update, function(message)
+    update(nil, message)
+  end)
 end
 
 M.changes = viewer("changes", "What the last save changed")

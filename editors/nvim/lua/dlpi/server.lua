@@ -11,6 +11,20 @@ function M.client(buffer)
   return vim.lsp.get_clients({ bufnr = buffer, name = "dlpi" })[1]
 end
 
+--- For each buffer, the root of its server. A window goes on asking that after the buffer is closed.
+---@type table<integer, string>
+local roots = {}
+
+---@param buffer integer
+---@return vim.lsp.Client?
+local function client_once_of(buffer)
+  local attached = vim.api.nvim_buf_is_loaded(buffer) and M.client(buffer)
+  roots[buffer] = attached and attached.root_dir or roots[buffer]
+  return attached or vim.iter(vim.lsp.get_clients({ name = "dlpi" })):find(function(client)
+    return client.root_dir == roots[buffer]
+  end)
+end
+
 --- Runs one of the server's commands for a buffer.
 ---@param buffer integer
 ---@param name string
@@ -18,7 +32,7 @@ end
 ---@param done fun(result: table)?
 ---@param failed fun(message: string)? By default the user is told.
 function M.execute(buffer, name, arguments, done, failed)
-  local client = M.client(buffer)
+  local client = client_once_of(buffer)
   failed = failed or M.complain
   if not client then
     return failed("the server is not attached to this buffer; see :checkhealth dlpi")
@@ -30,7 +44,25 @@ function M.execute(buffer, name, arguments, done, failed)
     elseif done then
       done(result)
     end
-  end, buffer)
+  end, vim.api.nvim_buf_is_loaded(buffer) and buffer or nil)
+end
+
+--- Brings what a window shows up to date: its `uri`, `base`, `object` and `literal` may have been renamed.
+---@param buffer integer
+---@param subject table
+---@param done fun(news: table, is_renamed: boolean)
+---@param failed fun(message: string)
+function M.follow(buffer, subject, done, failed)
+  M.execute(buffer, "follow", subject, function(news)
+    local is_renamed = M.given(news.object) ~= M.given(subject.object) or M.given(news.literal) ~= M.given(subject.literal)
+    for _, key in ipairs({ "uri", "base", "likeness", "object", "literal" }) do
+      subject[key] = news[key]
+    end
+    if M.given(news.obstacle) then
+      return failed(news.obstacle)
+    end
+    done(news, is_renamed)
+  end, failed)
 end
 
 --- Neovim asks for the hints of a whole buffer, so the server cannot tell from that what to solve first.

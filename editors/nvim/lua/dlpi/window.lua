@@ -9,6 +9,7 @@ local M = {}
 ---@class dlpi.Window
 ---@field buffer integer
 ---@field id integer
+---@field title string
 ---@field rows dlpi.Row[]
 local Window = {}
 Window.__index = Window
@@ -21,6 +22,14 @@ end
 function Window:close()
   if self:is_open() then
     vim.api.nvim_win_close(self.id, true)
+  end
+end
+
+--- Puts the name of a knowledge base after its title.
+---@param label string?
+function Window:name(label)
+  if label and self:is_open() then
+    vim.wo[self.id][0].statusline = " " .. self.title .. "%=" .. label:gsub("%%", "%%%%") .. " "
   end
 end
 
@@ -93,7 +102,7 @@ function M.open(title, syntax, wrap)
     vim.wo[id][0][name] = value
   end
   vim.fn.matchadd("Special", "`[^`]*`", 0, -1, { window = id })
-  local window = setmetatable({ buffer = buffer, id = id, rows = {} }, Window)
+  local window = setmetatable({ buffer = buffer, id = id, title = title, rows = {} }, Window)
   for _, key in ipairs({ "q", "<Esc>" }) do
     window:map(key, "Close", function()
       window:close()

@@ -3,7 +3,7 @@
 mod causes;
 
 use std::hash::Hash;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use dlpi_analysis::followers::{self, FollowersInChange};
 use dlpi_analysis::wording::nearest;
@@ -51,6 +51,8 @@ pub struct ObjectDiff {
     pub reason: Option<String>,
     /// That reason is no limit.
     pub has_failed: bool,
+    /// Of the literals in the contrast, which may be many.
+    pub fingerprints: OnceLock<Vec<u64>>,
 }
 
 impl ObjectDiff {
@@ -62,7 +64,7 @@ impl ObjectDiff {
             change,
             contrast.has_answer_set,
             &contrast.costs,
-            sets.map(AnswerSet::fingerprint).collect_vec(),
+            self.fingerprints.get_or_init(|| sets.map(AnswerSet::fingerprint).collect()),
             causes,
             reason,
         )
@@ -205,6 +207,7 @@ impl<'a> Editions<'a> {
             causes: Vec::new(),
             reason: None,
             has_failed: false,
+            fingerprints: OnceLock::new(),
         };
         let found = self.find(name);
         let budget = Budget::new(&settings.resources.host, settings.seconds, settings.cancel.clone());

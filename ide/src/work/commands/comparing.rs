@@ -20,7 +20,8 @@ use crate::state::editor::Editor;
 use crate::state::refusal::Refusal;
 use crate::state::run::Ticket;
 use crate::state::workbench::Workbench;
-use crate::views::replies::{ChangesReply, DiffStamp};
+use crate::views::changes::ChangeReport;
+use crate::views::replies::DiffStamp;
 use crate::views::request::Arguments;
 
 const POLL: Duration = Duration::from_millis(10);
@@ -69,7 +70,7 @@ impl Workbench {
             while editor.host.threads().is_some() && editor.lock(is_early) {
                 editor.host.sleep(POLL);
             }
-            Ok(editor.lock(|bench| json::value(&bench.last_changes())))
+            Ok(json::value(&editor.lock(|bench| bench.last_changes()).map(|it| editor.changes_reply(it))))
         })
     }
 
@@ -118,9 +119,7 @@ impl Workbench {
         Ok(Errand::later(Some(ticket.run), move |editor| {
             let stamp = Some(stamp(&editor.host, &revision));
             let (diff, notes) = editor.compare_with(&revision, &present, &ticket)?;
-            Ok(editor.lock(|bench| {
-                json::value(&ChangesReply { stamp, ..bench.changes_reply(&diff, &notes, &[]) })
-            }))
+            Ok(json::value(&editor.changes_reply(ChangeReport { diff, notes, stamp, waiting: Vec::new() })))
         }))
     }
 }

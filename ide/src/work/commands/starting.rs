@@ -78,7 +78,8 @@ impl Editor {
                 Ok(Errand::done(&bench.hierarchy(&bases, subject.file, &arguments)))
             }
         });
-        self.announce();
+        // It may have loaded files, also if it has failed.
+        self.change(|_| ());
         errand
     }
 }
