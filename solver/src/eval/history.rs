@@ -37,7 +37,8 @@ impl History {
     }
 
     /// Of the results for the object itself, for its nearest ancestors and for the last object, the one
-    /// that has the most of its rules and the fewest others.
+    /// that has the most of its rules and the fewest others. The object's own goes before a descendant's, which has
+    /// all the rules: undoing what it overrides costs more than following an edit.
     pub(super) fn nearest(&self, program: &Program) -> Option<Arc<Computed>> {
         let candidates: Vec<Arc<Computed>> = {
             let recent = self.recent.lock();
@@ -48,11 +49,18 @@ impl History {
                 .filter_map(|name| Some(recent.by_object.get(&name)?.0.clone()))
                 .collect()
         };
+        let has_own = self.recent.lock().by_object.contains_key(&program.name().cloned());
+        let rule_count: usize = program.layers().map(|it| it.rule_count()).sum();
         let worth = |earlier: &Arc<Computed>| {
             let is_shared =
                 |layer: &Layer| marks(layer).any(|mark| earlier.layers.binary_search(&mark).is_ok());
             let shared: usize = program.layers().filter(|it| is_shared(it)).map(|it| it.rule_count()).sum();
-            std::cmp::Reverse((shared, std::cmp::Reverse(earlier.rule_count.abs_diff(program.rule_count()))))
+            let is_below = shared == rule_count && earlier.rule_count > shared;
+            (
+                is_below && has_own,
+                std::cmp::Reverse(shared),
+                earlier.rule_count.abs_diff(program.rule_count()),
+            )
         };
         candidates.into_iter().min_by_key(worth).or_else(|| self.before.as_ref()?.nearest(program))
     }

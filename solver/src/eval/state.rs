@@ -116,7 +116,7 @@ impl Computed {
             }
         }
         places.keep_only(&clauses);
-        let mut layers: Vec<_> = program.layers().flat_map(|it| marks(it)).collect();
+        let mut layers: Vec<_> = program.layers().flat_map(marks).collect();
         let rule_count = program.layers().map(|it| it.rule_count()).sum();
         layers.sort_unstable();
         Ok((

@@ -2,13 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table, Term};
-use itertools::{Either, Itertools};
+use dlpi_model::{AnswerSet, Columns, Member, ObjectId, Program, Rule, Signature, Table, Term, Value};
+use itertools::Itertools;
 
 use crate::limits::budget::Budget;
 use crate::limits::error::SolveError;
 use crate::reading::instance::{HeldInstance, Instance};
-use crate::reading::reader::Reading;
+use crate::reading::reader::{Reading, stop_if};
 use crate::reading::rules::{Rules, name_once};
 
 /// How much is found out about one rule.
@@ -143,14 +143,11 @@ impl Tally {
             }
             tally.has_more_applying = true;
             let mut left = most;
-            for start in contested_starts(member, reading.1)? {
+            tally.has_more_overridden |= for_each_contested_start(member, reading.1, |start| {
                 let (is_cut, found) = tally.scan(member, reading, start, |[_, found]| found >= left)?;
                 left -= found;
-                if is_cut {
-                    tally.has_more_overridden = true;
-                    break;
-                }
-            }
+                Ok(stop_if(is_cut))
+            })?;
         }
         if tally.has_more_applying && readings.len() > 1 {
             tally.recount(member, readings)
@@ -189,35 +186,41 @@ impl Tally {
 
 /// For a functional predicate, the rows that objects below assert.
 fn contested_keys(object: ObjectId, signature: &Signature, reading: &Reading) -> Result<Table, SolveError> {
+    let mut rows = Table::new(signature.arity);
     if reading.rules.program.functional.governs(signature.key()) {
-        reading.asserted_below(object, signature)
-    } else {
-        Ok(Table::new(0))
+        reading.for_each_asserted_below(object, signature, |row| {
+            rows.insert(row);
+            Ok(ControlFlow::Continue(()))
+        })?;
     }
+    Ok(rows)
 }
 
-/// Starts that reach every overridden instance, which has a rival of its first head literal.
-pub(crate) fn contested_starts<'a>(
-    member: Member<'a>,
-    reading: &'a Reading,
-) -> Result<impl Iterator<Item = Instance> + 'a, SolveError> {
+/// Visits starts that reach every overridden instance, which has a rival of its first head literal. Returns
+/// whether `visit` broke off.
+pub(crate) fn for_each_contested_start(
+    member: Member,
+    reading: &Reading,
+    mut visit: impl FnMut(Instance) -> Result<ControlFlow<()>, SolveError>,
+) -> Result<bool, SolveError> {
     let (rule, signature) = (member.rule, member.rule.heads()[0].signature());
     if rule.offering().is_some() {
-        return Ok(Either::Left(std::iter::once(Instance::blank(rule))));
+        return Ok(visit(Instance::blank(rule))?.is_break());
     }
-    let keys = contested_keys(member.object, &signature, reading)?;
-    let by_key =
-        keys.rows().filter_map(|row| Instance::with_head(rule, 0, &row[..row.len() - 1])).collect_vec();
+    let mut visit_row =
+        |row: &[Value]| Instance::with_head(rule, 0, row).map_or(Ok(ControlFlow::Continue(())), &mut visit);
     let arguments = &rule.heads()[0].arguments;
     let columns: Columns = arguments.iter().positions(Term::is_ground).collect();
     let key = columns.of(arguments).filter_map(Term::as_value).collect_vec();
-    let rows = reading
-        .set
-        .relation(&signature.complement())
-        .map(|it| it.sorted_matching(columns, &key))
-        .into_iter()
-        .flatten();
-    Ok(Either::Right(rows.filter_map(|row| Instance::with_head(rule, 0, row)).chain(by_key)))
+    let opposed = reading.set.relation(&signature.complement());
+    for row in opposed.map(|it| it.sorted_matching(columns, &key)).into_iter().flatten() {
+        if visit_row(row)?.is_break() {
+            return Ok(true);
+        }
+    }
+    Ok(reading.rules.program.functional.governs(signature.key())
+        && reading
+            .for_each_asserted_below(member.object, &signature, |row| visit_row(&row[..row.len() - 1]))?)
 }
 
 /// The rules that may have an overridden instance, in the order of the program.

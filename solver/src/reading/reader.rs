@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use dlpi_model::{
     AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rivals, Rule, Signature, Table,
+    Value,
 };
 use itertools::Itertools;
 
@@ -19,6 +20,10 @@ use crate::limits::meter::Meter;
 const SMALL_RELATION: usize = 256;
 /// The overriders among which the most specific is sought. A long chain of updates has any number.
 const COMPARED: usize = 8;
+
+pub(crate) fn stop_if(found: bool) -> ControlFlow<()> {
+    if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+}
 
 pub(crate) struct Reading<'a> {
     pub rules: &'a Rules<'a>,
@@ -132,21 +137,27 @@ impl<'a> Reading<'a> {
         Ok(literals)
     }
 
-    /// The literals of a predicate that an object below `object` asserts.
-    pub fn asserted_below(&self, object: ObjectId, signature: &Signature) -> Result<Table, SolveError> {
-        let (mut rows, pattern) = (Table::new(signature.arity), signature.open_literal());
+    /// Visits, once each, the literals of a predicate that an object below `object` asserts. Returns whether
+    /// `visit` broke off.
+    pub fn for_each_asserted_below(
+        &self,
+        object: ObjectId,
+        signature: &Signature,
+        mut visit: impl FnMut(&[Value]) -> Result<ControlFlow<()>, SolveError>,
+    ) -> Result<bool, SolveError> {
+        let (mut seen, pattern) = (Table::new(signature.arity), signature.open_literal());
         for (member, start) in self.rules.deriving(&pattern, Among::Below(object)) {
             let head = &member.rule.heads()[start.head.unwrap_or(0)];
-            self.for_each(member.rule, start, |instance| {
-                if let Some(row) =
-                    head.values(&instance.values).filter(|row| self.set.contains(signature, row))
-                {
-                    rows.insert(&row);
-                }
-                Ok(ControlFlow::Continue(()))
-            })?;
+            let is_cut =
+                self.for_each(member.rule, start, |instance| match head.values(&instance.values) {
+                    Some(row) if self.set.contains(signature, &row) && seen.insert(&row).1 => visit(&row),
+                    _ => Ok(ControlFlow::Continue(())),
+                })?;
+            if is_cut {
+                return Ok(true);
+            }
         }
-        Ok(rows)
+        Ok(false)
     }
 
     /// A rule that overrides the rules of `object` on a ground literal.

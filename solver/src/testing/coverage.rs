@@ -1,17 +1,15 @@
 //! What a test makes of each rule. Only what is read off an answer set counts; probes merely lead the search to
 //! the answer sets that show more.
 
-use std::ops::ControlFlow;
-
 use dlpi_model::{Condition, Head, Layer, Literal, Member, Program, Rule, StatementId};
 use itertools::Itertools;
 
-use crate::explain::trace::contested_starts;
+use crate::explain::trace::for_each_contested_start;
 use crate::limits::budget::Budget;
 use crate::limits::error::SolveError;
 use crate::question::{Filter, Options};
 use crate::reading::instance::Instance;
-use crate::reading::reader::Reading;
+use crate::reading::reader::{Reading, stop_if};
 use crate::reading::rules::{Among, Rules};
 use crate::solver::{FirstSet, Solver};
 
@@ -41,10 +39,6 @@ impl Marks {
             overridden: self.overridden && !other.overridden,
         }
     }
-}
-
-fn stop_if(found: bool) -> ControlFlow<()> {
-    if found { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
 }
 
 impl Reading<'_> {
@@ -77,8 +71,7 @@ impl Reading<'_> {
         if is_found || !has_more {
             return Ok(is_found);
         }
-        let mut outcomes = contested_starts(member, self)?.map(|start| self.finds(member, start, true));
-        outcomes.find(|it| *it != Ok(false)).unwrap_or(Ok(false))
+        for_each_contested_start(member, self, |start| Ok(stop_if(self.finds(member, start, true)?)))
     }
 
     fn has_won(&self, member: Member) -> Result<bool, SolveError> {
