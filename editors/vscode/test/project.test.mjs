@@ -7,6 +7,8 @@ import { Workbench } from "./workbench.mjs";
 const LONG = "a_remark_that_is_far_too_long_for_the_view".repeat(2);
 const site = (name, rule, expected) => `#include "base.dlpi".\n${name} : base { ${rule} }\n#test "${name} lets in" : ${name} { #always ${expected}. }\n`;
 const SITES = {
+  // It starts the extension without a search for files, which needs a ripgrep that is not installed.
+  "dlpi.toml": "",
   "staff.csv": "name\nann\nbob\n",
   "base.dlpi": `base {\n  #import staff(name) from "staff.csv".\n  enters(P) :- staff(P).\n  note(${LONG},last).\n}\n`,
   "north.dlpi": site("north", "-enters(bob).", "enters(ann)"),
@@ -29,12 +31,13 @@ describe("a base with two sites and a table", () => {
 
   it("fails the test of a closed site when only the table is saved", async () => {
     await workbench.open("staff.csv");
+    await workbench.command("Testing: Focus on Test Explorer View");
+    for (const name of ["north", "south"]) await page.locator(".test-explorer .monaco-list-row", { hasText: `${name}.dlpi` }).locator(".monaco-tl-twistie").click();
+    await workbench.command("View: Focus First Editor Group");
     await workbench.goTo(3, 1);
     await page.keyboard.type("ro");
     await page.keyboard.press("Control+s");
     await workbench.status("gains").waitFor();
-    await workbench.command("Testing: Focus on Test Explorer View");
-    for (const name of ["north", "south"]) await page.locator(".test-explorer .monaco-list-row", { hasText: `${name}.dlpi` }).locator(".monaco-tl-twistie").click();
     await test("south").locator(".codicon-testing-failed-icon").waitFor();
     await test("north").locator(".codicon-testing-passed-icon").waitFor();
     write("staff.csv", SITES["staff.csv"]);
@@ -87,7 +90,7 @@ describe("a base with two sites and a table", () => {
     await workbench.goTo(2, 2);
     await workbench.command("dlpi: Show Answer Sets");
     const sets = await workbench.view("text=Derived");
-    await workbench.command("View: Focus Second Editor Group");
+    await workbench.command("View: Focus Last Editor Group");
     await workbench.reach(sets.locator(".filter"));
     await page.keyboard.type("note");
     await page.keyboard.press("ArrowDown");
@@ -167,7 +170,7 @@ describe("a base with two sites and a table", () => {
     await workbench.open("polar.dlpi");
     await workbench.command("dlpi: Show the Hierarchy");
     const picture = await workbench.view(".object");
-    await workbench.command("View: Focus Second Editor Group");
+    await workbench.command("View: Focus Last Editor Group");
     await workbench.reach(picture.getByLabel("Find an object"));
     await page.keyboard.type("plant");
     await picture.getByText("1 found").waitFor();
@@ -197,7 +200,7 @@ describe("a base with two sites and a table", () => {
     await workbench.command("dlpi: Compare with the Last Commit");
     await changes.getByText("Since the last commit").waitFor();
     await changes.getByText("plant: changed").waitFor();
-    await workbench.command("View: Focus Second Editor Group");
+    await workbench.command("View: Focus Last Editor Group");
     await workbench.reach(changes.locator(".place").first());
     workbench.commit();
     await changes.getByText("2 objects same").waitFor();

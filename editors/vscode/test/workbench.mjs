@@ -10,6 +10,7 @@ import { chromium } from "playwright-core";
 export const root = path.resolve(import.meta.dirname, "../../..");
 const tool = (name) => execFileSync(path.join(root, "scripts/install-tool"), [name], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }).trim();
 
+const TIMEOUT = Number(process.env.DLPI_TEST_TIMEOUT ?? 60_000);
 const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Light Modern",
@@ -55,7 +56,7 @@ export class Workbench {
     const context = await workbench.browser.newContext({ viewport: { width: 1400, height }, permissions: ["clipboard-read", "clipboard-write"] });
     await context.route((url) => url.hostname !== "127.0.0.1", (route) => route.abort());
     workbench.page = await context.newPage();
-    workbench.page.setDefaultTimeout(Number(process.env.DLPI_TEST_TIMEOUT ?? 60_000));
+    workbench.page.setDefaultTimeout(TIMEOUT);
     await workbench.page.goto(workspace ? `${address}/?workspace=${folder}/${workspace}` : `${address}/?folder=${folder}`);
     await workbench.page.locator(".explorer-folders-view .monaco-list-row").first().waitFor({ timeout: 120_000 });
     return workbench;
@@ -81,7 +82,7 @@ export class Workbench {
       try {
         return await locator.first().waitFor({ timeout: 3_000 });
       } catch (error) {
-        if (attempt >= Number(process.env.DLPI_TEST_TIMEOUT ?? 60_000) / 3_000) throw error;
+        if (attempt >= TIMEOUT / 3_000) throw error;
         await this.page.keyboard.press("Escape");
       }
     }
@@ -174,7 +175,7 @@ export class Workbench {
 
   /** The content of the view that has an element matching `selector`. */
   async view(selector) {
-    for (let attempt = 0; attempt < 600; attempt++) {
+    for (let attempt = 0; attempt < TIMEOUT / 100; attempt++) {
       for (const frame of this.page.frames()) {
         if (frame.name() === "pending-frame" && (await frame.locator(selector).count().catch(() => 0))) return frame;
       }
