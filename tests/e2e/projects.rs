@@ -26,7 +26,7 @@ fn project() -> tempfile::TempDir {
         ("data/large.lp", "item(-1..1).\n"),
         ("other.dlpi", "#dialect dlv. a v b.\n"),
         ("old/dlpi.toml", ""),
-        ("old/legacy.dlv", "Capital(a).\n"),
+        ("old/legacy.dlv", "path(\"c:\\quiet\").\n"),
     ])
 }
 

@@ -161,15 +161,16 @@ describe("an author", () => {
     await page.locator(".quick-input-list .monaco-list-row", { hasText: "Get Started with dlpi" }).click();
     await page.waitForFunction(() => globalThis.document.querySelector(".getting-started-media img")?.naturalWidth > 0);
     await workbench.screenshot("walkthrough");
+    const walkthrough = page.locator(".tab", { hasText: await page.locator(".tab.active .label-name").first().textContent() });
     await page.locator(".monaco-button", { hasText: "Open a Sample" }).click();
     await workbench.line("partly overridden in night").waitFor();
     await lens(/1\sanswer\sset/).click();
     await workbench.view("text=Derived");
-    await page.locator(".tab", { hasText: "Welcome" }).click();
+    await walkthrough.click();
     for (const [command, shown] of [["dlpi: Explain", ".explanation"], ["dlpi: Show the Hierarchy", ".object"]]) {
       await workbench.command(command);
       await workbench.view(shown);
-      await page.locator(".tab", { hasText: "Welcome" }).click();
+      await walkthrough.click();
     }
     await page.locator(".getting-started-step .codicon.complete").nth(3).waitFor();
   });

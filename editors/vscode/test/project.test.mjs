@@ -10,8 +10,8 @@ const SITES = {
   // It starts the extension without a search for files, which needs a ripgrep that is not installed.
   "dlpi.toml": "",
   "staff.csv": "name\nann\nbob\n",
-  "base.dlpi": `base {\n  #import staff(name) from "staff.csv".\n  enters(P) :- staff(P).\n  note(${LONG},last).\n}\n`,
-  "north.dlpi": site("north", "-enters(bob).", "enters(ann)"),
+  "base.dlpi": `base {\n  #import staff(name) from "staff.csv".\n  enters(P) :- staff(P).\n}\n`,
+  "north.dlpi": site("north", `-enters(bob). note(${LONG},last).`, "enters(ann)"),
   "south.dlpi": site("south", "warm.", "enters(bob)"),
 };
 
@@ -27,6 +27,7 @@ describe("a base with two sites and a table", () => {
   const tab = (text) => page.locator(".tab", { hasText: text }).first();
   const test = (name) => page.locator(".test-explorer .monaco-list-row", { hasText: `${name} lets in` }).first();
   const problem = (text) => page.locator(".markers-panel .monaco-list-row", { hasText: text }).first();
+  const lens = (text) => page.locator(".codelens-decoration a", { hasText: text });
   const calm = (view) => view.locator(".banner").waitFor({ state: "hidden" });
 
   it("fails the test of a closed site when only the table is saved", async () => {
@@ -52,9 +53,10 @@ describe("a base with two sites and a table", () => {
     const picture = await workbench.view(".object");
     assert.deepEqual((await picture.locator(".object .name").allTextContents()).sort(), ["base", "north", "south"]);
     await workbench.screenshot("project");
-    await page.locator(".codelens-decoration a", { hasText: "Switch" }).click();
+    await lens("Switch").click();
     await workbench.choose("south.dlpi");
     await workbench.status("Seen in south.dlpi").waitFor();
+    await lens("south.dlpi").waitFor();
     await picture.locator(".object", { hasText: "north" }).waitFor({ state: "detached" });
     await workbench.command("View: Close Editors in Other Groups");
   });
@@ -71,6 +73,7 @@ describe("a base with two sites and a table", () => {
     await page.locator(".coverage-deco-gutter").first().waitFor({ state: "detached" });
     await page.keyboard.press("Control+s");
     await test("south").locator(".codicon-testing-error-icon").waitFor();
+    await lens(/^1\sanswer\sset/).waitFor({ state: "detached" });
     await workbench.status("north.dlpi and south.dlpi could not be compared").waitFor();
     await workbench.command("Problems: Focus on Problems View");
     await problem("south.dlpi").waitFor();

@@ -99,9 +99,10 @@ export class Workbench {
     await row.first().click({ timeout: 5_000 }).catch((error) => (retries > 0 ? this.pick(query, label, retries - 1) : Promise.reject(error)));
   }
 
-  /** Replaces the text of the box that has the focus, key by key. */
+  /** Replaces the text of the box that has the focus, key by key. In a view, Control+A takes effect late. */
   async retype(text) {
-    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.press("End");
+    await this.page.keyboard.press("Shift+Home");
     await this.page.keyboard.press("Backspace");
     await this.page.keyboard.type(text);
   }

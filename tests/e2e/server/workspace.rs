@@ -72,10 +72,12 @@ fn changes_on_disk_are_picked_up_with_or_without_a_watcher() {
     fs::write(&base, "a { p! }").unwrap();
     client.notify("workspace/didChangeWatchedFiles", json!({"changes": [{"uri": uri_of(&base), "type": 2}]}));
     assert!(client.hover(&main, "-p").contains("cannot override"));
+    client.expect_codes(&main, &["unoverridable-strict", "no-answer-set"]);
     fs::rename(&base, &moved).unwrap();
-    client.expect_codes(&main, &["unresolved-include", "undefined-parent"]);
+    let marks = client.expect_codes(&main, &["unresolved-include", "undefined-parent", "no-answer-set"]);
+    assert!(marks[2]["message"].as_str().unwrap().starts_with("out of date"));
     fs::rename(&moved, &base).unwrap();
-    client.expect_codes(&main, &["unoverridable-strict"]);
+    client.expect_codes(&main, &["unoverridable-strict", "no-answer-set"]);
 
     fs::write(&base, "a { fresh. }").unwrap();
     assert_eq!(

@@ -49,8 +49,12 @@ export class Panel {
     else this.panel.reveal(viewColumn, true);
     this.update(page);
     this.warn("");
-    // The walkthrough ticks its steps by this, since a lens or a code action is no command that it sees.
-    void vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, true);
+    void this.tickWalkthrough();
+  }
+
+  /** A lens or a code action is no command that the walkthrough sees. It ignores a key that was set before it opened. */
+  private async tickWalkthrough(): Promise<void> {
+    for (const value of [true, false]) await vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
   }
 
   focus(): void {
@@ -69,7 +73,7 @@ export class Panel {
 
   /** Puts the name of a knowledge base on the tab. */
   name(label: string): void {
-    if (this.panel) this.panel.title = `${this.title}: ${label}`;
+    if (this.panel) this.panel.title = `${this.title}: ${label.replace(/^untitled:/, "")}`;
   }
 
   private adopt(panel: vscode.WebviewPanel): void {
