@@ -217,3 +217,18 @@ fn an_unknown_request_of_the_protocol_is_answered() {
     let id = desk.send("$/unknown", json!({}));
     assert_eq!(desk.reply(id)["error"]["code"], -32601);
 }
+
+#[test]
+fn a_rule_to_blame_may_vanish_with_the_end_of_a_closed_file() {
+    let mut desk = Desk::new(&[
+        ("base.dlpi", "base { a. b. c. d. e. :- late. }"),
+        ("site.dlpi", "#include \"base.dlpi\".\nsite : base { late. }"),
+    ]);
+    let await_blame = |desk: &mut Desk, words: &str| {
+        eventually(words, || desk.problems("site.dlpi").to_string().contains(words).then_some(()))
+    };
+    desk.show("site.dlpi");
+    await_blame(&mut desk, ":- late.");
+    desk.write("base.dlpi", "p(X).");
+    await_blame(&mut desk, "(since changed)");
+}

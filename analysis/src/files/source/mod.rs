@@ -254,9 +254,9 @@ impl SourceFile {
         self.owner(slot).and_then(|it| self.header(it)).is_some_and(|it| it.is_test)
     }
 
-    /// The header of the statement's object. A header owns itself.
+    /// The header of the statement's object. A header owns itself, and a slot of an earlier text may have no owner.
     pub fn owner(&self, slot: Slot) -> Option<Slot> {
-        self.statements[slot.0 as usize].owner
+        self.statements.get(slot.0 as usize)?.owner
     }
 
     pub(crate) fn offsets(&self) -> &[TextSize] {
