@@ -95,6 +95,7 @@ describe("the packaged extension", () => {
     await workbench.view("text=overriding");
 
     await workbench.open("timetable.dlpi");
+    await workbench.command("View: Close Editors in Other Groups");
     await workbench.command("dlpi: Show the Hierarchy");
     const picture = await workbench.view(".object.empty");
     assert.deepEqual(await picture.locator(".object.empty .name").allTextContents(), ["shutdown"]);

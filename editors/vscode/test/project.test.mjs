@@ -98,9 +98,9 @@ describe("a base with two sites and a table", () => {
     await page.keyboard.type("note");
     await page.keyboard.press("ArrowDown");
     await page.keyboard.press("Enter");
-    await sets.locator(".literal").waitFor({ state: "detached" });
+    await sets.locator(".literal").nth(1).waitFor({ state: "detached" });
     await page.keyboard.press("Enter");
-    const long = await sets.locator(".literal").evaluate((it) => [it.scrollWidth - it.clientWidth, it.closest("main").scrollWidth > it.closest("main").clientWidth]);
+    const long = await sets.locator(".literal").first().evaluate((it) => [it.scrollWidth - it.clientWidth, it.closest("main").scrollWidth > it.closest("main").clientWidth]);
     assert.deepEqual(long, [0, true]);
     await workbench.reach(sets.locator(".filter"), "Shift+Tab");
     await workbench.retype("");
