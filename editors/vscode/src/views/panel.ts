@@ -1,3 +1,5 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
 import type { Banner, Page, Request } from "../protocol";
 
@@ -5,6 +7,18 @@ export interface PanelOwner {
   handle(request: Request): void;
   /** The panel is back after a reload, and has nothing to show yet. */
   restore(): void;
+}
+
+/**
+ * The script and the style stand in the page, since VS Code loses linked ones when it restores several views at once.
+ * The user's text never enters this HTML. The script adds it as text nodes.
+ */
+function blankPage(folder: vscode.Uri): string {
+  const read = (name: string): string => readFileSync(vscode.Uri.joinPath(folder, name).fsPath, "utf8");
+  const nonce = randomUUID();
+  return `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'">
+    <style nonce="${nonce}">${read("view.css")}</style></head><body><script nonce="${nonce}">${read("view.js")}</script></body></html>`;
 }
 
 /** A view beside the editor that shows one page at a time. */
@@ -78,15 +92,10 @@ export class Panel {
 
   private adopt(panel: vscode.WebviewPanel): void {
     const [{ extensionUri }, { webview }] = [this.context, panel];
-    const out = vscode.Uri.joinPath(extensionUri, "out");
     this.panel = panel;
     panel.iconPath = vscode.Uri.joinPath(extensionUri, "media", "language.svg");
-    webview.options = { enableScripts: true, localResourceRoots: [out] };
-    const address = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(out, name)).toString();
-    // The user's text never enters this HTML. The script adds it as text nodes.
-    webview.html = `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">
-      <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}">
-      <link rel="stylesheet" href="${address("view.css")}"></head><body><script src="${address("view.js")}"></script></body></html>`;
+    webview.options = { enableScripts: true, localResourceRoots: [] };
+    webview.html = blankPage(vscode.Uri.joinPath(extensionUri, "out"));
     webview.onDidReceiveMessage((request: Request) => {
       if (request.kind !== "ready") this.owner.handle(request);
       else for (const message of [this.page, this.banner]) if (message) void webview.postMessage(message);
