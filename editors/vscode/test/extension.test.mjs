@@ -113,7 +113,8 @@ describe("the packaged extension", () => {
   it("shows a running evaluation, stops it, and restarts", async () => {
     const solving = workbench.page.locator(".statusbar-item", { hasText: "Solving" });
     await workbench.open("endless.dlv");
-    await workbench.until(solving.filter({ hasText: "0/1" }), () => workbench.page.keyboard.press("Control+s"));
+    // Opening starts it. A save could arrive after the stop, and start it again.
+    await solving.filter({ hasText: "0/1" }).waitFor();
     await workbench.command("dlpi: Stop Evaluation");
     await solving.waitFor({ state: "hidden" });
     // A new server evaluates all open files, in any order, and the second restart must not wait for that.

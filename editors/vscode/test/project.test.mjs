@@ -162,7 +162,7 @@ describe("a base with two sites and a table", () => {
 
   it("has its views and its choice again after a reload", async () => {
     await workbench.open("base.dlpi");
-    await Promise.all([page.waitForEvent("load"), workbench.command("Developer: Reload Window")]);
+    await workbench.reload(2);
     await calm(await workbench.view("text=-gets_in(bob)"));
     await (await workbench.view("text=holds in every answer set")).getByText("gets_in(ann)").first().waitFor();
     await workbench.status("Seen in south.dlpi").waitFor();

@@ -174,15 +174,30 @@ export class Workbench {
     return this.page.locator(".view-line", { hasText: new RegExp(text.replace(/[^\w ]/g, "\\$&").replaceAll(" ", "\\s+")) }).first();
   }
 
+  /** In a browser, views that come back together vie for one service worker, and the editor may then never make a frame for one. */
+  async reload(views, retries = 3) {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
+    for (let attempt = 0; attempt < 300; attempt++) {
+      if (this.contents().length >= views) return;
+      await this.page.waitForTimeout(100);
+    }
+    if (retries > 0) await this.reload(views, retries - 1);
+  }
+
+  contents() {
+    return this.page.frames().filter((frame) => frame.name() === "pending-frame");
+  }
+
   /** The content of the view that has an element matching `selector`. */
   async view(selector) {
     for (let attempt = 0; attempt < TIMEOUT / 100; attempt++) {
-      for (const frame of this.page.frames()) {
-        if (frame.name() === "pending-frame" && (await frame.locator(selector).count().catch(() => 0))) return frame;
+      for (const frame of this.contents()) {
+        if (await frame.locator(selector).count().catch(() => 0)) return frame;
       }
       await this.page.waitForTimeout(100);
     }
-    throw new Error(`no view shows ${selector}`);
+    const shown = await Promise.all(this.contents().map((frame) => frame.locator("body").innerText()));
+    throw new Error(`no view shows ${selector}; the tabs are ${await this.page.locator(".tab").allInnerTexts()}, and the views show ${JSON.stringify(shown)}`);
   }
 
   /** Saves the window in both themes, if DLPI_SCREENSHOTS names a folder. */
