@@ -67,6 +67,11 @@ impl Memo {
     pub fn branch(&self) -> Memo {
         Memo { history: self.history.branch(), replays: self.replays.clone() }
     }
+
+    /// The object's next result should come quickly, however many others are solved before it.
+    pub fn favour(&self, object: Option<&Name>) {
+        self.history.favour(object);
+    }
 }
 
 pub(crate) struct FirstSet {

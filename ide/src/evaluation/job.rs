@@ -47,6 +47,15 @@ pub struct Finished {
 }
 
 impl Evaluation {
+    /// Of the objects that it solves.
+    pub fn names(&self) -> impl Iterator<Item = Option<&Name>> {
+        let parents = self.parents.iter().filter_map(|parent| match parent {
+            Parent::Known(_) => None,
+            Parent::Unknown(program) => Some(program.name()),
+        });
+        parents.chain([self.program.name()])
+    }
+
     pub fn run(
         self,
         solver: &mut Solver,

@@ -8,7 +8,7 @@ use dlpi_analysis::BaseId;
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::tasks::test::trial::{TestResult, TestStatus, Trial};
-use dlpi_model::{ObjectId, Program, StatementId};
+use dlpi_model::{ObjectId, Program, StatementId, scope};
 use dlpi_solver::{Budget, Cancel};
 use itertools::Itertools;
 
@@ -39,6 +39,7 @@ enum Turn {
         id: u64,
         ticket: Ticket,
         job: Box<Job>,
+        is_in_view: bool,
     },
 }
 
@@ -127,7 +128,9 @@ impl Workbench {
             since,
             cancel: cancel.clone(),
         });
-        Some(Turn::Start { id, ticket: self.ticket(run.unwrap_or(0), base, cancel), job: Box::new(job) })
+        let (ticket, is_in_view) =
+            (self.ticket(run.unwrap_or(0), base, cancel), priority.0 == Urgency::InView);
+        Some(Turn::Start { id, ticket, job: Box::new(job), is_in_view })
     }
 
     fn take_job(&mut self, id: u64, urgency: Urgency) -> Option<Job> {
@@ -288,12 +291,18 @@ impl Editor {
         match step.unwrap_or(Turn::Done) {
             Turn::Wait(pause) => return pause.max(Duration::from_millis(1)),
             Turn::Done => [Wake::Work, Wake::News].into_iter().for_each(&self.wake),
-            Turn::Start { id, ticket, job } => {
+            // In one scope, so that the next job and the user need not wait while the values of this one are freed.
+            Turn::Start { id, ticket, job, is_in_view } => scope(|| {
+                if let (Job::Evaluate(_, evaluation), true) = (&*job, is_in_view) {
+                    evaluation.names().for_each(|name| self.memo.favour(name));
+                }
                 let (chore, is_news) = guarded(|| self.carry_out(*job, &ticket)).unwrap_or_default();
                 if self.lock_and_yield(|bench| bench.end_job(id, &ticket, chore)) || is_news {
                     [Wake::Work, Wake::News].into_iter().for_each(&self.wake);
+                } else if is_in_view {
+                    (self.wake)(Wake::Work);
                 }
-            }
+            }),
         }
         Duration::ZERO
     }

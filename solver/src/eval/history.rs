@@ -14,6 +14,9 @@ const MOST_BYTES: usize = 24 << 20;
 /// A branch serves one diff or one request, beside the history that it came from.
 const MOST_BYTES_OF_A_BRANCH: usize = 4 << 20;
 const ANCESTORS_TRIED: usize = 8;
+/// The objects whose results go last, and how much more than the others they may take together.
+const MOST_FAVOURED: usize = 16;
+const FAVOUR: usize = 3;
 
 #[derive(Default)]
 struct Recent {
@@ -21,6 +24,7 @@ struct Recent {
     by_object: FxHashMap<Option<Name>, (Arc<Computed>, usize)>,
     order: VecDeque<Option<Name>>,
     last: Option<Name>,
+    favoured: VecDeque<Option<Name>>,
     bytes: usize,
 }
 
@@ -34,6 +38,14 @@ pub(crate) struct History {
 impl History {
     pub fn branch(&self) -> History {
         History { recent: Arc::default(), before: Some(Box::new(self.clone())) }
+    }
+
+    /// Keeps the results of this object while those of others come and go.
+    pub fn favour(&self, name: Option<&Name>) {
+        let favoured = &mut self.recent.lock().favoured;
+        favoured.retain(|it| it.as_ref() != name);
+        favoured.truncate(MOST_FAVOURED - 1);
+        favoured.push_front(name.cloned());
     }
 
     /// Of the results for the object itself, for its nearest ancestors and for the last object, the one
@@ -77,15 +89,20 @@ impl History {
             Some(replaced) => recent.bytes -= forgotten.push_mut(replaced).1,
             None => recent.order.push_back(name),
         }
-        while recent.bytes > if self.before.is_some() { MOST_BYTES_OF_A_BRANCH } else { MOST_BYTES }
-            && recent.order.len() > 2
-            && let Some(oldest) = recent.order.pop_front()
-        {
-            if oldest == recent.last {
-                recent.order.push_back(oldest);
-            } else if let Some(entry) = recent.by_object.remove(&oldest) {
-                recent.bytes -= forgotten.push_mut(entry).1;
+        let most = if self.before.is_some() { MOST_BYTES_OF_A_BRANCH } else { MOST_BYTES };
+        while recent.by_object.len() > 2 && recent.bytes > most {
+            let favoured: usize =
+                recent.favoured.iter().filter_map(|it| recent.by_object.get(it)).map(|it| it.1).sum();
+            let spares_favoured = favoured <= FAVOUR * most;
+            if spares_favoured && recent.bytes - favoured <= most {
+                break;
             }
+            let is_spared = |name: &Option<Name>| {
+                *name == recent.last || (spares_favoured && recent.favoured.contains(name))
+            };
+            let Some(oldest) = recent.order.iter().position(|name| !is_spared(name)) else { break };
+            let entry = recent.order.remove(oldest).and_then(|name| recent.by_object.remove(&name));
+            recent.bytes -= entry.map_or(0, |it| forgotten.push_mut(it).1);
         }
     }
 }
