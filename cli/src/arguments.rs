@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use dlpi_analysis::{Dialect, Overrides};
+use dlpi_analysis::{Dialect, OuterConstant, Overrides};
 use dlpi_engine::DEFAULT_MEGABYTES;
 use dlpi_engine::load::project::Gatherer;
 use dlpi_engine::tasks::diff::MOST_ENUMERATED;
 use dlpi_host::SharedHost;
-use dlpi_model::{Name, Term};
 use dlpi_solver::{Budget, Cancel, Memo, Resources, Rewriting, Solver, WORKER_SUBCOMMAND};
 
 #[derive(Parser)]
@@ -75,7 +74,7 @@ pub struct InputFlags {
     pub maxint: Option<i32>,
     /// Give a constant a value, whatever `#const` says; may be repeated
     #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant)]
-    pub constants: Vec<(Name, Term)>,
+    pub constants: Vec<OuterConstant>,
     #[command(flatten)]
     pub reading: ProjectFlags,
 }
@@ -102,7 +101,7 @@ impl ProjectFlags {
     }
 }
 
-fn constant(text: &str) -> Result<(Name, Term), &'static str> {
+fn constant(text: &str) -> Result<OuterConstant, &'static str> {
     dlpi_analysis::constant(text)
         .ok_or("expected a lower-case name and a term without variables, such as `n=5`")
 }
@@ -356,6 +355,8 @@ pub struct TranslateArguments {
     /// How inheritance is translated away
     #[arg(long, default_value = "exact")]
     pub rewriting: RewritingChoice,
+    #[command(flatten)]
+    pub limits: Limits,
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! Decides one claim: `cargo run --example expenses -- examples/expenses/policy.dlpi bob 40000 equipment`.
+//! Decides one claim: `cargo run --example expenses -- examples/expenses/policy.dlpi bob 399.90 equipment`.
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -7,16 +7,17 @@ use std::time::Duration;
 use dlpi_api::{KnowledgeBase, Literal, Truth, Value};
 
 fn decide(arguments: &[String]) -> Result<(), Box<dyn std::error::Error>> {
-    let [path, person, cents, purpose] = arguments else {
-        return Err("expected POLICY PERSON CENTS PURPOSE".into());
+    let [path, person, amount, purpose] = arguments else {
+        return Err("expected POLICY PERSON AMOUNT PURPOSE".into());
     };
     // A service does this once, and keeps the object for all of its threads.
     let policy = KnowledgeBase::load(path)?.object("travel")?;
 
     let person = Value::from(person.as_str());
+    let amount = Value::number(amount).ok_or("the amount must be a number, such as 12.50")?;
     let request = policy
         .request()
-        .fact(Literal::new("claim", [person, Value::from(cents.parse::<i32>()?)]))
+        .fact(Literal::new("claim", [person, amount]))
         .fact(Literal::new("purpose", [purpose.as_str()]))
         .time_limit(Duration::from_secs(1));
     let approved = Literal::new("approved", [person]);

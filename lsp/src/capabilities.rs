@@ -106,7 +106,7 @@ pub fn offered(client: Abilities) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: characters(&format!("#(\"/{BEFORE_PARENT}")),
+            trigger_characters: characters(&format!("#@(\"/{BEFORE_PARENT}")),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {

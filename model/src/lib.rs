@@ -4,6 +4,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 mod objects;
+mod operations;
 mod reasoning;
 mod results;
 mod rows;
@@ -17,6 +18,10 @@ pub use objects::order::{MOST_INTERVALS, ObjectId, Order, shortest_path};
 pub use objects::overriding::{Functional, Rivalry, Rivals};
 pub use objects::program::{Member, PlacedRule, Program};
 pub use objects::region::Region;
+pub use operations::fault::{Fault, FaultCause, comparable};
+pub use operations::functions::Callee;
+pub use operations::operand::{Operand, Sort};
+pub use operations::operator::Operator;
 pub use reasoning::dependencies::{Dependencies, Strata};
 pub use reasoning::premises::exclude_each_other;
 pub use reasoning::satisfiable::Verdict;
@@ -27,9 +32,7 @@ pub use rows::relation::{Matches, Relation};
 pub use rows::table::{Columns, Table};
 pub use rules::arithmetic::Linear;
 pub use rules::binding;
-pub use rules::builtin::{
-    AggregateFunction, Builtin, BuiltinKind, Comparison, Integers, Operation, Overflow, Solutions,
-};
+pub use rules::builtin::{Builtin, BuiltinKind, Comparison, Integers, Operation, Solutions};
 pub use rules::condition::{
     Aggregate, AggregateStyle, Condition, Conditional, Conjunction, Element, Negation, Test,
 };
@@ -38,7 +41,10 @@ pub use rules::imported::{Imported, Lookup, RowPlace};
 pub use rules::literal::{Literal, SHOWN_TERM, Signature, SignatureKey};
 pub use rules::origin::{FileId, Slot, Span, StatementId};
 pub use rules::rule::{Expected, ExternalValue, Head, Offer, Offering, Penalty, Rule, Variable};
-pub use rules::term::{Calculation, Function, Name, Operator, Term};
+pub use rules::term::{Calculation, Function, Name, Term};
+pub use rules::totals::{AggregateFunction, payment};
+pub use values::date::Date;
 pub use values::holders::{Held, SharedScope, scope};
-pub use values::store::Opened;
+pub use values::number::{BadNumber, Half, MOST_DIGITS, Number};
+pub use values::store::{BYTES_PER_VALUE, Opened};
 pub use values::value::{Backslashes, Value, ValueKind, other_sign};

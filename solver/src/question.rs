@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Program, SHOWN_TERM, Shown, Signature};
+use dlpi_model::{AnswerSet, Cost, Head, Literal, Member, Number, Program, SHOWN_TERM, Shown, Signature};
 use itertools::Itertools;
 
 use crate::limits::budget::Budget;
@@ -37,6 +37,8 @@ pub(crate) enum Question<'a> {
     Consequences(Reasoning),
     /// The rules with these indexes stay binding, and are left out of the answer.
     Blame(&'a BTreeSet<usize>),
+    /// No answer, only the errors of grounding: with our arithmetic, or with that of stock clingo.
+    Grounding { as_stock: bool },
 }
 
 pub(crate) enum Answer {
@@ -60,7 +62,7 @@ impl Question<'_> {
             | Question::Bounds(_)
             | Question::Witness(..)
             | Question::Consequences(_) => filter.signatures(program),
-            Question::Exists | Question::Blame(_) => BTreeSet::new(),
+            Question::Exists | Question::Blame(_) | Question::Grounding { .. } => BTreeSet::new(),
         }
     }
 }
@@ -75,12 +77,12 @@ pub(crate) fn query_signature(query: Member) -> Signature {
 }
 
 /// Nothing without weak constraints. Levels that no instance reached count with weight 0.
-pub(crate) fn cost(program: &Program, reached: Vec<(i32, i64)>, is_optimal: bool) -> Option<Cost> {
+pub(crate) fn cost(program: &Program, reached: Vec<(i32, Number)>, is_optimal: bool) -> Option<Cost> {
     let costs = program
         .untabled()
         .filter_map(|it| if let Head::Cost(cost) = &it.rule.head { Some(cost) } else { None });
-    let levels: BTreeMap<i32, i64> = costs
-        .map(|cost| (cost.level.as_int().unwrap_or(cost.tuple.is_none().into()), 0))
+    let levels: BTreeMap<i32, Number> = costs
+        .map(|cost| (cost.level.as_int().unwrap_or(cost.tuple.is_none().into()), Number::default()))
         .chain(reached)
         .collect();
     (!levels.is_empty()).then(|| Cost { levels: levels.into_iter().collect(), is_optimal })

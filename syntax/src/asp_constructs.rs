@@ -31,20 +31,13 @@ fn significant_tokens(text: &str, dialect: Dialect) -> impl Iterator<Item = (Syn
     all.filter(|(kind, ..)| !kind.is_trivia())
 }
 
-/// The message for constructs of `asp` in a `dlv` file.
-pub fn needs_asp(constructs: &str) -> String {
-    format!(
-        "{constructs} need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`"
-    )
-}
-
 impl SyntaxError {
-    pub(crate) fn of_dialect(range: TextRange, constructs: &str) -> SyntaxError {
+    pub(crate) fn of_dialect(range: TextRange, dialect: Dialect, constructs: &str) -> SyntaxError {
         SyntaxError {
             range,
-            message: needs_asp(constructs),
+            message: dialect.needed_by(constructs),
             unsupported: true,
-            needs_asp: true,
+            needs: Some(dialect),
             replacement: None,
         }
     }
@@ -97,6 +90,7 @@ pub fn blame_block_comments(text: &str, root: &SyntaxNode, errors: &mut Vec<Synt
                 from..to,
                 [SyntaxError::of_dialect(
                     text_range(start, start + 2),
+                    Dialect::Asp,
                     "comments over several lines (`%* … *%`)",
                 )],
             );

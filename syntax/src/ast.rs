@@ -69,9 +69,9 @@ impl ConditionNode {
 
 #[derive(Clone)]
 pub enum TermNode {
-    /// A constant, an integer, a string, a variable or a `#` word.
+    /// A constant, a number, a date, a string, a variable or a `#` word.
     Simple(SyntaxToken),
-    /// A `Function`, `Tuple`, `Absolute`, `Range` or `Arithmetic` node; [`terms`] gives its parts.
+    /// A `Function`, `Call`, `Tuple`, `Absolute`, `Range` or `Arithmetic` node; [`terms`] gives its parts.
     Compound(SyntaxNode),
 }
 
@@ -80,13 +80,17 @@ impl TermNode {
         match element {
             NodeOrToken::Node(node) => matches!(
                 node.kind(),
-                Kind::Function | Kind::Tuple | Kind::Absolute | Kind::Range | Kind::Arithmetic
+                Kind::Function | Kind::Call | Kind::Tuple | Kind::Absolute | Kind::Range | Kind::Arithmetic
             )
             .then_some(TermNode::Compound(node)),
             NodeOrToken::Token(token) => match token.kind() {
-                Kind::Constant | Kind::Int | Kind::Str | Kind::Variable | Kind::Underscore => {
-                    Some(TermNode::Simple(token))
-                }
+                Kind::Constant
+                | Kind::Int
+                | Kind::Decimal
+                | Kind::Date
+                | Kind::Str
+                | Kind::Variable
+                | Kind::Underscore => Some(TermNode::Simple(token)),
                 Kind::HashWord
                     if matches!(token.text(), "#maxint" | "#inf" | "#sup" | "#infimum" | "#supremum") =>
                 {

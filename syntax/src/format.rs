@@ -1,7 +1,10 @@
 //! The formatter. It changes only blank space, so every token and comment stays as it was typed.
 
+use std::iter::successors;
+
 use crate::SyntaxKind::*;
 use crate::ast::{self, line_breaks};
+use crate::lexer::starts_with_date;
 use crate::parsing::tree::Parse;
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
@@ -109,7 +112,23 @@ fn is_unspaced_operator(token: &SyntaxToken) -> bool {
         && token.parent().is_some_and(|it| matches!(it.kind(), Arithmetic | Indicator));
     let outer = || token.parent_ancestors().map(|it| it.kind()).find(|it| *it != Arithmetic);
     matches!(token.kind(), DotDot | At)
-        || (is_infix && !matches!(outer(), Some(Comparison | Aggregate | Const)))
+        || (is_infix
+            && !matches!(outer(), Some(Comparison | Aggregate | Const))
+            && !would_start_a_date(token))
+}
+
+/// Whether it is the first `-` of `2026 - 10 - 10`, written with a space somewhere.
+fn would_start_a_date(minus: &SyntaxToken) -> bool {
+    let is_code = |it: &SyntaxToken| !it.kind().is_trivia();
+    let year = || successors(minus.prev_token(), SyntaxToken::prev_token).find(is_code);
+    (minus.kind() == Minus).then(year).flatten().is_some_and(|year| {
+        let onwards = successors(Some(year), SyntaxToken::next_token);
+        let joined = |tokens: &mut dyn Iterator<Item = SyntaxToken>| {
+            tokens.take(5).map(|it| it.to_string()).collect::<String>()
+        };
+        starts_with_date(&joined(&mut onwards.clone().filter(is_code)))
+            && !starts_with_date(&joined(&mut onwards.clone()))
+    })
 }
 
 /// Whether no other token of its node comes before it.

@@ -21,6 +21,8 @@ kinds! {
     Underscore,
     Int,
     Decimal,
+    /// `2026-07-01`, only in `dlpi`.
+    Date,
     Str,
     UnclosedStr,
     /// Text in curly or single quotes.
@@ -81,6 +83,8 @@ kinds! {
     Predicate,
     Constant,
     Functor,
+    /// What follows the `@` of a call.
+    CallName,
     /// A name that means something to a directive.
     Keyword,
 
@@ -136,6 +140,8 @@ kinds! {
     ImportHead,
     Column,
     Function,
+    /// `@round(X,2)`.
+    Call,
     /// Also a term or a pool in parentheses.
     Tuple,
     Absolute,
@@ -148,6 +154,11 @@ kinds! {
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
         matches!(self, Self::Whitespace | Self::Comment)
+    }
+
+    /// A token that is a number or a date.
+    pub fn is_quantity(self) -> bool {
+        matches!(self, Self::Int | Self::Decimal | Self::Date)
     }
 
     pub fn is_comparison(self) -> bool {

@@ -10,10 +10,11 @@ pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
     let run = |keep: fn(char) -> bool| run_end(text, width, keep);
     let second = text.as_bytes().get(width).copied();
     let kind = match (first, second) {
-        ('%', Some(b'*')) if dialect == Dialect::Asp => return block_comment(text),
+        ('%', Some(b'*')) if dialect.has_asp() => return block_comment(text),
         ('%', _) => return (Comment, run(|c| !is_line_break(c))),
         ('"', _) => return string(text, dialect),
         ('“' | '”' | '„' | '‘' | '’' | '\'' | '«', _) => return misquoted_string(text, first),
+        ('0'..='9', _) if dialect.is_exact() && starts_with_date(text) => return (Date, DATE_FORM.len()),
         ('0'..='9', _) => return number(text),
         ('#', _) if run(is_name_part) > 1 => {
             return match &text[..run(is_name_part)] {
@@ -23,7 +24,7 @@ pub(crate) fn first_token(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
             };
         }
         ('_', _) if run(is_name_part) == 1 => Underscore,
-        ('_', _) if dialect == Dialect::Asp && looks_like_a_constant(text) => {
+        ('_', _) if dialect.has_asp() && looks_like_a_constant(text) => {
             return (Name, run(is_name_part));
         }
         ('_', _) => return (Variable, run(is_name_part)),
@@ -93,6 +94,16 @@ pub fn radix(integer: &str) -> (u32, &str) {
     prefixed.unwrap_or((10, integer))
 }
 
+const DATE_FORM: &[u8] = b"0000-00-00";
+
+/// Whether the calendar has that day is a later question.
+pub(crate) fn starts_with_date(text: &str) -> bool {
+    let fits = |(form, byte): (&u8, u8)| if *form == b'0' { byte.is_ascii_digit() } else { byte == *form };
+    text.len() >= DATE_FORM.len()
+        && DATE_FORM.iter().zip(text.bytes()).all(fits)
+        && !text.as_bytes().get(DATE_FORM.len()).is_some_and(u8::is_ascii_digit)
+}
+
 fn number(text: &str) -> (SyntaxKind, usize) {
     if let (radix @ (2 | 8 | 16), _) = radix(text) {
         return (Int, run_end(text, "0x".len(), |c| c.is_digit(radix)));
@@ -112,7 +123,7 @@ fn string(text: &str, dialect: Dialect) -> (SyntaxKind, usize) {
         } else if character == '"' && !is_escaped {
             return (Str, at + 1);
         }
-        is_escaped = character == '\\' && !is_escaped && dialect == Dialect::Asp;
+        is_escaped = character == '\\' && !is_escaped && dialect.has_asp();
     }
     (UnclosedStr, text.len())
 }
@@ -177,7 +188,7 @@ fn is_one_token(text: &str, dialect: Dialect, kinds: &[SyntaxKind]) -> bool {
     let (kind, length) = first_token(text, dialect);
     length == text.len()
         && kinds.contains(&kind)
-        && (dialect == Dialect::Asp || kind == Str || !text.contains('\''))
+        && (dialect.has_asp() || kind == Str || !text.contains('\''))
 }
 
 pub fn is_constant_name(text: &str, dialect: Dialect) -> bool {

@@ -12,8 +12,8 @@ mod lexer;
 mod node;
 mod parsing;
 
-pub use asp_constructs::{blame_block_comments, dropped_code, needs_asp};
-pub use dialect::Dialect;
+pub use asp_constructs::{blame_block_comments, dropped_code};
+pub use dialect::{Dialect, FUNCTION_NAMES};
 pub use format::{FormatOptions, format};
 pub use kind::SyntaxKind;
 pub use lexer::{

@@ -251,7 +251,7 @@ fn unsupported_constructs_are_named() {
                 p(X+1) :- q(X).
             unsupported 2..3 negative integers need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 p(-1).
-            unsupported 2..5 decimal numbers are not supported; use an integer or a string
+            unsupported 2..5 decimal numbers need the `dlpi` dialect, which has exact numbers and dates; start the file with `#dialect dlpi.`, or pass `--dialect dlpi`
                 p(1.5).
             unsupported 6..7 costs of the form `[weight@level, terms]` need the `asp` dialect, which follows clingo; start the file with `#dialect asp.`, or pass `--dialect asp`
                 :~ a. [1@2] ¦ b.

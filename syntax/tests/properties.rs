@@ -64,6 +64,14 @@ const FRAGMENTS: &[&str] = &[
     "*%",
     "#dialect asp. ",
     "#dialect dlv. ",
+    "#dialect dlpi. ",
+    "2026",
+    "-07",
+    "2026-07-01",
+    "1.5",
+    "@round(",
+    "round",
+    "#like(",
     "#show ",
     "#minimize{",
     "#script",
@@ -108,6 +116,14 @@ const ASP_STATEMENTS: &[&str] = &[
     "a . %*c*% b .",
 ];
 
+const DLPI_STATEMENTS: &[&str] = &[
+    "p ( 12.50 , - 0.5 , 2026-07-01 .. 2026-07-03 , 2026 - 10 - 10 , 1 + 2026 - 10 - 10 * 2 ) .",
+    "p ( Y ) :- q ( X ) , Y = - @ round ( X * 1.035 , 2 ) , @ day ( X ) < 1.5 , not #like ( X , \"*\" ) .",
+    ":~ a . [ @ max ( 1 , 2 ) @ @ floor ( 1.5 ) , a ]",
+    "0.5 <= #sum { 1.5 : a } 2.5 .",
+    "#import p ( a : number ) from \"t.csv\" .",
+];
+
 fn dialect() -> impl Strategy<Value = Dialect> {
     select(&Dialect::ALL[..])
 }
@@ -120,7 +136,8 @@ fn soup(pieces: std::ops::Range<usize>) -> impl Strategy<Value = String> {
 fn valid_program() -> impl Strategy<Value = String> {
     prop_oneof![
         program_of(STATEMENTS.to_vec(), ""),
-        program_of([STATEMENTS, ASP_STATEMENTS].concat(), "#dialect asp .")
+        program_of([STATEMENTS, ASP_STATEMENTS].concat(), "#dialect asp ."),
+        program_of([STATEMENTS, ASP_STATEMENTS, DLPI_STATEMENTS].concat(), "#dialect dlpi .")
     ]
 }
 

@@ -19,7 +19,7 @@ fn expenses() -> Object {
 }
 
 fn claim(person: &str, cents: i32) -> Literal {
-    Literal::new("claim", [Value::from(person), Value::from(cents)])
+    Literal::new("claim", [Value::from(person), Value::fraction(cents.into(), 100).unwrap()])
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn an_explanation_is_data() {
     let [Obstacle::Overridden(by), Obstacle::Condition(failed)] = obstacles[..] else { panic!("{refusal}") };
     assert_eq!(
         (by[0].object.as_deref(), by[0].place.as_ref().unwrap().1, failed.as_str()),
-        (Some("probation"), 17, "purpose(travel)")
+        (Some("probation"), 16, "purpose(travel)")
     );
 
     let why = request.explain(&approved.negated()).unwrap();
@@ -65,23 +65,23 @@ fn an_explanation_is_data() {
     );
     assert_eq!(
         (&steps[0].conditions[..], &why.attempts),
-        (&["20261015 >= 20260701", "40000 > 10000"].map(String::from)[..], &None)
+        (&["2026-10-15 >= 2026-07-01", "400 > 100"].map(String::from)[..], &None)
     );
     expect![[r#"
         In `travel`, `approved(bob)` holds in no answer set.
 
         Why not, in one of the answer sets:
-        - `approved(P) :- claim(P,Amount), staff(P,_,_,Budget), Amount <= Budget.` (company, line 12) with P = bob, Amount = 40000, Budget = 80000 is overridden by `-approved(P) :- claim(P,Amount), staff(P,_,Hired,_), Hired >= 20260701, Amount >…` (probation, line 17)
-        - `approved(P) :- claim(P,Amount), purpose(travel), staff(P,sales,_,Budget), Amount…` (travel, line 22) with P = bob does not apply: `purpose(travel)` fails
+        - `approved(P) :- claim(P,Amount), staff(P,_,_,Budget), Amount <= Budget.` (company, line 11) with P = bob, Amount = 400, Budget = 800 is overridden by `-approved(P) :- claim(P,Amount), staff(P,_,Hired,_), Hired >= 2026-07-01, Amount…` (probation, line 16)
+        - `approved(P) :- claim(P,Amount), purpose(travel), staff(P,sales,_,Budget), Amount…` (travel, line 21) with P = bob does not apply: `purpose(travel)` fails
           - no rule has `purpose(travel)` in its head
         - its complement `-approved(bob)` holds
         In `travel`, `-approved(bob)` holds in every answer set.
 
-        -approved(bob)  by `-approved(P) :- claim(P,Amount), staff(P,_,Hired,_), Hired >= 20260701, Amount >…` (probation, line 17) with P = bob, Amount = 40000, Hired = 20261015, overriding `approved(P) :- claim(P,Amount), staff(P,_,_,Budget), Amount <= Budget.` (company, line 12)
-        ├─ claim(bob,40000)  by `claim(bob,40000).` (the request)
-        ├─ staff(bob,sales,20261015,80000)  from staff.csv, row 3 (imported in company, line 9)
-        ├─ 20261015 >= 20260701
-        └─ 40000 > 10000
+        -approved(bob)  by `-approved(P) :- claim(P,Amount), staff(P,_,Hired,_), Hired >= 2026-07-01, Amount…` (probation, line 16) with P = bob, Amount = 400, Hired = 2026-10-15, overriding `approved(P) :- claim(P,Amount), staff(P,_,_,Budget), Amount <= Budget.` (company, line 11)
+        ├─ claim(bob,400)  by `claim(bob,400).` (the request)
+        ├─ staff(bob,sales,2026-10-15,800)  from staff.csv, row 3 (imported in company, line 8)
+        ├─ 2026-10-15 >= 2026-07-01
+        └─ 400 > 100
     "#]].assert_eq(&format!("{refusal}{why}"));
 }
 

@@ -12,6 +12,7 @@ mod as_in_clingo;
 mod cli;
 mod corpus;
 mod definitions;
+mod exact;
 mod files;
 mod library;
 mod limits;

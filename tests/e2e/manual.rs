@@ -45,7 +45,8 @@ fn commands_print_what_the_pages_show() {
                 format!("console\n{}", rerun(block, folder.path()))
             }
             Some((language, block))
-                if let Some(name) = language.strip_prefix("csv ").or(language.strip_prefix("toml ")) =>
+                if let Some(name) =
+                    ["csv ", "json ", "toml "].iter().find_map(|it| language.strip_prefix(it)) =>
             {
                 fs::write(folder.path().join(name), block).unwrap();
                 part.to_owned()

@@ -160,7 +160,7 @@ fn a_bad_manifest_is_refused_with_its_place() {
     expect![[r#"
         error: dlpi.toml:1:1: there is no key `dialekt`; did you mean `dialect`?
         [2]
-        error: dlpi.toml:1:11: `dialect` must be "dlv" or "asp"
+        error: dlpi.toml:1:11: `dialect` must be "dlv", "asp" or "dlpi"
         [2]
         error: dlpi.toml:1:11: string values must be quoted, expected literal string
         [2]
@@ -174,10 +174,8 @@ fn a_bad_manifest_is_refused_with_its_place() {
         [2]
         error: dlpi.toml:2:18: cannot read `gone.lp`: there is no such file
         [2]
-        error: dlpi.toml:3:15: a constant needs a lower-case name, and a 32-bit integer or a term without variables in quotes
-               dlpi.toml:3:22: a constant needs a lower-case name, and a 32-bit integer or a term without variables in quotes
-               dlpi.toml:3:31: a constant needs a lower-case name, and a 32-bit integer or a term without variables in quotes
-               dlpi.toml:3:47: a constant needs a lower-case name, and a 32-bit integer or a term without variables in quotes
+        error: dlpi.toml:3:15: a constant needs a lower-case name, and a number, a date, or a term without variables in quotes
+               dlpi.toml:3:47: a constant needs a lower-case name, and a number, a date, or a term without variables in quotes
         [2]
     "#]].assert_eq(&texts.map(refusal).concat());
 }

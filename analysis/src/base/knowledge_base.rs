@@ -86,7 +86,7 @@ impl KnowledgeBase {
         for rule in sources[id.file].item(id.slot).rules() {
             let placed = PlacedRule { id, rule: self.constants.resolve(rule), object };
             self.index.add(sources, &placed);
-            self.findings.add(&placed);
+            self.findings.add(&placed, self.index.integers());
         }
     }
 

@@ -13,7 +13,7 @@ use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
 
 impl KnowledgeBase {
-    /// In either dialect, with the knowledge base's constants resolved.
+    /// With the knowledge base's constants resolved. `dlv` and `asp` stand in for each other.
     pub fn parse_literal(&self, text: &str) -> Option<Literal> {
         let is_fault = |it: &Remark| !matches!(it.code, Code::UnsafeVariable | Code::MissingMaxint);
         let read = |dialect: Dialect| {
@@ -22,13 +22,22 @@ impl KnowledgeBase {
             let rule = item.rules().iter().exactly_one().ok().filter(|it| !it.is_show())?;
             self.resolve_foreign(rule).plain_fact().cloned()
         };
-        let has_asp = self.integers().is_signed;
-        (if has_asp { [Dialect::Asp, Dialect::Dlv] } else { Dialect::ALL }).into_iter().find_map(read)
+        let other = if self.integers().is_signed { Dialect::Dlv } else { Dialect::Asp };
+        [self.dialect(), other].into_iter().take(if self.integers().is_exact { 1 } else { 2 }).find_map(read)
     }
 
-    /// The body of a query, in `asp` if any file is. A pool makes several rules of it.
+    /// The latest that one of its files has.
+    fn dialect(&self) -> Dialect {
+        match self.integers() {
+            integers if integers.is_exact => Dialect::Dlpi,
+            integers if integers.is_signed => Dialect::Asp,
+            _ => Dialect::Dlv,
+        }
+    }
+
+    /// The body of a query, in the knowledge base's dialect. A pool makes several rules of it.
     pub fn parse_query(&self, text: &str) -> Result<Vec<Arc<Rule>>, String> {
-        let dialect = if self.integers().is_signed { Dialect::Asp } else { Dialect::Dlv };
+        let dialect = self.dialect();
         let is_fault = |it: &Remark| it.classify().1 == Severity::Error && it.stands(self);
         let query = statement(format!("{}?", text.trim().trim_end_matches('?')), dialect, is_fault)?
             .filter(|item| item.rules().first().is_some_and(|it| it.head == Head::Query))

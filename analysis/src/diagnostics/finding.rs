@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use dlpi_model::{Literal, ObjectId, Rule, Span, StatementId};
-use dlpi_syntax::{TextRange, ast};
+use dlpi_syntax::{Dialect, TextRange, ast};
 
 use crate::files::edits::{self, Edit};
 use crate::files::sources::{Location, Sources};
@@ -22,9 +22,9 @@ pub(crate) trait Finding: Debug + Send + Sync {
 
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String;
 
-    /// Whether it is an error only because its file is in `dlv`.
-    fn needs_asp(&self) -> bool {
-        false
+    /// The dialect in which its file would not have it.
+    fn needs(&self) -> Option<Dialect> {
+        None
     }
 
     /// The likeliest comes first.
@@ -139,8 +139,9 @@ impl<'a> Scene<'a> {
         )
     }
 
-    /// In place of a `#dialect dlv.`, or else at the very top.
-    pub fn choose_asp(&self) -> Fix {
+    /// In place of another `#dialect`, or else at the very top.
+    pub fn choose(&self, dialect: Dialect) -> Fix {
+        let name = dialect.name();
         let (file, source) = (self.location.file, &self.sources[self.location.file]);
         let written = source
             .directives()
@@ -148,10 +149,10 @@ impl<'a> Scene<'a> {
             .filter(|it| *it.1 == Directive::Dialect)
             .map(|(slot, _, span)| source.range(slot, span));
         let edit = written.map_or_else(
-            || edits::insert(file, 0.into(), format!("#dialect asp.{0}{0}", edits::line_end(source))),
-            |range| Edit { file, range, text: "asp".to_owned() },
+            || edits::insert(file, 0.into(), format!("#dialect {name}.{0}{0}", edits::line_end(source))),
+            |range| Edit { file, range, text: name.to_owned() },
         );
-        Fix::new("Use the `asp` dialect: `#dialect asp.`", edit)
+        Fix::new(format!("Use the `{name}` dialect: `#dialect {name}.`"), edit)
     }
 
     /// The bound is large enough for every integer that the file mentions.

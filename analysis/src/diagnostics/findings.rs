@@ -1,7 +1,7 @@
 //! Runs the checks. They are grouped by what they read, so that an edit repeats few of them.
 
 use dlpi_host::parallel;
-use dlpi_model::{Name, ObjectId, PlacedRule, StatementId};
+use dlpi_model::{Condition, Integers, Name, ObjectId, PlacedRule, StatementId};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,6 +16,7 @@ use crate::files::sources::Sources;
 use crate::index::Index;
 use crate::index::predicates::Predicate;
 use crate::index::words::Words;
+use crate::lower::remarks::failing_operation;
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
 
@@ -50,6 +51,8 @@ pub(crate) struct Findings {
     in_growth: Vec<Found>,
     /// The rules with a comparison.
     comparing: Vec<PlacedRule>,
+    /// The rules with an operation that fails on what is written out.
+    failing: Vec<PlacedRule>,
     in_kinds: Vec<Found>,
     in_uses_of_tables: Vec<Found>,
     /// The rules for an `#external`.
@@ -89,7 +92,7 @@ impl Findings {
         })
     }
 
-    pub fn add(&mut self, placed: &PlacedRule) {
+    pub fn add(&mut self, placed: &PlacedRule, integers: Integers) {
         let rule = &placed.rule;
         let aggregates = !rule.heads().is_empty()
             && !rule.broken
@@ -97,11 +100,21 @@ impl Findings {
         self.aggregating.extend(aggregates.then(|| placed.clone()));
         self.growing.extend(endless_recursion::may_grow(placed).then(|| placed.clone()));
         self.comparing.extend(mismatched_kinds::compares(rule).then(|| placed.clone()));
+        let computes = !rule.broken && rule.conditions().flat_map(Condition::leaves).any(|it| it.is_exact);
+        self.failing.extend(
+            (computes && !failing_operation::possible(rule, integers).is_empty()).then(|| placed.clone()),
+        );
         self.externals.extend(rule.external.map(|_| placed.clone()));
     }
 
-    fn rule_lists(&mut self) -> [&mut Vec<PlacedRule>; 4] {
-        [&mut self.aggregating, &mut self.growing, &mut self.comparing, &mut self.externals]
+    fn rule_lists(&mut self) -> [&mut Vec<PlacedRule>; 5] {
+        [
+            &mut self.aggregating,
+            &mut self.failing,
+            &mut self.growing,
+            &mut self.comparing,
+            &mut self.externals,
+        ]
     }
 
     pub fn remove(&mut self, rules: &FxHashSet<StatementId>) {
@@ -145,6 +158,10 @@ impl Findings {
     pub fn check_values(&mut self, sources: &Sources, index: &Index) {
         self.in_uses_of_tables = doubtful_table::check(sources, index);
         self.in_kinds = mismatched_kinds::check(sources, index, &self.comparing);
+        for placed in &self.failing {
+            let remarks = failing_operation::possible(&placed.rule, index.integers());
+            self.in_kinds.extend(remarks.into_iter().map(|it| Found::new(placed.id, it.span, it)));
+        }
         let explained: FxHashSet<_> = self.in_uses_of_tables.iter().map(|it| (it.id, it.span.0)).collect();
         self.in_kinds.retain(|it| !explained.contains(&(it.id, it.span.0)));
     }
@@ -216,5 +233,5 @@ fn valueless_constants(index: &Index) -> impl Iterator<Item = Found> {
         .constants
         .valueless
         .iter()
-        .map(|(id, span, cause)| Found::new(*id, *span, Remark::new(*span, Code::Syntax, *cause)))
+        .map(|(id, span, cause)| Found::new(*id, *span, Remark::new(*span, Code::Syntax, cause)))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dlpi_model::StatementId;
 use dlpi_model::binding::bindings;
-use dlpi_syntax::ast;
+use dlpi_syntax::{Dialect, ast};
 use itertools::Itertools;
 
 use super::finding::{Candidate, Finding, Fix, Notes, Scene};
@@ -41,7 +41,8 @@ impl Diagnostic {
 
     /// Whether reading its file as `asp` would mend it.
     pub fn asks_for_asp(&self) -> bool {
-        self.code == Code::Dialect || self.finding.as_ref().is_some_and(|finding| finding.needs_asp())
+        self.code == Code::Dialect
+            || self.finding.as_ref().is_some_and(|finding| finding.needs() == Some(Dialect::Asp))
     }
 
     pub(crate) fn fixes(&self, sources: &Sources, index: &Index, widest: &[&Index]) -> Vec<Fix> {
@@ -124,8 +125,8 @@ impl Finding for Remark {
         (self.code, self.severity)
     }
 
-    fn needs_asp(&self) -> bool {
-        self.needs_asp
+    fn needs(&self) -> Option<Dialect> {
+        self.needs
     }
 
     fn message(&self, _: &Scene, _: &mut Notes) -> String {
@@ -137,8 +138,11 @@ impl Finding for Remark {
             Some(text) if scene.location.range.is_empty() => {
                 vec![scene.replace(format!("Insert `{}`", text.trim()), text)]
             }
-            Some(text) => vec![scene.replace(format!("Replace with `{text}`"), text)],
-            None if self.code == Code::Dialect => vec![scene.choose_asp()],
+            Some(text) => {
+                let replacement = scene.replace(format!("Replace with `{text}`"), text);
+                self.needs.map(|it| scene.choose(it)).into_iter().chain([replacement]).collect()
+            }
+            None if self.code == Code::Dialect => vec![scene.choose(Dialect::Asp)],
             None => Vec::from_iter((self.code == Code::MissingMaxint).then(|| scene.add_maxint())),
         }
     }

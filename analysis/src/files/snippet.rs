@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::source::SourceFile;
 use crate::lower::item::{Directive, Item};
 use crate::messages::remark::Remark;
+use crate::outer_constant::OuterConstant;
 
 /// Nothing unless the text is one statement. The error is its first syntax error, or else the first remark that `is_fault`.
 pub(crate) fn statement(
@@ -23,8 +24,16 @@ pub(crate) fn statement(
 }
 
 /// Reads `name=value`, as `-c` takes it.
-pub fn constant(text: &str) -> Option<(Name, Term)> {
-    let item = statement(format!("#const {text}."), Dialect::Asp, |_| true).ok()??;
+pub fn constant(text: &str) -> Option<OuterConstant> {
+    let [plain, exact] = [Dialect::Asp, Dialect::Dlpi].map(|dialect| {
+        let item = statement(format!("#const {text}."), dialect, |_| true)?;
+        item.and_then(definition).ok_or_else(|| "it is not one term".to_owned())
+    });
+    let name = plain.as_ref().or(exact.as_ref()).ok()?.0.clone();
+    Some(OuterConstant { name, plain: plain.map(|it| it.1), exact: exact.map(|it| it.1) })
+}
+
+fn definition(item: Item) -> Option<(Name, Term)> {
     let Item::Directive(directive, _) = item else { return None };
     let Directive::Const(name, value, _) = &*directive else { return None };
     Some((name.clone(), value.clone()))

@@ -178,7 +178,7 @@ impl Sources {
         let source = &self[file];
         let beside = disk.canonical(&source.path.parent().unwrap_or(Path::new("")).join(written));
         let lacks = |path: &Path| self.find(path).is_none() && disk.lacks(path);
-        if source.dialect() != Dialect::Asp || !lacks(&beside) {
+        if !source.dialect().has_asp() || !lacks(&beside) {
             return beside;
         }
         let working = self.working_folders.iter().find(|it| source.path.starts_with(it));

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use dlpi_model::{
-    Backslashes, Dependencies, FileId, Functional, Integers, Name, Rule, Signature, Span, StatementId,
-    TERM_BYTES, Term, Value, ValueKind,
+    Backslashes, Dependencies, FaultCause, FileId, Functional, Integers, Name, Rule, Signature, Span,
+    StatementId, TERM_BYTES, Term, Value, ValueKind,
 };
 use dlpi_syntax::Dialect;
 use rustc_hash::FxHashMap;
@@ -13,19 +13,20 @@ use rustc_hash::FxHashMap;
 use crate::files::sources::Sources;
 use crate::lower::import::with_table;
 use crate::lower::item::Directive;
+use crate::outer_constant::OuterConstant;
 
 /// What the command line or the editor sets, whatever the files say.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Overrides {
     pub maxint: Option<i32>,
-    pub constants: Vec<(Name, Term)>,
+    pub constants: Vec<OuterConstant>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Constants {
     pub integers: Integers,
     pub overrides: Overrides,
-    /// It has files of both dialects.
+    /// It has files of `dlv` and of another dialect.
     is_mixed: bool,
     /// The value of each name, whether a directive or a flag gives it.
     values: FxHashMap<Name, Term>,
@@ -33,7 +34,7 @@ pub(crate) struct Constants {
     pub named: FxHashMap<Name, (Term, StatementId)>,
     pub redefinitions: Vec<Redefinition>,
     /// The definitions that come to no value, each with the reason.
-    pub valueless: Vec<(StatementId, Span, &'static str)>,
+    pub valueless: Vec<(StatementId, Span, String)>,
     pub functional: Functional,
     /// Each `#functional`.
     pub declarations: Vec<(Signature, StatementId, Span)>,
@@ -56,9 +57,10 @@ impl Constants {
     pub fn new(sources: &Sources, files: &[FileId], overrides: &Overrides) -> Constants {
         let mut constants = Constants { overrides: overrides.clone(), ..Constants::default() };
         let (mut bounds, mut definitions, maxint_flag) = (Vec::new(), BTreeMap::new(), overrides.maxint);
-        let has_asp = files.iter().any(|file| sources[*file].dialect() == Dialect::Asp);
+        let has_asp = files.iter().any(|file| sources[*file].dialect().has_asp());
         constants.is_mixed = has_asp && files.iter().any(|file| sources[*file].dialect() == Dialect::Dlv);
         constants.integers.backslashes = if has_asp { Backslashes::Doubled } else { Backslashes::Single };
+        constants.integers.is_exact = files.iter().any(|file| sources[*file].dialect().is_exact());
         let directives = files.iter().flat_map(|&file| {
             sources[file]
                 .directives()
@@ -76,7 +78,7 @@ impl Constants {
                 Directive::Const(name, value, _) => {
                     definitions.entry(name).or_insert((
                         value,
-                        sources[file].dialect() == Dialect::Asp,
+                        sources[file].dialect().has_asp(),
                         Some((id, span)),
                     ));
                     let (known, first) = constants.named.entry(name.clone()).or_insert((value.clone(), id));
@@ -94,7 +96,21 @@ impl Constants {
                 Directive::Include(_) | Directive::Dialect | Directive::BasePart => {}
             }
         }
-        definitions.extend(overrides.constants.iter().map(|(name, value)| (name, (value, true, None))));
+        // One that the dialect cannot read is an error of the knowledge base, and so needs a place in it.
+        let start = files
+            .iter()
+            .rev()
+            .find_map(|&file| Some(StatementId { file, slot: *sources[file].slots().first()? }));
+        for OuterConstant { name, plain, exact } in &overrides.constants {
+            let is_exact = constants.integers.is_exact;
+            let place = definitions.get(name).and_then(|it| it.2).or(start.map(|id| (id, Span::default())));
+            match if is_exact { exact } else { plain } {
+                Ok(value) => drop(definitions.insert(name, (value, true, place.filter(|_| is_exact)))),
+                Err(cause) => constants.valueless.extend(place.map(|(id, span)| {
+                    (id, span, format!("the value that is given to `{name}` cannot be read: {cause}"))
+                })),
+            }
+        }
         constants.define(&definitions);
         constants.functional =
             constants.declarations.iter().map(|(it, ..)| (it.name.clone(), it.arity)).collect();
@@ -140,17 +156,20 @@ impl Constants {
                     term.clone()
                 };
                 let cause = match value.evaluate(&[], Integers::default()) {
-                    _ if is_cyclic => "this constant is defined through itself",
+                    _ if is_cyclic => "this constant is defined through itself".to_owned(),
                     Ok(Some(it)) if it.printed_size() > TERM_BYTES => {
-                        "the text of this constant would pass the limit of 16 MB"
+                        "the text of this constant would pass the limit of 16 MB".to_owned()
                     }
                     Ok(Some(it)) => {
                         self.values
                             .insert((*name).clone(), Term::from(it.respelled(self.integers.backslashes)));
                         continue;
                     }
-                    Ok(None) => "this constant has no value, as its arithmetic is undefined",
-                    Err(_) => "the value of this constant does not fit in 32 bits",
+                    Ok(None) => "this constant has no value, as its arithmetic is undefined".to_owned(),
+                    Err(fault) if fault.cause() == FaultCause::Overflow => {
+                        "the value of this constant does not fit in 32 bits".to_owned()
+                    }
+                    Err(fault) => format!("in the constant `{name}`, {fault}"),
                 };
                 self.valueless.extend(place.map(|(id, span)| (id, span, cause)));
             }
@@ -160,9 +179,9 @@ impl Constants {
             .for_each(|(name, (shown, _))| shown.clone_from(self.values.get(name).unwrap_or(&shown.clone())));
     }
 
-    /// Whether the two would resolve a string differently.
-    pub fn respells_otherwise(&self, other: &Constants) -> bool {
-        self.is_mixed != other.is_mixed
+    /// Whether the two differ in their dialects.
+    pub fn has_other_dialects(&self, other: &Constants) -> bool {
+        (self.is_mixed, self.integers.is_exact) != (other.is_mixed, other.integers.is_exact)
     }
 
     pub fn has_value(&self, name: &str) -> bool {

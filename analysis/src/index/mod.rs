@@ -4,6 +4,7 @@ pub mod constants;
 pub mod hierarchy;
 pub mod origins;
 pub mod predicates;
+pub mod sorts;
 pub mod threats;
 pub mod words;
 
@@ -19,7 +20,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::files::sources::Sources;
 use crate::wording::nearest;
 use constants::{Constants, Overrides};
-use dlpi_syntax::Dialect;
 use hierarchy::Hierarchy;
 use predicates::{Predicate, Predicates};
 
@@ -64,7 +64,7 @@ impl Index {
     /// Nothing if any rule may have changed.
     pub(crate) fn renew_constants(&mut self, sources: &Sources) -> Option<Vec<StatementId>> {
         let new = Constants::new(sources, &self.files, &self.constants.overrides);
-        if new.respells_otherwise(&self.constants) {
+        if new.has_other_dialects(&self.constants) {
             return None;
         }
         let changed = new.differences(&self.constants);
@@ -73,7 +73,7 @@ impl Index {
         self.constants = new;
         let files = self.files.iter().filter(|_| !changed.is_empty());
         let affected = files.flat_map(|&file| {
-            let (source, is_cut) = (&sources[file], is_bound_new && sources[file].dialect() == Dialect::Asp);
+            let (source, is_cut) = (&sources[file], is_bound_new && sources[file].dialect().has_asp());
             let cut = source
                 .slots()
                 .iter()

@@ -4,11 +4,13 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{
-    AggregateFunction, AggregateStyle, BuiltinKind, Comparison, Condition, HeadEntry, Imported, Literal,
-    Negation, OPEN, ObjectId, Operator, Rule, SignatureKey, Term, Test, Value,
+    AggregateFunction, AggregateStyle, BuiltinKind, Calculation, Callee, Comparison, Condition, HeadEntry,
+    Imported, Literal, Negation, OPEN, ObjectId, Operator, Rule, SignatureKey, Sort, Term, Test, Value,
 };
+use itertools::Itertools;
 
 use super::Index;
+use super::sorts::Sorts;
 use crate::files::sources::Sources;
 use crate::tables::{ColumnType, Sheet, Wanted};
 
@@ -47,16 +49,42 @@ impl<'a> ImportedColumn<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Origin<'a> {
     Value(Value),
-    /// The result of arithmetic.
-    Integer,
+    /// The result of an operation.
+    Computed(Sort),
     /// A function or a tuple with variables.
     Compound,
     Column(ImportedColumn<'a>),
     Unknown,
 }
 
+impl Origin<'_> {
+    pub fn sorts(self) -> Sorts {
+        let sort = match self {
+            Origin::Value(value) => Sort::of(value),
+            Origin::Computed(sort) => Some(sort),
+            Origin::Compound => Some(Sort::Compound),
+            Origin::Column(column) => match column.wanted.kind {
+                ColumnType::Date if column.sheet.dialect.is_exact() => Some(Sort::Date),
+                ColumnType::Int | ColumnType::Decimal(_) | ColumnType::Number | ColumnType::Date => {
+                    Some(Sort::Number)
+                }
+                ColumnType::Text => Some(Sort::Text),
+                // Such a column has only numbers, only dates, or neither.
+                ColumnType::Inferred => match column.values().next().and_then(Sort::of) {
+                    Some(Sort::Name | Sort::Text) => return Sorts::from(Sort::Name).with(Sort::Text.into()),
+                    other => other,
+                },
+            },
+            Origin::Unknown => None,
+        };
+        sort.map_or(Sorts::ANY, Sorts::from)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reach {
+    /// As `Complete`, but a sum is judged by the first origin of each operand.
+    Sample,
     /// The origins cover every value that the term can have.
     Complete,
     /// The columns that bear on it in any way. Facts are passed over.
@@ -70,6 +98,8 @@ pub(crate) enum Binder<'a> {
     Equal(&'a Term),
     /// The first terms of the elements of a `#min` or a `#max`.
     Extreme(&'a Condition),
+    /// One of integers or of dates, with its first bound.
+    Interval(&'a Term),
     Integer,
     Unknown,
 }
@@ -98,7 +128,10 @@ fn binders_in<'a>(condition: &'a Condition, variable: &Term, found: &mut Vec<Bin
                 let sides = [(one, other), (other, one)].into_iter().filter(|(own, _)| *own == variable);
                 found.extend(sides.map(|(_, other)| Binder::Equal(other)));
             }
-            (BuiltinKind::Compare(_), _) => {}
+            (BuiltinKind::Compare(_) | BuiltinKind::Like, _) => {}
+            (BuiltinKind::Range, [low, _, own]) if condition.is_exact => {
+                found.extend((own == variable).then_some(Binder::Interval(low)));
+            }
             (BuiltinKind::Compute(_) | BuiltinKind::Range | BuiltinKind::Between, all) => {
                 found.extend((all.last() == Some(variable)).then_some(Binder::Integer));
             }
@@ -141,21 +174,85 @@ pub(crate) struct Tracer<'a, V> {
     /// The variables whose binders are being followed, each with its rule.
     open: Vec<(&'a Rule, u32)>,
     steps: usize,
+    /// While the kinds of an operand are sought, they get its origins in place of `visit`.
+    operand: Option<Sorts>,
 }
 
 impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
     pub fn new(sources: &'a Sources, index: &'a Index, asker: ObjectId, reach: Reach, visit: V) -> Self {
-        Tracer { sources, index, asker, reach, visit, places: Vec::new(), open: Vec::new(), steps: 0 }
+        Tracer {
+            sources,
+            index,
+            asker,
+            reach,
+            visit,
+            places: Vec::new(),
+            open: Vec::new(),
+            steps: 0,
+            operand: None,
+        }
+    }
+
+    fn emit(&mut self, origin: Origin<'a>) -> ControlFlow<()> {
+        let Some(sorts) = &mut self.operand else { return (self.visit)(origin) };
+        self.steps += 1;
+        *sorts = sorts.with(if self.steps > STEPS { Sorts::ANY } else { origin.sorts() });
+        if self.reach == Reach::Sample || *sorts == Sorts::ANY {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn sorts(&mut self, rule: &'a Rule, term: &'a Term) -> Sorts {
+        let outer = (self.operand.replace(Sorts::NONE), std::mem::take(&mut self.places));
+        let _ = self.term(rule, term);
+        self.places = outer.1;
+        std::mem::replace(&mut self.operand, outer.0).unwrap_or(Sorts::ANY)
+    }
+
+    /// Of the `dlpi` dialect.
+    fn result(
+        &mut self,
+        rule: &'a Rule,
+        Calculation { operator, operands, .. }: &'a Calculation,
+    ) -> ControlFlow<()> {
+        let sorts = match (operator, &**operands) {
+            (Operator::Call(Callee::Min | Callee::Max), all) => {
+                return all.iter().try_for_each(|it| self.term(rule, it));
+            }
+            (Operator::Call(Callee::Date | Callee::AddMonths), _) => Sort::Date.into(),
+            (Operator::Call(Callee::Concat | Callee::Lower), _) => Sort::Text.into(),
+            (Operator::Add | Operator::Subtract, [left, right]) if self.reach != Reach::Columns => {
+                let pairs = self.sorts(rule, left).iter().cartesian_product(self.sorts(rule, right).iter());
+                let result = |pair| match (operator, pair) {
+                    (_, (Sort::Number, Sort::Number)) | (Operator::Subtract, (Sort::Date, Sort::Date)) => {
+                        Some(Sort::Number)
+                    }
+                    (_, (Sort::Date, Sort::Number)) | (Operator::Add, (Sort::Number, Sort::Date)) => {
+                        Some(Sort::Date)
+                    }
+                    _ => None,
+                };
+                pairs.filter_map(result).fold(Sorts::NONE, |all, it| all.with(it.into()))
+            }
+            _ => Sort::Number.into(),
+        };
+        match sorts == Sorts::NONE {
+            true => self.emit(Origin::Unknown),
+            false => sorts.iter().try_for_each(|it| self.emit(Origin::Computed(it))),
+        }
     }
 
     pub fn term(&mut self, rule: &'a Rule, term: &'a Term) -> ControlFlow<()> {
         match term {
-            Term::Value(value) => (self.visit)(Origin::Value(**value)),
-            Term::Function(_) => (self.visit)(Origin::Compound),
+            Term::Value(value) => self.emit(Origin::Value(**value)),
+            Term::Function(_) => self.emit(Origin::Compound),
             // A `-` also stands before names.
-            Term::Calculation(it) if it.operator == Operator::Negate => (self.visit)(Origin::Unknown),
-            Term::Calculation(_) | Term::MaxInt => (self.visit)(Origin::Integer),
-            Term::Anything => (self.visit)(Origin::Unknown),
+            Term::Calculation(it) if it.operator == Operator::Negate => self.emit(Origin::Unknown),
+            Term::Calculation(it) if it.is_exact => self.result(rule, it),
+            Term::Calculation(_) | Term::MaxInt => self.emit(Origin::Computed(Sort::Number)),
+            Term::Anything => self.emit(Origin::Unknown),
             Term::Variable(variable) => self.variable(rule, *variable),
         }
     }
@@ -164,10 +261,10 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
         self.steps += 1;
         let is_open = self.open.iter().any(|(other, it)| std::ptr::eq(*other, rule) && *it == variable);
         if is_open || self.steps > STEPS || self.open.len() > PLACES {
-            return (self.visit)(Origin::Unknown);
+            return self.emit(Origin::Unknown);
         }
         self.open.push((rule, variable));
-        let wanted = if self.reach == Reach::Complete { 1 } else { usize::MAX };
+        let wanted = if self.reach == Reach::Columns { usize::MAX } else { 1 };
         let flow = binders(rule, variable).into_iter().take(wanted).try_for_each(|it| self.binder(rule, it));
         self.open.pop();
         flow
@@ -180,7 +277,7 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
             Binder::Extreme(Condition { test: Test::Aggregate(aggregate), .. }) => {
                 // Of nothing it is `#inf` or `#sup`, which lie beyond every kind.
                 if aggregate.style != AggregateStyle::Dlv {
-                    (self.visit)(Origin::Unknown)?;
+                    self.emit(Origin::Unknown)?;
                 }
                 aggregate
                     .elements
@@ -188,8 +285,14 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
                     .filter_map(|it| it.tuple.first())
                     .try_for_each(|it| self.term(rule, it))
             }
-            Binder::Integer => (self.visit)(Origin::Integer),
-            Binder::Extreme(_) | Binder::Unknown => (self.visit)(Origin::Unknown),
+            Binder::Interval(low) => {
+                let may_be_date = self.reach != Reach::Columns && self.sorts(rule, low).contains(Sort::Date);
+                let may_be_number = !may_be_date || self.sorts(rule, low).contains(Sort::Number);
+                let sorts = [may_be_number.then_some(Sort::Number), may_be_date.then_some(Sort::Date)];
+                sorts.into_iter().flatten().try_for_each(|it| self.emit(Origin::Computed(it)))
+            }
+            Binder::Integer => self.emit(Origin::Computed(Sort::Number)),
+            Binder::Extreme(_) | Binder::Unknown => self.emit(Origin::Unknown),
         }
     }
 
@@ -205,7 +308,7 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
             .peekable();
         let is_input = index.constants.defined.iter().any(|it| it.key() == key);
         if heads.peek().is_none() || is_input || self.places.len() == PLACES {
-            (self.visit)(Origin::Unknown)?;
+            self.emit(Origin::Unknown)?;
         }
         if self.places.len() == PLACES {
             return ControlFlow::Continue(());
@@ -215,8 +318,8 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
         heads.filter(|it| !passes_over_facts || it.traits.key == OPEN).try_for_each(|head| {
             let rule = &*head.placed.rule;
             match ImportedColumn::of(self.sources, head, at) {
-                Some(column) => (self.visit)(Origin::Column(column)),
-                None if rule.broken || rule.external.is_some() => (self.visit)(Origin::Unknown),
+                Some(column) => self.emit(Origin::Column(column)),
+                None if rule.broken || rule.external.is_some() => self.emit(Origin::Unknown),
                 None => self.term(rule, &head.literal().arguments[at]),
             }
         })

@@ -87,7 +87,7 @@ impl Lowering {
                 }
                 _ => negation,
             };
-            Condition { negation, ..Condition::plain(test, span) }
+            Condition { negation, ..self.plain(test, span) }
         }));
     }
 
@@ -147,6 +147,7 @@ impl Lowering {
             "#int" if arguments.len() == 3 => BuiltinKind::Between,
             "#int" => BuiltinKind::Int,
             "#true" | "#false" => BuiltinKind::Truth(name.text() == "#true"),
+            "#like" => BuiltinKind::Like,
             "#succ" => BuiltinKind::Succ,
             "#prec" => BuiltinKind::Prec,
             "#mod" => BuiltinKind::Compute(Operation::Modulo),
@@ -232,6 +233,7 @@ impl Lowering {
         // clingo does not offer a literal whose weight is no integer.
         if let Some(weight) = tuple.first().filter(|it| {
             is_head
+                && !self.dialect.is_exact()
                 && it.as_int().is_none()
                 && matches!(function, AggregateFunction::Sum | AggregateFunction::SumPlus)
         }) {
@@ -240,7 +242,7 @@ impl Lowering {
                     kind: BuiltinKind::Compare(relation),
                     arguments: [weight.clone(), Term::int(limit)].into(),
                 });
-            self.implied.extend(within.map(|it| Condition::implied(it, Span(node.syntax().text_range()))));
+            within.into_iter().for_each(|it| self.imply(it, node.syntax()));
         }
         let body = self.conjunction(node.conditions(0).chain(node.conditions(1)));
         (!tuple.is_empty() || function == AggregateFunction::Count).then_some(Element { tuple, body })

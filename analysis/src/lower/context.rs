@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use dlpi_model::{Condition, Name, Span, Term, Variable};
+use dlpi_model::{Builtin, Condition, Name, Operator, Span, Term, Test, Variable};
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,7 +70,28 @@ impl Lowering {
     }
 
     pub fn is_asp(&self) -> bool {
-        self.dialect == Dialect::Asp
+        self.dialect.has_asp()
+    }
+
+    /// With this dialect's meaning.
+    pub fn operation(&mut self, operator: Operator, operands: impl Into<Box<[Term]>>) -> Term {
+        self.calculates = true;
+        if self.dialect.is_exact() {
+            Term::exact_calculation(operator, operands)
+        } else {
+            Term::calculation(operator, operands)
+        }
+    }
+
+    /// With this dialect's meaning.
+    pub fn plain(&self, test: Test, span: Span) -> Condition {
+        let is_exact = self.dialect.is_exact() && matches!(test, Test::Builtin(_) | Test::Aggregate(_));
+        Condition { is_exact, ..Condition::plain(test, span) }
+    }
+
+    pub fn imply(&mut self, builtin: Builtin, node: &SyntaxNode) {
+        let condition = self.plain(Test::Builtin(builtin), Span(node.text_range()));
+        self.implied.push(Condition { is_implied: true, ..condition });
     }
 
     pub fn fail(&mut self, range: TextRange, code: Code, message: impl Into<String>) {

@@ -33,6 +33,7 @@ fn column_type(column: &SyntaxNode) -> ColumnType {
         None => ColumnType::Inferred,
         Some("int") => ColumnType::Int,
         Some("string") => ColumnType::Text,
+        Some("number") => ColumnType::Number,
         Some("date") => ColumnType::Date,
         Some(_) => ColumnType::Decimal(
             ast::child_token(column, Kind::Int).and_then(|it| it.text().parse().ok()).unwrap_or(0),

@@ -4,6 +4,7 @@ mod clingo_directives;
 mod conditions;
 mod context;
 mod directives;
+mod exact;
 pub mod import;
 pub mod item;
 pub mod remarks;
@@ -99,7 +100,7 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: 
         lowering.remarks.extend(saying.iter().flat_map(|it| unknown_placeholder::check(&node, rule, it)));
     }
     if lowering.calculates || matches!(item, Item::Directive(..)) {
-        lowering.remarks.extend(date_as_arithmetic::check(&node));
+        lowering.remarks.extend(date_as_arithmetic::check(&node, dialect));
     }
     let pooled = Pooled {
         alternatives: lowering.passes.saturating_sub(length),

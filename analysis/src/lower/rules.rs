@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::clingo_directives::external_value;
 use super::conditions::negation_of;
 use super::context::Lowering;
-use super::remarks::{missing_maxint, singleton_variable, unsafe_variable};
+use super::remarks::{failing_operation, missing_maxint, singleton_variable, unsafe_variable};
 use crate::limits;
 use crate::messages::code::Code;
 use crate::wording::name_of;
@@ -116,6 +116,11 @@ impl Lowering {
                 format!("a rule with more than {} literals is not supported", limits::RULE_PARTS),
             );
         }
+        if let Some(remark) =
+            (self.dialect.is_exact() && !self.broken).then(|| failing_operation::certain(&rule)).flatten()
+        {
+            self.refuse(remark);
+        }
         Rule { is_unsettled: self.calculates, ..rule }
     }
 
@@ -146,12 +151,18 @@ impl Lowering {
 
     /// `[weight:level]`, where each defaults to 1, or `[weight@level, terms]`, where the level defaults to 0.
     fn cost(&mut self, holder: &SyntaxNode, maximizes: bool) -> Head {
-        let mut penalty = Penalty { weight: Term::int(1), level: Term::int(1), tuple: None };
+        let mut penalty = Penalty {
+            weight: Term::int(1),
+            level: Term::int(1),
+            tuple: None,
+            is_exact: self.dialect.is_exact(),
+        };
         if let Some(cost) = ast::child_node(holder, Kind::Cost) {
             if let Some(colon) = ast::child_token(&cost, Kind::Colon) {
                 for term in ast::terms(&cost) {
                     let is_level = term.range().start() > colon.text_range().start();
-                    *(if is_level { &mut penalty.level } else { &mut penalty.weight }) = self.integer(&term);
+                    *(if is_level { &mut penalty.level } else { &mut penalty.weight }) =
+                        if penalty.is_exact && !is_level { self.term(&term) } else { self.integer(&term) };
                 }
             } else {
                 let mut terms = ast::terms(&cost).map(|it| self.term(&it)).collect_vec().into_iter();
@@ -161,11 +172,12 @@ impl Lowering {
                     weight: weight.unwrap_or(penalty.weight),
                     level: level.unwrap_or(Term::int(0)),
                     tuple: Some(terms.collect()),
+                    ..penalty
                 };
             }
             if maximizes {
-                self.calculates = true;
-                penalty.weight = self.result_of(Term::calculation(Operator::Negate, [penalty.weight]), &cost);
+                let negated = self.operation(Operator::Negate, [penalty.weight]);
+                penalty.weight = self.result_of(negated, &cost);
             }
         }
         Head::Cost(Box::new(penalty))
@@ -181,9 +193,8 @@ impl Lowering {
             ))
         });
         let (literals, offers): (Vec<_>, Vec<_>) = offered.unzip();
-        let bound = (!aggregate.guards.is_empty()).then(|| {
-            Condition::plain(Test::Aggregate(Box::new(aggregate)), Span(node.syntax().text_range()))
-        });
+        let bound = (!aggregate.guards.is_empty())
+            .then(|| self.plain(Test::Aggregate(Box::new(aggregate)), Span(node.syntax().text_range())));
         Head::Offering(Box::new(Offering {
             literals: literals.into(),
             offers: offers.into(),

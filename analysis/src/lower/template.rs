@@ -11,9 +11,24 @@ pub(crate) struct Template<'a> {
     text: &'a str,
 }
 
+/// `Amount`, or `Amount:2` with the least number of decimal places.
+fn placeholder(braced: &str) -> (&str, usize) {
+    let is_places = |it: &str| it.len() <= 2 && it.bytes().all(|it| it.is_ascii_digit());
+    let formatted = braced.rsplit_once(':').filter(|it| is_places(it.1));
+    formatted.and_then(|(name, places)| Some((name, places.parse().ok()?))).unwrap_or((braced, 0))
+}
+
+/// The offset of the name in each pair of braces that has it.
+pub fn placeholders_named(text: &str, name: &str) -> impl Iterator<Item = usize> {
+    let starts =
+        text.match_indices('{').map(|(at, _)| at + 1).filter(move |at| text[*at..].starts_with(name));
+    starts.filter(move |at| text[*at..].split_once('}').is_some_and(|it| placeholder(it.0).0 == name))
+}
+
 /// An open argument reads "any person", with "any" as its `determiner` and `Person` as its `name`.
-fn words_for(term: &Term, name: &str, determiner: &str) -> String {
+fn words_for(term: &Term, (name, places): (&str, usize), determiner: &str) -> String {
     match term.as_value() {
+        Some(value) if let Some(number) = value.as_number() => number.with_places(places),
         Some(value) => value.as_text().map_or_else(|| value.to_string(), String::from),
         None if name.chars().any(char::is_lowercase) => {
             format!("{determiner} {}", name.to_lowercase().replace('_', " ").trim())
@@ -27,8 +42,8 @@ impl<'a> Template<'a> {
         Template { rule, text }
     }
 
-    /// The text between the names in braces, each with the name that follows it.
-    fn pieces(&self) -> impl Iterator<Item = (&'a str, Option<&'a str>)> {
+    /// The text between the names in braces, each with the [`placeholder`] that follows it.
+    fn pieces(&self) -> impl Iterator<Item = (&'a str, Option<(&'a str, usize)>)> {
         let is_name = |name: &str| {
             is_variable_name(name, Dialect::Asp)
                 || is_constant_name(name, Dialect::Asp)
@@ -36,14 +51,16 @@ impl<'a> Template<'a> {
         };
         self.text.split_inclusive('}').map(move |piece| {
             match piece.strip_suffix('}').and_then(|it| it.rsplit_once('{')) {
-                Some((before, name)) if is_name(name) => (before, Some(name)),
+                Some((before, braced)) if is_name(placeholder(braced).0) => {
+                    (before, Some(placeholder(braced)))
+                }
                 _ => (piece, None),
             }
         })
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.pieces().filter_map(|it| it.1).unique()
+        self.pieces().filter_map(|it| Some(it.1?.0)).unique()
     }
 
     fn is_in_head(&self, variable: usize) -> bool {
@@ -109,11 +126,11 @@ impl<'a> Template<'a> {
                 || term.as_value().map_or_else(is_open, |it| pattern.bind(it, &mut values));
             fits.then_some(())?;
         }
-        let words = |name: &str| match (self.variable(name), places.get(name)) {
+        let words = |shown @ (name, _): (&str, usize)| match (self.variable(name), places.get(name)) {
             (Some(index), _) => {
-                words_for(&values[index].map_or(Term::Anything, Term::from), name, determiner)
+                words_for(&values[index].map_or(Term::Anything, Term::from), shown, determiner)
             }
-            (None, Some(at)) => words_for(&literal.arguments[*at], name, determiner),
+            (None, Some(at)) => words_for(&literal.arguments[*at], shown, determiner),
             (None, None) => format!("{{{name}}}"),
         };
         Some(

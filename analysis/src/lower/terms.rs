@@ -1,8 +1,7 @@
 //! Terms. Outside a comparison, a new variable takes the place of arithmetic or of an interval.
 
 use dlpi_model::{
-    Backslashes, Builtin, BuiltinKind, Comparison, Condition, Operator, Span, Term, Value, ValueKind,
-    other_sign,
+    Backslashes, Builtin, BuiltinKind, Comparison, Operator, Span, Term, Value, ValueKind, other_sign,
 };
 use dlpi_syntax::ast::{self, TermNode};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken};
@@ -93,7 +92,7 @@ impl Lowering {
         let result = self.implied_variable(node);
         let equation =
             Builtin { kind: BuiltinKind::Compare(Comparison::Eq), arguments: [result.clone(), term].into() };
-        self.implied.push(Condition::implied(equation, Span(node.text_range())));
+        self.imply(equation, node);
         result
     }
 
@@ -118,8 +117,9 @@ impl Lowering {
         match node.kind() {
             Kind::Range => {
                 let value = self.implied_variable(node);
-                let range = self.range(node, value.clone());
-                self.implied.extend(range.map(|it| Condition::implied(it, Span(node.text_range()))));
+                if let Some(range) = self.range(node, value.clone()) {
+                    self.imply(range, node);
+                }
                 value
             }
             Kind::Function => {
@@ -132,6 +132,7 @@ impl Lowering {
                     Term::function("", terms.iter().map(|term| self.pattern(term, is_open)).collect())
                 }
             },
+            Kind::Call => self.call(node),
             _ => self.calculation(node),
         }
     }
@@ -141,8 +142,10 @@ impl Lowering {
         let Some(operator) = operator(node, operands.len()) else { return Term::int(0) };
         match (operator, &operands[0]) {
             // The least integer has no positive twin.
-            (Operator::Negate, TermNode::Simple(digits)) if digits.kind() == Kind::Int => {
-                self.number(&format!("-{}", digits.text()), digits)
+            (Operator::Negate, TermNode::Simple(digits))
+                if matches!(digits.kind(), Kind::Int | Kind::Decimal) =>
+            {
+                self.quantity(&format!("-{}", digits.text()), digits)
             }
             _ => {
                 self.calculates = true;
@@ -151,7 +154,7 @@ impl Lowering {
                     (Operator::Negate, Term::Function(inner)) => {
                         Term::function(&other_sign(&inner.name), inner.arguments.clone())
                     }
-                    _ => Term::calculation(operator, operands),
+                    _ => self.operation(operator, operands),
                 }
             }
         }
@@ -192,7 +195,7 @@ impl Lowering {
 
     fn simple_term(&mut self, token: &SyntaxToken) -> Term {
         match (token.kind(), token.text()) {
-            (Kind::Int, digits) => self.number(digits, token),
+            (kind, text) if kind.is_quantity() => self.quantity(text, token),
             (Kind::HashWord, "#inf" | "#infimum") => Term::from(Value::new(ValueKind::Infimum)),
             (Kind::HashWord, "#sup" | "#supremum") => Term::from(Value::new(ValueKind::Supremum)),
             (Kind::HashWord, _) => {

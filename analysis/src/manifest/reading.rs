@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use dlpi_host::ReadError;
-use dlpi_model::{Name, Term};
+use dlpi_model::{Name, Number};
 use dlpi_syntax::Dialect;
 use itertools::Itertools;
 use toml_edit::{Document, Item, Key, TableLike, Value};
 
+use crate::outer_constant::OuterConstant;
 use crate::wording::nearest;
 
 /// Reads `name=value`, as `-c` takes it.
-pub type ConstantReader = fn(&str) -> Option<(Name, Term)>;
+pub type ConstantReader = fn(&str) -> Option<OuterConstant>;
 
 #[derive(Debug, Default)]
 pub struct Manifest {
@@ -28,7 +29,7 @@ pub struct DeclaredBase {
     pub name: Name,
     /// As they are written, each with its place in the text.
     pub files: Vec<(String, Range<usize>)>,
-    pub constants: Vec<(Name, Term)>,
+    pub constants: Vec<OuterConstant>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -48,11 +49,12 @@ impl Manifest {
             manifest.complain(None, format!("cannot read it: {error}"));
             String::new()
         });
+        manifest.text.clone_from(&text);
         match Document::parse(text.as_str()) {
             Ok(document) => manifest.read(document.as_table(), constant),
             Err(error) => manifest.complain(error.span(), error.message().lines().join("; ")),
         }
-        Manifest { text, ..manifest }
+        manifest
     }
 
     pub fn folder(&self) -> &Path {
@@ -88,8 +90,10 @@ impl Manifest {
                 ("dialect", _) => {
                     self.dialect = item.as_str().and_then(Dialect::named);
                     if self.dialect.is_none() {
-                        let names = Dialect::ALL.map(|it| format!("\"{}\"", it.name())).join(" or ");
-                        self.complain(item.span().or(key.span()), format!("`dialect` must be {names}"));
+                        self.complain(
+                            item.span().or(key.span()),
+                            r#"`dialect` must be "dlv", "asp" or "dlpi""#,
+                        );
                     }
                 }
                 ("bases", Some(bases)) => {
@@ -131,11 +135,23 @@ impl Manifest {
         }
     }
 
-    fn read_constant(&mut self, key: &Key, value: &Item, constant: ConstantReader) -> Option<(Name, Term)> {
-        let term = value.as_integer().map(|it| it.to_string()).or(value.as_str().map(str::to_owned));
+    fn read_constant(&mut self, key: &Key, value: &Item, constant: ConstantReader) -> Option<OuterConstant> {
+        let term = match value.as_value() {
+            Some(Value::Integer(it)) => Some(it.value().to_string()),
+            Some(Value::String(it)) => Some(it.value().clone()),
+            // As it is written, so that it is not rounded.
+            Some(Value::Float(it)) => it
+                .span()
+                .and_then(|span| Number::parse(&self.text[span].replace('_', "")).ok())
+                .map(|it| it.to_string()),
+            Some(Value::Datetime(it)) if it.value().time.is_none() => {
+                it.value().date.map(|it| format!("@date({},{},{})", it.year, it.month, it.day))
+            }
+            _ => None,
+        };
         let read = term.and_then(|term| constant(&format!("{}={term}", key.get())));
         if read.is_none() {
-            let message = "a constant needs a lower-case name, and a 32-bit integer or a term without variables in quotes";
+            let message = "a constant needs a lower-case name, and a number, a date, or a term without variables in quotes";
             self.complain(key.span(), message);
         }
         read

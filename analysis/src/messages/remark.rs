@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use dlpi_model::{Rule, Span, Term};
+use dlpi_syntax::Dialect;
 
 use super::code::{Code, Severity};
 
@@ -20,8 +21,8 @@ pub(crate) struct Remark {
     pub unless_safe: Option<(Arc<Rule>, usize)>,
     /// The remark stands only inside a test, or with false only outside.
     pub if_in_test: Option<bool>,
-    /// It would not be made in the `asp` dialect.
-    pub needs_asp: bool,
+    /// The dialect in which it would not be made.
+    pub needs: Option<Dialect>,
 }
 
 impl Remark {
@@ -45,7 +46,7 @@ impl Remark {
             unless_integer: None,
             unless_safe: None,
             if_in_test: None,
-            needs_asp: false,
+            needs: None,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The values of one column.
 
-use dlpi_model::{Backslashes, Name, Value, ValueKind};
+use dlpi_model::{Backslashes, Date, Number, Value, ValueKind};
 use dlpi_syntax::{Dialect, is_constant_name};
 use itertools::Itertools;
 
@@ -8,16 +8,23 @@ use super::sheet::{ColumnType, Grid, MOST_PROBLEMS, Problem, Readings};
 use super::{dates, numbers};
 use crate::wording::name_of;
 
-/// Cells by which the type of a column is told.
-const SAMPLE: usize = 100;
+const AMBIGUOUS_MARK: &str = "could have a decimal mark or a thousands separator, and no cell of the column tells which; write it without the separator, or with another number of places";
 
 fn is_written_as_integer(cell: &str) -> bool {
     let digits = cell.strip_prefix(['-', '−']).unwrap_or(cell);
     digits.bytes().all(|it| it.is_ascii_digit()) && (digits.starts_with(|c| c != '0') || cell == "0")
 }
 
+/// As a rule would have it, so that `007` stays a code.
+fn is_written_as_number(cell: &str) -> bool {
+    let Some((whole, fraction)) = cell.split_once('.') else { return is_written_as_integer(cell) };
+    (is_written_as_integer(whole) || matches!(whole, "-0" | "−0"))
+        && !fraction.is_empty()
+        && fraction.bytes().all(|it| it.is_ascii_digit())
+}
+
 fn text(cell: &str, dialect: Dialect) -> Value {
-    let backslashes = if dialect == Dialect::Asp { Backslashes::Doubled } else { Backslashes::Single };
+    let backslashes = if dialect.has_asp() { Backslashes::Doubled } else { Backslashes::Single };
     let make = |content: &str| Value::text(content, backslashes);
     if cell.is_ascii() { make(cell) } else { make(&name_of(cell)) }
 }
@@ -35,62 +42,12 @@ pub fn inferred(cell: &str, dialect: Dialect) -> Option<Value> {
     })
 }
 
-/// The type that the strings of a column without one seem to need.
-pub(crate) fn likely_type(values: impl Iterator<Item = Value>) -> Option<ColumnType> {
-    let cells =
-        values.take(SAMPLE).map(Value::as_text).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())?;
-    let is_whole = |places: usize, convention: usize| {
-        cells.iter().all(|it| {
-            numbers::read(it, Some(places), false)[convention].is_ok_and(|it| it != numbers::TOO_PRECISE)
-        })
-    };
-    if cells.iter().all(|it| dates::read(it).iter().any(Result::is_ok)) {
-        return Some(ColumnType::Date);
-    }
-    let written = |cell: &Name| {
-        cell.rsplit_once(['.', ',']).map_or(0, |it| it.1.bytes().filter(u8::is_ascii_digit).count())
-    };
-    let places = cells.iter().map(written).max().unwrap_or(0).min(9);
-    match [0, places].map(|places| is_whole(places, 0) || is_whole(places, 1)) {
-        [true, _] if places == 0 || places == 3 => Some(ColumnType::Int),
-        [_, true] => Some(ColumnType::Decimal(places)),
-        _ => None,
-    }
-}
-
-/// Whether the strings of a column that seems to be of this type are in the right order as they are: codes with leading
-/// zeros, or dates that start with their year.
-pub(crate) fn sorts_as_text(kind: ColumnType, values: impl Iterator<Item = Value>) -> bool {
-    let digits_first = |value: Value, count: usize| matches!(value.open().kind(), ValueKind::Text(text) if text.bytes().take(count).all(|it| it.is_ascii_digit()));
-    let mut values = values.take(SAMPLE);
-    match kind {
-        ColumnType::Int => values.all(|it| digits_first(it, usize::MAX)),
-        ColumnType::Date => values.all(|it| digits_first(it, 4)),
-        ColumnType::Inferred | ColumnType::Text | ColumnType::Decimal(_) => false,
-    }
-}
-
-/// As an integer, if the text can be only one date.
-pub(crate) fn date_of(text: &str) -> Option<i64> {
-    dates::read(text).into_iter().flatten().dedup().exactly_one().ok()
-}
-
-/// What a cell that reads like `value` becomes in a column of this type, if that is another value.
-pub(crate) fn twin_in(kind: ColumnType, value: Value, backslashes: Backslashes) -> Option<Value> {
-    let number = |number: i64| i32::try_from(number).ok().map(Value::int);
-    let twin = match (kind, value.open().kind()) {
-        (ColumnType::Inferred, ValueKind::Text(text)) if !text.contains('\\') => inferred(text, Dialect::Asp),
-        (ColumnType::Text, ValueKind::Constant(_) | ValueKind::Int(_)) => {
-            Some(Value::text(&value.to_string(), backslashes))
-        }
-        (ColumnType::Int, ValueKind::Text(text)) => text.parse().ok().map(Value::int),
-        (ColumnType::Decimal(places), ValueKind::Text(text)) => {
-            number(numbers::read(text, Some(places), false)[0].ok()?)
-        }
-        (ColumnType::Date, ValueKind::Text(text)) => number(date_of(text)?),
-        _ => None,
-    };
-    twin.filter(|it| *it != value)
+/// `date` is the integer YYYYMMDD, and stays that outside the `dlpi` dialect.
+pub(crate) fn date_value(date: i64, dialect: Dialect) -> Value {
+    let day = dialect
+        .is_exact()
+        .then(|| Date::new((date / 10_000) as i32, (date / 100 % 100) as u32, (date % 100) as u32));
+    day.flatten().map_or(Value::int(date as i32), Value::from)
 }
 
 /// One column on its way to values. Those are complete only if there is no error.
@@ -115,13 +72,21 @@ impl Conversion<'_> {
     fn untyped(&mut self, dialect: Dialect) -> Vec<(usize, Value)> {
         let grid = self.grid;
         let (cells, name) = (grid.columns[self.column].cells(), &grid.wanted[self.column].name);
-        let count = cells.clone().filter(|it| is_written_as_integer(it)).count();
-        if count > 0 && count < grid.numbers.len() {
-            let mostly_integers = count * 2 >= grid.numbers.len();
-            let is_usual = |cell: &str| is_written_as_integer(cell) == mostly_integers;
-            let [odd, usual] = if mostly_integers { ["no integer", "is"] } else { ["an integer", "is not"] };
+        if dialect.is_exact() && cells.clone().all(is_written_as_number) {
+            return self.exact(None);
+        } else if dialect.is_exact() && cells.clone().all(Date::has_iso_form) {
+            return self.dates();
+        }
+        if cells.clone().any(is_written_as_integer) && !cells.clone().all(is_written_as_integer) {
+            let (is_number, [no_number, a_number, kind]): (fn(&str) -> bool, _) = match dialect.is_exact() {
+                true => (is_written_as_number, ["no number", "a number", "number"]),
+                false => (is_written_as_integer, ["no integer", "an integer", "int"]),
+            };
+            let mostly_numbers = cells.clone().filter(|it| is_number(it)).count() * 2 >= grid.numbers.len();
+            let is_usual = |cell: &str| is_number(cell) == mostly_numbers;
+            let [odd, usual] = if mostly_numbers { [no_number, "is"] } else { [a_number, "is not"] };
             let cause = format!(
-                "is {odd}, but {} {usual}, and they would not compare as numbers; mend it, or give `{name}` a type such as `int` or `string`",
+                "is {odd}, but {} {usual}, and they would not compare as numbers; mend it, or give `{name}` a type such as `{kind}` or `string`",
                 self.mention(cells.clone().position(is_usual).unwrap_or(0))
             );
             cells.positions(|it| !is_usual(it)).for_each(|row| self.refuse(row, &cause));
@@ -142,11 +107,11 @@ impl Conversion<'_> {
 
     /// The numbers of the cells that have one, under the convention that they admit. If they admit both, and the two
     /// differ, `choose` gets the first row where they do.
-    fn by_convention(
+    fn by_convention<T: PartialEq>(
         &mut self,
-        read: impl Fn(&str) -> Readings,
+        read: impl Fn(&str) -> Readings<T>,
         choose: impl FnOnce(&mut Self, usize) -> usize,
-    ) -> Vec<(usize, i64)> {
+    ) -> Vec<(usize, T)> {
         let (mut numbers, mut refusals, mut ambiguous) =
             ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()], None);
         for (row, cell) in self.grid.columns[self.column].cells().enumerate() {
@@ -197,22 +162,65 @@ impl Conversion<'_> {
         convention
     }
 
-    /// `places` is nothing for whole numbers.
-    fn scaled(&mut self, places: Option<usize>) -> Vec<(usize, Value)> {
-        let (text, digits) = (&self.grid.columns[self.column], places.unwrap_or(0));
+    fn check_currencies(&mut self) {
+        let text = &self.grid.columns[self.column];
         let mut currencies =
             text.cells().enumerate().filter_map(|(row, cell)| Some((row, numbers::currency(cell)?)));
         if let Some((_, first)) = currencies.next() {
             let cause = format!("is in another currency than `{first}` above it");
             currencies.filter(|(_, other)| *other != first).for_each(|(row, _)| self.refuse(row, &cause));
         }
+    }
+
+    /// For the `dlpi` dialect. A number may have so many `places`.
+    fn exact(&mut self, places: Option<usize>) -> Vec<(usize, Value)> {
+        let (grid, kind) = (self.grid, self.grid.wanted[self.column].kind);
+        let text = &grid.columns[self.column];
+        let value = |number: Number| {
+            places
+                .is_none_or(|most| number.places().is_some_and(|it| it <= most))
+                .then(|| Value::from(&number))
+        };
+        let values = self.by_convention(
+            |cell| match cell.parse() {
+                Ok(integer) => [Ok(Some(Value::int(integer))); 2],
+                Err(_) => {
+                    let [with_point, with_comma] = numbers::read_exactly(cell, text.has_decimal_point);
+                    [with_point.map(value), with_comma.map(value)]
+                }
+            },
+            |this, row| {
+                if kind == ColumnType::Int {
+                    return this.take_for_thousands(row);
+                }
+                // `1.035` reads as in a rule, unless the file or the type speaks against that.
+                if grid.has_semicolons
+                    || places.is_some_and(|it| it < 3)
+                    || text.cells().any(|it| it.contains(','))
+                {
+                    this.refuse(row, AMBIGUOUS_MARK);
+                }
+                0
+            },
+        );
+        let cause = match kind {
+            ColumnType::Int => "is no whole number; use the type `number`".to_owned(),
+            _ => format!("has more decimal places than {}", places.unwrap_or(0)),
+        };
+        values.iter().filter(|it| it.1.is_none()).for_each(|(row, _)| self.refuse(*row, &cause));
+        values.into_iter().filter_map(|(row, value)| Some((row, value?))).collect()
+    }
+
+    /// For `dlv` and `asp`. `places` is nothing for whole numbers.
+    fn scaled(&mut self, places: Option<usize>) -> Vec<(usize, Value)> {
+        let (text, digits) = (&self.grid.columns[self.column], places.unwrap_or(0));
         let numbers = self.by_convention(
             |cell| numbers::read(cell, places, text.has_decimal_point),
             |this, row| {
                 if places.is_none() {
                     return this.take_for_thousands(row);
                 }
-                this.refuse(row, "could have a decimal mark or a thousands separator, and no cell of the column tells which; write it without the separator, or with another number of places");
+                this.refuse(row, AMBIGUOUS_MARK);
                 0
             },
         );
@@ -239,18 +247,28 @@ impl Conversion<'_> {
             this.refuse(row, "could start with the day or with the month, and no cell of the column tells which; write dates as 2024-03-01");
             0
         });
-        numbers.into_iter().map(|(row, number)| (row, Value::int(number as i32))).collect()
+        let dialect = self.grid.dialect;
+        let before_the_first = numbers.iter().filter(|it| dialect.is_exact() && it.1 < 10_000);
+        before_the_first.for_each(|(row, _)| self.refuse(*row, "is no day of the calendar"));
+        numbers.into_iter().map(|(row, number)| (row, date_value(number, dialect))).collect()
     }
 }
 
 /// The values are complete unless a problem is an error.
-pub(super) fn convert(grid: &Grid, column: usize, dialect: Dialect) -> (Vec<Value>, Vec<Problem>) {
+pub(super) fn convert(grid: &Grid, column: usize) -> (Vec<Value>, Vec<Problem>) {
+    let (dialect, kind) = (grid.dialect, grid.wanted[column].kind);
     let mut conversion = Conversion { grid, column, problems: Vec::new() };
-    let values = match grid.wanted[column].kind {
+    if matches!(kind, ColumnType::Int | ColumnType::Decimal(_) | ColumnType::Number) {
+        conversion.check_currencies();
+    }
+    let values = match kind {
         ColumnType::Inferred => conversion.untyped(dialect),
         ColumnType::Text => {
             return (grid.columns[column].cells().map(|it| text(it, dialect)).collect(), Vec::new());
         }
+        ColumnType::Number => conversion.exact(None),
+        ColumnType::Int if dialect.is_exact() => conversion.exact(Some(0)),
+        ColumnType::Decimal(places) if dialect.is_exact() => conversion.exact(Some(places)),
         ColumnType::Int => conversion.scaled(None),
         ColumnType::Decimal(places) => conversion.scaled(Some(places)),
         ColumnType::Date => conversion.dates(),

@@ -133,6 +133,7 @@ fn report_quotes(grid: &mut Grid, faults: &[(usize, QuoteFault)]) -> bool {
 pub(super) fn read(text: &str, grid: &mut Grid) -> Result<(), Vec<Problem>> {
     let wanted = grid.wanted.iter().map(|it| key(&it.name)).collect_vec();
     let header = find_header(text, &wanted).ok_or_else(|| grid.missing(&[]))?;
+    grid.has_semicolons = header.separator == b';';
     let (names, mended) = (header.cells.iter().map(key).collect_vec(), quotes::mend(text, header.separator));
     if !report_quotes(grid, &mended.faults) {
         return Ok(());

@@ -5,6 +5,7 @@ mod cells;
 mod charset;
 mod dates;
 mod delimited;
+mod guesses;
 mod json;
 mod numbers;
 mod quotes;
@@ -22,8 +23,9 @@ use crate::messages::code::Severity;
 use charset::text_of;
 use sheet::{Grid, MOST_PROBLEMS};
 
+pub(crate) use cells::date_value;
 pub use cells::inferred;
-pub(crate) use cells::{date_of, likely_type, sorts_as_text, twin_in};
+pub(crate) use guesses::{date_of, likely_type, sorts_as_text, twin_in};
 pub use sheet::{ColumnType, Problem, Wanted};
 
 /// With more rows, the columns are converted side by side.
@@ -33,7 +35,7 @@ const ROWS_FOR_THREADS: usize = 20_000;
 pub struct Sheet {
     file: Name,
     columns: Arc<[Wanted]>,
-    dialect: Dialect,
+    pub(crate) dialect: Dialect,
     /// Absent if a problem is an error.
     pub table: Option<Arc<Imported>>,
     pub problems: Vec<Problem>,
@@ -77,7 +79,7 @@ pub fn column_names(file: &str, start: &[u8]) -> Vec<String> {
         .find_map(|cut| text_of(file, &start[..start.len().saturating_sub(cut)]).ok())
         .map(|it| it.0)
         .unwrap_or_default();
-    if is_json(file, &text) { json::first_keys(&text) } else { delimited::likeliest_header(&text, &[]) }
+    if is_json(file, &text) { json::paths(&text) } else { delimited::likeliest_header(&text, &[]) }
 }
 
 pub fn read_sheet(
@@ -122,14 +124,14 @@ impl Sheet {
             let empty = format!("`{file}` is empty; a table without rows is a header alone, or `[]` in JSON");
             return self.problems.push(Problem::new(empty));
         }
-        let mut grid = Grid::new(file, columns);
+        let mut grid = Grid::new(file, columns, dialect);
         let read = if is_json(file, &text) { json::read } else { delimited::read };
         if let Err(errors) = read(&text, &mut grid) {
             return self.problems.extend(errors);
         }
         drop(text);
         let threads = if grid.numbers.len() < ROWS_FOR_THREADS { 1 } else { usize::MAX };
-        let convert = |(): &mut (), at: &usize| cells::convert(&grid, *at, dialect);
+        let convert = |(): &mut (), at: &usize| cells::convert(&grid, *at);
         let converted = parallel::map(host, &(0..columns.len()).collect_vec(), threads, || (), convert);
         let (values, problems): (Vec<_>, Vec<_>) = converted.into_iter().unzip();
         // A row whose cells have moved is the likelier cause of a cell that does not fit, so it is named with the errors.

@@ -1,5 +1,7 @@
 //! Numbers as people write them: with a decimal point or a decimal comma, and with their thousands set apart.
 
+use dlpi_model::{BadNumber, Number};
+
 use super::sheet::Readings;
 
 /// It is a number, but has digits beyond the places that are kept.
@@ -42,36 +44,75 @@ fn is_grouped(whole: &str, separator: char) -> bool {
         })
 }
 
-fn with_mark(digits: &str, mark: char, separator: char, places: usize) -> Result<i64, &'static str> {
-    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
-    if whole.len() + fraction.len() == 0
-        || !is_grouped(whole, separator)
-        || !fraction.bytes().all(|it| it.is_ascii_digit())
-    {
-        return Err(NO_NUMBER);
-    }
-    let kept = whole
-        .bytes()
-        .filter(u8::is_ascii_digit)
-        .chain(fraction.bytes().chain(std::iter::repeat(b'0')).take(places));
-    let number =
-        kept.fold(0_i64, |number, digit| number.saturating_mul(10).saturating_add(i64::from(digit - b'0')));
-    Ok(if fraction.trim_end_matches('0').len() > places { TOO_PRECISE } else { number })
+/// A number whose form has been checked.
+#[derive(Clone, Copy)]
+struct Digits<'a> {
+    is_negative: bool,
+    /// With its separators.
+    whole: &'a str,
+    fraction: &'a str,
 }
 
-/// With a decimal point, and with a decimal comma. `places` is nothing for whole numbers.
+impl Digits<'_> {
+    fn scaled(self, places: usize) -> i64 {
+        let Digits { whole, fraction, .. } = self;
+        let kept = whole
+            .bytes()
+            .filter(u8::is_ascii_digit)
+            .chain(fraction.bytes().chain(std::iter::repeat(b'0')).take(places));
+        let number = kept
+            .fold(0_i64, |number, digit| number.saturating_mul(10).saturating_add(i64::from(digit - b'0')));
+        let signed = if self.is_negative { -number } else { number };
+        if fraction.trim_end_matches('0').len() > places { TOO_PRECISE } else { signed }
+    }
+
+    fn exact(self) -> Result<Number, &'static str> {
+        let places = self.fraction.len();
+        if self.whole.len() + places <= 18 {
+            return Number::fraction(self.scaled(places).into(), 10_i128.pow(places as u32)).ok_or(NO_NUMBER);
+        }
+        let whole: String = self.whole.chars().filter(char::is_ascii_digit).collect();
+        parsed(&format!("{}{whole}.{}", if self.is_negative { "-" } else { "" }, self.fraction))
+    }
+}
+
+fn parsed(text: &str) -> Result<Number, &'static str> {
+    Number::parse(text)
+        .map_err(|it| if it == BadNumber::TooLong { "has more digits than a number may" } else { NO_NUMBER })
+}
+
+/// With a decimal point, and with a decimal comma.
+fn digits(cell: &str, has_decimal_point: bool) -> Readings<Digits<'_>> {
+    let (is_negative, rest) = unsigned(cell);
+    // Accounts write nothing as a dash after the currency.
+    if rest.is_empty() && currency(cell).is_some() && cell.contains(['-', '−', '–']) {
+        return [Ok(Digits { is_negative, whole: "0", fraction: "" }); 2];
+    }
+    let with = |mark: char, separator: char| {
+        let (whole, fraction) = rest.split_once(mark).unwrap_or((rest, ""));
+        let is_sound = whole.len() + fraction.len() > 0
+            && is_grouped(whole, separator)
+            && fraction.bytes().all(|it| it.is_ascii_digit());
+        is_sound.then_some(Digits { is_negative, whole, fraction }).ok_or(NO_NUMBER)
+    };
+    [with('.', ','), if has_decimal_point { Err(NO_NUMBER) } else { with(',', '.') }]
+}
+
+/// For the `dlpi` dialect. It also reads `1/3`, which is how such a number is printed.
+pub(super) fn read_exactly(cell: &str, has_decimal_point: bool) -> Readings<Number> {
+    if cell.bytes().any(|it| matches!(it, b'e' | b'E' | b'/')) {
+        let number = parsed(&cell.replace(',', "."));
+        return [number.clone(), number];
+    }
+    digits(cell, has_decimal_point).map(|it| it?.exact())
+}
+
+/// Times ten for each place. `places` is nothing for whole numbers.
 pub(super) fn read(cell: &str, places: Option<usize>, has_decimal_point: bool) -> Readings {
     if cell.contains(['e', 'E'])
         && let Some(number) = cell.replace(',', ".").parse::<f64>().ok().filter(|it| it.is_finite())
     {
         return [read(&number.to_string(), places, true)[0]; 2];
     }
-    let (is_negative, digits) = unsigned(cell);
-    // Accounts write nothing as a dash after the currency.
-    if digits.is_empty() && currency(cell).is_some() && cell.contains(['-', '−', '–']) {
-        return [Ok(0); 2];
-    }
-    let signed = |number: i64| if is_negative && number != TOO_PRECISE { -number } else { number };
-    let read = |mark, separator| with_mark(digits, mark, separator, places.unwrap_or(0)).map(signed);
-    [read('.', ','), if has_decimal_point { Err(NO_NUMBER) } else { read(',', '.') }]
+    digits(cell, has_decimal_point).map(|it| Ok(it?.scaled(places.unwrap_or(0))))
 }

@@ -1,6 +1,7 @@
 //! The chosen cells of a table as text, whatever its format.
 
 use dlpi_model::Name;
+use dlpi_syntax::Dialect;
 use itertools::Itertools;
 
 use crate::messages::code::Severity;
@@ -14,6 +15,7 @@ pub enum ColumnType {
     /// With the number of places.
     Decimal(usize),
     Date,
+    Number,
 }
 
 impl std::fmt::Display for ColumnType {
@@ -23,6 +25,7 @@ impl std::fmt::Display for ColumnType {
             ColumnType::Int => f.write_str("int"),
             ColumnType::Text => f.write_str("string"),
             ColumnType::Decimal(places) => write!(f, "decimal({places})"),
+            ColumnType::Number => f.write_str("number"),
             ColumnType::Date => f.write_str("date"),
         }
     }
@@ -89,6 +92,9 @@ impl ColumnText {
 pub(super) struct Grid<'a> {
     pub file: &'a str,
     pub wanted: &'a [Wanted],
+    pub dialect: Dialect,
+    /// Its cells are separated by `;`, as is usual where numbers have a decimal comma.
+    pub has_semicolons: bool,
     pub columns: Vec<ColumnText>,
     /// For each row, its number in the file.
     pub numbers: Vec<u32>,
@@ -100,10 +106,12 @@ pub(super) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(file: &'a str, wanted: &'a [Wanted]) -> Self {
+    pub fn new(file: &'a str, wanted: &'a [Wanted], dialect: Dialect) -> Self {
         Grid {
             file,
             wanted,
+            dialect,
+            has_semicolons: false,
             columns: wanted.iter().map(|_| ColumnText::default()).collect(),
             numbers: Vec::new(),
             gaps: 0,
@@ -208,4 +216,4 @@ impl<'a> Grid<'a> {
 }
 
 /// A cell under the two conventions of its kind, each with what is wrong with it.
-pub(super) type Readings = [Result<i64, &'static str>; 2];
+pub(super) type Readings<T = i64> = [Result<T, &'static str>; 2];

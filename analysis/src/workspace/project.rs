@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dlpi_host::FileSystem;
-use dlpi_model::{FileId, Name, Term};
+use dlpi_model::{FileId, Name};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +13,7 @@ use crate::files::sources::Sources;
 use crate::index::constants::Overrides;
 use crate::manifest::MANIFEST;
 use crate::manifest::reading::{Manifest, ManifestFault};
+use crate::outer_constant::OuterConstant;
 
 /// It stays the same while the knowledge base changes, goes or comes back.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,7 +70,7 @@ pub struct Project {
 struct Listed {
     id: BaseId,
     roots: Vec<FileId>,
-    constants: Vec<(Name, Term)>,
+    constants: Vec<OuterConstant>,
     fault: Option<String>,
 }
 

@@ -42,7 +42,7 @@ pub enum Error {
     /// The request was cancelled.
     #[error("cancelled")]
     Cancelled,
-    /// An integer overflowed, or the worker failed.
+    /// An operation has no value, an integer overflowed, or the worker failed.
     #[error("{0}")]
     Failed(String),
 }

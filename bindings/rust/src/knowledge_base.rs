@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dlpi_analysis::{Overrides, Severity, Sources, name_of};
+use dlpi_analysis::{OuterConstant, Overrides, Severity, Sources, name_of};
 use dlpi_engine::load::error::EngineError;
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::load::files;
@@ -32,6 +32,8 @@ pub enum Dialect {
     Dlv,
     /// That of clingo.
     Asp,
+    /// That of clingo, with exact numbers and dates.
+    Dlpi,
 }
 
 /// Loads with other settings than the usual ones.
@@ -60,7 +62,7 @@ impl Loader {
 
     /// As `--const`: it wins over `#const`.
     pub fn constant(mut self, name: &str, value: impl Into<Value>) -> Loader {
-        self.overrides.constants.push((name_of(name), Term::Value(value.into().held())));
+        self.overrides.constants.push(OuterConstant::new(name_of(name), Term::Value(value.into().held())));
         self
     }
 
@@ -78,6 +80,7 @@ impl Loader {
         self.dialect.map(|dialect| match dialect {
             Dialect::Dlv => dlpi_analysis::Dialect::Dlv,
             Dialect::Asp => dlpi_analysis::Dialect::Asp,
+            Dialect::Dlpi => dlpi_analysis::Dialect::Dlpi,
         })
     }
 

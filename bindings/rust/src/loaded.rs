@@ -37,6 +37,11 @@ impl Loaded {
                         "`{literal}` has a negative number, which needs the `asp` dialect"
                     )));
                 }
+                ValueKind::Number(_) | ValueKind::Date(_) if !self.kb.integers().is_exact => {
+                    return Err(Error::BadInput(format!(
+                        "`{literal}` has `{value}`, which needs the `dlpi` dialect"
+                    )));
+                }
                 ValueKind::Text(text) if text.contains('\0') => {
                     return Err(Error::BadInput(format!(
                         "a string of `{}` holds the character NUL",

@@ -171,8 +171,7 @@ impl Request {
         self.run(Inquiry::default(), |solver, program, budget| {
             let found = solver.gather(program, &options, budget)?;
             let cost = found.cost.map(|it| it.levels).unwrap_or_default();
-            let sets: Vec<_> =
-                found.sets.into_iter().map(|set| AnswerSet { set, cost: cost.clone() }).collect();
+            let sets: Vec<_> = found.sets.into_iter().map(|set| AnswerSet::new(set, cost.clone())).collect();
             Ok(Some(sets).filter(|it| !it.is_empty()))
         })
     }
@@ -267,6 +266,6 @@ fn failure(loaded: &Loaded, program: &Program, error: &SolveError) -> Error {
         SolveError::TimeLimit(_) => Error::TimeLimit(message),
         SolveError::MemoryLimit(_) | SolveError::TooLong(..) => Error::MemoryLimit(message),
         SolveError::Cancelled => Error::Cancelled,
-        SolveError::Overflow(..) | SolveError::Worker(_) => Error::Failed(message),
+        SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_) => Error::Failed(message),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dlpi_model::Backslashes;
+use dlpi_model::{Backslashes, Number};
 
 use crate::literal::Literal;
 use crate::value::Value;
@@ -44,11 +44,23 @@ impl Answers {
 /// One answer set, as `dlpi solve` prints it: `#show` applies. It shares its tables with the object.
 #[derive(Clone)]
 pub struct AnswerSet {
-    pub(crate) set: dlpi_model::AnswerSet,
-    pub(crate) cost: Vec<(i32, i64)>,
+    set: dlpi_model::AnswerSet,
+    cost: Vec<(i32, i64)>,
+    exact_cost: Vec<(i32, Number)>,
 }
 
 impl AnswerSet {
+    pub(crate) fn new(set: dlpi_model::AnswerSet, exact_cost: Vec<(i32, Number)>) -> AnswerSet {
+        let whole = |weight: &Number| {
+            weight.ceil().clamp(i64::MIN.into(), i64::MAX.into()).to_i64().unwrap_or_default()
+        };
+        AnswerSet {
+            set,
+            cost: exact_cost.iter().map(|(level, weight)| (*level, whole(weight))).collect(),
+            exact_cost,
+        }
+    }
+
     /// Its literals, sorted.
     pub fn literals(&self) -> impl Iterator<Item = Literal> {
         self.set.literals().map(Literal::in_set)
@@ -63,8 +75,15 @@ impl AnswerSet {
     }
 
     /// Pairs of a level and the weight that is paid at it, by rising level. Empty without weak constraints.
+    ///
+    /// In the `dlpi` dialect use [`AnswerSet::exact_cost`], since here a fraction is rounded up, and a weight cut to 64 bits.
     pub fn cost(&self) -> &[(i32, i64)] {
         &self.cost
+    }
+
+    /// The same, with weights that may be any numbers.
+    pub fn exact_cost(&self) -> Vec<(i32, Value)> {
+        self.exact_cost.iter().map(|(level, weight)| (*level, Value::of_number(weight))).collect()
     }
 }
 

@@ -5,15 +5,16 @@ use std::hash::{Hash, Hasher};
 
 use dlpi_analysis::tables::inferred;
 use dlpi_analysis::{Dialect, name_of};
-use dlpi_model::{Backslashes, Held, Name, ValueKind, scope};
+use dlpi_model::{Backslashes, Date, Held, Name, Number, ValueKind, scope};
 use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const SHORT_BYTES: usize = 44;
 
-/// An argument of a literal: an integer, a constant, a string or a compound term.
+/// An argument of a literal: a number, a date, a constant, a string or a compound term.
 ///
-/// Text converts as a cell of a column without a type does. A compound term, or a name or a string of over 44 bytes,
+/// Text converts as a cell of a column without a type does in `asp`, so a decimal needs [`Value::number`] and a date [`Value::date`].
+/// A compound term, a number of over 38 digits, or a name or a string of over 44 bytes,
 /// stays in memory until the process ends once it is made a `Value`. [`Literal::from_cells`](crate::Literal::from_cells) avoids that.
 ///
 /// ```
@@ -31,6 +32,9 @@ pub struct Value(Form);
 #[derive(Clone, Copy)]
 enum Form {
     Int(i32),
+    /// In lowest terms.
+    Fraction(i128, i128),
+    Date(Date),
     /// A string if it has `backslashes`, and else a constant.
     Short {
         backslashes: Option<Backslashes>,
@@ -74,7 +78,57 @@ impl Value {
         scope(|| Value::of(string(text)))
     }
 
-    /// The number, if it is an integer.
+    /// An exact number, written as `12.50`, `-1.2e3` or `1/3`. Unless it is an integer of 32 bits, it needs the `dlpi` dialect.
+    ///
+    /// ```
+    /// use dlpi_api::Value;
+    ///
+    /// assert_eq!(Value::number("12.50"), Value::fraction(1250, 100));
+    /// assert_eq!(Value::number("12.50").unwrap().as_fraction(), Some((25, 2)));
+    /// assert_eq!(Value::number("3.0"), Some(Value::from(3)));
+    /// assert_eq!(Value::number("12,50"), None);
+    /// ```
+    pub fn number(text: &str) -> Option<Value> {
+        Some(Value::of_number(&Number::parse(text).ok()?))
+    }
+
+    /// The same from its two parts. Nothing if the denominator is 0.
+    pub fn fraction(numerator: i128, denominator: i128) -> Option<Value> {
+        Some(Value::of_number(&Number::fraction(numerator, denominator)?))
+    }
+
+    /// A date, which needs the `dlpi` dialect. Nothing unless it is a day of the years 1 to 9999.
+    ///
+    /// ```
+    /// use dlpi_api::Value;
+    ///
+    /// let day = Value::date(2026, 7, 1).unwrap();
+    /// assert_eq!((day.to_string(), day.as_date()), ("2026-07-01".to_owned(), Some((2026, 7, 1))));
+    /// assert_eq!(Value::date(2026, 2, 30), None);
+    /// ```
+    pub fn date(year: i32, month: u32, day: u32) -> Option<Value> {
+        Date::new(year, month, day).map(|it| Value(Form::Date(it)))
+    }
+
+    /// The numerator and the positive denominator in lowest terms, if it is a number and both fit. Any number prints exactly.
+    pub fn as_fraction(&self) -> Option<(i128, i128)> {
+        match self.0 {
+            Form::Int(integer) => Some((integer.into(), 1)),
+            Form::Fraction(numerator, denominator) => Some((numerator, denominator)),
+            _ => None,
+        }
+    }
+
+    /// The year, the month and the day, if it is a date.
+    pub fn as_date(&self) -> Option<(i32, u32, u32)> {
+        if let Form::Date(date) = self.0 { Some(date.parts()) } else { None }
+    }
+
+    pub(crate) fn of_number(number: &Number) -> Value {
+        scope(|| Value::of(number.into()))
+    }
+
+    /// The number, if it is an integer of 32 bits.
     pub fn as_int(&self) -> Option<i32> {
         if let Form::Int(number) = self.0 { Some(number) } else { None }
     }
@@ -82,7 +136,7 @@ impl Value {
     /// The name of a constant, or the content of a string.
     pub fn as_str(&self) -> Option<&str> {
         match &self.0 {
-            Form::Int(_) => None,
+            Form::Int(_) | Form::Fraction(..) | Form::Date(_) => None,
             Form::Short { length, bytes, .. } => str::from_utf8(&bytes[..usize::from(*length)]).ok(),
             Form::Pinned(pinned) => pinned.text.as_deref(),
         }
@@ -96,6 +150,10 @@ impl Value {
         };
         let form = match value.open().kind() {
             ValueKind::Int(number) => Some(Form::Int(number)),
+            ValueKind::Number(number) => {
+                number.to_fraction().map(|(above, below)| Form::Fraction(above, below))
+            }
+            ValueKind::Date(date) => Some(Form::Date(date)),
             ValueKind::Constant(name) => short(name, None),
             ValueKind::Text(content) => {
                 short(content, Some(value.backslashes().unwrap_or(Backslashes::Doubled)))
@@ -110,6 +168,8 @@ impl Value {
         scope(|| {
             Held::from(match self.0 {
                 Form::Int(number) => dlpi_model::Value::int(number),
+                Form::Fraction(above, below) => (&Number::fraction(above, below).unwrap_or_default()).into(),
+                Form::Date(date) => date.into(),
                 Form::Short { backslashes: Some(backslashes), .. } => {
                     dlpi_model::Value::text(text, backslashes)
                 }
@@ -119,15 +179,23 @@ impl Value {
         })
     }
 
-    fn identity(&self) -> (Option<i32>, Option<(bool, &str)>, Option<&Held>) {
+    fn identity(&self) -> Identity<'_> {
         match &self.0 {
-            Form::Int(number) => (Some(*number), None, None),
-            Form::Short { backslashes, .. } => {
-                (None, self.as_str().map(|text| (backslashes.is_some(), text)), None)
-            }
-            Form::Pinned(pinned) => (None, None, Some(&pinned.identity)),
+            Form::Int(_) | Form::Fraction(..) => Identity::Number(self.as_fraction()),
+            Form::Date(date) => Identity::Date(*date),
+            Form::Short { backslashes, .. } => Identity::Short(backslashes.is_some(), self.as_str()),
+            Form::Pinned(pinned) => Identity::Pinned(&pinned.identity),
         }
     }
+}
+
+#[derive(PartialEq, Hash)]
+enum Identity<'a> {
+    Number(Option<(i128, i128)>),
+    Date(Date),
+    /// With whether it is a string.
+    Short(bool, Option<&'a str>),
+    Pinned(&'a Held),
 }
 
 impl PartialEq for Value {

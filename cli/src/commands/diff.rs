@@ -22,16 +22,16 @@ use crate::exit::{Exit, Status, Stop, remark, verdict};
 use crate::input;
 
 /// A file, or a base of the manifest.
-enum Operand<'a> {
+enum Comparand<'a> {
     File(&'a PathBuf),
     Base(&'a String),
 }
 
-impl Operand<'_> {
+impl Comparand<'_> {
     fn gather(&self, host: &SharedHost, flags: &InputFlags) -> Result<(&'static Sources, Selection), Stop> {
         let (sources, selection) = match self {
-            Operand::File(file) => flags.reading.gatherer(host).one(slice::from_ref(file), &[]),
-            Operand::Base(name) => flags.reading.gatherer(host).one(&[], slice::from_ref(name)),
+            Comparand::File(file) => flags.reading.gatherer(host).one(slice::from_ref(file), &[]),
+            Comparand::Base(name) => flags.reading.gatherer(host).one(&[], slice::from_ref(name)),
         }?;
         Ok((Box::leak(Box::new(sources)), selection))
     }
@@ -49,11 +49,11 @@ impl Operand<'_> {
         flags: &InputFlags,
     ) -> Result<Option<Evaluable<'static>>, Stop> {
         let (title, subject) = match self {
-            Operand::File(file) => (
+            Comparand::File(file) => (
                 file.display().to_string(),
                 PresentBase { files: vec![file.into()], ..PresentBase::default() },
             ),
-            Operand::Base(name) => {
+            Comparand::Base(name) => {
                 let (sources, Selection { declared, roots, constants }) = self.gather(host, flags)?;
                 let files = roots.iter().map(|root| sources[*root].path.clone()).collect();
                 (name.to_string(), PresentBase { files, declared, constants })
@@ -74,11 +74,11 @@ impl Operand<'_> {
 
 pub fn run(host: &SharedHost, arguments: &DiffArguments) -> Exit {
     let flags = &arguments.flags;
-    let named: Vec<Operand> = arguments
+    let named: Vec<Comparand> = arguments
         .files
         .iter()
-        .map(Operand::File)
-        .chain(flags.reading.bases.iter().map(Operand::Base))
+        .map(Comparand::File)
+        .chain(flags.reading.bases.iter().map(Comparand::Base))
         .collect();
     let sides = match (&arguments.git, &named[..]) {
         (None, [old, new]) => [Some(old.load(host, flags)?), Some(new.load(host, flags)?)],

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use dlpi_analysis::manifest::MANIFEST;
-use dlpi_analysis::{Checked, KnowledgeBase, Overrides, Sources};
+use dlpi_analysis::{Checked, KnowledgeBase, OuterConstant, Overrides, Sources};
 use dlpi_host::SharedHost;
-use dlpi_model::{Name, Term};
+use dlpi_model::Name;
 use itertools::Itertools;
 
 use super::error::EngineError;
@@ -18,7 +18,7 @@ pub struct PresentBase {
     pub files: Vec<PathBuf>,
     /// The path of its manifest and its name there. If the revision has that base too, its own files and constants count.
     pub declared: Option<(PathBuf, Name)>,
-    pub constants: Vec<(Name, Term)>,
+    pub constants: Vec<OuterConstant>,
 }
 
 pub struct Past {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use dlpi_analysis::manifest::MANIFEST;
 use dlpi_analysis::manifest::reading::{DeclaredBase, Manifest, ManifestFault};
 use dlpi_analysis::wording::{cut_list, nearest};
-use dlpi_analysis::{Dialect, Overrides, Sources};
+use dlpi_analysis::{Dialect, OuterConstant, Overrides, Sources};
 use dlpi_host::{FileSystem, SharedHost};
-use dlpi_model::{FileId, Name, Term};
+use dlpi_model::{FileId, Name};
 use itertools::Itertools;
 
 use super::error::EngineError;
@@ -20,7 +20,7 @@ pub struct Selection {
     /// The path of its manifest and its name there, if it has one.
     pub declared: Option<(PathBuf, Name)>,
     pub roots: Vec<FileId>,
-    pub constants: Vec<(Name, Term)>,
+    pub constants: Vec<OuterConstant>,
 }
 
 impl Selection {

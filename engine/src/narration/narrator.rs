@@ -2,7 +2,7 @@
 
 use dlpi_analysis::{Sources, wording};
 use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, Term};
-use dlpi_solver::SolveError;
+use dlpi_solver::{SolveError, Unfit};
 use itertools::Itertools;
 
 use super::highlights::{Provenance, Ranking, gather};
@@ -28,16 +28,25 @@ impl Narrator<'_> {
 
     /// The message, with the rule at fault if there is one.
     pub fn error(&self, error: &SolveError) -> String {
-        describe(
-            error,
-            error
-                .rule()
-                .and_then(|it| self.program.member(it))
-                .map(|it| it.id)
-                .filter(|it| *it != StatementId::NOWHERE),
-            self.sources,
-            self.reader,
-        )
+        describe(error, self.statement(error.rule()), self.sources, self.reader)
+    }
+
+    /// Why there is no translation.
+    pub fn unfit(&self, unfit: &Unfit) -> String {
+        let reason = match (unfit, self.statement(unfit.rule())) {
+            (Unfit::Fails(error), _) => self.error(error),
+            (_, Some(rule)) => format!(
+                "{unfit}; see `{}` ({})",
+                self.sources.quote(rule),
+                self.sources.place(rule, self.reader)
+            ),
+            (_, None) => unfit.to_string(),
+        };
+        format!("this cannot be translated: {reason}")
+    }
+
+    fn statement(&self, rule: Option<usize>) -> Option<StatementId> {
+        rule.and_then(|it| self.program.member(it)).map(|it| it.id).filter(|it| *it != StatementId::NOWHERE)
     }
 
     /// That of the object which was asked, whatever a request has added below it.

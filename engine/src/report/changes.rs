@@ -50,7 +50,7 @@ impl Alike<'_> {
     pub fn costs(&self) -> Option<String> {
         let costs = &self.first.contrast.costs;
         let cost = |at: usize| Cost {
-            levels: costs.iter().map(|(level, both)| (*level, both[at])).collect(),
+            levels: costs.iter().map(|(level, both)| (*level, both[at].clone())).collect(),
             is_optimal: true,
         };
         (!costs.is_empty()).then(|| format!("the cost goes from {} to {}", cost(0), cost(1)))

@@ -45,6 +45,7 @@ fn inert(text: &str) -> String {
 fn cell(value: &Value) -> String {
     match value.open().kind() {
         ValueKind::Int(number) => number.to_string(),
+        ValueKind::Number(number) => number.to_string(),
         ValueKind::Text(text) => inert(text),
         _ => inert(&value.to_string()),
     }

@@ -50,7 +50,7 @@ fn as_written(column: &str, dialect: Dialect) -> String {
     if column.is_ascii() && is_constant_name(&column.to_lowercase(), Dialect::Dlv) {
         return column.to_owned();
     }
-    let escaped = if dialect == Dialect::Asp { column.replace('\\', "\\\\") } else { column.to_owned() };
+    let escaped = if dialect.has_asp() { column.replace('\\', "\\\\") } else { column.to_owned() };
     format!("\"{}\"", escaped.split_whitespace().join(" ").replace('"', "\\\""))
 }
 

@@ -10,7 +10,7 @@ use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
 use crate::context::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
-use crate::context::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, BUILTINS, COLUMN_TYPES, NOT, Word, in_asp};
+use crate::context::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, NOT, Word, in_asp};
 use crate::navigation::outline::is_match;
 use item::{Completion, CompletionKind, Completions};
 
@@ -37,7 +37,7 @@ pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Co
     let dialect = view.source().dialect();
     let groups = match &site.place {
         Place::Nowhere | Place::Path | Place::Column => vec![],
-        Place::ColumnType => vec![plain_words(&COLUMN_TYPES)],
+        Place::ColumnType => vec![plain_words(vocabulary::column_types(dialect))],
         Place::Parent => vec![context.parents()],
         Place::Start => vec![context.predicates(), directives(dialect, site.is_in_test(view))],
         Place::HeadEntry => vec![context.predicates()],
@@ -45,13 +45,15 @@ pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Co
         Place::Body => vec![
             context.predicates(),
             context.variables(),
-            builtins(),
+            builtins(dialect),
+            functions(dialect),
             aggregates(dialect),
             plain_words(in_asp(dialect, &ASP_TRUTHS)),
         ],
         Place::Term => vec![
             context.variables(),
             context.named_constants(),
+            functions(dialect),
             aggregates(dialect),
             plain_words(in_asp(dialect, &ASP_TERMS)),
         ],
@@ -60,7 +62,7 @@ pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Co
             vec![Dialect::ALL.map(|it| Completion::new(it.name(), CompletionKind::Keyword)).into()]
         }
         Place::Argument(call) => {
-            vec![context.variables(), context.constants(call), context.named_constants()]
+            vec![context.variables(), context.constants(call), context.named_constants(), functions(dialect)]
         }
     };
     let is_cut = groups.iter().any(|group| group.len() >= MOST);
@@ -251,10 +253,16 @@ fn keyword(name: &str, label: String, snippet: String, meaning: &str) -> Complet
     }
 }
 
-fn builtins() -> Vec<Completion> {
-    let builtins = BUILTINS
-        .iter()
-        .map(|it| keyword(it.name, it.call(), call_snippet(it.name, it.parameters), it.meaning));
+fn call(word: &Word) -> Completion {
+    keyword(word.name, word.call(), call_snippet(word.name, word.parameters), word.meaning)
+}
+
+fn functions(dialect: Dialect) -> Vec<Completion> {
+    vocabulary::functions(dialect).map(call).collect()
+}
+
+fn builtins(dialect: Dialect) -> Vec<Completion> {
+    let builtins = vocabulary::builtins(dialect).map(call);
     std::iter::once(keyword("not", "not".to_owned(), "not ".to_owned(), NOT)).chain(builtins).collect()
 }
 
@@ -395,6 +403,21 @@ mod tests {
         check("#dialect asp. %* op$0 *% open.", "");
         let has = |text: &str, word: &str| complete(text).iter().any(|it| it.text == word);
         assert!(has("#dialect asp. #$0", "#show") && !has("p. #$0", "#show"));
+    }
+
+    #[test]
+    fn the_dlpi_dialect() {
+        let labels = |text: &str| complete(text).into_iter().map(|it| it.label).join(" ");
+        assert_eq!(
+            labels("#dialect dlpi. p(Y) :- q(X), Y = @wee$0"),
+            "@weekday(Date) @months_between(From,To) @years_between(From,To)"
+        );
+        assert!(labels("#dialect dlpi. p(@$0) :- q(X).").starts_with("@round(X,Places) @round(X) "));
+        assert_eq!(labels("#dialect dlpi. #const n = 2 * @flo$0"), "@floor(X)");
+        assert_eq!(labels("#dialect dlpi. :~ q(Level). [1@Le$0]").split(' ').next(), Some("Level"));
+        assert_eq!(labels("#dialect asp. p(Y) :- Y = @$0"), "");
+        assert_eq!(labels("#dialect dlpi. p :- #li$0"), "#like(Text,Pattern)");
+        assert_eq!(labels("#dialect dlpi. #import p(a: nu$0) from \"staff.csv\"."), "number");
     }
 
     #[test]

@@ -1,10 +1,10 @@
-//! Signature help inside the arguments of a predicate or a built-in.
+//! Signature help inside the arguments of a predicate, a built-in or a function.
 
 use dlpi_analysis::{TextSize, View};
 use itertools::Itertools;
 
 use crate::context::site::{CONSULTED, Place, Site, documentation, parameter_names};
-use crate::context::vocabulary::BUILTINS;
+use crate::context::vocabulary::calls_of;
 
 pub struct CallForm {
     pub name: String,
@@ -22,7 +22,7 @@ pub struct Help {
 pub fn signature_help(view: &View, offset: TextSize) -> Option<Help> {
     let site = Site::new(view, offset);
     let Place::Argument(call) = &site.place else { return None };
-    let builtins = BUILTINS.iter().filter(|word| word.name == call.name).map(|word| CallForm {
+    let builtins = calls_of(&call.name).map(|word| CallForm {
         name: word.name.to_owned(),
         parameters: word.parameters.iter().map(ToString::to_string).collect(),
         documentation: word.meaning.replace('`', ""),
@@ -72,5 +72,13 @@ mod tests {
         check("p(1).\n% Pairs.\np(A,B) :- q(A,B). r :- p(f(1,2),$0", Some("p(A,B) at 1: Pairs."));
         check("r :- #int(1,$0).", Some("#int(Lo,Hi,X) at 1: X is an integer from Lo to Hi."));
         check("p(1). r :- p(1), $0", None);
+        check(
+            "#dialect dlpi. day(a). r(@day($0",
+            Some("@day(Date) at 0: The day of the month, from 1 to 31."),
+        );
+        check(
+            "#dialect dlpi. r :- p(X), Y = @round(X * @min(1,2), $0",
+            Some("@round(X,Places) at 1: X rounded to so many decimal places. A half goes away from zero."),
+        );
     }
 }

@@ -83,7 +83,7 @@ pub fn token_at(source: &SourceFile, offset: TextSize) -> Option<SyntaxToken> {
         | Kind::Functor
         | Kind::Constant
         | Kind::Variable => 3,
-        Kind::HashWord | Kind::Str | Kind::Not | Kind::Neg => 2,
+        Kind::HashWord | Kind::CallName | Kind::Date | Kind::Str | Kind::Not | Kind::Neg => 2,
         kind => usize::from(!kind.is_trivia()),
     };
     [ast::token_before(&root, offset), ast::token_after(&root, offset)]

@@ -48,6 +48,26 @@ fn is_word(token: &SyntaxToken) -> bool {
     token.text().starts_with(|c: char| c.is_alphanumeric() || c == '_' || c == '#')
 }
 
+/// Whether it is an `@` that follows no term.
+fn starts_a_call(token: &SyntaxToken) -> bool {
+    let previous = || {
+        std::iter::successors(token.prev_token(), SyntaxToken::prev_token).find(|it| !it.kind().is_trivia())
+    };
+    let ends_a_term = |it: SyntaxToken| {
+        (is_word(&it) && !matches!(it.kind(), Kind::Not | Kind::HashWord))
+            || matches!(it.kind(), Kind::RParen | Kind::Str)
+    };
+    token.kind() == Kind::At && !previous().is_some_and(ends_a_term)
+}
+
+/// With the `@` of a function.
+pub fn called_name(token: &SyntaxToken) -> Name {
+    match token.prev_token().filter(starts_a_call) {
+        Some(_) => format!("@{}", token.text()).into(),
+        None => name_of(token.text()),
+    }
+}
+
 impl Site {
     pub fn new(view: &View, offset: TextSize) -> Site {
         let root = view.source().parse().root();
@@ -56,6 +76,9 @@ impl Site {
             .as_ref()
             .filter(|token| is_word(token))
             .map_or(TextRange::empty(offset), SyntaxToken::text_range);
+        // The `@` of a function is a part of its name, unlike that of `weight@level`.
+        let at_sign = ast::token_before(&root, word.start()).filter(starts_a_call);
+        let word = at_sign.map_or(word, |it| it.text_range().cover(word));
         let mut before = std::iter::successors(ast::token_before(&root, word.start()), |it| {
             ast::token_before(&root, it.text_range().start())
         });
@@ -150,7 +173,7 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     {
         match (token.kind(), calls.last_mut()) {
             (Kind::LParen, _) => {
-                calls.push(Call { name: last.map(|it| name_of(it.text())).unwrap_or_default(), index: 0 })
+                calls.push(Call { name: last.as_ref().map(called_name).unwrap_or_default(), index: 0 })
             }
             (Kind::RParen, _) => drop(calls.pop()),
             (Kind::Comma, Some(call)) => call.index += 1,
@@ -188,7 +211,12 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
             Place::Body
         }
         (Kind::Minus, None) if statement.kind() == Kind::Expectation => Place::Body,
-        (Kind::Eq, _) if statement.kind() == Kind::Const => Place::Term,
+        (_, Some(call)) if statement.kind() == Kind::Const && call.name.starts_with('@') => {
+            Place::Argument(call)
+        }
+        (kind, _) if statement.kind() == Kind::Const && (kind == Kind::Eq || kind.is_arithmetic()) => {
+            Place::Term
+        }
         _ if statement.kind().is_directive() => Place::Nowhere,
         (_, Some(call)) => Place::Argument(call),
         _ if in_tuple => Place::Term,

@@ -12,13 +12,53 @@ const fn word(name: &'static str, parameters: &'static [&'static str], meaning: 
     Word { name, parameters, meaning }
 }
 
-pub const BUILTINS: [Word; 6] = [
+const BUILTINS: [Word; 6] = [
     word("#int", &["X"], "X is an integer from 0 to `#maxint`."),
     word("#int", &["Lo", "Hi", "X"], "X is an integer from Lo to Hi."),
     word("#succ", &["X", "Y"], "Y is X + 1, and both lie within 0 to `#maxint`."),
     word("#prec", &["X", "Y"], "Y is X - 1, and both lie within 0 to `#maxint`."),
     word("#mod", &["X", "Y", "Z"], "Z is the remainder of X divided by Y."),
     word("#absdiff", &["X", "Y", "Z"], "Z is the distance between X and Y."),
+];
+
+const LIKE: [Word; 1] = [word(
+    "#like",
+    &["Text", "Pattern"],
+    "The string or the name matches the pattern, in which `*` stands for any characters and `?` for any one.",
+)];
+
+const FUNCTIONS: [Word; 19] = [
+    word("@round", &["X", "Places"], "X rounded to so many decimal places. A half goes away from zero."),
+    word("@round", &["X"], "The nearest integer. A half goes away from zero."),
+    word(
+        "@round_even",
+        &["X", "Places"],
+        "X rounded to so many decimal places. A half goes to the even digit.",
+    ),
+    word("@round_even", &["X"], "The nearest integer. A half goes to the even one."),
+    word("@floor", &["X"], "The greatest integer that is not above X."),
+    word("@ceil", &["X"], "The least integer that is not below X."),
+    word("@min", &["A", "B"], "The least of any number of numbers, or the earliest of dates."),
+    word("@max", &["A", "B"], "The greatest of any number of numbers, or the latest of dates."),
+    word("@date", &["Year", "Month", "Day"], "That date. It is an error if the calendar has no such day."),
+    word("@year", &["Date"], "The year of a date."),
+    word("@month", &["Date"], "The month of a date, from 1 to 12."),
+    word("@day", &["Date"], "The day of the month, from 1 to 31."),
+    word("@weekday", &["Date"], "The day of the week, from 1 for Monday to 7 for Sunday."),
+    word(
+        "@add_months",
+        &["Date", "Months"],
+        "The same day so many months later, or the last day of a shorter month.",
+    ),
+    word("@months_between", &["From", "To"], "The whole months from one date to the other."),
+    word("@years_between", &["From", "To"], "The whole years from one date to the other, as in an age."),
+    word(
+        "@concat",
+        &["A", "B"],
+        "The string of any number of values as they are printed, strings without their quotes.",
+    ),
+    word("@lower", &["Text"], "The string or the name in lower case, as a string."),
+    word("@length", &["Text"], "The number of characters of a string or a name."),
 ];
 
 const AGGREGATES: [Word; 3] = [
@@ -41,11 +81,19 @@ const ASP_AGGREGATES: [Word; 3] = [
 pub const ASP_TERMS: [Word; 2] =
     [word("#inf", &[], "The least of all terms."), word("#sup", &[], "The greatest of all terms.")];
 
-pub const COLUMN_TYPES: [Word; 4] = [
+const COLUMN_TYPES: [Word; 4] = [
     word("int", &[], "A whole number, with or without thousands separators."),
     word("string", &[], "The text as it is, even if it looks like a number or a constant."),
     word("decimal(2)", &[], "A number with so many places, as an integer: 12.50 becomes 1250."),
     word("date", &[], "A date, as the integer YYYYMMDD."),
+];
+
+const EXACT_COLUMN_TYPES: [Word; 5] = [
+    word("number", &[], "An exact number, with or without thousands separators and a currency sign."),
+    word("date", &[], "A date, in any of the usual spellings."),
+    word("string", &[], "The text as it is, even if it looks like a number or a constant."),
+    word("int", &[], "A number that must be whole."),
+    word("decimal(2)", &[], "A number that may have no more than so many places."),
 ];
 
 pub const ASP_TRUTHS: [Word; 2] = [
@@ -59,7 +107,7 @@ const DIRECTIVES: [Word; 6] = [
     word(
         "#import",
         &[" ${2:predicate}($3) from \"$1\"."],
-        "Gives a fact for each row of a table in CSV, TSV or JSON, from the named columns. A column may have a type: `int`, `string`, `decimal(n)` or `date`.",
+        "Gives a fact for each row of a table in CSV, TSV or JSON, from the named columns. A column may have a type: `int`, `string`, `decimal(n)`, `date`, or in the `dlpi` dialect `number`.",
     ),
     word(
         "#maxint",
@@ -69,8 +117,8 @@ const DIRECTIVES: [Word; 6] = [
     word("#const", &[" ${1:name} = ${2:value}."], "Gives a constant a value throughout the knowledge base."),
     word(
         "#dialect",
-        &[" ${1|asp,dlv|}."],
-        "Chooses the language of this file: `dlv`, or `asp`, which follows clingo. It must come first.",
+        &[" ${1|dlpi,asp,dlv|}."],
+        "Chooses the language of this file: `dlv`; `asp`, which follows clingo; or `dlpi`, which is `asp` with exact numbers and dates. It must come first.",
     ),
     word(
         "#functional",
@@ -136,8 +184,25 @@ const WITHOUT_EFFECT: [Word; 3] = [
     word("#project", &[], "Is heeded by clingo only with `--project`. It changes no answer set."),
 ];
 
+pub fn builtins(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
+    BUILTINS.iter().chain(LIKE.iter().filter(move |_| dialect.is_exact()))
+}
+
+pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
+    FUNCTIONS.iter().filter(move |_| dialect.is_exact())
+}
+
+/// The forms of a built-in or a function, whatever the dialect.
+pub fn calls_of(name: &str) -> impl Iterator<Item = &'static Word> {
+    builtins(Dialect::Dlpi).chain(&FUNCTIONS).filter(move |word| word.name == name)
+}
+
+pub fn column_types(dialect: Dialect) -> &'static [Word] {
+    if dialect.is_exact() { &EXACT_COLUMN_TYPES } else { &COLUMN_TYPES }
+}
+
 pub fn aggregates(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
-    AGGREGATES.iter().chain(if dialect == Dialect::Asp { &ASP_AGGREGATES[..] } else { &DLV_AGGREGATES })
+    AGGREGATES.iter().chain(if dialect.has_asp() { &ASP_AGGREGATES[..] } else { &DLV_AGGREGATES })
 }
 
 pub fn directives(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
@@ -150,7 +215,7 @@ pub fn of_tests(is_inside: bool) -> &'static [Word] {
 }
 
 pub fn in_asp(dialect: Dialect, words: &'static [Word]) -> &'static [Word] {
-    if dialect == Dialect::Asp { words } else { &[] }
+    if dialect.has_asp() { words } else { &[] }
 }
 
 /// All but the built-ins, with those of `asp` last.
@@ -173,5 +238,21 @@ pub const NOT: &str =
 impl Word {
     pub fn call(&self) -> String {
         format!("{}({})", self.name, self.parameters.join(","))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dlpi_model::Callee;
+
+    #[test]
+    fn each_function_is_described_with_arguments_that_it_takes() {
+        for callee in Callee::all() {
+            let forms: Vec<_> = super::calls_of(&format!("@{}", callee.name())).collect();
+            assert!(
+                !forms.is_empty() && forms.iter().all(|it| callee.arities().contains(&it.parameters.len())),
+                "{callee}"
+            );
+        }
     }
 }

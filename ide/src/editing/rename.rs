@@ -1,6 +1,6 @@
 //! Renames objects, predicates, constants, functions and variables.
 
-use dlpi_analysis::{Dialect, Edit, Location, TextRange, TextSize, View, name_of};
+use dlpi_analysis::{Dialect, Edit, Location, TextRange, TextSize, View, name_of, placeholders_named};
 use dlpi_syntax::{
     SyntaxKind as Kind, ast, is_constant_name, is_object_name, is_predicate_name, is_variable_name,
     text_range,
@@ -117,10 +117,9 @@ fn in_sentence(
     let comments = &source.text()[start..ast::trimmed_range(&source.node(id.slot)).start().into()];
     let sentence =
         source.saying(id.slot).and_then(|sentence| Some((start + comments.rfind(sentence)?, sentence)));
-    let braced = format!("{{{name}}}");
     let places = sentence
         .into_iter()
-        .flat_map(|(start, text)| text.match_indices(&braced).map(move |(at, _)| start + at + 1));
+        .flat_map(|(start, text)| placeholders_named(text, name).map(move |at| start + at));
     Ok(places.map(|start| text_range(start, start + name.len())).collect())
 }
 

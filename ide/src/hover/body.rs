@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 
 use dlpi_analysis::wording::{count, cut_list};
-use dlpi_analysis::{KnowledgeBase, Sentences};
-use dlpi_model::{BuiltinKind, Comparison, Condition, Literal, Operation, PlacedRule, Test};
-use dlpi_syntax::{SyntaxKind, SyntaxToken, ast};
+use dlpi_analysis::{Dialect, KnowledgeBase, Sentences};
+use dlpi_model::{BuiltinKind, Comparison, Condition, Date, Literal, Operation, PlacedRule, Test};
+use dlpi_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, ast};
 use itertools::Itertools;
 
 use super::lists::{COUNTED, SHOWN, list};
 use crate::context::markup::Markup;
+use crate::context::site::called_name;
 use crate::context::snapshot::Snapshot;
-use crate::context::vocabulary::{BUILTINS, NOT, NOT_NOT, words};
+use crate::context::vocabulary::{NOT, NOT_NOT, calls_of, words};
 use crate::evaluation::evaluated::Evaluated;
 use crate::navigation::definition::deriving;
 
@@ -112,10 +113,7 @@ pub(super) fn keyword(snapshot: &Snapshot, markup: &Markup, token: &SyntaxToken)
         return Some(vec![if ast::negations(&token.parent()?) > 1 { NOT_NOT } else { NOT }.to_owned()]);
     }
     let arity = ast::terms(&token.parent()?).count();
-    let builtin = BUILTINS
-        .iter()
-        .filter(|word| word.name == token.text())
-        .max_by_key(|word| word.parameters.len() == arity);
+    let builtin = calls_of(token.text()).max_by_key(|word| word.parameters.len() == arity);
     let word =
         builtin.or_else(|| words(snapshot.view.source().dialect()).find(|word| word.name == token.text()))?;
     let mut paragraphs = vec![
@@ -126,11 +124,28 @@ pub(super) fn keyword(snapshot: &Snapshot, markup: &Markup, token: &SyntaxToken)
     Some(paragraphs)
 }
 
+pub(super) fn function(markup: &Markup, call: &SyntaxNode) -> Option<Vec<String>> {
+    let name = called_name(&ast::child_token(call, SyntaxKind::CallName)?);
+    let word = calls_of(&name).max_by_key(|word| word.parameters.len() == ast::terms(call).count())?;
+    Some(vec![markup.block(&word.call()), word.meaning.to_owned()])
+}
+
+pub(super) fn date(text: &str) -> Option<String> {
+    let day =
+        ["Mon", "Tues", "Wednes", "Thurs", "Fri", "Satur", "Sun"][Date::parse(text)?.weekday() as usize - 1];
+    Some(format!(
+        "A date, which is a {day}day. Adding an integer moves it by days, and the difference of two dates is in days."
+    ))
+}
+
 /// What the punctuation of the `asp` dialect stands for.
-pub(super) fn construct(token: &SyntaxToken) -> Option<&'static str> {
+pub(super) fn construct(token: &SyntaxToken, dialect: Dialect) -> Option<&'static str> {
     let (parent, is_in_head) =
         (token.parent()?, token.parent_ancestors().all(|it| it.kind() != SyntaxKind::Body));
     Some(match (token.kind(), parent.kind()) {
+        (SyntaxKind::DotDot, _) if dialect.is_exact() => {
+            "An interval: each integer, or each date, from the first bound to the second. In a head it stands for several rules, each overridden on its own."
+        }
         (SyntaxKind::DotDot, _) => {
             "An interval: each integer from the first bound to the second. In a head it stands for several rules, each overridden on its own."
         }
@@ -184,6 +199,15 @@ fn derivers(markup: &Markup, rules: Vec<(&KnowledgeBase, &PlacedRule)>) -> Strin
 pub(super) fn builtin(markup: &Markup, placed: &PlacedRule, condition: &Condition) -> Option<Vec<String>> {
     let Test::Builtin(builtin) = &condition.test else { return None };
     let meaning = match builtin.kind {
+        BuiltinKind::Compare(_) if condition.is_exact && builtin.calculates() => {
+            "Exact arithmetic: nothing is rounded, so `7/2` is 3.5. A division by zero, or a value of the wrong kind, is an error, unless another condition rules the instance out."
+        }
+        BuiltinKind::Compare(relation) if condition.is_exact && relation.is_order() => {
+            "Compares numbers by value, dates by the calendar, and names or strings by spelling. Values of different kinds are an error."
+        }
+        BuiltinKind::Range if condition.is_exact => {
+            "The variable is an integer, or a date, from the first bound to the second, both included."
+        }
         BuiltinKind::Compare(_) if builtin.calculates() => {
             "Integer arithmetic. `/` rounds towards 0, and `\\` is the remainder. An instance with an undefined result does not exist, and overflow is an error."
         }

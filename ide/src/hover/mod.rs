@@ -22,6 +22,13 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
             let definition = markup.block(&format!("#const {name} = {}.", value.display(&[])));
             (token.text_range(), std::iter::once(definition).chain(markup.documentation(*id)).collect())
         }
+        _ if let Some(call) = token
+            .parent()
+            .filter(|it| it.kind() == Kind::Call && matches!(token.kind(), Kind::At | Kind::CallName)) =>
+        {
+            (call.text_range(), body::function(markup, &call)?)
+        }
+        _ if token.kind() == Kind::Date => (token.text_range(), vec![body::date(token.text())?]),
         _ if matches!(token.kind(), Kind::HashWord | Kind::Not) => {
             (token.text_range(), body::keyword(snapshot, markup, &token)?)
         }
@@ -48,7 +55,7 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
                 (None, Some((condition, meaning))) => (range(condition.span), meaning),
                 (None, None)
                     if let Some(node) = token.parent()
-                        && let Some(meaning) = body::construct(&token) =>
+                        && let Some(meaning) = body::construct(&token, view.source().dialect()) =>
                 {
                     (node.text_range(), vec![meaning.to_owned()])
                 }
@@ -263,6 +270,34 @@ mod tests {
             ```
 
             The least first term of the tuples. If there are none, the aggregate is false."#]],
+        );
+    }
+
+    #[test]
+    fn functions_dates_and_exact_arithmetic() {
+        check(
+            "#dialect dlpi. p(@rou$0nd(1.5)).",
+            expect![[r#"
+            ```dlpi
+            @round(X)
+            ```
+
+            The nearest integer. A half goes away from zero."#]],
+        );
+        check(
+            "#dialect dlpi. p(2026-0$07-01).",
+            expect![
+                "A date, which is a Wednesday. Adding an integer moves it by days, and the difference of two dates is in days."
+            ],
+        );
+        check(
+            "#dialect dlpi. p(Y) :- q(X), Y = X $0/ 2.",
+            expect![[r#"
+            ```dlpi
+            Y = X / 2
+            ```
+
+            Exact arithmetic: nothing is rounded, so `7/2` is 3.5. A division by zero, or a value of the wrong kind, is an error, unless another condition rules the instance out."#]],
         );
     }
 

@@ -115,9 +115,12 @@ impl Settings {
             },
             maxint: reader
                 .get("maxint", None, "a whole number, 0 or more", |bound: &Option<i32>| *bound >= Some(0)),
-            dialect: Dialect::named(&reader.get("dialect", "dlv".to_owned(), r#""dlv" or "asp""#, |name| {
-                Dialect::named(name).is_some()
-            }))
+            dialect: Dialect::named(&reader.get(
+                "dialect",
+                "dlv".to_owned(),
+                r#""dlv", "asp" or "dlpi""#,
+                |name| Dialect::named(name).is_some(),
+            ))
             .unwrap_or_default(),
             overridden_hints: reader.flag("hints.overriddenRules"),
             code_lens: reader.flag("codeLens"),

@@ -61,10 +61,11 @@ fn statement(view: &View, slot: Slot) -> Vec<Highlight> {
             Kind::Tilde | Kind::BitOr => ("operator", 0),
             Kind::Variable | Kind::Underscore | Kind::ColumnName => ("variable", 0),
             Kind::Constant | Kind::Functor => ("enumMember", 0),
-            Kind::Int => ("number", 0),
+            Kind::Int | Kind::Decimal | Kind::Date => ("number", 0),
             Kind::Str | Kind::TestName => ("string", 0),
             Kind::Not | Kind::Or | Kind::Keyword => ("keyword", 0),
-            Kind::HashWord => ("macro", 0),
+            Kind::HashWord | Kind::CallName => ("macro", 0),
+            Kind::At if token.parent().is_some_and(|it| it.kind() == Kind::Call) => ("macro", 0),
             Kind::Dot | Kind::Bang if rule.is_some() => ("operator", strength),
             _ => return None,
         };

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::operations::operator::Operator;
 use crate::rules::builtin::{Builtin, BuiltinKind, Comparison};
 use crate::rules::condition::Condition;
-use crate::rules::term::{Operator, Term};
+use crate::rules::term::Term;
 
 /// `X < Y, Y < X` would narrow them one by one.
 const ROUNDS: usize = 100;
@@ -60,10 +61,11 @@ fn inequalities(condition: &Condition) -> Vec<Sum> {
         | BuiltinKind::Int
         | BuiltinKind::Succ
         | BuiltinKind::Prec
+        | BuiltinKind::Like
         | BuiltinKind::Truth(_) => &[],
     };
     let sum = |&(smaller, gap, larger): &(usize, i128, usize)| {
-        let mut sum = Sum::from([(None, -gap)]);
+        let mut sum = Sum::from([(None, if condition.is_exact { 0 } else { -gap })]);
         add(&mut sum, 1, &builtin.arguments[larger])?;
         add(&mut sum, -1, &builtin.arguments[smaller])?;
         sum.retain(|_, factor| *factor != 0);
@@ -79,10 +81,11 @@ pub(crate) struct Bounds(BTreeMap<usize, [Option<i32>; 2]>);
 impl Bounds {
     pub fn learn(&mut self, conditions: &[Condition]) {
         let sums: Vec<Sum> = conditions.iter().flat_map(inequalities).collect();
+        let is_exact = conditions.iter().any(|it| it.is_exact);
         for _ in 0..ROUNDS {
             let before = self.0.clone();
             for sum in &sums {
-                sum.keys().flatten().for_each(|variable| self.narrow(sum, *variable).unwrap_or(()));
+                sum.keys().flatten().for_each(|variable| self.narrow(sum, *variable, is_exact).unwrap_or(()));
             }
             if before == self.0 {
                 break;
@@ -90,7 +93,8 @@ impl Bounds {
         }
     }
 
-    fn narrow(&mut self, sum: &Sum, variable: usize) -> Option<()> {
+    /// Where a variable may be a fraction, the bounds are rounded outwards.
+    fn narrow(&mut self, sum: &Sum, variable: usize, is_exact: bool) -> Option<()> {
         let greatest = |(key, factor): (&Option<usize>, &i128)| {
             key.map_or(Some(*factor), |it| {
                 Some(factor * i128::from(self.0.get(&it)?[usize::from(*factor > 0)]?))
@@ -99,6 +103,7 @@ impl Bounds {
         let rest: i128 =
             sum.iter().filter(|(key, _)| **key != Some(variable)).map(greatest).sum::<Option<_>>()?;
         let (factor, [low, high]) = (sum[&Some(variable)], self.0.entry(variable).or_default());
+        let rest = if is_exact { rest + factor.abs() - 1 } else { rest };
         let limit = i32::try_from(rest.div_euclid(factor.abs()) * -factor.signum()).ok()?;
         if factor > 0 {
             *low = (*low).max(Some(limit));

@@ -2,6 +2,7 @@
 
 pub mod bounds;
 pub mod dependencies;
+mod fractions;
 pub mod premises;
 pub mod satisfiable;
 pub mod settle;

@@ -22,7 +22,7 @@ pub enum Verdict {
 
 const LARGEST_INT: i64 = i32::MAX as i64;
 const LEAST_INT: i64 = i32::MIN as i64;
-const SYMBOL_SPACING: i64 = 1 << 32;
+pub(super) const SYMBOL_SPACING: i64 = 1 << 32;
 const ROUNDS: usize = 300;
 const VALUES_PER_VARIABLE: i64 = 32;
 
@@ -35,30 +35,41 @@ struct Constraint {
     operands: Vec<usize>,
 }
 
+/// For a knowledge base whose numbers are all integers.
 pub fn satisfiable(builtins: &[(bool, Builtin)], integers: Integers) -> Verdict {
+    // Below the integers there is only `#inf`.
+    let least = if integers.is_signed { LEAST_INT - 1 } else { 0 };
+    let place = |rank: i64, value: Value| value.as_int().map_or(rank * SYMBOL_SPACING, i64::from);
+    satisfiable_on(builtins, integers, [least, LARGEST_INT + 1], place)
+}
+
+/// `place` gives the point of a ground term, from its rank among those here. The line starts at `least`, and
+/// functions lie from `first_function` on.
+pub(super) fn satisfiable_on(
+    builtins: &[(bool, Builtin)],
+    integers: Integers,
+    [least, first_function]: [i64; 2],
+    place: impl Fn(i64, Value) -> i64,
+) -> Verdict {
     if builtins.is_empty() {
         return Verdict::Yes;
     }
     let terms: Vec<&Term> =
         builtins.iter().flat_map(|(_, builtin)| &builtin.arguments).sorted().dedup().collect();
-    // Below the integers there is only `#inf`.
-    let least = if integers.is_signed { LEAST_INT - 1 } else { 0 };
     let intervals = (1..).zip(&terms).map(|(rank, term)| match term {
         Term::Value(value) if value.open().kind() == ValueKind::Infimum => (least, least),
         Term::Value(value) => {
-            let point = value.as_int().map_or(rank * SYMBOL_SPACING, i64::from);
+            let point = place(rank, **value);
             (point, point)
         }
         // It may come before all the ground terms here.
-        Term::Function(_) => (LARGEST_INT + 1, i64::MAX / 2),
+        Term::Function(_) => (first_function, i64::MAX / 2),
         Term::Variable(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything => (least, i64::MAX / 2),
     });
     let constraints = builtins.iter().map(|(negated, builtin)| {
         let operands = builtin.arguments.iter().map(|term| terms.partition_point(|it| *it < term)).collect();
-
         Constraint { negated: *negated, kind: builtin.kind, operands }
     });
-
     let verdict =
         Search { constraints: constraints.collect(), integers, rounds: 0 }.solve(intervals.collect());
 
@@ -126,7 +137,7 @@ impl Search {
         let known = [0, 1, 2].map(|at| i32::try_from(intervals[*operands.get(at)?].0).ok().map(Value::int));
         let agrees = |row: [Value; 3]| (0..operands.len()).all(|at| known[at] == Some(row[at]));
         let holds = known[..operands.len()].iter().all(Option::is_some)
-            && kind.solve(known, self.integers).is_ok_and(|mut rows| rows.any(agrees));
+            && kind.solve(known, false, self.integers).is_ok_and(|mut rows| rows.any(agrees));
         (holds != *negated).then_some(())
     }
 }
@@ -160,6 +171,7 @@ impl Narrowing<'_> {
     fn builtin(&mut self, kind: BuiltinKind) -> Option<()> {
         match kind {
             BuiltinKind::Truth(truth) => truth.then_some(()),
+            BuiltinKind::Like => Some(()),
             BuiltinKind::Compare(Comparison::Eq) => {
                 self.ordered(0, 0, 1).and_then(|()| self.ordered(1, 0, 0))
             }

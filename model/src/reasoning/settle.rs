@@ -87,6 +87,7 @@ impl Rule {
 /// The narrowest comes first, since it may give the others their values.
 fn add_ranges(conjunction: &mut Conjunction, bounds: &mut Bounds, variables: &[Variable], is_inner: bool) {
     bounds.learn(conjunction);
+    let is_exact = conjunction.iter().any(|it| it.is_exact);
     for (variable, low, high) in
         bounds.closed().sorted_by_key(|&(variable, low, high)| (i64::from(high) - i64::from(low), variable))
     {
@@ -100,7 +101,7 @@ fn add_ranges(conjunction: &mut Conjunction, bounds: &mut Bounds, variables: &[V
             *conjunction = conjunction
                 .iter()
                 .cloned()
-                .chain([Condition::implied(range, variables[variable].span)])
+                .chain([Condition { is_exact, ..Condition::implied(range, variables[variable].span) }])
                 .collect();
         }
     }

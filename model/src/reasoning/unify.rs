@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::fractions::satisfiable_exactly;
 use super::satisfiable::{Verdict, satisfiable};
 use crate::rows::table::Columns;
 use crate::rules::builtin::{Builtin, BuiltinKind, Comparison, Integers};
@@ -218,9 +219,7 @@ impl Instances {
     fn resolve_within(&self, term: &Term, steps: &mut usize) -> Option<Term> {
         if let Term::Calculation(it) = term {
             let operands = it.operands.iter().map(|operand| self.resolve_within(operand, steps));
-            return Some(
-                Term::calculation(it.operator, operands.collect::<Option<Box<_>>>()?).folded(self.integers),
-            );
+            return Some(it.on(operands.collect::<Option<_>>()?).folded(self.integers));
         }
         let Term::Function(function) = self.follow(term) else { return Some(self.follow(term).clone()) };
         *steps += 1;
@@ -246,7 +245,7 @@ impl Instances {
                     self.resolve(&builtin.arguments[1])?,
                 ] {
                     [Term::Value(value), other] | [other, Term::Value(value)]
-                        if !other.is_calculation() || other.linear().is_some() =>
+                        if !other.is_calculation() || other.can_be_undone() =>
                     {
                         Some((at, value, other))
                     }
@@ -303,7 +302,8 @@ impl Instances {
         match resolved.collect::<Option<Vec<_>>>() {
             _ if self.contradictory => Verdict::No,
             Some(builtins) if !self.is_exhausted() => {
-                self.in_tables(builtins.is_empty()).min(satisfiable(&builtins, self.integers))
+                let judge = if self.integers.is_exact { satisfiable_exactly } else { satisfiable };
+                self.in_tables(builtins.is_empty()).min(judge(&builtins, self.integers))
             }
             _ => Verdict::Unknown,
         }

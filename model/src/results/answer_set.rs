@@ -11,6 +11,7 @@ use crate::rows::relation::Relation;
 use crate::rows::table::Table;
 use crate::rules::literal::{Literal, Signature};
 use crate::rules::term::Term;
+use crate::values::number::Number;
 use crate::values::value::Value;
 
 /// Terms share their parts, so a few rules can make one whose text would fill any memory.
@@ -197,9 +198,13 @@ impl GroundLiteral<'_> {
         text.push_str(&self.signature.name);
         // Without a name it is a term that `#show` has given.
         let has_parentheses = !self.arguments.is_empty() && !self.signature.name.is_empty();
-        text.extend(has_parentheses.then_some('('));
+        if has_parentheses {
+            text.push('(');
+        }
         Value::write_list(text, self.arguments, Value::write_start);
-        text.extend(has_parentheses.then_some(')'));
+        if has_parentheses {
+            text.push(')');
+        }
     }
 }
 
@@ -229,7 +234,7 @@ impl Display for GroundLiteral<'_> {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Cost {
     /// Pairs of a level and the weight at it, by rising level.
-    pub levels: Vec<(i32, i64)>,
+    pub levels: Vec<(i32, Number)>,
     /// False if a limit came before it was proven the least.
     pub is_optimal: bool,
 }
@@ -239,8 +244,9 @@ impl Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let highest = self.levels.last().map_or(1, |(level, _)| *level);
         let unused = (1..=highest).filter(|level| self.levels.iter().all(|(used, _)| used != level));
-        let unused = unused.take(if highest <= 100 { 100 } else { 0 }).map(|level| (level, 0));
-        let levels = self.levels.iter().copied().merge(unused);
+        let unused =
+            unused.take(if highest <= 100 { 100 } else { 0 }).map(|level| (level, Number::default()));
+        let levels = self.levels.iter().cloned().merge(unused);
         write!(f, "<{}>", levels.map(|(level, weight)| format!("[{weight}:{level}]")).format(","))
     }
 }
@@ -252,7 +258,7 @@ mod tests {
     #[test]
     fn costs_list_unused_levels() {
         let text = |levels| Cost { levels, is_optimal: true }.to_string();
-        assert_eq!(text(vec![(2, 5)]), "<[0:1],[5:2]>");
-        assert_eq!(text(vec![(0, 1), (i32::MAX, 5)]), "<[1:0],[5:2147483647]>");
+        assert_eq!(text(vec![(2, 5.into())]), "<[0:1],[5:2]>");
+        assert_eq!(text(vec![(0, 1.into()), (i32::MAX, 5.into())]), "<[1:0],[5:2147483647]>");
     }
 }

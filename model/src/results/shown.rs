@@ -41,7 +41,12 @@ impl Shown {
                 kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => {
                     Some((name, kind.arguments())).filter(|_| !matches!(name, "" | "-"))
                 }
-                ValueKind::Int(_) | ValueKind::Text(_) | ValueKind::Infimum | ValueKind::Supremum => None,
+                ValueKind::Int(_)
+                | ValueKind::Number(_)
+                | ValueKind::Date(_)
+                | ValueKind::Text(_)
+                | ValueKind::Infimum
+                | ValueKind::Supremum => None,
             }
             .unwrap_or(("", row));
             let signature = Signature {

@@ -311,6 +311,8 @@ mod tests {
     use rand::{Rng, SeedableRng};
 
     use super::*;
+    use crate::values::date::Date;
+    use crate::values::number::Number;
     use crate::values::value::ValueKind;
 
     fn value(random: &mut SmallRng, depth: usize) -> Value {
@@ -319,7 +321,12 @@ mod tests {
             (0..random.random_range(0..4)).map(|_| pieces[random.random_range(0..pieces.len())]).collect();
         let arguments: Vec<Value> =
             (0..random.random_range(0..=depth)).map(|_| value(random, depth - 1)).collect();
-        Value::new(match random.random_range(0..9) {
+        let above =
+            [-(1 << 40), i128::from(i32::MIN) * 2 + 1, -1, 1, 2, 511, 1 << 40][random.random_range(0..7)];
+        let number = Number::fraction(above, random.random_range(1..4)).unwrap();
+        Value::new(match random.random_range(0..12) {
+            9 | 10 => ValueKind::Number(&number),
+            11 => ValueKind::Date(Date::numbered(random.random_range(254..258)).unwrap()),
             0 => ValueKind::Int([i32::MIN, -1, 0, 255, 256, i32::MAX][random.random_range(0..6)]),
             1 => [ValueKind::Infimum, ValueKind::Supremum][random.random_range(0..2)],
             2 | 3 => ValueKind::Text(&text),

@@ -39,9 +39,9 @@ pub fn mode(condition: &Condition, bound: &[bool]) -> Option<Mode> {
         Test::Builtin(Builtin { kind, arguments }) => {
             let has = |index: usize| is_bound(&arguments[index], bound);
             let can_take =
-                |index: usize| !arguments[index].is_calculation() || arguments[index].linear().is_some();
+                |index: usize| !arguments[index].is_calculation() || arguments[index].can_be_undone();
             match kind {
-                BuiltinKind::Truth(_) => None,
+                BuiltinKind::Truth(_) | BuiltinKind::Like => None,
                 BuiltinKind::Compare(relation) => (*relation == Comparison::Eq
                     && ((has(0) && can_take(1)) || (has(1) && can_take(0))))
                 .then_some(Mode::Compute),
@@ -62,6 +62,18 @@ pub fn mode(condition: &Condition, bound: &[bool]) -> Option<Mode> {
                 .then_some(Mode::Compute)
         }
     }
+}
+
+/// Whether a condition that is ready would give a variable its value by undoing arithmetic.
+///
+/// That passes over the values for which the arithmetic is a fault, so where there are faults it comes last.
+pub fn undoes(condition: &Condition, bound: &[bool]) -> bool {
+    condition.builtin().is_some_and(|Builtin { kind, arguments }| {
+        let is_step = matches!(kind, BuiltinKind::Succ | BuiltinKind::Prec);
+        let mut inputs =
+            arguments.iter().enumerate().filter(|(at, it)| (is_step && *at == 0) || it.is_calculation());
+        inputs.any(|(_, it)| !is_bound(it, bound))
+    })
 }
 
 /// Orders a body so that each condition has the values that it needs, and marks what it binds.
@@ -98,6 +110,32 @@ pub fn order_by<'a, Cost: Ord>(
         condition.for_each_variable(&mut |variable| bound[variable] = true);
         order.push((condition, mode));
     }
+}
+
+/// As [`order_by`], but arithmetic is [undone](undoes) only where nothing else gives its variable a value,
+/// short of running through all integers.
+/// So that this costs nothing, a literal that takes the result of a calculation waits for it.
+pub fn order_forwards<'a, Cost: Ord>(
+    body: &[&'a Condition],
+    bound: &mut [bool],
+    cost: impl Fn(&Condition, Mode, &[bool]) -> Cost,
+) -> Vec<(&'a Condition, Mode)> {
+    let equations: Vec<&Builtin> = body
+        .iter()
+        .filter_map(|it| it.builtin())
+        .filter(|it| it.arguments.iter().any(Term::can_be_undone))
+        .collect();
+    order_by(body.iter().copied(), bound, |condition, mode, bound| {
+        let mut is_early = false;
+        condition.for_each_variable(&mut |variable| {
+            let gives_it = |it: &&Builtin| {
+                it.kind == BuiltinKind::Compare(Comparison::Eq)
+                    && it.arguments.contains(&Term::Variable(variable as u32))
+            };
+            is_early |= mode == Mode::Match && !bound[variable] && equations.iter().any(gives_it);
+        });
+        (mode == Mode::Enumerate, undoes(condition, bound), is_early, cost(condition, mode, bound))
+    })
 }
 
 /// Literals first, so that a built-in computes or enumerates only what nothing else binds.

@@ -1,32 +1,45 @@
-//! The built-ins and the aggregate functions, with the one definition of what each means.
+//! The built-ins, with the one definition of what each means.
+
+use serde::{Deserialize, Serialize};
 
 use super::term::Term;
+use crate::operations::fault::{Fault, comparable, integer};
+use crate::operations::functions::is_like;
+use crate::operations::operand::Operand;
+use crate::operations::operator::{Operator, by_zero};
 use crate::values::value::{Backslashes, Value};
 
-/// A result does not fit in 32 bits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Overflow;
-
 /// The integers that arithmetic can give.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Integers {
     pub maxint: Option<i32>,
     /// The knowledge base has the `asp` dialect, and so may have negative integers and `#inf`.
     pub is_signed: bool,
+    /// It has the `dlpi` dialect, and so may have dates, fractions and integers of any size.
+    pub is_exact: bool,
     /// It travels with the integers, since it too follows from the dialects and bears on every value that is made.
     pub backslashes: Backslashes,
 }
 
 impl Integers {
+    /// Of a knowledge base with the `dlpi` dialect and no `#maxint`.
+    pub const EXACT: Integers =
+        Integers { maxint: None, is_signed: true, is_exact: true, backslashes: Backslashes::Doubled };
+
     pub fn largest(self) -> i32 {
         self.maxint.unwrap_or(i32::MAX)
     }
 
     /// Beyond `#maxint` there is no result. Without one, too large a result is an error, unless
     /// it `is_tested` against a value: then it merely differs from that.
-    fn admit(self, result: i64, is_tested: bool) -> Result<Option<i32>, Overflow> {
+    #[inline]
+    fn admit(self, result: i64, is_tested: bool) -> Result<Option<i32>, Fault> {
         let admitted = i32::try_from(result).ok().filter(|it| *it <= self.largest());
-        if admitted.is_none() && self.maxint.is_none() && !is_tested { Err(Overflow) } else { Ok(admitted) }
+        if admitted.is_none() && self.maxint.is_none() && !is_tested {
+            Err(Fault::overflow())
+        } else {
+            Ok(admitted)
+        }
     }
 }
 
@@ -35,7 +48,7 @@ impl Integers {
 pub struct Solutions {
     next: Option<[Value; 3]>,
     rising: [bool; 3],
-    further: u32,
+    further: u64,
 }
 
 impl Solutions {
@@ -44,6 +57,7 @@ impl Solutions {
     }
 
     /// One for each integer from `low` to `high`, or only for the `known` one.
+    #[inline]
     fn each(
         low: i32,
         high: i32,
@@ -59,9 +73,38 @@ impl Solutions {
         Solutions {
             next: (first <= last).then(|| arguments(first).map(Value::int)),
             rising,
-            further: last.abs_diff(first),
+            further: last.abs_diff(first).into(),
         }
     }
+}
+
+/// Of an integer or a date that is not the last.
+#[inline]
+fn successor(value: Value) -> Value {
+    let beyond = || Operator::Add.apply(&[value.into(), Value::int(1).into()]).map_or(value, |it| it.value());
+    value.as_int().and_then(|it| it.checked_add(1)).map_or_else(beyond, Value::int)
+}
+
+/// An interval of the `dlpi` dialect: of integers of any size, or of dates.
+fn interval(low: Value, high: Value, known: Option<Value>) -> Result<Solutions, Fault> {
+    let ends = [high, low].map(Operand::from);
+    let check = || {
+        comparable(&ends[1], &ends[0])?;
+        ends.iter()
+            .filter(|it| it.date().is_none())
+            .try_for_each(|it| integer("an interval", it).map(drop))?;
+        Operator::Subtract.apply(&ends)
+    };
+    let length = check().map_err(|fault| fault.within(format_args!("{}..{}", ends[1], ends[0])))?;
+    let is_member = |it: Value| (low..=high).contains(&it) && it.as_number().is_none_or(|it| it.is_integer());
+    Ok(match known {
+        Some(known) => Solutions::single(is_member(known).then_some([low, high, known])),
+        None => Solutions {
+            next: (low <= high).then_some([low, high, low]),
+            rising: [false, false, true],
+            further: length.number().and_then(|it| it.to_i64()).map_or(u64::MAX, i64::unsigned_abs),
+        },
+    })
 }
 
 impl Iterator for Solutions {
@@ -72,16 +115,14 @@ impl Iterator for Solutions {
     fn next(&mut self) -> Option<[Value; 3]> {
         let current = self.next.take()?;
         if let Some(further) = self.further.checked_sub(1) {
-            let raised = |at: usize| {
-                current[at].as_int().filter(|_| self.rising[at]).map_or(current[at], |it| Value::int(it + 1))
-            };
+            let raised = |at: usize| if self.rising[at] { successor(current[at]) } else { current[at] };
             (self.next, self.further) = (Some([0, 1, 2].map(raised)), further);
         }
         Some(current)
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Comparison {
     Eq,
     Ne,
@@ -101,6 +142,11 @@ impl Comparison {
             Comparison::Gt => left > right,
             Comparison::Ge => left >= right,
         }
+    }
+
+    /// Whether it is `<` or its like.
+    pub fn is_order(self) -> bool {
+        !matches!(self, Comparison::Eq | Comparison::Ne)
     }
 
     pub fn negated(self) -> Comparison {
@@ -137,7 +183,7 @@ impl Comparison {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Operation {
     Add,
     Subtract,
@@ -173,7 +219,7 @@ impl Operation {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum BuiltinKind {
     /// Never negated: `not X < Y` becomes `X >= Y`. Its sides may be calculations.
     Compare(Comparison),
@@ -186,6 +232,8 @@ pub enum BuiltinKind {
     Range,
     Succ,
     Prec,
+    /// `#like(S,Pattern)`.
+    Like,
     /// `#true` or `#false`. Never negated.
     Truth(bool),
 }
@@ -208,49 +256,78 @@ impl Builtin {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum AggregateFunction {
-    Count,
-    Sum,
-    SumPlus,
-    Times,
-    Min,
-    Max,
-}
-
-impl AggregateFunction {
-    pub const ALL: [Self; 6] = [Self::Count, Self::Sum, Self::SumPlus, Self::Times, Self::Min, Self::Max];
-
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Count => "#count",
-            Self::Sum => "#sum",
-            Self::SumPlus => "#sum+",
-            Self::Times => "#times",
-            Self::Min => "#min",
-            Self::Max => "#max",
-        }
-    }
-}
-
 impl BuiltinKind {
     pub fn arity(self) -> usize {
         match self {
             BuiltinKind::Truth(_) => 0,
             BuiltinKind::Int => 1,
-            BuiltinKind::Compare(_) | BuiltinKind::Succ | BuiltinKind::Prec => 2,
+            BuiltinKind::Compare(_) | BuiltinKind::Succ | BuiltinKind::Prec | BuiltinKind::Like => 2,
             BuiltinKind::Compute(_) | BuiltinKind::Between | BuiltinKind::Range => 3,
         }
     }
 
-    /// All solutions that agree with the `known` arguments, and perhaps one that does not.
+    /// Where a knowledge base has the `dlpi` dialect, the faults of a built-in, and the solutions that only that has.
+    fn solve_exactly(self, known: [Option<Value>; 3], is_exact: bool) -> Result<Option<Solutions>, Fault> {
+        let inputs = match (self, known) {
+            (BuiltinKind::Compare(comparison), [Some(left), Some(right), _])
+                if is_exact && comparison.is_order() =>
+            {
+                return comparable(&left.into(), &right.into()).map(|()| None);
+            }
+            (BuiltinKind::Range, [Some(low), Some(high), known]) if is_exact => {
+                return interval(low, high, known).map(Some);
+            }
+            (BuiltinKind::Compare(_) | BuiltinKind::Int | BuiltinKind::Truth(_) | BuiltinKind::Like, _) => {
+                return Ok(None);
+            }
+            (BuiltinKind::Compute(_) | BuiltinKind::Between | BuiltinKind::Range, _) => &known[..2],
+            // The one of the two that is computed with.
+            (BuiltinKind::Succ | BuiltinKind::Prec, _) => &known[usize::from(known[0].is_none())..][..1],
+        };
+        match inputs
+            .iter()
+            .flatten()
+            .copied()
+            .find(|it| it.as_int().is_none() && (is_exact || it.needs_dlpi()))
+        {
+            Some(other) if is_exact => {
+                Err(Fault::of_kind("a built-in of `dlv`", "integers of 32 bits", &other.into()))
+            }
+            Some(foreign) => Err(Fault::of_dialect(foreign)),
+            None if is_exact
+                && matches!(self, BuiltinKind::Compute(Operation::Divide | Operation::Modulo))
+                && known[1] == Some(Value::int(0)) =>
+            {
+                Err(by_zero().within(format_args!("{} / 0", known[0].unwrap_or(Value::int(0)))))
+            }
+            None => Ok(None),
+        }
+    }
+
+    /// All solutions that agree with the `known` arguments, and perhaps one that does not. `is_exact` is that of its condition.
     /// [`binding::mode`](crate::binding::mode) tells which arguments must be known.
     #[inline]
-    pub fn solve(self, known: [Option<Value>; 3], integers: Integers) -> Result<Solutions, Overflow> {
+    pub fn solve(
+        self,
+        known: [Option<Value>; 3],
+        is_exact: bool,
+        integers: Integers,
+    ) -> Result<Solutions, Fault> {
+        if integers.is_exact
+            && let Some(solutions) = self.solve_exactly(known, is_exact)?
+        {
+            return Ok(solutions);
+        }
         let number = |at: usize| known[at]?.as_int();
         let operands = || number(0).zip(number(1));
         Ok(match self {
             BuiltinKind::Truth(truth) => Solutions::single(truth.then_some([Value::int(0); 3])),
+            BuiltinKind::Like => {
+                let Some((subject, pattern)) = known[0].zip(known[1]) else {
+                    return Ok(Solutions::default());
+                };
+                Solutions::single(is_like(subject, pattern)?.then_some([subject, pattern, pattern]))
+            }
             BuiltinKind::Compare(Comparison::Eq) => {
                 Solutions::single(known[0].or(known[1]).map(|it| [it; 3]))
             }
@@ -294,21 +371,5 @@ impl BuiltinKind {
                 }
             }
         })
-    }
-}
-
-impl AggregateFunction {
-    /// Its value, given the first term of each distinct tuple. The least and the greatest of none are nothing.
-    pub fn apply(self, firsts: impl Iterator<Item = Value>) -> Result<Option<Value>, Overflow> {
-        let number = |value: Value| value.as_int().map(i64::from);
-        let result = match self {
-            Self::Min => return Ok(firsts.min()),
-            Self::Max => return Ok(firsts.max()),
-            Self::Count => firsts.count() as i64,
-            Self::Sum => firsts.filter_map(number).fold(0, i64::saturating_add),
-            Self::SumPlus => firsts.filter_map(number).filter(|it| *it > 0).fold(0, i64::saturating_add),
-            Self::Times => firsts.filter_map(number).fold(1, i64::saturating_mul),
-        };
-        i32::try_from(result).map(|it| Some(Value::int(it))).map_err(|_| Overflow)
     }
 }

@@ -2,11 +2,12 @@
 
 use itertools::Either;
 
-use super::builtin::{AggregateFunction, Builtin, Comparison};
+use super::builtin::{Builtin, BuiltinKind, Comparison};
 use super::imported::Lookup;
 use super::literal::Literal;
 use super::origin::Span;
 use super::term::Term;
+use super::totals::AggregateFunction;
 
 /// Conditions that must hold together.
 pub type Conjunction = Box<[Condition]>;
@@ -86,11 +87,13 @@ pub struct Condition {
     pub span: Span,
     /// The author did not write it. It gives a variable the values of an interval, of arithmetic or of its bounds.
     pub is_implied: bool,
+    /// It is a built-in or an aggregate of the `dlpi` dialect, for which a value of the wrong kind is a fault.
+    pub is_exact: bool,
 }
 
 impl Condition {
     pub fn plain(test: Test, span: Span) -> Condition {
-        Condition { negation: Negation::None, test, span, is_implied: false }
+        Condition { negation: Negation::None, test, span, is_implied: false, is_exact: false }
     }
 
     /// The literal, or with `holds` false its negation as failure.
@@ -100,6 +103,7 @@ impl Condition {
             span: literal.span,
             test: Test::Literal(literal),
             is_implied: false,
+            is_exact: false,
         }
     }
 
@@ -123,6 +127,27 @@ impl Condition {
 
     pub fn builtin(&self) -> Option<&Builtin> {
         if let Test::Builtin(builtin) = &self.test { Some(builtin) } else { None }
+    }
+
+    /// In a knowledge base with the `dlpi` dialect, whether some values would make it, or a part of it, an error.
+    pub fn may_fault(&self) -> bool {
+        match &self.test {
+            Test::Literal(_) | Test::Lookup(_) => false,
+            Test::Builtin(builtin) => match builtin.kind {
+                BuiltinKind::Compare(comparison) => {
+                    builtin.calculates() || (self.is_exact && comparison.is_order())
+                }
+                BuiltinKind::Int | BuiltinKind::Truth(_) => false,
+                BuiltinKind::Compute(_)
+                | BuiltinKind::Between
+                | BuiltinKind::Range
+                | BuiltinKind::Succ
+                | BuiltinKind::Prec
+                | BuiltinKind::Like => true,
+            },
+            Test::Aggregate(_) => true,
+            Test::Conditional(_) => self.leaves().any(Condition::may_fault),
+        }
     }
 
     /// The variables that it shares with the rest of its body.

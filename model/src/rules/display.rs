@@ -8,26 +8,11 @@ use super::builtin::{Builtin, BuiltinKind, Operation};
 use super::condition::{Aggregate, AggregateStyle, Condition, Element, Test};
 use super::literal::{Literal, SHOWN_TERM, Signature};
 use super::rule::Variable;
-use super::term::{Calculation, Operator, Term};
+use super::term::{Calculation, Term};
+use crate::operations::operator::Operator;
 use crate::values::spelling::is_tuple;
 
 impl Operator {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Operator::Add => "+",
-            Operator::Subtract | Operator::Negate => "-",
-            Operator::Multiply => "*",
-            Operator::Divide => "/",
-            Operator::Modulo => "\\",
-            Operator::Power => "**",
-            Operator::Absolute => "|",
-            Operator::BitAnd => "&",
-            Operator::BitOr => "?",
-            Operator::BitXor => "^",
-            Operator::BitNot => "~",
-        }
-    }
-
     fn precedence(self) -> u8 {
         match self {
             Operator::BitXor => 1,
@@ -36,7 +21,7 @@ impl Operator {
             Operator::Add | Operator::Subtract => 4,
             Operator::Multiply | Operator::Divide | Operator::Modulo => 5,
             Operator::Power => 6,
-            Operator::Negate | Operator::Absolute | Operator::BitNot => 7,
+            Operator::Negate | Operator::Absolute | Operator::BitNot | Operator::Call(_) => 7,
         }
     }
 }
@@ -51,6 +36,9 @@ impl Calculation {
             Term::Variable(index) if variables.get(*index as usize).is_some_and(|it| it.is_implied) => {
                 format!("({})", term.display(variables))
             }
+            Term::Value(value) if value.as_number().is_some_and(|it| it.places().is_none()) => {
+                format!("({value})")
+            }
             Term::Value(_)
             | Term::Function(_)
             | Term::Variable(_)
@@ -59,6 +47,7 @@ impl Calculation {
             | Term::Anything => term.display(variables).to_string(),
         };
         match (self.operator, &*self.operands) {
+            (Operator::Call(callee), all) => write_call(f, &format!("@{}", callee.name()), all, variables),
             (Operator::Power, [left, right]) => {
                 write!(f, "{} ** {}", operand(left, own + 1), operand(right, own))
             }
@@ -192,6 +181,7 @@ fn builtin_text(builtin: &Builtin, variables: &[Variable]) -> String {
         BuiltinKind::Int | BuiltinKind::Between => "#int",
         BuiltinKind::Succ => "#succ",
         BuiltinKind::Prec => "#prec",
+        BuiltinKind::Like => "#like",
     };
     fmt::from_fn(|f| write_call(f, name, &builtin.arguments, variables)).to_string()
 }

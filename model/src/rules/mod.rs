@@ -10,3 +10,4 @@ pub mod literal;
 pub mod origin;
 pub mod rule;
 pub mod term;
+pub mod totals;

@@ -53,6 +53,8 @@ pub struct Penalty {
     pub level: Term,
     /// Instances that agree in it, in weight and in level count once, across all rules. Without it, each counts.
     pub tuple: Option<Box<[Term]>>,
+    /// It is of the `dlpi` dialect, where a weight is any number and nothing else.
+    pub is_exact: bool,
 }
 
 impl Penalty {
@@ -290,6 +292,7 @@ impl Rule {
                 weight: change(&it.weight),
                 level: change(&it.level),
                 tuple: it.tuple.as_ref().map(|terms| terms.iter().map(change).collect()),
+                is_exact: it.is_exact,
             })),
             Head::Edge(ends) => Head::Edge(ends.iter().map(change).collect()),
             Head::Hint(terms) => Head::Hint(terms.iter().map(change).collect()),

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::operations::operator::Operator;
 use crate::values::holders::Held;
 use crate::values::value::{Value, ValueKind};
 
@@ -23,27 +24,19 @@ pub enum Term {
     Anything,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Modulo,
-    Power,
-    BitAnd,
-    BitOr,
-    BitXor,
-    Negate,
-    Absolute,
-    BitNot,
-}
-
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Calculation {
     pub operator: Operator,
-    /// One for `Negate`, `Absolute` and `BitNot`, and else two.
+    /// One for `Negate`, `Absolute` and `BitNot`, as many as a `Call` takes, and else two.
     pub operands: Box<[Term]>,
+    /// It is of the `dlpi` dialect, and else of `asp`.
+    pub is_exact: bool,
+}
+
+impl Calculation {
+    pub fn on(&self, operands: Box<[Term]>) -> Term {
+        Term::Calculation(Arc::new(Calculation { operands, ..*self }))
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -131,10 +124,9 @@ impl Term {
             Some((name, arguments)) => {
                 Term::function(&name, arguments.iter().map(|it| it.substitute(replace)).collect())
             }
-            None if let Term::Calculation(it) = self => Term::calculation(
-                it.operator,
-                it.operands.iter().map(|it| it.substitute(replace)).collect::<Box<_>>(),
-            ),
+            None if let Term::Calculation(it) = self => {
+                it.on(it.operands.iter().map(|it| it.substitute(replace)).collect())
+            }
             None => replace(self).unwrap_or_else(|| self.clone()),
         }
     }

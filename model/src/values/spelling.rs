@@ -46,7 +46,9 @@ impl Value {
         // The functions that are being written, each with how many of its arguments are begun.
         let mut outer: Vec<(Opened, usize)> = Vec::new();
         for (at, &value) in values.iter().enumerate() {
-            text.extend((at > 0).then_some(','));
+            if at > 0 {
+                text.push(',');
+            }
             let mut next = Some(value);
             while let Some(value) = next.take() {
                 let opened = value.open();
@@ -77,6 +79,8 @@ impl Value {
     pub fn write_start(text: &mut String, value: Value, kind: ValueKind) {
         match kind {
             ValueKind::Int(value) => text.push_str(itoa::Buffer::new().format(value)),
+            ValueKind::Number(number) => text.push_str(&number.to_string()),
+            ValueKind::Date(date) => text.push_str(&date.to_string()),
             ValueKind::Constant(name) if is_tuple(name) => text.extend([name, "()"]),
             ValueKind::Constant(name) | ValueKind::Function(name, _) => text.push_str(name),
             ValueKind::Text(content) => write_string(text, content, value.backslashes()),

@@ -13,19 +13,26 @@ use parking_lot::{MappedRwLockReadGuard, Mutex, RwLock, RwLockReadGuard};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smol_str::SmolStr;
 
+use super::date::{Date, LAST_DAY};
+use super::number::Number;
 use super::value::{Backslashes, Value, ValueKind};
 
 /// From here on, the number of a value is no natural number but a place in [`PERMANENT`].
 const INTERNED: u32 = 1 << 31;
+/// From here on, it is that of a date.
+const DATES: u32 = COUNTED - LAST_DAY - 1;
 /// From here on, it is a place in [`SLOTS`], with how often that was reused in the bits above.
 const COUNTED: u32 = 3 << 30;
 const SLOT_COUNT: u32 = 1 << 26;
 /// Among the holders of a counted value, for good.
 const PINNED: u32 = 1 << 31;
+/// About what a value takes, unless it has many digits or letters.
+pub const BYTES_PER_VALUE: usize = 100;
 const INTEGER_SIZE: u32 = "-2147483648".len() as u32;
 
 enum Shape {
     Int(i32),
+    Number(Box<Number>),
     Constant(SmolStr),
     /// It is a holder of each argument.
     Function(SmolStr, Box<[Value]>),
@@ -76,15 +83,17 @@ pub struct Opened(Access);
 
 enum Access {
     Natural(i32),
+    Date(Date),
     Permanent(&'static Stored),
     Counted(MappedRwLockReadGuard<'static, Stored>),
 }
 
 impl Opened {
     #[inline]
-    fn stored(&self) -> Result<&Stored, i32> {
+    fn stored(&self) -> Result<&Stored, ValueKind<'static>> {
         match &self.0 {
-            Access::Natural(number) => Err(*number),
+            Access::Natural(number) => Err(ValueKind::Int(*number)),
+            Access::Date(date) => Err(ValueKind::Date(*date)),
             Access::Permanent(stored) => Ok(stored),
             Access::Counted(stored) => Ok(stored),
         }
@@ -93,7 +102,9 @@ impl Opened {
     #[inline]
     pub fn kind(&self) -> ValueKind<'_> {
         match self.stored().map(|it| &it.shape) {
-            Err(number) | Ok(&Shape::Int(number)) => ValueKind::Int(number),
+            Err(kind) => kind,
+            Ok(&Shape::Int(number)) => ValueKind::Int(number),
+            Ok(Shape::Number(number)) => ValueKind::Number(number),
             Ok(Shape::Constant(name)) => ValueKind::Constant(name),
             Ok(Shape::Function(name, arguments)) => ValueKind::Function(name, arguments),
             Ok(Shape::Text(content)) => ValueKind::Text(content),
@@ -107,6 +118,8 @@ impl Stored {
     fn new(kind: ValueKind, backslashes: Option<Backslashes>) -> Stored {
         let (shape, size) = match kind {
             ValueKind::Int(number) => (Shape::Int(number), INTEGER_SIZE as usize),
+            ValueKind::Number(number) => (Shape::Number(Box::new(number.clone())), number.printed_size()),
+            ValueKind::Date(_) => unreachable!("a date is its own number"),
             ValueKind::Infimum => (Shape::Infimum, INTEGER_SIZE as usize),
             ValueKind::Supremum => (Shape::Supremum, INTEGER_SIZE as usize),
             ValueKind::Constant(name) => (Shape::Constant(name.into()), name.len()),
@@ -166,6 +179,8 @@ impl Shard {
 
     fn add(&mut self, kind: ValueKind, backslashes: Option<Backslashes>, hash: u32) -> Value {
         let (stored, vacancy) = (Stored::new(kind, backslashes), self.vacancy());
+        let is_flat = matches!(stored.shape, Shape::Number(_) | Shape::Text(_));
+        let weight = 1 + if is_flat { stored.printed_size as usize / BYTES_PER_VALUE } else { 0 };
         let value = match vacancy.and_then(|it| Some((it, it.slot()?))) {
             Some((value, slot)) => {
                 slot.digest.store(digest(kind, backslashes), Relaxed);
@@ -175,19 +190,31 @@ impl Shard {
             }
             None => Value::numbered(INTERNED + PERMANENT.push(stored) as u32),
         };
-        MADE.set(MADE.get().wrapping_add(1));
+        MADE.set(MADE.get().wrapping_add(weight));
         self.known.insert_unique(spread(hash), (value, hash), |it| spread(it.1));
         value
     }
 }
 
+impl From<Date> for Value {
+    #[inline]
+    fn from(date: Date) -> Value {
+        Value::numbered(DATES + date.0)
+    }
+}
+
 impl Value {
+    #[inline]
+    pub fn as_date(self) -> Option<Date> {
+        (DATES..COUNTED).contains(&self.code()).then(|| Date(self.code() - DATES))
+    }
+
     /// How many are kept.
     pub fn count() -> usize {
         PERMANENT.count() + SLOTS_IN_USE.load(Relaxed)
     }
 
-    /// How many this thread has added so far.
+    /// How many this thread has added so far. A long number or string counts once more for each [`BYTES_PER_VALUE`].
     pub fn made_on_this_thread() -> usize {
         MADE.get()
     }
@@ -216,19 +243,20 @@ impl Value {
 
     #[inline]
     pub(super) fn is_counted(self) -> bool {
-        self.number() >= COUNTED
+        self.code() >= COUNTED
     }
 
     #[inline]
     fn slot(self) -> Option<&'static CountedSlot> {
-        self.is_counted().then(|| &SLOTS[(self.number() % SLOT_COUNT) as usize])
+        self.is_counted().then(|| &SLOTS[(self.code() % SLOT_COUNT) as usize])
     }
 
     #[inline]
     pub fn open(self) -> Opened {
-        Opened(match self.number() {
+        Opened(match self.code() {
             natural @ ..INTERNED => Access::Natural(natural as i32),
-            number @ ..COUNTED => Access::Permanent(&PERMANENT[(number - INTERNED) as usize]),
+            number @ ..DATES => Access::Permanent(&PERMANENT[(number - INTERNED) as usize]),
+            number @ ..COUNTED => Access::Date(Date(number - DATES)),
             _ => Access::Counted(self.read_slot().expect("a value is read only while it is held")),
         })
     }
@@ -241,15 +269,16 @@ impl Value {
     /// A hash that, unlike its number, does not pass to another value when this one is gone.
     #[inline]
     pub fn digest(self) -> u64 {
-        self.slot().map_or(self.number().into(), |it| it.digest.load(Relaxed))
+        self.slot().map_or(self.code().into(), |it| it.digest.load(Relaxed))
     }
 
     /// About how many bytes it prints as, up to 4 GB.
     pub fn printed_size(self) -> usize {
-        self.open()
-            .stored()
-            .map_or_else(|natural| natural.checked_ilog10().unwrap_or(0) + 1, |it| it.printed_size)
-            as usize
+        match self.open().stored() {
+            Ok(stored) => stored.printed_size as usize,
+            Err(ValueKind::Int(natural)) => natural.checked_ilog10().unwrap_or(0) as usize + 1,
+            Err(_) => "2026-07-01".len(),
+        }
     }
 
     /// Nothing if it prints the same either way.
@@ -287,7 +316,7 @@ impl Value {
         let mut shard = shard.lock();
         (slot.holders.fetch_sub(1, AcqRel) == 1).then_some(())?;
         shard.known.find_entry(spread(hash), |it| it.0 == self).ok()?.remove();
-        shard.free.push(Value::numbered(self.number().wrapping_add(SLOT_COUNT) | COUNTED));
+        shard.free.push(Value::numbered(self.code().wrapping_add(SLOT_COUNT) | COUNTED));
         SLOTS_IN_USE.fetch_sub(1, Relaxed);
         slot.content.write().take().map(|it| it.1.shape)
     }

@@ -18,6 +18,14 @@ impl SolverLiteral {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct GroundAtom {
+    pub symbol: Symbol,
+    pub literal: SolverLiteral,
+    /// Grounding has shown that it is true.
+    pub is_fact: bool,
+}
+
 #[derive(Clone, Copy)]
 pub struct Atoms<'control>(pub(crate) Handle, pub(crate) PhantomData<&'control ()>);
 
@@ -35,17 +43,20 @@ impl Atoms<'_> {
     }
 
     /// Those of one predicate that can be true.
-    pub fn of(self, signature: SymbolSignature) -> Result<Vec<(Symbol, SolverLiteral)>> {
+    pub fn of(self, signature: SymbolSignature) -> Result<Vec<GroundAtom>> {
         let (mut atoms, mut last) = (Vec::new(), None);
         while let Some(position) = self.advance(signature, last)? {
             // SAFETY: the control is borrowed, and the position is valid.
-            let (symbol, literal) = unsafe {
-                (
-                    fetch(|it| ffi::clingo_symbolic_atoms_symbol(self.0, position, it))?,
-                    fetch(|it| ffi::clingo_symbolic_atoms_literal(self.0, position, it))?,
-                )
+            let atom = unsafe {
+                GroundAtom {
+                    symbol: Symbol(fetch(|it| ffi::clingo_symbolic_atoms_symbol(self.0, position, it))?),
+                    literal: SolverLiteral(fetch(|it| {
+                        ffi::clingo_symbolic_atoms_literal(self.0, position, it)
+                    })?),
+                    is_fact: fetch(|it| ffi::clingo_symbolic_atoms_is_fact(self.0, position, it))?,
+                }
             };
-            atoms.extend((literal != 0).then_some((Symbol(symbol), SolverLiteral(literal))));
+            atoms.extend((atom.literal.0 != 0).then_some(atom));
             last = Some(position);
         }
         Ok(atoms)

@@ -7,7 +7,7 @@ use std::ptr::{null, null_mut};
 use std::rc::Rc;
 
 use crate::atoms::{Atoms, SolverLiteral};
-use crate::error::{Result, c_text, check, fetch};
+use crate::error::{ClingoError, Result, c_text, check, fetch};
 use crate::ffi::{self, Handle};
 use crate::oversight::Oversight;
 use crate::solve::SolveHandle;
@@ -57,6 +57,36 @@ unsafe extern "C" fn on_decision(_: u32, _: Handle, proposed: i32, hooks: Handle
     unsafe {
         *chosen = proposed;
         (*hooks.cast::<Hooks>()).may_go_on()
+    }
+}
+
+/// Takes one result of an `@` function.
+pub type Emit<'a> = &'a mut dyn FnMut(Symbol) -> Result<()>;
+
+/// Stands for every `@` function, whatever its name.
+struct Callback<'a> {
+    respond: &'a mut dyn FnMut(&[Symbol], Emit) -> Result<()>,
+    hooks: &'a Hooks,
+}
+
+unsafe extern "C" fn on_call(
+    _: Handle,
+    _: ffi::Text,
+    arguments: *const u64,
+    size: usize,
+    callback: Handle,
+    on_results: ffi::OnResults,
+    receiver: Handle,
+) -> bool {
+    // SAFETY: `ground` keeps the callback alive, clingo its arguments and its receiver, and it copies results and texts.
+    unsafe {
+        let Callback { respond, hooks } = &mut *callback.cast::<Callback>();
+        let emit =
+            &mut |result: Symbol| check(hooks.may_go_on() && on_results(&raw const result.0, 1, receiver));
+        let Err(error) = respond(ffi::slice(arguments.cast(), size), emit) else { return true };
+        let code = if error == ClingoError::OutOfMemory { ffi::ERROR_BAD_ALLOC } else { ffi::ERROR_RUNTIME };
+        ffi::clingo_set_error(code, c"an @ function has failed".as_ptr());
+        false
     }
 }
 
@@ -115,19 +145,32 @@ impl Control {
         }
     }
 
-    /// Grounds one `#program`, and calls `watch` after each ground rule. Returns whether it left
-    /// an instance out because a result did not fit in 32 bits.
-    pub fn ground(&mut self, part: &CStr, mut watch: impl FnMut(Atoms)) -> Result<bool> {
+    /// Grounds one `#program`, with `respond` for its `@` functions, and calls `watch` after each ground rule.
+    /// Returns whether it left an instance out because a result did not fit in 32 bits.
+    pub fn ground(
+        &mut self,
+        part: &CStr,
+        mut respond: impl FnMut(&[Symbol], Emit) -> Result<()>,
+        mut watch: impl FnMut(Atoms),
+    ) -> Result<bool> {
+        let mut callback = Callback { respond: &mut respond, hooks: &self.hooks };
         ffi::dlpi_take_overflow();
         let atoms = self.atoms()?;
         let mut watch: &mut dyn FnMut() = &mut || watch(atoms);
         let part = ffi::Part { name: part.as_ptr(), parameters: null(), size: 0 };
         self.hooks.watcher.set((&raw mut watch).cast());
-        // SAFETY: `part` and `watch` outlive the call.
-        let grounded =
-            unsafe { ffi::clingo_control_ground(self.raw, &raw const part, 1, null_mut(), null_mut()) };
+        // SAFETY: `part`, `callback` and `watch` outlive the call.
+        let grounded = unsafe {
+            ffi::clingo_control_ground(self.raw, &raw const part, 1, on_call, (&raw mut callback).cast())
+        };
         self.hooks.watcher.set(null_mut());
         check(grounded).map(|()| ffi::dlpi_take_overflow())
+    }
+
+    /// Whether the solver has seen that there is no answer set. Nothing more is grounded then.
+    pub fn is_conflicting(&self) -> bool {
+        // SAFETY: the control is alive.
+        unsafe { ffi::clingo_control_is_conflicting(self.raw) }
     }
 
     pub fn atoms(&self) -> Result<Atoms<'_>> {
@@ -185,6 +228,20 @@ impl Drop for Control {
 pub struct Backend(Handle);
 
 impl Backend {
+    /// Each literal that is true costs its weight at this level.
+    pub fn minimise(
+        &mut self,
+        level: i32,
+        weights: impl Iterator<Item = (SolverLiteral, i32)>,
+    ) -> Result<()> {
+        let pairs: Vec<[i32; 2]> = weights.map(|(literal, weight)| [literal.0, weight]).collect();
+        // SAFETY: the backend is open, and clingo copies the pairs.
+        check(
+            pairs.is_empty()
+                || unsafe { ffi::clingo_backend_minimize(self.0, level, pairs.as_ptr(), pairs.len()) },
+        )
+    }
+
     /// Without a symbol, the fact is a new atom that is never shown.
     pub fn add_fact(&mut self, symbol: Option<Symbol>) -> Result<()> {
         let symbol = symbol.as_ref().map_or(null(), |symbol| &raw const symbol.0);

@@ -8,6 +8,9 @@ pub type Text = *const c_char;
 pub type Logger = extern "C" fn(c_int, Text, *mut c_void);
 pub type OnRule = unsafe extern "C" fn(bool, *const u32, usize, *const i32, usize, *mut c_void) -> bool;
 
+pub type OnResults = unsafe extern "C" fn(*const u64, usize, Handle) -> bool;
+pub type OnCall = unsafe extern "C" fn(Handle, Text, *const u64, usize, Handle, OnResults, Handle) -> bool;
+
 pub const ERROR_BAD_ALLOC: c_int = 3;
 pub const SYMBOL_INFIMUM: c_int = 0;
 pub const SYMBOL_NUMBER: c_int = 1;
@@ -77,8 +80,9 @@ unsafe extern "C" {
     pub fn clingo_control_register_observer(control: Handle, observer: *const Observer, replace: bool, data: Handle) -> bool;
     pub fn clingo_control_register_propagator(control: Handle, propagator: *const Propagator, data: Handle, sequential: bool) -> bool;
     pub fn clingo_control_add(control: Handle, name: Text, parameters: *const Text, size: usize, program: Text) -> bool;
-    pub fn clingo_control_ground(control: Handle, parts: *const Part, size: usize, callback: Handle, data: Handle) -> bool;
+    pub fn clingo_control_ground(control: Handle, parts: *const Part, size: usize, callback: OnCall, data: Handle) -> bool;
     pub fn clingo_control_solve(control: Handle, mode: c_uint, assumptions: *const i32, size: usize, notify: Handle, data: Handle, handle: *mut Handle) -> bool;
+    pub fn clingo_control_is_conflicting(control: Handle) -> bool;
     pub fn clingo_control_backend(control: Handle, backend: *mut Handle) -> bool;
     pub fn clingo_control_symbolic_atoms(control: Handle, atoms: *mut Handle) -> bool;
     pub fn clingo_control_configuration(control: Handle, configuration: *mut Handle) -> bool;
@@ -87,7 +91,9 @@ unsafe extern "C" {
     pub fn clingo_backend_end(backend: Handle) -> bool;
     pub fn clingo_backend_add_atom(backend: Handle, symbol: *const u64, atom: *mut u32) -> bool;
     pub fn clingo_backend_rule(backend: Handle, choice: bool, head: *const u32, head_size: usize, body: *const i32, body_size: usize) -> bool;
+    pub fn clingo_backend_minimize(backend: Handle, priority: i32, weighted: *const [i32; 2], size: usize) -> bool;
 
+    pub fn clingo_symbolic_atoms_is_fact(atoms: Handle, position: u64, is_fact: *mut bool) -> bool;
     pub fn clingo_symbolic_atoms_signatures_size(atoms: Handle, size: *mut usize) -> bool;
     pub fn clingo_symbolic_atoms_signatures(atoms: Handle, signatures: *mut u64, size: usize) -> bool;
     pub fn clingo_symbolic_atoms_begin(atoms: Handle, signature: *const u64, position: *mut u64) -> bool;

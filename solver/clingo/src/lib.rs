@@ -10,8 +10,8 @@ pub mod process;
 mod solve;
 mod symbol;
 
-pub use atoms::{Atoms, Census, SolverLiteral};
-pub use control::{Backend, Control};
+pub use atoms::{Atoms, Census, GroundAtom, SolverLiteral};
+pub use control::{Backend, Control, Emit};
 pub use error::ClingoError;
 pub use oversight::Oversight;
 pub use solve::{Model, SearchEnd, SolveHandle};

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::recursion_ends::ending_recursion;
-use super::totals::inputs_of_totals;
+use super::totals::{inputs_of_sums, inputs_of_totals};
 use crate::limits::budget::Budget;
-use crate::limits::error::SolveError;
+use crate::limits::error::{Excess, SolveError};
 use crate::question::{Answer, Options, Question};
 use crate::reading::flow::{Flow, predicate};
 use crate::reading::rules::name_once;
@@ -75,9 +75,18 @@ impl Solver {
     /// For a program without an answer set.
     pub fn blame(&mut self, program: &Program, budget: &Budget) -> Result<Blame, SolveError> {
         let flow = Flow::new(program);
-        let held = [ending_recursion(program, &flow), inputs_of_totals(program, &flow)].concat();
-        let binding = held.iter().map(|it| it.index).collect();
-        let answer = self.ask(program, Question::Blame(&binding), &Options::default(), budget)?;
+        let mut held = [ending_recursion(program, &flow), inputs_of_totals(program, &flow)].concat();
+        let mut ask = |held: &[Member]| {
+            let binding = held.iter().map(|it| it.index).collect();
+            self.ask(program, Question::Blame(&binding), &Options::default(), budget)
+        };
+        let answer = match ask(&held) {
+            Err(SolveError::Overflow(Excess::ScaledSum, _)) => {
+                held.extend(inputs_of_sums(program, &flow));
+                ask(&held)?
+            }
+            answer => answer?,
+        };
         let mut rules = if let Some(Answer::Blame(rules)) = answer { rules } else { Vec::new() };
         let mut rows = Vec::new();
         for (member, table, first) in program.imports() {

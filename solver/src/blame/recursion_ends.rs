@@ -65,7 +65,10 @@ fn transfers<'a>(
             | BuiltinKind::Compute(_)
             | BuiltinKind::Succ
             | BuiltinKind::Prec => equations.push(own),
-            BuiltinKind::Compare(Comparison::Ne) | BuiltinKind::Int | BuiltinKind::Truth(_) => {}
+            BuiltinKind::Compare(Comparison::Ne)
+            | BuiltinKind::Int
+            | BuiltinKind::Like
+            | BuiltinKind::Truth(_) => {}
             BuiltinKind::Compare(_) | BuiltinKind::Between | BuiltinKind::Range => limited.extend(own),
         }
     }
@@ -87,7 +90,8 @@ fn transfers<'a>(
                     head,
                     from: (source.signature_key(), from),
                     to: (head.signature_key(), to),
-                    makes_values: nests || (!is_kept && program.integers.maxint.is_none()),
+                    makes_values: nests
+                        || (!is_kept && (program.integers.maxint.is_none() || program.integers.is_exact)),
                 });
             }
         }

@@ -4,6 +4,7 @@
 
 use dlpi_model::{
     Aggregate, AggregateFunction, Builtin, BuiltinKind, Comparison, Condition, Member, Program, Rule, Term,
+    Value,
 };
 use itertools::Itertools;
 
@@ -26,9 +27,13 @@ fn assigns(rule: &Rule, aggregate: &Aggregate) -> bool {
 
 /// Roughly how many literals a rule states, and what all their integers add up to.
 fn bulk(rule: &Rule) -> (f64, f64) {
-    let size = |number: Option<i32>| f64::from(number.unwrap_or(0)).abs();
+    // The sums of fractions are nearly all different.
+    let size = |value: Option<Value>| match value {
+        Some(value) if value.needs_dlpi() && value.as_date().is_none() => f64::INFINITY,
+        _ => f64::from(value.and_then(Value::as_int).unwrap_or(0)).abs(),
+    };
     if let Some(table) = rule.imported() {
-        return (table.rows.len() as f64, table.rows.rows().flatten().map(|it| size(it.as_int())).sum());
+        return (table.rows.len() as f64, table.rows.rows().flatten().map(|it| size(Some(*it))).sum());
     }
     let ranges = rule.body.iter().filter_map(Condition::builtin).filter(|it| it.kind == BuiltinKind::Range);
     let ends = ranges.filter_map(|it| it.arguments[0].as_int().zip(it.arguments[1].as_int())).collect_vec();
@@ -38,8 +43,8 @@ fn bulk(rule: &Rule) -> (f64, f64) {
     if rule.body.iter().filter_map(Condition::builtin).any(computes) || rule.aggregates().next().is_some() {
         return (count, f64::INFINITY);
     }
-    let written = rule.heads().iter().flat_map(|it| &it.arguments).map(Term::as_int);
-    (count, count * written.chain(ends.iter().map(|it| Some(it.1))).map(size).sum::<f64>())
+    let written = rule.heads().iter().flat_map(|it| &it.arguments).map(Term::as_value);
+    (count, count * written.chain(ends.iter().map(|it| Some(Value::int(it.1)))).map(size).sum::<f64>())
 }
 
 pub(crate) fn inputs_of_totals<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Member<'a>> {
@@ -68,4 +73,13 @@ pub(crate) fn inputs_of_totals<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec
         }
     }
     held
+}
+
+/// The rules behind every `#sum`, as far as they need no search. Once optional, their terms may be too large to scale.
+pub(crate) fn inputs_of_sums<'a>(program: &'a Program, flow: &Flow<'a>) -> Vec<Member<'a>> {
+    let is_sum = |it: &Aggregate| matches!(it.function, AggregateFunction::Sum | AggregateFunction::SumPlus);
+    let sums = program.untabled().flat_map(|it| it.rule.aggregates()).filter(|(_, it)| is_sum(it));
+    let read = sums.flat_map(|(it, _)| it.leaves()).filter_map(Condition::literal).map(predicate).unique();
+    let behind = read.map(|it| flow.leading_to(std::iter::once(it))).filter(|it| !flow.guesses_among(it));
+    deriving(program, &behind.flatten().collect())
 }

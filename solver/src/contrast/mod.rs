@@ -7,7 +7,7 @@ mod witness;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dlpi_model::{AnswerSet, Literal, Member, Name, Program, Shown, Signature};
+use dlpi_model::{AnswerSet, Literal, Member, Name, Number, Program, Shown, Signature};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,7 +32,7 @@ pub struct Contrast {
     /// An answer set that the other lacks, if nothing above tells the two apart.
     pub witness: [Option<AnswerSet>; 2],
     /// If the answer sets cost otherwise: each level with a weight other than 0 in either, rising, and the two weights.
-    pub costs: Vec<(i32, [i64; 2])>,
+    pub costs: Vec<(i32, [Number; 2])>,
     /// The indexes of the rules that the other lacks, and that are behind the difference.
     pub causes: [Vec<usize>; 2],
 }
@@ -164,11 +164,11 @@ impl Contraster {
     }
 }
 
-fn differing_costs(sides: &[Side; 2]) -> Vec<(i32, [i64; 2])> {
-    let mut levels = BTreeMap::<i32, [i64; 2]>::new();
+fn differing_costs(sides: &[Side; 2]) -> Vec<(i32, [Number; 2])> {
+    let mut levels = BTreeMap::<i32, [Number; 2]>::new();
     for (at, side) in sides.iter().enumerate() {
-        let weights = side.cost.iter().flat_map(|it| &it.levels).filter(|(_, weight)| *weight != 0);
-        weights.for_each(|(level, weight)| levels.entry(*level).or_default()[at] = *weight);
+        let weights = side.cost.iter().flat_map(|it| &it.levels).filter(|(_, weight)| !weight.is_zero());
+        weights.for_each(|(level, weight)| levels.entry(*level).or_default()[at] = weight.clone());
     }
     if levels.values().all(|[old, new]| old == new) { Vec::new() } else { levels.into_iter().collect() }
 }

@@ -89,9 +89,9 @@ impl WitnessSearch<'_, '_> {
                     rule.heads().iter().map(|it| Condition::of(it.clone(), false)),
                 );
                 // Its arithmetic may overflow on the values of the other program.
-                let found = self.find(1 - at, broken).or_else(|error| {
-                    if matches!(error.1, SolveError::Overflow(..)) { Ok(None) } else { Err(error) }
-                })?;
+                let found = self
+                    .find(1 - at, broken)
+                    .or_else(|error| if error.1.is_arithmetic() { Ok(None) } else { Err(error) })?;
                 if let Some(set) = found
                     && self.find(at, exactly(&set, varying))?.is_none()
                 {

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow;
 
-use dlpi_model::binding::{Mode, is_bound, order_by};
+use dlpi_model::binding::{Mode, is_bound, order_by, order_forwards};
 use dlpi_model::{Builtin, BuiltinKind, Columns, Condition, Literal, Relation, Table, Term, Test, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -83,6 +83,8 @@ pub(super) struct Trigger<'a> {
     satisfied: Option<&'a Condition>,
     /// The row gives the head, so one instance is enough.
     gives_head: bool,
+    /// The row is one that the body reads.
+    is_in_body: bool,
     join: OnceCell<Join<'a>>,
 }
 
@@ -98,7 +100,14 @@ pub(super) enum Polarity {
 impl<'a> Trigger<'a> {
     /// For a single empty row.
     pub fn whole(clause: &'a Clause) -> Self {
-        Trigger { clause, terms: &[], satisfied: None, gives_head: false, join: OnceCell::new() }
+        Trigger {
+            clause,
+            terms: &[],
+            satisfied: None,
+            gives_head: false,
+            is_in_body: false,
+            join: OnceCell::new(),
+        }
     }
 
     pub fn by_head(clause: &'a Clause) -> Self {
@@ -121,7 +130,11 @@ impl<'a> Trigger<'a> {
                 }
             };
             let satisfied = (polarity == Polarity::Positive).then_some(outer);
-            (*place, polarity, Trigger { terms: &literal.arguments, satisfied, ..Trigger::whole(clause) })
+            (
+                *place,
+                polarity,
+                Trigger { terms: &literal.arguments, satisfied, is_in_body: true, ..Trigger::whole(clause) },
+            )
         });
         let by_key = || Trigger {
             terms: clause.head_terms().split_last().map_or(&[], |it| it.1),
@@ -146,6 +159,11 @@ impl<'a> Trigger<'a> {
         Join::new(&order, bound, &locate)
     }
 
+    /// Whether it has been fired in a way that finds each new head, but perhaps not each new fault.
+    pub fn may_have_missed_faults(&self) -> bool {
+        self.is_in_body && self.join.get().is_some_and(|it| it.undoes)
+    }
+
     /// Adds the head of each true instance that one of the rows takes part in.
     pub fn fire<'r>(
         &self,
@@ -165,6 +183,7 @@ impl<'a> Trigger<'a> {
         let mut run = self.join.get_or_init(|| self.plan(world)).start(world);
         let (mut bindings, locals) =
             (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
+        let one_will_do = self.gives_head || (head.is_empty() && !world.seeks_faults(&rule.body));
         for row in rows {
             bindings.fill(None);
             if !Term::bind_all(self.terms, &row[..self.terms.len()], &mut bindings) {
@@ -184,12 +203,9 @@ impl<'a> Trigger<'a> {
                     found.weed();
                     world.meter.foresee(found.distinct.len(), found.arity)?;
                 }
-                Ok(if self.gives_head || head.is_empty() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                })
-            })?;
+                Ok(if one_will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            })
+            .map_err(|error| error.in_rule(self.clause.index, rule))?;
         }
         Ok(())
     }
@@ -222,7 +238,11 @@ pub(super) fn cheapest_order<'a>(
         Test::Builtin(_) | Test::Lookup(_) => 0,
         Test::Aggregate(_) | Test::Conditional(_) => 1,
     };
-    order_by(body, &mut bound.to_vec(), rows).into_iter().map(|(condition, _)| condition).collect()
+    let order = match world.integers.is_exact && !bound.contains(&true) {
+        true => order_forwards(&body.iter().collect_vec(), &mut bound.to_vec(), rows),
+        false => order_by(body, &mut bound.to_vec(), rows),
+    };
+    order.into_iter().map(|(condition, _)| condition).collect()
 }
 
 type PlacesByKey = FxHashMap<Vec<Value>, Vec<usize>>;

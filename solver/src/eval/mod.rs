@@ -12,7 +12,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use dlpi_model::{AnswerSet, Head, Literal, Member, Program, Relation, Signature, Table};
+use dlpi_model::{AnswerSet, Head, Literal, Member, Number, Program, Relation, Signature, Table, payment};
 use rustc_hash::FxHashSet;
 
 use crate::join::Join;
@@ -40,10 +40,12 @@ impl Evaluator for OwnEvaluator<'_> {
         receive: &mut dyn FnMut(Answer),
     ) -> Result<bool, SolveError> {
         budget.check()?;
-        if matches!(question, Question::Blame(_)) || options.rewriting == Rewriting::Paper {
+        if matches!(question, Question::Blame(_) | Question::Grounding { .. })
+            || options.rewriting == Rewriting::Paper
+        {
             return self.searcher.answer(program, question, options, budget, receive);
         }
-        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
+        let meter = self.meter(program, budget);
         let computed = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
         let outcome = computed.and_then(|(computed, remainder)| {
             let is_final = remainder.is_empty() && !computed.is_violated();
@@ -71,10 +73,17 @@ impl Evaluator for OwnEvaluator<'_> {
 }
 
 impl OwnEvaluator<'_> {
+    fn meter<'b>(&self, program: &Program, budget: &'b Budget) -> Meter<'b> {
+        Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit)
+            .with_exact_numbers(program.integers.is_exact)
+    }
+
     pub fn prepare(&self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
-        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
+        let meter = self.meter(program, budget);
         match Computed::new(program, self.history.nearest(program).as_deref(), &meter) {
             _ if meter.has_declined() => Ok(()),
+            // The facts that are still to come may mend it.
+            Err(SolveError::Fault(_)) => Ok(()),
             outcome => {
                 outcome.map(|(computed, _)| self.history.record(program, Arc::new(computed), meter.bytes()))
             }
@@ -83,7 +92,7 @@ impl OwnEvaluator<'_> {
 
     /// A hash of all that the search for a program depends on. Nothing if clingo would take the whole program.
     pub fn search_key(&self, program: &Program, budget: &Budget) -> Result<Option<u64>, SolveError> {
-        let meter = Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit);
+        let meter = self.meter(program, budget);
         let outcome = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
         if meter.has_declined() {
             return Ok(None);
@@ -143,7 +152,7 @@ impl Verdicts<'_> {
             .unwrap_or_default()
     }
 
-    /// Visits the true instances of a body, and returns whether `visit` broke off.
+    /// Visits the true instances of a body, and returns whether `visit` has had enough.
     fn instances(
         &self,
         member: Member,
@@ -155,7 +164,19 @@ impl Verdicts<'_> {
         );
         let locate = |literal: &Literal| self.computed.places.truth(&literal.signature());
         let order = firing::cheapest_order(&member.rule.body, &vec![false; count], &world, &locate);
-        Join::new(&order, vec![false; count], &locate).start(&world).visit(&mut vec![None; count], &mut visit)
+        let (seeks_faults, mut is_enough) = (world.seeks_faults(&member.rule.body), false);
+        let visited = Join::new(&order, vec![false; count], &locate).start(&world).visit(
+            &mut vec![None; count],
+            |instance| {
+                is_enough = is_enough || visit(instance)?.is_break();
+                Ok(if is_enough && !seeks_faults {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                })
+            },
+        );
+        visited.map(|_| is_enough).map_err(|error| error.in_member(member))
     }
 
     fn answer(&self, question: Question, options: &Options) -> Result<Option<Answer>, SolveError> {
@@ -203,19 +224,22 @@ impl Verdicts<'_> {
     }
 
     /// The weight at each level that an instance of a weak constraint reaches.
-    fn weights(&self) -> Result<Vec<(i32, i64)>, SolveError> {
-        let mut sums: BTreeMap<i32, i64> = BTreeMap::new();
+    fn weights(&self) -> Result<Vec<(i32, Number)>, SolveError> {
+        let mut sums: BTreeMap<i32, Number> = BTreeMap::new();
         let mut counted = FxHashSet::default();
         for member in self.program.untabled() {
             let Head::Cost(penalty) = &member.rule.head else { continue };
             self.instances(member, |instance| {
-                if let [Some(weight), Some(level)] =
-                    [&penalty.weight, &penalty.level].map(|term| term.value(instance)?.as_int())
+                let stated = penalty.weight.value(instance).zip(penalty.level.value(instance));
+                let paid =
+                    stated.map_or(Ok(None), |(weight, level)| payment(weight, level, penalty.is_exact));
+                if let Some((level, weight)) = paid.map_err(|fault| SolveError::of_fault(&fault, instance))?
                     && (penalty.tuple.is_none()
                         || counted
                             .insert(penalty.terms().map(|term| term.value(instance)).collect::<Vec<_>>()))
                 {
-                    *sums.entry(level).or_default() += i64::from(weight);
+                    let sum = sums.entry(level).or_default();
+                    *sum = &*sum + &weight;
                 }
                 Ok(ControlFlow::Continue(()))
             })?;

@@ -38,6 +38,18 @@ impl Computed {
         meter: &Meter,
     ) -> Result<(Computed, Vec<Member<'a>>), SolveError> {
         let _span = tracing::info_span!("evaluate", object = program.name().map(Name::as_str)).entered();
+        match Computed::reached(program, earlier, meter) {
+            // An update tries the values of rows that are gone, which no instance of this program need have.
+            Err(SolveError::Fault(_)) if earlier.is_some() => Computed::reached(program, None, meter),
+            outcome => outcome,
+        }
+    }
+
+    fn reached<'a>(
+        program: &'a Program,
+        earlier: Option<&Computed>,
+        meter: &Meter,
+    ) -> Result<(Computed, Vec<Member<'a>>), SolveError> {
         let nothing = Computed::default();
         let earlier = earlier.filter(|it| it.integers == program.integers).unwrap_or(&nothing);
         let mut clauses = Clauses::new(program, earlier.places.clone());
@@ -92,6 +104,7 @@ impl Computed {
                     added,
                     dropped,
                     deltas: &deltas,
+                    unchecked: Default::default(),
                 };
                 let before = meter.rows();
                 update.apply(&mut new, &mut doomed).map_err(|error| {

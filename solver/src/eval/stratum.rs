@@ -3,8 +3,10 @@
 //! It deletes whatever a change may have supported, derives again what still holds, and then adds what is
 //! new, feeding each new row back once (Gupta, Mumick and Subrahmanian's "delete and rederive").
 
+use std::cell::RefCell;
+
 use dlpi_model::{Integers, Relation, Table, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::{Clause, Places};
 use super::firing::{Polarity, Trigger, Triggers, Yield};
@@ -38,6 +40,8 @@ pub(super) struct Update<'a> {
     pub dropped: &'a [&'a Clause],
     /// Of the lower strata; nothing for a relation that is as it was.
     pub deltas: &'a [Option<Delta>],
+    /// The indexes of the rules that must be run whole in the end, for their faults.
+    pub unchecked: RefCell<FxHashSet<usize>>,
 }
 
 /// Rows for each relation of the stratum.
@@ -82,7 +86,11 @@ impl<'a> Update<'a> {
         found: &mut Yields,
     ) -> Result<(), SolveError> {
         self.setting.meter.note(trigger.clause.head, trigger.clause.index);
-        trigger.fire(&self.world(relations), rows, found.of(trigger.clause.head))
+        trigger.fire(&self.world(relations), rows, found.of(trigger.clause.head))?;
+        if self.setting.integers.is_exact && trigger.may_have_missed_faults() {
+            self.unchecked.borrow_mut().extend(trigger.clause.index);
+        }
+        Ok(())
     }
 
     fn fire_whole(
@@ -212,6 +220,15 @@ impl<'a> Update<'a> {
 
     /// `doomed` is empty, and is left so.
     pub fn apply(&self, new: &mut [Relation], doomed: &mut [Relation]) -> Result<(), SolveError> {
+        self.bring_up_to_date(new, doomed)?;
+        let mut unchecked = self.unchecked.take();
+        let clauses = self.kept.iter().chain(&self.added);
+        clauses
+            .filter(|it| it.index.is_some_and(|index| unchecked.remove(&index)))
+            .try_for_each(|clause| self.fire_whole(clause, new, &mut Yields::new(self.setting.places)))
+    }
+
+    fn bring_up_to_date(&self, new: &mut [Relation], doomed: &mut [Relation]) -> Result<(), SolveError> {
         let old = self.setting.old;
         let size: usize = self.places.iter().map(|place| old[*place].len()).sum();
         // An empty stratum has nothing to keep, but may have been empty after a long look, as constraints are.

@@ -57,7 +57,7 @@ impl Reading<'_> {
         let remark =
             match &condition.test {
                 Test::Aggregate(aggregate) => {
-                    let value = Aggregation::new(aggregate, &instance.bound(), &locate)
+                    let value = Aggregation::new(aggregate, condition.is_exact, &instance.bound(), &locate)
                         .value(&self.world(), &mut instance.values.clone())?;
                     let found = members.insert(self.members_of(aggregate, instance, value)?);
                     Some(value.map_or("its set is empty".to_owned(), |value| {

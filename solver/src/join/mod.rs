@@ -1,15 +1,15 @@
 //! Finds the instances of a body that are true in some relations.
 
+mod inner;
 pub mod world;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::ControlFlow;
 
-use dlpi_model::binding::is_bound;
+use dlpi_model::binding::{is_bound, undoes};
 use dlpi_model::{
-    Aggregate, AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Columns, Comparison, Condition,
-    Conditional, Integers, Literal, Lookup, Matches, Overflow, Relation, Solutions, Table, Term, Test, Value,
-    ValueKind,
+    Aggregate, Builtin, Columns, Condition, Conditional, Literal, Lookup, Matches, Relation, Solutions, Term,
+    Test, Value,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -43,6 +43,23 @@ struct Stage<'a> {
     negated: bool,
     /// The variables that get their values here.
     binds: Vec<usize>,
+    condition: &'a Condition,
+    /// The later conditions that can do without this one, for when it has a fault.
+    protectors: OnceCell<Box<Join<'a>>>,
+}
+
+pub(crate) struct Aggregation<'a> {
+    aggregate: &'a Aggregate,
+    is_exact: bool,
+    elements: Vec<Join<'a>>,
+    /// By the values of the shared variables.
+    known: RefCell<FxHashMap<Vec<Option<Value>>, Option<Value>>>,
+}
+
+pub(crate) struct Implication<'a> {
+    conditional: &'a Conditional,
+    condition: Join<'a>,
+    alternatives: Vec<Join<'a>>,
 }
 
 enum Cursor<'a> {
@@ -54,12 +71,22 @@ enum Cursor<'a> {
 
 /// A body in the order in which it is matched. It remembers the values of its aggregates, so the
 /// relations that those read must stay as they are.
-pub(crate) struct Join<'a>(Vec<Stage<'a>>);
+pub(crate) struct Join<'a> {
+    stages: Vec<Stage<'a>>,
+    /// The variables that have values at the end.
+    bound: Vec<bool>,
+    /// The relation of each literal, if there can be faults.
+    places: Vec<(&'a Literal, Option<usize>)>,
+    /// It finds a value by undoing arithmetic, and so may pass over a fault.
+    pub undoes: bool,
+}
 
 impl<'a> Join<'a> {
     /// `bound` tells which variables have values at the start.
     pub fn new(order: &[&'a Condition], mut bound: Vec<bool>, locate: Locate) -> Self {
-        let stages = order.iter().map(|condition| {
+        let mut goes_backwards = false;
+        let stages = order.iter().map(|&condition| {
+            goes_backwards |= undoes(condition, &bound);
             let work = match &condition.test {
                 Test::Literal(Literal { arguments, .. }) | Test::Lookup(Lookup { arguments, .. }) => {
                     let rows = match &condition.test {
@@ -87,32 +114,62 @@ impl<'a> Join<'a> {
                 }
                 Test::Builtin(builtin) => Work::Solve(builtin),
                 Test::Aggregate(aggregate) => {
-                    Work::Aggregate(Box::new(Aggregation::new(aggregate, &bound, locate)))
+                    Work::Aggregate(Box::new(Aggregation::new(aggregate, condition.is_exact, &bound, locate)))
                 }
             };
             let mut binds = Vec::new();
             condition.for_each_variable(&mut |it| {
                 binds.extend((!std::mem::replace(&mut bound[it], true)).then_some(it))
             });
-            Stage { work, negated: condition.is_negated(), binds }
+            Stage { work, negated: condition.is_negated(), binds, condition, protectors: OnceCell::new() }
         });
-        Join(stages.collect())
+        let stages = stages.collect();
+        let protecting = order.iter().skip_while(|it| !it.may_fault());
+        let literals = protecting.flat_map(|it| it.leaves()).filter_map(Condition::literal);
+        Join { stages, bound, places: literals.map(|it| (it, locate(it))).collect(), undoes: goes_backwards }
     }
 
-    pub fn start<'w>(&'w self, world: &'w World<'w>) -> JoinRun<'w> {
-        JoinRun { stages: &self.0, world, cursors: Vec::with_capacity(self.0.len()), key: Vec::new() }
+    pub fn start<'w>(&'w self, world: &'w World<'w>) -> JoinRun<'a, 'w> {
+        JoinRun { join: self, world, cursors: Vec::with_capacity(self.stages.len()), key: Vec::new() }
+    }
+
+    /// Forgives the fault of a stage if the conditions that do not need its result rule the instance out.
+    #[cold]
+    fn excuse(
+        &self,
+        at: usize,
+        error: SolveError,
+        world: &World,
+        bindings: &mut Bindings,
+    ) -> Result<(), SolveError> {
+        if !matches!(error, SolveError::Fault(_)) {
+            return Err(error);
+        }
+        let mut bound = self.bound.clone();
+        self.stages[at..].iter().flat_map(|it| &it.binds).for_each(|variable| bound[*variable] = false);
+        bindings.iter_mut().zip(&bound).filter(|(_, is_bound)| !**is_bound).for_each(|(it, _)| *it = None);
+        let protectors = self.stages[at].protectors.get_or_init(|| {
+            let locate = |literal: &Literal| self.places.iter().find(|it| std::ptr::eq(it.0, literal))?.1;
+            let later = self.stages[at + 1..].iter().map(|it| it.condition);
+            Box::new(Join::new(&narrowing_order(later, &bound, &|_| 0), bound, &locate))
+        });
+        let stop: &mut dyn FnMut(&Bindings) -> _ = &mut |_| Ok(ControlFlow::Break(()));
+        match protectors.start(world).visit(bindings, stop) {
+            Ok(true) | Err(SolveError::Fault(_)) => Err(error),
+            other => other.map(drop),
+        }
     }
 }
 
 /// A join with its working space, for many starts in one world.
-pub(crate) struct JoinRun<'w> {
-    stages: &'w [Stage<'w>],
+pub(crate) struct JoinRun<'a, 'w> {
+    join: &'w Join<'a>,
     world: &'w World<'w>,
     cursors: Vec<Cursor<'w>>,
     key: Vec<Value>,
 }
 
-impl JoinRun<'_> {
+impl JoinRun<'_, '_> {
     /// Visits each way to make the body true. If `visit` breaks, it returns true with the bindings of that
     /// way; otherwise they are left as they were.
     #[inline]
@@ -121,11 +178,15 @@ impl JoinRun<'_> {
         bindings: &mut Bindings,
         mut visit: impl FnMut(&Bindings) -> Result<ControlFlow<()>, SolveError>,
     ) -> Result<bool, SolveError> {
-        let JoinRun { stages, world, cursors, key } = self;
+        let JoinRun { join, world, cursors, key } = self;
+        let stages = &join.stages[..];
         cursors.clear();
         loop {
             match stages.get(cursors.len()) {
-                Some(stage) => cursors.push(stage.open(world, bindings, key)?),
+                Some(stage) => match stage.open(world, bindings, key) {
+                    Ok(cursor) => cursors.push(cursor),
+                    Err(error) => join.excuse(cursors.len(), error, world, bindings)?,
+                },
                 None if visit(bindings)?.is_break() => return Ok(true),
                 None => {}
             }
@@ -177,8 +238,8 @@ impl Stage<'_> {
             Work::Solve(Builtin { kind, arguments }) => {
                 let known = [0, 1, 2].map(|at| arguments.get(at)?.value(bindings));
                 let mut solutions = kind
-                    .solve(known, world.integers)
-                    .or_else(|_| world.meter.decline().map(|()| Solutions::default()))?;
+                    .solve(known, self.condition.is_exact, world.integers)
+                    .or_else(|fault| world.meet(&fault, bindings).map(|()| Solutions::default()))?;
                 if !self.binds.is_empty() {
                     return Ok(Cursor::Solutions(solutions));
                 }
@@ -186,8 +247,9 @@ impl Stage<'_> {
             }
             Work::Aggregate(aggregation) => aggregation.holds(world, bindings)?,
             Work::Conditional(implication) => implication.counterexample(world, bindings)?.is_none(),
-            Work::Calculate(builtin, open) => calculate(builtin, *open, bindings, world.integers)
-                .or_else(|_| world.meter.decline().map(|()| false))?,
+            Work::Calculate(builtin, open) => builtin
+                .calculate(*open, self.condition.is_exact, bindings, world.integers)
+                .or_else(|fault| world.meet(&fault, bindings).map(|()| false))?,
         };
         Ok(Cursor::Once(holds != self.negated))
     }
@@ -211,127 +273,5 @@ impl Stage<'_> {
             Cursor::Sorted(rows) => Term::bind_all(arguments, rows.next()?, bindings),
             Cursor::Solutions(rows) => Term::bind_all(arguments, &rows.next()?[..arguments.len()], bindings),
         })
-    }
-}
-
-/// Whether a comparison holds. A side that is undefined makes it false.
-fn calculate(
-    Builtin { kind, arguments }: &Builtin,
-    open: Option<usize>,
-    bindings: &mut Bindings,
-    integers: Integers,
-) -> Result<bool, Overflow> {
-    let Some(known) = arguments[open.map_or(0, |side| 1 - side)].evaluate(bindings, integers)? else {
-        return Ok(false);
-    };
-    match (open, kind) {
-        (Some(side), _) => arguments[side].solve_for(known, bindings, integers),
-        (None, BuiltinKind::Compare(comparison)) => Ok(arguments[1]
-            .evaluate(bindings, integers)?
-            .is_some_and(|right| comparison.holds(&known, &right))),
-        (None, _) => Ok(false),
-    }
-}
-
-/// Aggregates and conditional literals have joins of their own.
-fn inner_join<'a>(conditions: &'a [Condition], bound: &[bool], locate: Locate) -> Join<'a> {
-    Join::new(&narrowing_order(conditions, bound, &|_| 0), bound.to_vec(), locate)
-}
-
-pub(crate) struct Aggregation<'a> {
-    aggregate: &'a Aggregate,
-    elements: Vec<Join<'a>>,
-    /// By the values of the shared variables.
-    known: RefCell<FxHashMap<Vec<Option<Value>>, Option<Value>>>,
-}
-
-impl<'a> Aggregation<'a> {
-    pub fn new(aggregate: &'a Aggregate, bound: &[bool], locate: Locate) -> Self {
-        let elements = aggregate.elements.iter().map(|it| inner_join(&it.body, bound, locate)).collect();
-        Aggregation { aggregate, elements, known: RefCell::default() }
-    }
-
-    /// In `dlv`, nothing for the least or the greatest of an empty set.
-    pub fn value(&self, world: &World, bindings: &mut Bindings) -> Result<Option<Value>, SolveError> {
-        let Aggregate { function, elements, shared, style, .. } = self.aggregate;
-        let shared = shared.iter().map(|variable| bindings[*variable as usize]).collect_vec();
-        if let Some(value) = self.known.borrow().get(&shared) {
-            return Ok(*value);
-        }
-        let (mut by_length, mut row) = (Vec::<Table>::new(), Vec::new());
-        for (element, join) in elements.iter().zip(&self.elements) {
-            by_length.extend((by_length.len()..=element.tuple.len()).map(Table::new));
-            let tuples = &mut by_length[element.tuple.len()];
-            let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
-                row.clear();
-                row.extend(element.tuple.iter().filter_map(|term| term.value(found)));
-                tuples.insert(&row);
-                world.meter.foresee(tuples.len(), row.len()).map(ControlFlow::Continue)
-            };
-            join.start(world).visit(bindings, visit)?;
-        }
-        // Only a count has empty tuples.
-        let firsts =
-            by_length.iter().flat_map(Table::rows).map(|row| row.first().map_or(Value::int(0), |it| *it));
-        let value = match function.apply(firsts) {
-            Ok(None) if *style != AggregateStyle::Dlv => {
-                Some(Value::new(if *function == AggregateFunction::Min {
-                    ValueKind::Supremum
-                } else {
-                    ValueKind::Infimum
-                }))
-            }
-            value => value.or_else(|_| world.meter.decline().map(|()| None))?,
-        };
-        world.meter.spend(1, shared.len() + 8)?;
-        self.known.borrow_mut().insert(shared, value);
-        Ok(value)
-    }
-
-    fn holds(&self, world: &World, bindings: &mut Bindings) -> Result<bool, SolveError> {
-        let Some(value) = self.value(world, bindings)? else { return Ok(false) };
-        Ok(self.aggregate.guards.iter().all(|(comparison, term)| match comparison {
-            Comparison::Eq => term.bind(value, bindings),
-            _ => term.value(bindings).is_some_and(|guard| comparison.holds(&value, &guard)),
-        }))
-    }
-}
-
-pub(crate) struct Implication<'a> {
-    condition: Join<'a>,
-    alternatives: Vec<Join<'a>>,
-}
-
-impl<'a> Implication<'a> {
-    pub fn new(conditional: &'a Conditional, bound: &[bool], locate: Locate) -> Self {
-        let mut inner = bound.to_vec();
-        conditional
-            .condition
-            .iter()
-            .for_each(|it| it.for_each_variable(&mut |variable| inner[variable] = true));
-        Implication {
-            condition: inner_join(&conditional.condition, bound, locate),
-            alternatives: conditional.alternatives.iter().map(|it| inner_join(it, &inner, locate)).collect(),
-        }
-    }
-
-    /// Values for which the condition holds and the literal does not.
-    pub fn counterexample(
-        &self,
-        world: &World,
-        bindings: &Bindings,
-    ) -> Result<Option<Vec<Option<Value>>>, SolveError> {
-        let (mut values, mut trial) = (bindings.to_vec(), bindings.to_vec());
-        let stop: &mut dyn FnMut(&Bindings) -> _ = &mut |_| Ok(ControlFlow::Break(()));
-        let visit: &mut dyn FnMut(&Bindings) -> _ = &mut |found| {
-            for alternative in &self.alternatives {
-                trial.copy_from_slice(found);
-                if alternative.start(world).visit(&mut trial, &mut *stop)? {
-                    return Ok(ControlFlow::Continue(()));
-                }
-            }
-            Ok(ControlFlow::Break(()))
-        };
-        Ok(self.condition.start(world).visit(&mut values, visit)?.then_some(values))
     }
 }

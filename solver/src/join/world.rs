@@ -1,8 +1,9 @@
 //! What a join reads, and the order in which it does.
 
-use dlpi_model::binding::{Mode, order_by};
-use dlpi_model::{Builtin, BuiltinKind, Condition, Integers, Literal, Relation, Test, Value};
+use dlpi_model::binding::{Mode, order_by, order_forwards};
+use dlpi_model::{Builtin, BuiltinKind, Condition, Fault, Integers, Literal, Relation, Test, Value};
 
+use crate::limits::error::SolveError;
 use crate::limits::meter::Meter;
 
 /// The values of a rule's variables, as far as they are known.
@@ -21,6 +22,20 @@ impl<'a> World<'a> {
     pub fn new(relations: &'a [Relation], integers: Integers, meter: &'a Meter<'a>) -> Self {
         World { relations, integers, meter, is_ordered: false }
     }
+
+    /// Whether it must meet every fault, and so may not stop at the first true instance of these conditions.
+    pub fn seeks_faults(&self, conditions: &[Condition]) -> bool {
+        self.integers.is_exact && self.meter.is_strict() && conditions.iter().any(Condition::may_fault)
+    }
+
+    /// If it returns, the condition that has the fault is false.
+    #[cold]
+    pub fn meet(&self, fault: &Fault, bindings: &Bindings) -> Result<(), SolveError> {
+        match self.integers.is_exact && self.meter.is_strict() {
+            true => Err(SolveError::of_fault(fault, bindings)),
+            false => self.meter.decline(),
+        }
+    }
 }
 
 /// The place of a literal's predicate among the relations, if it has one.
@@ -32,7 +47,8 @@ pub(crate) fn narrowing_order<'a>(
     bound: &[bool],
     size: &dyn Fn(&Literal) -> usize,
 ) -> Vec<&'a Condition> {
-    let order = order_by(body, &mut bound.to_vec(), |condition, mode, bound| match (&condition.test, mode) {
+    let body: Vec<&Condition> = body.into_iter().collect();
+    let cost = |condition: &Condition, mode, bound: &[bool]| match (&condition.test, mode) {
         (Test::Builtin(Builtin { kind: BuiltinKind::Between | BuiltinKind::Range, .. }), _) => (3, 0),
         // Without a `#maxint` it has no end.
         (_, Mode::Enumerate) => (4, 0),
@@ -42,6 +58,10 @@ pub(crate) fn narrowing_order<'a>(
             (if joins { 1 } else { 2 }, condition.literal().map_or(0, size))
         }
         _ => (0, 0),
-    });
+    };
+    let order = match body.iter().any(|it| it.is_exact) {
+        true => order_forwards(&body, &mut bound.to_vec(), cost),
+        false => order_by(body, &mut bound.to_vec(), cost),
+    };
     order.into_iter().map(|(condition, _)| condition).collect()
 }

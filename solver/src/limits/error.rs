@@ -1,6 +1,7 @@
 //! Why an evaluation gave no complete result. No variant speaks of the translated program.
 
-use dlpi_model::{Literal, Program, Signature, Unprintable};
+use dlpi_model::{Fault, Held, Literal, Member, Operand, Program, Rule, Signature, Unprintable, Value};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -15,9 +16,28 @@ pub enum SolveError {
     Cancelled,
     #[error("integer overflow: {0} {max}", max = i32::MAX)]
     Overflow(Excess, usize),
-
+    #[error("{}{}", .0.cause, .0.instance)]
+    Fault(Box<Mishap>),
     #[error("the solver process failed: {0}")]
     Worker(String),
+}
+
+/// An operation without a result, in a knowledge base with the `dlpi` dialect.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Mishap {
+    /// It names the operation and its values.
+    pub(crate) cause: String,
+    /// As [`instance_text`] gives it, once the rule is known.
+    pub(crate) instance: String,
+    pub(crate) rule: Option<usize>,
+    /// Those of the rule's variables, until then.
+    pub(crate) values: Vec<Option<Held>>,
+}
+
+/// " (with P = ann, Hours = 0)", or nothing.
+pub(crate) fn instance_text<'a>(values: impl Iterator<Item = (&'a str, Value)>) -> String {
+    let text = values.map(|(name, value)| format!("{name} = {}", Operand::from(value))).join(", ");
+    if text.is_empty() { text } else { format!(" (with {text})") }
 }
 
 /// What does not fit in 32 bits.
@@ -31,6 +51,10 @@ pub enum Excess {
     Sum,
     #[error("the size of a weight would exceed")]
     Weights,
+    #[error("a `#sum` over guessed literals cannot be scaled into the engine's integers, which end at")]
+    ScaledSum,
+    #[error("the costs of one level cannot be scaled into the engine's integers, which end at")]
+    ScaledCosts,
 }
 
 /// The predicate that was gaining the most literals when a limit was reached.
@@ -57,6 +81,34 @@ fn growing(growth: &Option<Growth>) -> String {
 }
 
 impl SolveError {
+    #[cold]
+    pub(crate) fn of_fault(fault: &Fault, values: &[Option<Value>]) -> SolveError {
+        let values = values.iter().map(|it| it.map(Held::from)).collect();
+        SolveError::Fault(Box::new(Mishap { cause: fault.to_string(), values, ..Mishap::default() }))
+    }
+
+    /// Tells a fault which rule it came about in.
+    #[cold]
+    pub(crate) fn in_rule(mut self, index: Option<usize>, rule: &Rule) -> SolveError {
+        if let SolveError::Fault(mishap) = &mut self {
+            let values = std::mem::take(&mut mishap.values);
+            let named = rule.variables.iter().zip(&values).filter(|(it, _)| !it.is_implied && it.name != "_");
+            mishap.instance =
+                instance_text(named.filter_map(|(it, value)| Some((it.name.as_str(), **value.as_ref()?))));
+            mishap.rule = index;
+        }
+        self
+    }
+
+    pub(crate) fn in_member(self, member: Member) -> SolveError {
+        self.in_rule(Some(member.index), member.rule)
+    }
+
+    /// Whether a rule computes what has no value, or none that fits.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, SolveError::Overflow(..) | SolveError::Fault(_))
+    }
+
     pub fn is_limit(&self) -> bool {
         matches!(self, SolveError::TimeLimit(_) | SolveError::MemoryLimit(_) | SolveError::TooLong(..))
     }
@@ -75,6 +127,7 @@ impl SolveError {
             SolveError::TimeLimit(growth) | SolveError::MemoryLimit(growth) => growth.as_ref()?.rule,
             SolveError::TooLong(_, growth) => growth.rule,
             SolveError::Overflow(_, rule) => Some(*rule),
+            SolveError::Fault(mishap) => mishap.rule,
             SolveError::Cancelled | SolveError::Worker(_) => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use dlpi_model::Value;
+use dlpi_model::{BYTES_PER_VALUE, Value};
 
 use super::budget::Budget;
 use super::error::SolveError;
@@ -10,7 +10,6 @@ use super::error::SolveError;
 /// The room of values is reused but never given back, so evaluation may fill the process up to this many, or else add these few.
 const MOST_VALUES: usize = 3_000_000;
 const FEW_VALUES: usize = 10_000;
-const BYTES_PER_VALUE: usize = 100;
 /// Keeps the rows of a table countable in 32 bits.
 const MOST_MEGABYTES: usize = 100_000;
 
@@ -23,6 +22,7 @@ pub(crate) struct Meter<'a> {
     foreseen: Cell<usize>,
     most_bytes: usize,
     first_value: usize,
+    few_values: usize,
     /// Whether an overflow, or too many values, ends the work.
     is_strict: bool,
     declined: Cell<bool>,
@@ -48,10 +48,20 @@ impl<'a> Meter<'a> {
             foreseen,
             most_bytes,
             first_value: Value::made_on_this_thread(),
+            few_values: FEW_VALUES,
             is_strict: true,
             declined,
             noted,
         }
+    }
+
+    /// Each amount of money is a value, so with exact numbers large tables are no reason to decline.
+    pub fn with_exact_numbers(self, are_exact: bool) -> Self {
+        Meter { few_values: if are_exact { MOST_VALUES } else { FEW_VALUES }, ..self }
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     #[inline]
@@ -66,7 +76,7 @@ impl<'a> Meter<'a> {
         if self.is_strict && self.bytes.get() + values * BYTES_PER_VALUE > self.most_bytes {
             return Err(SolveError::MemoryLimit(None));
         }
-        if values > FEW_VALUES && Value::count() > MOST_VALUES { self.decline() } else { Ok(()) }
+        if values > self.few_values && Value::count() > MOST_VALUES { self.decline() } else { Ok(()) }
     }
 
     /// Ends the work if it is strict, for another evaluator to do.

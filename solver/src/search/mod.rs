@@ -3,28 +3,30 @@
 pub mod dispatch;
 pub mod replays;
 pub mod resources;
+mod routines;
 mod terms;
 pub(crate) mod translate;
+mod values;
 pub(crate) mod wire;
 pub(crate) mod worker;
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 
-use dlpi_model::{
-    AnswerSet, Backslashes, Literal, Member, Program, Relation, Signature, Table, Value, ValueKind,
-};
+use dlpi_model::{AnswerSet, Backslashes, Literal, Member, Program, Relation, Signature, Table, Value};
 use rustc_hash::FxHashSet;
 
 use crate::limits::budget::Budget;
-use crate::limits::error::{Excess, Growth, SolveError};
+use crate::limits::error::{Excess, Growth, Mishap, SolveError};
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting, cost};
 use dispatch::Dispatcher;
+use routines::{Routine, Routines};
 use terms::{Decoder, Encoder, Flat, Rows, WireSignature};
 use translate::names::ROWS;
 use translate::print::Spelling;
 use translate::translator::Translator;
-use wire::{Goal, Reply, Strategy, WorkerJob};
+use values::{exact_number, flat_value, value_of};
+use wire::{Goal, Reply, Strategy, WireCost, WorkerJob};
 
 pub(crate) struct Searcher {
     pub dispatcher: Dispatcher,
@@ -65,11 +67,14 @@ impl Searcher {
     ) -> Result<bool, SolveError> {
         let (job, mut reader) = prepare(program, remainder, question, options, self.strategy);
         let (mut outcome, mut growing, started) = (Ok(false), None, budget.now());
-        let (mut optimum, mut best) = (cost(program, Vec::new(), true), None);
+        let cost = |levels: WireCost, is_optimal| {
+            cost(program, levels.iter().map(|(level, it)| (*level, exact_number(it))).collect(), is_optimal)
+        };
+        let (mut optimum, mut best) = (cost(Vec::new(), true), None);
         let finished = self.dispatcher.run(job, budget, |reply| match reply {
-            Reply::Optimum(levels) => (optimum, best) = (cost(program, levels, true), None),
+            Reply::Optimum(levels) => (optimum, best) = (cost(levels, true), None),
             Reply::Improved(levels, rows) => {
-                best = Some(Answer::Set(reader.read(&rows), cost(program, levels, false)))
+                best = Some(Answer::Set(reader.read(&rows), cost(levels, false)))
             }
             Reply::AnswerSet(rows) => receive(Answer::Set(reader.read(&rows), optimum.clone())),
             Reply::Blame(rules) => receive(Answer::Blame(rules)),
@@ -78,6 +83,14 @@ impl Searcher {
                 outcome = Err(SolveError::Overflow(Excess::SignedResult, rule))
             }
             Reply::Overflow(excess, rule) => outcome = Err(SolveError::Overflow(excess, rule)),
+            Reply::Fault { rule, cause, instance } => {
+                outcome = Err(SolveError::Fault(Box::new(Mishap {
+                    cause,
+                    instance,
+                    rule: Some(rule),
+                    values: Vec::new(),
+                })))
+            }
             Reply::Failed(reason) => outcome = Err(SolveError::Worker(reason)),
             Reply::Done { exhausted, .. } => outcome = outcome.clone().map(|_| exhausted),
         });
@@ -99,6 +112,9 @@ fn prepare(
 ) -> (WorkerJob, Reader) {
     let _span = tracing::info_span!("translate").entered();
     let mut translator = Translator::new(program, members);
+    translator.has_calls =
+        program.integers.is_exact && !matches!(question, Question::Grounding { as_stock: true });
+    translator.seeks_faults = translator.has_calls && !matches!(question, Question::Blame(_));
     match question {
         Question::Blame(binding) => translator.optional_rules(binding),
         _ => translator.rules(options.rewriting),
@@ -131,6 +147,10 @@ fn prepare(
         }
         Question::Exists => Goal::Exists,
         Question::Blame(_) => Goal::Blame,
+        Question::Grounding { .. } => {
+            translator.require_queries();
+            Goal::Ground
+        }
     };
 
     // Facts bypass clingo's parser, and those that nothing reads or contradicts bypass clingo.
@@ -155,33 +175,42 @@ fn prepare(
     let (searched, known): (Vec<_>, Vec<_>) =
         question.shown(program, &options.filter).into_iter().partition(|it| derived.contains(it));
     translator.show(searched);
-    let ((text, overflow_checks, rows), spelling) = Spelling::settle(translator.orders_terms(), |spelling| {
-        let rows = encode(facts.iter().filter(|(it, _)| is_needed(it)), spelling);
-        (
-            spelling.print(translator.statements.iter().chain(&translator.checks)),
-            spelling.print(&translator.overflow_checks),
-            rows,
-        )
+    let (job, spelling) = Spelling::settle(translator.orders_terms(), |spelling| {
+        let checks = translator.checks.iter().filter(|_| !translator.has_calls);
+        WorkerJob {
+            goal,
+            strategy,
+            facts: encode(facts.iter().filter(|(it, _)| is_needed(it)), spelling),
+            text: spelling.print(translator.statements.iter().chain(checks)),
+            overflow_checks: spelling.print(&translator.overflow_checks),
+            routines: translator.has_calls.then(|| routines(&translator, spelling)),
+        }
     });
     let known = known.iter().filter_map(|it| Some((it.clone(), facts.get(it)?.clone()))).collect();
-    (
-        WorkerJob { goal, strategy, text, overflow_checks, facts: rows },
-        Reader { spelling, known, decoder: Decoder(Vec::new()), backslashes: program.integers.backslashes },
-    )
+    (job, Reader { spelling, known, decoder: Decoder(Vec::new()), backslashes: program.integers.backslashes })
+}
+
+fn routines(translator: &Translator, spelling: &Spelling) -> Routines {
+    let mut constants = Encoder::new();
+    for value in &translator.constants {
+        constants.add(("", false), &[*value], &Value::as_int, &|it| flat_value(it, spelling));
+    }
+    for routine in &translator.routines {
+        if let Routine::Builtin(recipe, _) = routine {
+            recipe.for_each_name(&|name| _ = spelling.constant(name));
+        }
+    }
+    Routines {
+        all: translator.routines.clone(),
+        constants: constants.take(),
+        renamed: spelling.replacements(),
+        integers: translator.program.integers,
+        addends: spelling.print(&translator.checks),
+    }
 }
 
 fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelling: &Spelling) -> Rows {
-    let open = |value: Value| match value.open().kind() {
-        ValueKind::Int(number) => Flat::Number(number),
-        ValueKind::Text(text) => Flat::Text(text.to_owned()),
-        kind @ (ValueKind::Constant(name) | ValueKind::Function(name, _)) => Flat::Function(
-            spelling.constant(name.trim_start_matches('-')).to_owned(),
-            name.starts_with('-'),
-            kind.arguments().to_vec(),
-        ),
-        kind @ (ValueKind::Infimum | ValueKind::Supremum) => Flat::Extreme(kind == ValueKind::Supremum),
-    };
-    let mut encoder = Encoder::new();
+    let (mut encoder, open) = (Encoder::new(), |value| flat_value(value, spelling));
     for (signature, relation) in facts {
         let predicate = (spelling.predicate(&signature.name), signature.negative);
         // In order, so that the order of answer sets does not depend on how the facts were reached.
@@ -207,19 +236,7 @@ impl Reader {
     fn read(&mut self, rows: &Rows) -> AnswerSet {
         let (mut decoder, mut tables) = (Decoder(std::mem::take(&mut self.decoder.0)), BTreeMap::new());
         let make = |flat: Flat<&str, &[Value]>| {
-            Ok::<_, Infallible>(match flat {
-                Flat::Number(number) => Value::int(number),
-                Flat::Text(text) => Value::text(text, self.backslashes),
-                Flat::Extreme(is_greatest) => {
-                    Value::new(if is_greatest { ValueKind::Supremum } else { ValueKind::Infimum })
-                }
-                Flat::Function(name, true, arguments) => {
-                    Value::new(ValueKind::Function(&format!("-{}", self.spelling.original(name)), arguments))
-                }
-                Flat::Function(name, false, arguments) => {
-                    Value::new(ValueKind::Function(self.spelling.original(name), arguments))
-                }
-            })
+            Ok::<_, Infallible>(value_of(flat, &self.spelling, self.backslashes))
         };
         let Ok(()) = decoder.read(rows, make, |signature, rows| {
             let table = tables.entry(self.signature(signature)).or_insert_with(|| Table::new(signature.1));

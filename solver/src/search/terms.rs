@@ -12,6 +12,8 @@ const SPELLED: u32 = 1 << 31;
 pub(super) enum Flat<Text, Arguments> {
     Number(i32),
     Text(Text),
+    /// A date or a number that clingo does not have, as it prints.
+    Exact(Text),
     /// With whether it has a `-`.
     Function(Text, bool, Arguments),
     /// `#sup`, or else `#inf`.
@@ -81,6 +83,7 @@ impl<Term: Copy + Eq + Hash> Encoder<Term> {
                 Flat::Number(value) => Flat::Number(value),
                 Flat::Extreme(is_greatest) => Flat::Extreme(is_greatest),
                 Flat::Text(text) => Flat::Text(text),
+                Flat::Exact(text) => Flat::Exact(text),
                 Flat::Function(name, is_negative, arguments) => {
                     match arguments.iter().map(|it| known(&self.numbers, *it).ok_or(*it)).collect() {
                         Ok(numbers) => Flat::Function(name, is_negative, numbers),
@@ -105,6 +108,20 @@ impl<Term: Copy + Eq + Hash> Encoder<Term> {
 pub(super) struct Decoder<Term>(pub Vec<Term>);
 
 impl<Term: Copy> Decoder<Term> {
+    /// All terms of all rows.
+    pub fn cells<Failure>(
+        &mut self,
+        rows: &Rows,
+        make: impl Fn(Flat<&str, &[Term]>) -> Result<Term, Failure>,
+    ) -> Result<Vec<Term>, Failure> {
+        let mut cells = Vec::new();
+        self.read(rows, make, |_, rows| {
+            cells.extend(rows.flatten());
+            Ok(())
+        })?;
+        Ok(cells)
+    }
+
     /// Gives each table to `accept`.
     pub fn read<Failure>(
         &mut self,
@@ -123,6 +140,7 @@ impl<Term: Copy> Decoder<Term> {
             self.0.push(match flat {
                 Flat::Number(value) => make(Flat::Number(*value))?,
                 Flat::Text(text) => make(Flat::Text(text))?,
+                Flat::Exact(text) => make(Flat::Exact(text))?,
                 Flat::Extreme(is_greatest) => make(Flat::Extreme(*is_greatest))?,
                 Flat::Function(name, is_negative, arguments) => {
                     make(Flat::Function(name, *is_negative, &resolve(&self.0, arguments)?))?

@@ -3,6 +3,7 @@
 use dlpi_host::frames::Frame;
 use serde::{Deserialize, Serialize};
 
+use super::routines::Routines;
 use super::terms::{Rows, WireSignature};
 use crate::limits::error::Excess;
 
@@ -23,6 +24,8 @@ pub(super) enum Goal {
     Brave,
     Cautious,
     Blame,
+    /// No search.
+    Ground,
 }
 
 /// How the least cost is sought.
@@ -36,25 +39,33 @@ pub enum Strategy {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct WorkerJob {
     pub goal: Goal,
-
     pub strategy: Option<Strategy>,
     pub text: String,
-    /// Rules that are grounded only if clingo has met a result that does not fit.
+    /// Rules that are grounded only if clingo has met a result that does not fit, or a call a fault.
     pub overflow_checks: String,
     pub facts: Rows,
+    pub routines: Option<Routines>,
 }
+
+/// Each level with its weight, as that prints.
+pub(super) type WireCost = Vec<(i32, String)>;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Reply {
     AnswerSet(Rows),
     /// Comes before the answer sets, which all have this cost.
-    Optimum(Vec<(i32, i64)>),
+    Optimum(WireCost),
     /// The least cost so far, and an answer set that has it.
-    Improved(Vec<(i32, i64)>, Rows),
+    Improved(WireCost, Rows),
     /// What grounding is adding most to; nothing once grounding is over.
     Growing(Option<WireSignature>),
     Blame(Vec<usize>),
     Overflow(Excess, usize),
+    Fault {
+        rule: usize,
+        cause: String,
+        instance: String,
+    },
     Failed(String),
     /// Ends every job. A worker that has grown large retires, as clingo never frees its symbols.
     Done {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::SyntaxKind::{self, *};
 use crate::dialect::Dialect;
-use crate::lexer::{first_token, is_line_break, radix};
+use crate::lexer::{first_token, is_line_break, radix, starts_with_date};
 use crate::text_range;
 
 pub(crate) const LOOKAHEAD: usize = 64;
@@ -24,8 +24,8 @@ pub struct SyntaxError {
     pub message: String,
     /// The text is valid in DLV or a related language, but not here.
     pub unsupported: bool,
-    /// It would be valid in the `asp` dialect.
-    pub needs_asp: bool,
+    /// The dialect in which it would be valid.
+    pub needs: Option<Dialect>,
     /// Text that mends the error when it replaces `range`.
     pub replacement: Option<String>,
 }
@@ -68,8 +68,8 @@ pub(crate) struct Parser<'a> {
     /// So far the statement could be a query, which a `?` outside all brackets would end.
     pub may_be_query: bool,
     pub dialect: Dialect,
-    /// The first part of the statement that only `asp` has.
-    pub foreign: Option<(TextRange, &'static str)>,
+    /// The latest other dialect that the statement needs, and the first part that does.
+    pub foreign: Option<(TextRange, Dialect, &'static str)>,
 }
 
 impl<'a> Parser<'a> {
@@ -115,7 +115,10 @@ impl<'a> Parser<'a> {
         } else {
             let kind = self.statement();
             let foreign = self.foreign.take().filter(|_| self.errors.is_empty());
-            self.errors.extend(foreign.map(|(range, constructs)| SyntaxError::of_dialect(range, constructs)));
+            self.errors.extend(
+                foreign
+                    .map(|(range, dialect, constructs)| SyntaxError::of_dialect(range, dialect, constructs)),
+            );
             self.take_trailing_comment();
             kind
         };
@@ -166,6 +169,9 @@ impl<'a> Parser<'a> {
             self.asp_only("primes in names");
         } else if token.kind == Int && radix(token.text).0 != 10 {
             self.asp_only("hexadecimal, octal and binary numbers");
+        } else if token.kind == Int && !self.is_asp() && starts_with_date(&self.text[token.start..]) {
+            // In `asp` it is a subtraction.
+            self.needs(Dialect::Dlpi, text_range(token.start, token.start + "2026-07-01".len()), "dates");
         }
         self.ahead.pop_front();
         self.take_trivia(token.start);
@@ -181,7 +187,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn is_asp(&self) -> bool {
-        self.dialect == Dialect::Asp
+        self.dialect.has_asp()
     }
 
     /// Notes that the current token, which is part of the statement, starts one of these constructs.
@@ -191,8 +197,19 @@ impl<'a> Parser<'a> {
     }
 
     pub fn asp_only_at(&mut self, range: TextRange, constructs: &'static str) {
-        if !self.is_asp() && self.foreign.is_none_or(|(first, _)| range.start() < first.start()) {
-            self.foreign = Some((range, constructs));
+        self.needs(Dialect::Asp, range, constructs);
+    }
+
+    pub fn dlpi_only(&mut self, constructs: &'static str) {
+        let token = self.nth(0);
+        self.needs(Dialect::Dlpi, token.range(), constructs);
+    }
+
+    pub fn needs(&mut self, dialect: Dialect, range: TextRange, constructs: &'static str) {
+        let goes_first =
+            |(first, known, _): (TextRange, Dialect, _)| (known, range.start()) < (dialect, first.start());
+        if self.dialect < dialect && self.foreign.is_none_or(goes_first) {
+            self.foreign = Some((range, dialect, constructs));
         }
     }
 
@@ -273,7 +290,7 @@ impl<'a> Parser<'a> {
     }
 
     fn report(&mut self, range: TextRange, message: String, replacement: Option<String>) -> Failed {
-        self.errors.push(SyntaxError { range, message, unsupported: false, needs_asp: false, replacement });
+        self.errors.push(SyntaxError { range, message, unsupported: false, needs: None, replacement });
         Failed
     }
 
@@ -303,7 +320,7 @@ impl<'a> Parser<'a> {
             range,
             message: message.into(),
             unsupported: true,
-            needs_asp: false,
+            needs: None,
             replacement: None,
         });
         Failed
@@ -330,12 +347,10 @@ impl<'a> Parser<'a> {
         if !self.is_asp() && self.previous == Some(Str) && self.text[..self.position].ends_with("\\\"") {
             self.errors.push(SyntaxError::of_dialect(
                 text_range(self.position - 2, self.position),
+                Dialect::Asp,
                 "escapes in strings",
             ));
             return Failed;
-        }
-        if token.kind == Decimal {
-            return self.unsupported("decimal numbers are not supported; use an integer or a string");
         }
         match misspelling(token) {
             Some((message, replacement)) => self.error(message, replacement.as_deref()),

@@ -114,9 +114,9 @@ impl Parser<'_> {
                 Question => return Ahead::Fact,
                 If if !conjunction => return Ahead::Statement,
                 Dot | Bang if !conjunction => return Ahead::Fact,
-                Name | Variable | Str | Int | Underscore | HashWord | Minus | Neg | Or | Bar | Semicolon
-                | Comma | DotDot => {}
-                kind if kind.is_arithmetic() && depth > 0 => {}
+                Name | Variable | Str | Int | Decimal | Date | Underscore | HashWord | Minus | Neg | Or
+                | Bar | Semicolon | Comma | DotDot => {}
+                kind if (kind.is_arithmetic() || kind == At) && depth > 0 => {}
                 _ => break,
             }
         }
@@ -136,7 +136,7 @@ impl Parser<'_> {
     pub(crate) fn skip_rest(&mut self, weak: bool) {
         let mark = self.mark();
         // What is of another language may look like anything, but ends in a dot, and perhaps in brackets.
-        let is_foreign = self.errors.last().is_some_and(|it| it.unsupported && !it.needs_asp);
+        let is_foreign = self.errors.last().is_some_and(|it| it.unsupported && it.needs.is_none());
         let weak = weak || is_foreign;
         let (mut skipped, mut in_brackets) = (0, false);
         loop {

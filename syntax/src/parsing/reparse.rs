@@ -77,6 +77,8 @@ impl Parse {
                 || (lexed != Comment && (word.starts_with('_') || word.contains(['\'', '\\'])))
         };
         if !matches!(lexed, Name | Variable | Str | Int | Comment)
+            // It may become a part of a date.
+            || (lexed == Int && self.dialect.is_exact())
             || statement.kind().is_directive()
             || statement.kind() == Import
             || first_token(rest, self.dialect) != (lexed, new_text.len())

@@ -92,7 +92,7 @@ fn brace_error(node: &GreenNodeData, offset: TextSize) -> Option<SyntaxError> {
         range: brace.text_range() + offset,
         message,
         unsupported: false,
-        needs_asp: false,
+        needs: None,
         replacement: None,
     })
 }

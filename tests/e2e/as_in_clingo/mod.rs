@@ -1,8 +1,8 @@
 //! Random `asp` programs without objects, against stock clingo. Each test dwells on one construct.
 
 mod overflow;
-mod second_opinion;
-mod writer;
+pub mod second_opinion;
+pub mod writer;
 
 use std::collections::BTreeSet;
 

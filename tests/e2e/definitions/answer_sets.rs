@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dlpi_analysis::Checked;
 use dlpi_solver::{Ending, Options, Reasoning, Rewriting, Solver, Strategy};
 
 use super::case::{
@@ -24,6 +25,10 @@ enum Route {
     Optimising(Strategy),
     /// With no thread and no process.
     InMemory,
+    /// As if the knowledge base also had a file of the `dlpi` dialect, which changes the order of joins and how search computes.
+    BesideDlpi {
+        is_clingo_alone: bool,
+    },
 }
 
 fn agrees_on(shape: Shape, route: Route) {
@@ -35,7 +40,7 @@ fn agrees_on(shape: Shape, route: Route) {
         _ => Box::new(seeds(400).map(|seed| generate(&shape, seed))),
     };
     let mut solver = match route {
-        Route::ClingoAlone => by_clingo_alone(),
+        Route::ClingoAlone | Route::BesideDlpi { is_clingo_alone: true } => by_clingo_alone(),
         Route::InMemory => Solver::new(on(Default::default()), Default::default()),
         _ => solver(),
     };
@@ -44,10 +49,12 @@ fn agrees_on(shape: Shape, route: Route) {
         all += 1;
         let expected = case.ground.reported();
         let mut found = Vec::new();
-        let ending = solver.enumerate(&case.program, &Options::default(), &budget(), |set, cost| {
-            let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| *weight != 0);
+        let mut program = Checked::again(case.sources, case.kb).program(case.id);
+        program.integers.is_exact = matches!(route, Route::BesideDlpi { .. });
+        let ending = solver.enumerate(&program, &Options::default(), &budget(), |set, cost| {
+            let levels = cost.iter().flat_map(|cost| &cost.levels).filter(|(_, weight)| !weight.is_zero());
             let cost: BTreeMap<i64, i64> =
-                levels.map(|(level, weight)| (i64::from(*level), *weight)).collect();
+                levels.map(|(level, weight)| (i64::from(*level), weight.to_i64().unwrap())).collect();
             assert_eq!(cost, case.ground.cost(case.mask(&set)), "{case}");
             found.push(names(&set));
         });
@@ -92,6 +99,13 @@ macro_rules! comparisons {
             #[test]
             fn by_clingo_alone() {
                 agrees_on(shapes::$shape, Route::ClingoAlone);
+            }
+
+            #[test]
+            fn beside_the_dlpi_dialect() {
+                for is_clingo_alone in [false, true] {
+                    agrees_on(shapes::$shape, Route::BesideDlpi { is_clingo_alone });
+                }
             }
 
             #[test]

@@ -5,7 +5,7 @@ use dlpi_model::scope;
 use std::collections::BTreeSet;
 
 use dlpi_analysis::{Checked, KnowledgeBase, Sources};
-use dlpi_model::{AnswerSet, Member, Program};
+use dlpi_model::{AnswerSet, Member, ObjectId, Program};
 use dlpi_solver::{Budget, Excess, Memo, Options, Resources, SolveError, Solver, Strategy};
 
 use super::builtins::{number, operate};
@@ -20,6 +20,7 @@ use crate::support::{BINARY, Sets};
 pub struct Case<'a> {
     pub base: &'a Base,
     pub object: usize,
+    pub id: ObjectId,
     pub sources: &'a Sources,
     pub kb: &'a KnowledgeBase,
     pub program: Program,
@@ -88,9 +89,10 @@ impl Case<'_> {
     /// It must still be true of the rule that is named, for some of the integers that occur.
     pub fn is_fair_overflow(&self, error: &SolveError) -> bool {
         let instances = || self.ground.instances.iter().chain(&self.ground.overflowing);
-        let SolveError::Overflow(excess, index) = error else { return false };
-        let rule = &self.base.rules[self.number(self.program.member(*index).unwrap())];
-        if *excess == Excess::Weights {
+        let is_overflow = matches!(error, SolveError::Overflow(..)) || error.to_string().contains("32 bits");
+        let Some(index) = error.rule().filter(|_| is_overflow) else { return false };
+        let rule = &self.base.rules[self.number(self.program.member(index).unwrap())];
+        if matches!(error, SolveError::Overflow(Excess::Weights | Excess::ScaledCosts, _)) {
             let mut weights = instances().filter_map(|it| number(&it.cost.as_ref()?.0));
             return matches!(rule.kind, Kind::Weak(..)) && weights.any(|it| it.abs() > LARGEST);
         }
@@ -177,7 +179,10 @@ pub fn for_each_case_of(
         for ((object, id), ground) in base.objects().zip(kb.hierarchy.solvable()).zip(grounds) {
             let program = scope(|| Checked::new(&sources, &kb, 1).unwrap().program(id));
             scope(|| {
-                check(&Case { base: &base, object, sources: &sources, kb: &kb, program, ground }, &mut solver)
+                check(
+                    &Case { base: &base, object, id, sources: &sources, kb: &kb, program, ground },
+                    &mut solver,
+                )
             });
         }
     }

@@ -82,7 +82,7 @@ fn verdicts_of_diff() {
                     let expected = costs
                         .each_ref()
                         .map(|it| it.as_ref().unwrap().get(&i64::from(*level)).copied().unwrap_or(0));
-                    assert_eq!(*weights, expected, "{about}");
+                    assert_eq!(*weights, expected.map(Into::into), "{about}");
                 }
                 assert_eq!(
                     diff.change,

@@ -37,10 +37,10 @@ fn saving_explains_what_happened() {
 
         **Defeasible rule** of `day`.
 
-        In `night`, overridden for `open(vault)` by `-open(vault).` ([line 15](untitled:Untitled-1#L15)). Still applies for `open(front)` and `open(lab)`.
+        In `night`, overridden for `open(vault)` by `-open(vault).` ([line 16](untitled:Untitled-1#L16)). Still applies for `open(front)` and `open(lab)`.
 
         Threatened by (more specific rules whose head contradicts it, which may override it):
-        - `-open(vault).` ([line 15](untitled:Untitled-1#L15)) in [`night`](untitled:Untitled-1#L14), on `open(vault)` (night → day)"#]].assert_eq(&client.hover(URI, "open(D) :- door(D)."));
+        - `-open(vault).` ([line 16](untitled:Untitled-1#L16)) in [`night`](untitled:Untitled-1#L15), on `open(vault)` (night → day)"#]].assert_eq(&client.hover(URI, "open(D) :- door(D)."));
     expect![[r#"
         ```dlpi
         night : day
@@ -70,11 +70,11 @@ fn saving_explains_what_happened() {
         door(front), door(lab), door(vault), -open(vault), staff(clerk), staff(guard)
         ```
 
-        Has 2 rules and inherits 7 from [`day`](untitled:Untitled-1#L4). Children: [`fire_alarm`](untitled:Untitled-1#L20).
+        Has 2 rules and inherits 7 from [`day`](untitled:Untitled-1#L5). Children: [`fire_alarm`](untitled:Untitled-1#L21).
 
         Overrides:
-        - `open(D) :- door(D).` ([line 9](untitled:Untitled-1#L9)) in [`day`](untitled:Untitled-1#L4)
-        - `may_enter(P,D) :- staff(P), open(D).` ([line 10](untitled:Untitled-1#L10)) in [`day`](untitled:Untitled-1#L4)"#]].assert_eq(&client.hover(URI, "night :"));
+        - `open(D) :- door(D).` ([line 10](untitled:Untitled-1#L10)) in [`day`](untitled:Untitled-1#L5)
+        - `may_enter(P,D) :- staff(P), open(D).` ([line 11](untitled:Untitled-1#L11)) in [`day`](untitled:Untitled-1#L5)"#]].assert_eq(&client.hover(URI, "night :"));
     expect![[r#"
         ```dlpi
         open(D)
@@ -85,8 +85,8 @@ fn saving_explains_what_happened() {
         In `day`, some instance holds in every answer set, such as `open(front)`.
 
         Derived by:
-        - `open(D) :- door(D).` ([line 9](untitled:Untitled-1#L9)) in [`day`](untitled:Untitled-1#L4)
-        - `open(D) :- door(D)!` ([line 21](untitled:Untitled-1#L21)) in [`fire_alarm`](untitled:Untitled-1#L20)"#]].assert_eq(&client.hover(URI, "open(D).\n}"));
+        - `open(D) :- door(D).` ([line 10](untitled:Untitled-1#L10)) in [`day`](untitled:Untitled-1#L5)
+        - `open(D) :- door(D)!` ([line 22](untitled:Untitled-1#L22)) in [`fire_alarm`](untitled:Untitled-1#L21)"#]].assert_eq(&client.hover(URI, "open(D).\n}"));
     assert_eq!(strings(&client.at("codeLens", URI, ""), "/command/title")[..3], ["1 answer set"; 3]);
 
     let action = client.action(URI, "open(D) :- door(D).", "Explain open(D) in fire_alarm");

@@ -38,6 +38,7 @@ fn a_long_session_ends_like_a_fresh_open_and_with_flat_memory() {
     let original = ["access", "shipping", "timetable"]
         .map(|name| std::fs::read_to_string(root().join(format!("examples/{name}.dlpi"))).unwrap())
         .concat();
+    let original = format!("#dialect dlpi.\n{}", original.replace("#dialect dlpi.\n", ""));
     let mut random = SmallRng::seed_from_u64(7);
     let mut client = Client::new();
     client.open(URI, &original);

@@ -86,7 +86,7 @@ fn the_header_is_the_real_one() {
             error[bad-table]: `t.csv`: rows 1 and 4 could both be the header; remove the one that is not, or import a column that only the header has
 
             {p(export)}
-            warning: `t.json` is one object, and so one row, but the rows seem to be in its field `rows`; save that list alone
+            warning: `t.json` is one object, and so one row, but the rows seem to be in its field `rows`; name the columns with their path, as in `"rows.name"`
         "#]],
     );
     let long = told("a", "t.csv", format!("{},a\n1,2\n", "x".repeat(1 << 20)), "");

@@ -96,7 +96,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         ("a", "t.json", "[{\"a\":1},\n{\"a\":"),
         ("a", "t.json", "[{\"a\":1}, 2]"),
         ("a", "t.json", "[{\"a\":1}] []"),
-        ("a", "t.json", "[{\"a\":[1]}]"),
+        ("a", "t.json", "[{\"a\":{\"b\":1}}]"),
         ("a", "t.json", "[{\"a\":\"x\\u0000\"}]"),
         ("a", "t.jsonl", "{\"a\":1}\n{\"a\":null}\n{\"b\":2}"),
         ("a: float", "t.csv", "a\n1"),
@@ -126,7 +126,7 @@ fn what_is_wrong_or_ambiguous_is_named_with_its_row_and_column() {
         [2] error[bad-table]: `t.json` is neither a JSON array of objects nor JSON Lines: EOF while parsing a value at line 2 column 5
         [2] error[bad-table]: `t.json`, row 2: it is not an object
         [2] error[bad-table]: `t.json` is neither a JSON array of objects nor JSON Lines: trailing characters at line 1 column 11
-        [2] error[bad-table]: `t.json`, row 1, column `a`: it holds a list or an object, and a cell is one value
+        [2] error[bad-table]: `t.json`, row 1, column `a`: it holds an object, and a cell is one value; name one of its fields after a dot, as in `"address.city"`
         [2] error[bad-table]: `t.json`, row 1, column `a`: it holds an escape that is no character of a text
         [0] warning: 2 rows of `t.jsonl` give no fact, for an empty cell; the first is row 2, column `a`; then row 3
         [2] error[syntax]: expected `int`, `string`, `date` or `decimal(n)`, found `float`

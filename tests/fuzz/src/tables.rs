@@ -7,19 +7,19 @@ use dlpi_model::{Value, scope};
 
 const TYPES: [&str; 5] = ["", ": string", ": int", ": date", ": decimal(2)"];
 
-/// The first byte chooses the dialect, and the types of the columns `a`, `b` and `c`. There must be a table exactly if
+/// The first two bytes choose the dialect, and the types of the columns `a`, `b` and `c.d`. There must be a table exactly if
 /// there is no error, and no value may be left over.
 pub fn import(name: &str, input: &[u8]) {
-    let Some((&choice, content)) = input.split_first() else { return };
+    let [dialect, choice, content @ ..] = input else { return };
     column_names(name, content);
     let disk = MemoryHost::default();
     disk.write(name, content);
-    let [a, b, c] = [1, 5, 25].map(|weight| TYPES[usize::from(choice / 2 / weight) % TYPES.len()]);
+    let [a, b, c] = [1, 5, 25].map(|weight| TYPES[usize::from(choice / weight) % TYPES.len()]);
     let text = format!(
-        "#import p(a{a}, b{b}, c{c}) from \"{name}\". q(A) :- p(A,B,_), B > 5. r(N) :- #sum{{C,A : p(A,_,C)}} = N. s :- p(\"1\",x,_)."
+        "#import p(a{a}, b{b}, \"c.d\"{c}) from \"{name}\". q(A) :- p(A,B,_), B > 5. r(N) :- #sum{{C,A : p(A,_,C)}} = N. s :- p(\"1\",x,_)."
     );
     scope(|| {
-        let mut sources = Sources::new(&Default::default(), Dialect::ALL[usize::from(choice % 2)]);
+        let mut sources = Sources::new(&Default::default(), Dialect::ALL[usize::from(dialect % 3)]);
         let file = sources.set("main".into(), text);
         sources.link(vec![file], &disk);
         let report = KnowledgeBase::new(&sources, &[file], &Default::default()).report(

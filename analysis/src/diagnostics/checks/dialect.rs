@@ -1,7 +1,9 @@
-//! Text of the `asp` dialect in a `dlv` file: one error for all of it.
+//! Text of a later dialect than its file has: one error for all of it.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
+use dlpi_syntax::Dialect;
 use itertools::Itertools;
 
 use crate::diagnostics::finding::{Candidate, Finding, Fix, Notes, Scene};
@@ -11,7 +13,7 @@ use crate::messages::code::{Code, Severity};
 /// Further places that the error points at.
 const RELATED: usize = 3;
 
-/// The first construct of a file, which speaks for the others.
+/// The first construct of the latest dialect that a file needs, which speaks for the others.
 #[derive(Debug)]
 struct FirstOfMany {
     first: Arc<dyn Finding>,
@@ -20,8 +22,9 @@ struct FirstOfMany {
 
 /// Leaves one such error in a file, and nothing less than an error, which would be about a misread program.
 pub(crate) fn collapse(candidates: &mut Vec<Candidate>) {
-    let by_file =
-        candidates.extract_if(.., |it| it.finding.needs_asp()).into_group_map_by(|it| it.location.file);
+    let is_foreign =
+        |it: &mut Candidate| it.finding.needs().is_some() && it.finding.classify().1 == Severity::Error;
+    let by_file = candidates.extract_if(.., is_foreign).into_group_map_by(|it| it.location.file);
     if by_file.is_empty() {
         return;
     }
@@ -30,7 +33,9 @@ pub(crate) fn collapse(candidates: &mut Vec<Candidate>) {
     for all in by_file.into_values() {
         let mut all = all
             .into_iter()
-            .sorted_by_key(|it| (it.location.range.start(), it.location.range.end()))
+            .sorted_by_key(|it| {
+                (Reverse(it.finding.needs()), it.location.range.start(), it.location.range.end())
+            })
             .dedup_by(|left, right| left.location == right.location);
         candidates.extend(all.next().map(|it| Candidate {
             finding: Arc::new(FirstOfMany { first: it.finding, others: all.map(|it| it.location).collect() }),
@@ -44,8 +49,8 @@ impl Finding for FirstOfMany {
         self.first.classify()
     }
 
-    fn needs_asp(&self) -> bool {
-        true
+    fn needs(&self) -> Option<Dialect> {
+        self.first.needs()
     }
 
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String {
@@ -61,6 +66,6 @@ impl Finding for FirstOfMany {
     }
 
     fn fixes(&self, scene: &Scene) -> Vec<Fix> {
-        vec![scene.choose_asp()]
+        Vec::from_iter(self.needs().map(|it| scene.choose(it)))
     }
 }

@@ -3,13 +3,13 @@
 use std::ops::ControlFlow;
 
 use dlpi_model::{
-    AggregateFunction, BuiltinKind, Comparison, Condition, Head, HeadEntry, Literal, Name, OPEN, PlacedRule,
-    Span, StatementId, Term, Value,
+    AggregateFunction, BuiltinKind, Callee, Comparison, Condition, Head, HeadEntry, Literal, Name, OPEN,
+    Operator, PlacedRule, Sort, Span, StatementId, Term, Value,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::mismatched_kinds::{comparison, is_order};
+use super::mismatched_kinds::comparison;
 use crate::diagnostics::finding::{Finding, Found, Notes, Scene};
 use crate::files::sources::Sources;
 use crate::index::Index;
@@ -112,12 +112,10 @@ impl<'a> UseCheck<'a, '_> {
         columns
     }
 
-    fn may_be_integer(&self, term: &'a Term) -> bool {
-        self.any_origin(Binder::Equal(term), Reach::Complete, |origin| match origin {
-            Origin::Value(value) => value.as_int().is_some(),
-            Origin::Column(column) => column.values().next().is_some_and(|it| it.as_int().is_some()),
-            Origin::Integer => true,
-            Origin::Compound | Origin::Unknown => false,
+    fn may_be_quantity(&self, term: &'a Term) -> bool {
+        self.any_origin(Binder::Equal(term), Reach::Complete, |origin| {
+            let is_empty = matches!(origin, Origin::Column(it) if it.values().next().is_none());
+            !is_empty && origin.sorts().iter().all(|it| it <= Sort::Date)
         })
     }
 
@@ -129,11 +127,13 @@ impl<'a> UseCheck<'a, '_> {
         let found =
             mistaken.find(|(column, kind, _)| !is_ordered_only || !sorts_as_text(*kind, column.values()));
         let Some((column, kind, first)) = found else { return };
+        let is_exact = column.sheet.dialect.is_exact();
+        let kind = if is_exact && matches!(kind, ColumnType::Decimal(_)) { ColumnType::Number } else { kind };
         let unit = match kind {
             ColumnType::Decimal(places) => {
                 format!(", and its numbers count {} for 1", 10_i64.pow(places as u32))
             }
-            ColumnType::Date => ", and its dates are integers such as 20240301".to_owned(),
+            ColumnType::Date if !is_exact => ", and its dates are integers such as 20240301".to_owned(),
             _ => String::new(),
         };
         let message = format!(
@@ -149,7 +149,12 @@ impl<'a> UseCheck<'a, '_> {
     fn operands(&mut self, span: Span, term: &'a Term) {
         if let Term::Calculation(calculation) = term {
             for operand in &calculation.operands {
-                self.needs_number(span, operand, false);
+                if !matches!(
+                    calculation.operator,
+                    Operator::Call(Callee::Concat | Callee::Lower | Callee::Length)
+                ) {
+                    self.needs_number(span, operand, false);
+                }
                 self.operands(span, operand);
             }
         }
@@ -162,15 +167,15 @@ impl<'a> UseCheck<'a, '_> {
             match comparison(condition) {
                 Some((relation, [left, right])) => {
                     for (own, other) in [(left, right), (right, left)] {
-                        if is_order(relation) {
-                            self.needs_number(span, own, !self.may_be_integer(other));
+                        if relation.is_order() {
+                            self.needs_number(span, own, !self.may_be_quantity(other));
                         } else if relation == Comparison::Ne {
                             // As the two sides of an equation are bound alike, they are met as a join.
                             self.meeting(span, Binder::Equal(own), Binder::Equal(other));
                         }
                     }
                 }
-                None if matches!(builtin.kind, BuiltinKind::Compare(_)) => {}
+                None if matches!(builtin.kind, BuiltinKind::Compare(_) | BuiltinKind::Like) => {}
                 None => builtin.arguments.iter().for_each(|it| self.needs_number(span, it, false)),
             }
         }
@@ -187,8 +192,11 @@ impl<'a> UseCheck<'a, '_> {
             for (weight, rest) in aggregate.elements.iter().filter_map(|it| it.tuple.split_first()) {
                 let is_extreme = matches!(aggregate.function, Min | Max);
                 if aggregate.function != Count {
-                    let is_ordered_only =
-                        is_extreme && !aggregate.guards.iter().any(|it| it.1.as_int().is_some());
+                    let is_ordered_only = is_extreme
+                        && !aggregate
+                            .guards
+                            .iter()
+                            .any(|it| it.1.as_value().and_then(Sort::of).is_some_and(|it| it <= Sort::Date));
                     self.needs_number(condition.span, weight, is_ordered_only);
                 }
                 // To count one column is to ask for its distinct values.
@@ -260,7 +268,7 @@ impl<'a> UseCheck<'a, '_> {
             match origin {
                 Origin::Value(value) => values.extend(keep(value).then_some(value)),
                 Origin::Column(column) => values.extend(column.values().take(VALUES).filter(|it| keep(*it))),
-                Origin::Integer | Origin::Compound | Origin::Unknown => {}
+                Origin::Computed(_) | Origin::Compound | Origin::Unknown => {}
             }
             seen += 1;
             seen == VALUES
@@ -270,7 +278,9 @@ impl<'a> UseCheck<'a, '_> {
 
     /// A value of `other` that reads like a cell of the column, but is of another kind, with that cell.
     fn twins(&self, column: ImportedColumn<'a>, other: Binder<'a>) -> Option<[Value; 2]> {
-        let twin = |value| twin_in(column.wanted.kind, value, self.index.integers().backslashes);
+        let twin = |value| {
+            twin_in(column.wanted.kind, column.sheet.dialect, value, self.index.integers().backslashes)
+        };
         let pairs =
             self.values(other, |it| twin(it).is_some()).into_iter().filter_map(|it| Some((twin(it)?, it)));
         let by_cell = pairs.into_group_map();
@@ -295,9 +305,10 @@ impl<'a> UseCheck<'a, '_> {
         let has_it = self.any_origin(own, Reach::Complete, |origin| match origin {
             Origin::Value(it) => it == value,
             Origin::Column(it) => {
-                twin_in(it.wanted.kind, value, backslashes).is_none() && it.values().contains(&value)
+                twin_in(it.wanted.kind, it.sheet.dialect, value, backslashes).is_none()
+                    && it.values().contains(&value)
             }
-            Origin::Integer => value.as_int().is_some(),
+            Origin::Computed(sort) => Sort::of(value) == Some(sort),
             Origin::Compound | Origin::Unknown => false,
         });
         if !has_it {

@@ -3,7 +3,8 @@
 //! It reports only cycles that, once they have gone round, must go round for ever.
 
 use dlpi_model::{
-    BuiltinKind, Comparison, Condition, Literal, Operation, Operator, PlacedRule, Region, Term, Test,
+    BuiltinKind, Comparison, Condition, Literal, Number, Operation, Operator, PlacedRule, Region, Term, Test,
+    Value,
 };
 use itertools::Itertools;
 
@@ -51,7 +52,7 @@ fn step(condition: &Condition) -> Option<(&Term, &Term)> {
             [next, Term::Calculation(sum)] | [Term::Calculation(sum), next],
         ) => match (sum.operator, &*sum.operands) {
             (Operator::Add, [now @ Term::Variable(_), by] | [by, now @ Term::Variable(_)])
-                if by.as_int() > Some(0) =>
+                if by.as_value().and_then(Value::as_number) > Some(Number::default()) =>
             {
                 Some((now, next))
             }

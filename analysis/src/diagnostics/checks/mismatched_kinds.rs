@@ -1,33 +1,75 @@
-//! `mismatched-kinds`: a comparison whose outcome follows from the kinds of its sides, whatever their values.
+//! `mismatched-kinds`: a comparison or an operation whose outcome follows from the kinds of its operands, whatever their values.
 
 use std::ops::ControlFlow;
 
-use dlpi_model::{BuiltinKind, Comparison, Condition, Name, PlacedRule, Rule, Term, Value, ValueKind};
+use dlpi_model::{
+    AggregateFunction, BuiltinKind, Comparison, Condition, FaultCause, Head, Name, Operand, Operator,
+    PlacedRule, Rule, Sort, Span, Term, Test,
+};
+use dlpi_syntax::Dialect;
+use itertools::Itertools;
 
 use crate::diagnostics::finding::{Finding, Found, Notes, Scene};
 use crate::files::sources::Sources;
 use crate::index::Index;
 use crate::index::origins::{Origin, Reach, Tracer};
+use crate::index::sorts::Sorts;
 use crate::messages::code::{Code, Severity};
-use crate::tables::{ColumnType, date_of};
+use crate::tables::{date_of, date_value};
+use crate::wording::{and_list, shorten};
 
-/// Every value of one kind is less than every value of a later one.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum ValueSort {
-    Integer,
-    Name,
-    Text,
-    Compound,
+/// A call with more is not looked into.
+const MOST_OPERANDS: usize = 4;
+
+/// What takes the operands. All but the first are of the `dlpi` dialect.
+#[derive(Debug, Clone, Copy)]
+enum Taker {
+    /// One that is true or false whatever the kinds.
+    Comparison(Comparison),
+    Order(Comparison),
+    Operator(Operator),
+    Interval,
+    Pattern,
+    Weight(AggregateFunction),
+    Guard(AggregateFunction),
+    Cost,
 }
 
-/// The least and the greatest kind that a side can have.
-type Sorts = [ValueSort; 2];
+impl Taker {
+    /// Whether the values matter, if they are of these kinds.
+    fn takes(self, sorts: &[Sort]) -> bool {
+        match (self, sorts) {
+            (Taker::Operator(operator), _) => {
+                let samples = sorts.iter().map(|it| Operand::from(it.sample())).collect_vec();
+                operator.apply(&samples).err().is_none_or(|it| it.cause() != FaultCause::Kind)
+            }
+            (Taker::Comparison(relation), [one, other]) if !relation.is_order() => {
+                one == other || *one.min(other) > Sort::Date
+            }
+            (Taker::Comparison(_) | Taker::Order(_), _) => sorts.iter().all_equal(),
+            (Taker::Interval, _) => sorts.iter().all_equal() && sorts[0] <= Sort::Date,
+            (Taker::Pattern, _) => sorts.iter().all(|it| matches!(it, Sort::Name | Sort::Text)),
+            (Taker::Weight(_) | Taker::Guard(_) | Taker::Cost, _) => sorts[0] == Sort::Number,
+        }
+    }
+
+    fn takes_some(self, all: &[Sorts]) -> bool {
+        match (self, all) {
+            // Unless one side is always the less.
+            (Taker::Comparison(relation), [one, other]) if relation.is_order() => {
+                one.iter().next() <= other.iter().last() && other.iter().next() <= one.iter().last()
+            }
+            _ => all.iter().map(|it| it.iter()).multi_cartesian_product().any(|sorts| self.takes(&sorts)),
+        }
+    }
+}
 
 #[derive(Debug)]
 struct MismatchedKinds {
-    relation: Comparison,
-    sides: [(Term, Sorts); 2],
-    texts: [String; 2],
+    taker: Taker,
+    /// Each with its kinds and its text.
+    operands: Vec<(Term, Sorts, String)>,
+    is_exact: bool,
     /// `min` or `max`, if the rule has a term of that name.
     uncomputed: Option<&'static str>,
 }
@@ -42,70 +84,93 @@ pub(crate) fn comparison(condition: &Condition) -> Option<(Comparison, [&Term; 2
     }
 }
 
-pub(crate) fn is_order(relation: Comparison) -> bool {
-    !matches!(relation, Comparison::Eq | Comparison::Ne)
+type Taking<'a> = (Taker, Vec<&'a Term>, Span);
+
+fn add_operations<'a>(term: &'a Term, span: Span, found: &mut Vec<Taking<'a>>) {
+    if let Term::Calculation(it) = term
+        && it.is_exact
+    {
+        it.operands.iter().for_each(|it| add_operations(it, span, found));
+        found.push((Taker::Operator(it.operator), it.operands.iter().collect(), span));
+    }
 }
 
-/// `X != none` is a usual guard, but a string is never equal to a number, however it reads.
-fn is_checked(condition: &Condition) -> bool {
-    let is_text = |term: &&Term| term.as_value().is_some_and(|it| it.as_text().is_some());
-    comparison(condition).is_some_and(|(relation, sides)| {
-        !sides.iter().all(|it| it.is_ground()) && (is_order(relation) || sides.iter().any(is_text))
-    })
+/// `X != none` is a usual guard, but a string is never equal to a number, however it reads, nor is a number to a date.
+fn is_doubtful_equation(sides: [&Term; 2], is_exact: bool) -> bool {
+    sides
+        .iter()
+        .filter_map(|it| Sort::of(it.as_value()?))
+        .any(|it| it == Sort::Text || (is_exact && it <= Sort::Date))
+}
+
+/// What has no variable is left to `failing-operation`.
+fn uses(rule: &Rule) -> Vec<Taking<'_>> {
+    let mut found = Vec::new();
+    for condition @ &Condition { span, is_exact, .. } in rule.conditions().flat_map(Condition::leaves) {
+        let Some(builtin) = condition.builtin() else { continue };
+        builtin.arguments.iter().for_each(|it| add_operations(it, span, &mut found));
+        let taker = match (comparison(condition), builtin.kind) {
+            (Some((relation, _)), _) if is_exact && relation.is_order() => Taker::Order(relation),
+            (Some((relation, sides)), _) if relation.is_order() || is_doubtful_equation(sides, is_exact) => {
+                Taker::Comparison(relation)
+            }
+            (_, BuiltinKind::Range) if is_exact => Taker::Interval,
+            (_, BuiltinKind::Like) => Taker::Pattern,
+            _ => continue,
+        };
+        found.push((taker, builtin.arguments.iter().take(2).collect(), span));
+    }
+    found.retain(|(_, operands, _)| {
+        operands.len() <= MOST_OPERANDS && !operands.iter().all(|it| it.is_ground())
+    });
+    for condition in rule.conditions().filter(|it| it.is_exact) {
+        let Test::Aggregate(aggregate) = &condition.test else { continue };
+        let function = aggregate.function;
+        let weights = aggregate
+            .elements
+            .iter()
+            .filter_map(|it| it.tuple.first())
+            .filter(|_| function != AggregateFunction::Count);
+        let guards =
+            aggregate.guards.iter().filter(|it| it.0.is_order()).map(|it| (Taker::Guard(function), &it.1));
+        let all =
+            weights.map(|it| (Taker::Weight(function), it)).chain(guards).filter(|_| !function.is_extreme());
+        found.extend(all.map(|(taker, term)| (taker, vec![term], condition.span)));
+    }
+    if let Head::Cost(penalty) = &rule.head {
+        found.extend(penalty.is_exact.then(|| (Taker::Cost, vec![&penalty.weight], rule.span)));
+    }
+    found
 }
 
 pub(crate) fn compares(rule: &Rule) -> bool {
-    !rule.broken && rule.conditions().flat_map(Condition::leaves).any(is_checked)
+    !rule.broken && rule.plain_fact().is_none() && !uses(rule).is_empty()
 }
 
-fn sort_of(value: Value) -> Option<ValueSort> {
-    match value.open().kind() {
-        ValueKind::Int(_) => Some(ValueSort::Integer),
-        ValueKind::Constant(_) => Some(ValueSort::Name),
-        ValueKind::Text(_) => Some(ValueSort::Text),
-        ValueKind::Function(..) => Some(ValueSort::Compound),
-        ValueKind::Infimum | ValueKind::Supremum => None,
+/// Nothing unless no kinds that the operands can have would do. In a sound program the first origin of each settles that.
+fn clash(
+    sources: &Sources,
+    index: &Index,
+    placed: &PlacedRule,
+    taker: Taker,
+    operands: &[&Term],
+) -> Option<Vec<Sorts>> {
+    let mut all = vec![Sorts::NONE; operands.len()];
+    for reach in [Reach::Sample, Reach::Complete] {
+        for (at, term) in operands.iter().enumerate() {
+            let visit = |origin: Origin| {
+                let known = all[at];
+                all[at] = known.with(origin.sorts());
+                let is_settled = reach == Reach::Sample || (all[at] != known && taker.takes_some(&all));
+                if is_settled { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let _ = Tracer::new(sources, index, placed.object, reach, visit).term(&placed.rule, term);
+        }
+        if all.contains(&Sorts::NONE) || taker.takes_some(&all) {
+            return None;
+        }
     }
-}
-
-fn sorts_of(origin: Origin) -> Option<Sorts> {
-    match origin {
-        Origin::Value(value) => sort_of(value).map(|it| [it; 2]),
-        Origin::Integer => Some([ValueSort::Integer; 2]),
-        Origin::Compound => Some([ValueSort::Compound; 2]),
-        Origin::Column(column) => match column.wanted.kind {
-            ColumnType::Int | ColumnType::Decimal(_) | ColumnType::Date => Some([ValueSort::Integer; 2]),
-            ColumnType::Text => Some([ValueSort::Text; 2]),
-            // Such a column has either integers or none.
-            ColumnType::Inferred => match sort_of(column.values().next()?)? {
-                ValueSort::Integer => Some([ValueSort::Integer; 2]),
-                _ => Some([ValueSort::Name, ValueSort::Text]),
-            },
-        },
-        Origin::Unknown => None,
-    }
-}
-
-fn overlap(one: Sorts, other: Sorts) -> bool {
-    one[0] <= other[1] && other[0] <= one[1]
-}
-
-/// Nothing unless the kinds of the sides lie apart. In a sound program the first origin of each settles that.
-fn apart(sources: &Sources, index: &Index, placed: &PlacedRule, sides: [&Term; 2]) -> Option<[Sorts; 2]> {
-    let trace = |side: usize, other: Option<Sorts>, is_whole: bool| {
-        let mut all: Option<Sorts> = None;
-        let visit = |origin| {
-            all = sorts_of(origin)
-                .map(|[low, high]| all.map_or([low, high], |it| [it[0].min(low), it[1].max(high)]));
-            all = all.filter(|all| other.is_none_or(|it| !overlap(it, *all)));
-            if all.is_some() && is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        let _ = Tracer::new(sources, index, placed.object, Reach::Complete, visit)
-            .term(&placed.rule, sides[side]);
-        all
-    };
-    let right = trace(1, Some(trace(0, None, false)?), true)?;
-    Some([trace(0, Some(right), true)?, right])
+    Some(all)
 }
 
 fn has_function(rule: &Rule, name: &str) -> bool {
@@ -118,51 +183,58 @@ fn has_function(rule: &Rule, name: &str) -> bool {
 
 pub(crate) fn check(sources: &Sources, index: &Index, rules: &[PlacedRule]) -> Vec<Found> {
     let mut found = Vec::new();
-    for placed in rules {
-        for condition in placed.rule.conditions().flat_map(Condition::leaves).filter(|it| is_checked(it)) {
-            let Some((relation, sides)) = comparison(condition) else { continue };
-            let Some(sorts) = apart(sources, index, placed, sides) else { continue };
-            if is_order(relation) || sorts.contains(&[ValueSort::Integer; 2]) {
-                let finding = MismatchedKinds {
-                    uncomputed: ["min", "max"].into_iter().find(|name| has_function(&placed.rule, name)),
-                    relation,
-                    sides: [0, 1].map(|at| (sides[at].clone(), sorts[at])),
-                    texts: sides.map(|it| it.display(&placed.rule.variables).to_string()),
-                };
-                found.push(Found::new(placed.id, condition.span, finding));
-            }
+    for placed @ PlacedRule { rule, id, .. } in rules {
+        for (taker, operands, span) in uses(rule) {
+            let Some(sorts) = clash(sources, index, placed, taker, &operands) else { continue };
+            let described = |(term, sorts): (&Term, Sorts)| {
+                (term.clone(), sorts, term.display(&rule.variables).to_string())
+            };
+            let finding = MismatchedKinds {
+                taker,
+                operands: operands.into_iter().zip(sorts).map(described).collect(),
+                is_exact: sources[id.file].dialect().is_exact(),
+                uncomputed: ["min", "max"].into_iter().find(|name| has_function(rule, name)),
+            };
+            found.push(Found::new(*id, span, finding));
         }
     }
     found
 }
 
-impl ValueSort {
-    fn noun(self) -> &'static str {
-        match self {
-            ValueSort::Integer => "an integer",
-            ValueSort::Name => "a name",
-            ValueSort::Text => "a string",
-            ValueSort::Compound => "a compound term",
-        }
-    }
-}
-
 impl MismatchedKinds {
+    fn has(&self, sort: Sort) -> bool {
+        self.operands.iter().any(|it| it.1 == sort.into())
+    }
+
+    /// A name that stands where a number or a date should.
     fn bare_name(&self) -> Option<Name> {
-        self.sides
-            .iter()
-            .find_map(|(term, _)| term.as_value()?.as_constant())
-            .filter(|_| self.sides.iter().any(|it| it.1 == [ValueSort::Integer; 2]))
+        let wants_quantity = !matches!(self.taker, Taker::Comparison(_) | Taker::Order(_))
+            || self.has(Sort::Number)
+            || self.has(Sort::Date);
+        self.operands.iter().find_map(|it| it.0.as_value()?.as_constant()).filter(|_| wants_quantity)
     }
 
     fn help(&self) -> String {
-        let text = self.sides.iter().find_map(|(term, _)| term.as_value()?.as_text());
-        match (text.and_then(|it| date_of(&it)), self.bare_name()) {
-            (Some(date), _) => format!("; write the date as `{date}`"),
-            (_, Some(name)) => format!("; unless `-c` sets it, give `{name}` a value with `#const`"),
-            _ if let Some(name) = self.uncomputed => {
-                format!("; `{name}(A,B)` is not computed, but `#{name} {{ A; B }}` is")
+        let written = self.operands.iter().filter_map(|it| it.0.as_value());
+        let mut texts = written.filter_map(|it| {
+            it.as_text().map(String::from).or(self
+                .has(Sort::Date)
+                .then(|| it.as_int())
+                .flatten()
+                .map(|it| it.to_string()))
+        });
+        let dialect = if self.has(Sort::Date) { Dialect::Dlpi } else { Dialect::Asp };
+        match (
+            texts.find_map(|it| date_of(&it)).filter(|_| !self.is_exact || self.has(Sort::Date)),
+            self.bare_name(),
+            self.uncomputed,
+        ) {
+            (Some(date), ..) => format!("; write the date as `{}`", date_value(date, dialect)),
+            (_, Some(name), _) => format!("; unless `-c` sets it, give `{name}` a value with `#const`"),
+            (.., Some(name)) if self.is_exact => {
+                format!("; `{name}(A,B)` is not computed, but `@{name}(A,B)` is")
             }
+            (.., Some(name)) => format!("; `{name}(A,B)` is not computed, but `#{name} {{ A; B }}` is"),
             _ => String::new(),
         }
     }
@@ -174,18 +246,29 @@ impl Finding for MismatchedKinds {
         (Code::MismatchedKinds, Severity::warning_if(self.bare_name().is_none()))
     }
 
-    fn message(&self, _: &Scene, _: &mut Notes) -> String {
-        let [left, right] = [0, 1].map(|at| {
-            let ((term, [low, high]), text) = (&self.sides[at], crate::wording::shorten(&self.texts[at], 40));
-            let verb = if matches!(term, Term::Variable(_)) { "is only ever" } else { "is" };
-            let kinds = if low == high {
-                low.noun().to_owned()
-            } else {
-                format!("{} or {}", low.noun(), high.noun())
-            };
-            format!("`{text}` {verb} {kinds}")
-        });
-        let outcome = self.relation.holds(&self.sides[0].1, &self.sides[1].1);
-        format!("this is always {outcome}, since {left} and {right}{}", self.help())
+    fn message(&self, scene: &Scene, _: &mut Notes) -> String {
+        let noun = |sort: Sort| {
+            if sort == Sort::Number && !scene.index.integers().is_exact { "an integer" } else { sort.noun() }
+        };
+        let kinds =
+            and_list(self.operands.iter().filter(|it| it.1 != Sorts::ANY).map(|(term, sorts, text)| {
+                let verb = if matches!(term, Term::Variable(_)) { "is only ever" } else { "is" };
+                format!("`{}` {verb} {}", shorten(text, 40), sorts.iter().map(noun).join(" or "))
+            }));
+        let outcome = match self.taker {
+            Taker::Comparison(relation) => {
+                let [left, right] = [0, 1].map(|at| self.operands[at].1.iter().next());
+                format!("this is always {}", relation.holds(&left, &right))
+            }
+            Taker::Order(relation) => format!("`{}` cannot compare these", relation.symbol()),
+            Taker::Operator(Operator::Call(callee)) => format!("{callee} has no value here"),
+            Taker::Operator(operator) => format!("`{}` has no value here", operator.symbol()),
+            Taker::Interval => "this is no interval of integers or of dates".to_owned(),
+            Taker::Pattern => "`#like` cannot match this".to_owned(),
+            Taker::Weight(function) => format!("`{}` has no value here", function.keyword()),
+            Taker::Guard(function) => format!("`{}` cannot be compared with this", function.keyword()),
+            Taker::Cost => "this is no cost".to_owned(),
+        };
+        format!("{outcome}, since {kinds}{}", self.help())
     }
 }

@@ -1,6 +1,7 @@
 //! A file for each fault that shows in one statement alone.
 
 pub mod date_as_arithmetic;
+pub mod failing_operation;
 pub mod misplaced;
 pub mod missing_maxint;
 pub mod other_dialect;

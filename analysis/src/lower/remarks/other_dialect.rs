@@ -1,14 +1,13 @@
 //! Text that means something only in the `asp` dialect.
 
 use dlpi_model::Span;
-use dlpi_syntax::needs_asp;
 use dlpi_syntax::{Dialect, GreenNode};
 
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
 
 pub(crate) fn construct(span: Span, code: Code, constructs: &str) -> Remark {
-    Remark { needs_asp: true, ..Remark::new(span, code, needs_asp(constructs)) }
+    Remark { needs: Some(Dialect::Asp), ..Remark::new(span, code, Dialect::Asp.needed_by(constructs)) }
 }
 
 pub(crate) fn dropped_code(statement: &GreenNode, dialect: Dialect) -> impl Iterator<Item = Remark> {

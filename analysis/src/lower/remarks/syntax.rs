@@ -10,7 +10,7 @@ pub(crate) fn from_parser(error: SyntaxError) -> Remark {
     let code = if error.unsupported { Code::Unsupported } else { Code::Syntax };
     Remark {
         replacement: error.replacement,
-        needs_asp: error.needs_asp,
+        needs: error.needs,
         ..Remark::new(Span(error.range), code, error.message)
     }
 }

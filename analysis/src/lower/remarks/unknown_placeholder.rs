@@ -4,7 +4,7 @@ use dlpi_model::{Rule, Span};
 use dlpi_syntax::{SyntaxNode, TextRange, TextSize, ast};
 use itertools::Itertools;
 
-use crate::lower::template::Template;
+use crate::lower::template::{Template, placeholders_named};
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
 use crate::wording::{cut_list, nearest};
@@ -16,7 +16,7 @@ pub(crate) fn check(statement: &SyntaxNode, rule: &Rule, saying: &str) -> Vec<Re
     let (known, what) =
         (template.variable_names(), if rule.imported().is_some() { "column" } else { "variable" });
     let remark = |name: &str| {
-        let start = TextSize::try_from(comment.text().find(&format!("{{{name}}}"))? + 1).ok()?;
+        let start = TextSize::try_from(placeholders_named(comment.text(), name).next()?).ok()?;
         let span = Span(TextRange::at(comment.text_range().start() + start, TextSize::of(name)));
         let similar = nearest(name, known.iter());
         let help = match similar {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dlpi_model::{Builtin, Condition, Negation, Rule, Term, Test, Variable};
-use dlpi_syntax::{looks_like_a_constant, needs_asp};
+use dlpi_syntax::{Dialect, looks_like_a_constant};
 
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
@@ -24,10 +24,10 @@ pub(crate) fn check(
         };
         let message = format!(
             "`{name}` is unsafe: {}",
-            in_asp.map_or_else(|| cause(rule, index).to_owned(), needs_asp)
+            in_asp.map_or_else(|| cause(rule, index).to_owned(), |it| Dialect::Asp.needed_by(it))
         );
         Remark {
-            needs_asp: in_asp.is_some(),
+            needs: in_asp.map(|_| Dialect::Asp),
             unless_safe: rule.is_unsettled.then(|| (rule.clone(), index)),
             ..Remark::new(*span, Code::UnsafeVariable, message)
         }

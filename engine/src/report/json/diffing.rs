@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::solving::Literals;
+use super::solving::{Literals, WeightJson};
 use crate::tasks::diff::{Cause, ObjectDiff};
 
 #[derive(Serialize)]
@@ -42,8 +42,8 @@ struct WitnessJson<'a> {
 #[derive(Serialize)]
 struct CostChangeJson {
     level: i32,
-    old: i64,
-    new: i64,
+    old: WeightJson,
+    new: WeightJson,
 }
 
 #[derive(Serialize)]
@@ -84,7 +84,11 @@ impl<'a> DiffJson<'a> {
                     .contrast
                     .costs
                     .iter()
-                    .map(|&(level, [old, new])| CostChangeJson { level, old, new })
+                    .map(|(level, [old, new])| CostChangeJson {
+                        level: *level,
+                        old: old.into(),
+                        new: new.into(),
+                    })
                     .collect(),
                 causes: it.causes.iter().map(cause).collect(),
                 reason: it.reason.as_deref(),

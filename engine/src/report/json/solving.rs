@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dlpi_model::{AnswerSet, Name, Program};
+use dlpi_model::{AnswerSet, Name, Number, Program};
 use dlpi_solver::{Budget, Consequences, Ending, Options, Reasoning, SolveError, Solver};
 use serde::{Serialize, Serializer};
 
@@ -39,7 +39,21 @@ pub struct ResultJson<'a> {
 #[derive(Serialize)]
 struct LevelJson {
     level: i32,
-    weight: i64,
+    weight: WeightJson,
+}
+
+/// A reader of JSON would round any other number, so that is a string.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum WeightJson {
+    Integer(i64),
+    Other(String),
+}
+
+impl From<&Number> for WeightJson {
+    fn from(weight: &Number) -> Self {
+        weight.to_i64().map_or_else(|| WeightJson::Other(weight.to_string()), WeightJson::Integer)
+    }
 }
 
 #[derive(Serialize)]
@@ -59,7 +73,7 @@ impl<'a> ResultJson<'a> {
             Err(SolveError::TimeLimit(_)) => "time-limit",
             Err(SolveError::MemoryLimit(_) | SolveError::TooLong(..)) => "memory-limit",
             Err(SolveError::Cancelled) => "cancelled",
-            Err(SolveError::Overflow(..) | SolveError::Worker(_)) => "error",
+            Err(SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_)) => "error",
         };
         let complete = ending.is_ok_and(|ending| ending != Ending::Truncated);
         ResultJson { name: name.map(Name::as_str), complete, status, ..ResultJson::default() }
@@ -71,7 +85,7 @@ impl<'a> ResultJson<'a> {
             cost: cost
                 .iter()
                 .flat_map(|it| &it.levels)
-                .map(|&(level, weight)| LevelJson { level, weight })
+                .map(|(level, weight)| LevelJson { level: *level, weight: weight.into() })
                 .collect(),
             optimal: cost.as_ref().map(|it| it.is_optimal),
             ..ResultJson::new(name, ending.as_ref().copied())

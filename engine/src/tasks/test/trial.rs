@@ -68,7 +68,7 @@ pub struct TestResult {
 pub fn test_name(sources: &Sources, header: StatementId) -> String {
     let quoted = sources[header.file].header(header.slot).map_or("", |it| it.name.as_str());
     let name = quoted.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(quoted);
-    if sources[header.file].dialect() == dlpi_syntax::Dialect::Asp {
+    if sources[header.file].dialect().has_asp() {
         name.replace("\\\"", "\"").replace("\\\\", "\\")
     } else {
         name.to_owned()

@@ -117,9 +117,22 @@ impl Workbench {
     }
 
     pub(super) fn translate(&mut self, arguments: &Arguments) -> Result<Errand, Refusal> {
-        let target = self.sound_subject(arguments)?;
+        let target @ Target { base, file } = self.sound_subject(arguments)?;
         let (.., program) = self.program(target, arguments)?;
-        Ok(Errand::later(None, move |_| {
+        let ticket = program.integers.is_exact.then(|| self.request_run(base, 1));
+        Ok(Errand::later(ticket.as_ref().map(|it| it.run), move |editor| {
+            if let Some(ticket) = &ticket
+                && let Err(unfit) = editor.with_solver(ticket.limits.megabytes, |it| {
+                    it.fit_for_stock(&program, &editor.budget(ticket))
+                })
+            {
+                return Err(editor.lock(|bench| match bench.is_current(ticket) {
+                    true => Refusal::Failed(
+                        Narrator { sources: bench.sources(), program: &program, reader: file }.unfit(&unfit),
+                    ),
+                    false => Refusal::TextChanged,
+                }));
+            }
             let (name, text) = (program.name().map(Name::as_str), translate(&program, Rewriting::Exact));
             Ok(json::value(&TranslatedReply { name, text }))
         }))

@@ -49,7 +49,7 @@ impl Body<'_, '_> {
             Some(Offering { is_choice: true, bound: None, .. }) => {}
             Some(Offering { bound: Some(bound), .. }) => {
                 let failure = self.failure(bound);
-                self.translator.rule([], [binding, vec![failure]].concat());
+                self.translator.rule([], [binding, failure].concat());
             }
             Some(offering) => {
                 let head = self.disjuncts(offering);

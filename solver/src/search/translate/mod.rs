@@ -19,6 +19,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::question::{Filter, Rewriting, ShowDirectives, query_signature};
+use crate::search::routines::Flaw;
 use body::Body;
 use names::{COST, KEEP, OVERFLOW, WANTED};
 use print::Spelling;
@@ -27,7 +28,7 @@ use tree::{Atom, AtomName, Expression, Statement, binary};
 
 pub use paper::fits_the_paper;
 
-/// The plain program, with comments, for stock clingo.
+/// The plain program, with comments, for stock clingo. [`Solver::fit_for_stock`](crate::Solver::fit_for_stock) tells whether it means the same.
 pub fn translate(program: &Program, rewriting: Rewriting) -> String {
     let mut translator = Translator { facts: None, ..Translator::new(program, program.rules().collect()) };
     translator.rules(rewriting);
@@ -56,7 +57,7 @@ impl<'a> Translator<'a> {
     pub fn orders_terms(&self) -> bool {
         let conditions =
             self.members.iter().copied().chain(self.program.queries()).flat_map(|it| it.rule.conditions());
-        conditions.flat_map(|it| it.leaves().chain([it])).any(|condition| match &condition.test {
+        !self.has_calls && conditions.flat_map(|it| it.leaves().chain([it])).any(|condition| match &condition.test {
             Test::Builtin(it) => {
                 matches!(it.kind, BuiltinKind::Compare(it) if it != Comparison::Eq && it != Comparison::Ne)
             }
@@ -114,11 +115,14 @@ impl<'a> Translator<'a> {
         for at in 0..self.members.len() {
             let (member, variables) = (self.members[at], &self.members[at].rule.variables);
             let Head::Cost(penalty) = &member.rule.head else { continue };
-            let (mut body, mut cost) = (
-                Body::translate(self, member),
-                Vec::from([&penalty.weight, &penalty.level].map(|it| Expression::of(it, variables))),
-            );
-            body.extend(cost.iter().filter_map(Expression::integer_test));
+            let mut cost =
+                Vec::from([&penalty.weight, &penalty.level].map(|it| Expression::of(it, variables)));
+            let mut translated = Body::of(self, member);
+            let counts = match translated.translator.has_calls {
+                true => vec![translated.admits(Flaw::Payment { is_exact: penalty.is_exact }, cost.clone())],
+                false => cost.iter().filter_map(Expression::integer_test).collect(),
+            };
+            let body = [translated.done, counts].concat();
             let (rule, values) = match &penalty.tuple {
                 Some(terms) => {
                     (*first_with_terms.get_or_insert(member.index), Expression::all(terms, variables))
@@ -134,7 +138,8 @@ impl<'a> Translator<'a> {
             cost.push(Expression::Tuple([rule.into()].into_iter().chain(values).collect()));
             self.rule([Atom::helper(COST, cost)], body);
         }
-        if self.statements.len() > before {
+        // With calls, the worker scales the weights once it knows them all.
+        if self.statements.len() > before && !self.has_calls {
             self.statements.push(Statement::Minimise(Atom::helper(
                 COST,
                 ["Weight", "Level", "Instance"].map(Into::into),

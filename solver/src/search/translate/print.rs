@@ -6,6 +6,7 @@ use std::fmt::Write as _;
 
 use dlpi_model::{Name, Value, ValueKind};
 
+use super::names::EXACT;
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement, is_plain};
 
 /// A replaced name is this prefix, its number, `_` and what is left of the original.
@@ -49,6 +50,15 @@ impl Spelling {
         });
         spelling.renamed = renamed.collect();
         (write(&spelling), spelling)
+    }
+
+    pub fn replacements(&self) -> Vec<(String, String)> {
+        self.renamed.iter().map(|(original, renamed)| (original.to_string(), renamed.clone())).collect()
+    }
+
+    pub fn with_replacements(all: &[(String, String)]) -> Spelling {
+        let renamed = all.iter().map(|(original, renamed)| (original.into(), renamed.clone())).collect();
+        Spelling { renamed, ..Spelling::default() }
     }
 
     fn spell<'a>(&'a self, name: &'a str, is_predicate: bool) -> &'a str {
@@ -172,6 +182,9 @@ impl TreePrinter<'_> {
                         &content.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"),
                         "\"",
                     ]),
+                    ValueKind::Number(_) | ValueKind::Date(_) => {
+                        text.push_str(&format!("{EXACT}(\"{value}\")"))
+                    }
                     // Its digits alone do not fit.
                     ValueKind::Int(i32::MIN) => text.push_str("(-2147483647-1)"),
                     _ => Value::write_start(text, value, kind),
@@ -187,6 +200,7 @@ impl TreePrinter<'_> {
                 self.arguments(arguments);
             }
             Expression::Tuple(parts) => self.tuple(parts),
+            Expression::Call(arguments) => self.put("@call").arguments(arguments),
             Expression::Unary(operator, inner) => {
                 self.put(operator).operand(inner, u8::MAX);
             }

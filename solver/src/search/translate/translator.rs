@@ -1,5 +1,6 @@
 //! The translation so far, and the steps that all its parts take.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dlpi_model::{Lookup, Member, ObjectId, Program, Signature, Table, Value};
@@ -8,15 +9,17 @@ use rustc_hash::FxHashMap;
 
 use super::names::{ROW_NUMBER, ROWS};
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement};
+use crate::reading::flow::Flow;
+use crate::search::routines::Routine;
 
 pub(crate) struct Translator<'a> {
     pub program: &'a Program,
     /// Those of the program that are translated.
     pub members: Vec<Member<'a>>,
     pub statements: Vec<Statement>,
-    /// Rules that only the worker's overflow check reads.
+    /// Rules that only the worker reads, to see whether sums fit or to scale them.
     pub checks: Vec<Statement>,
-    /// The same for arithmetic that is left to clingo as it is. They are grounded only if some has overflowed.
+    /// The same for arithmetic. They are grounded only if some has overflowed or has had a fault.
     pub overflow_checks: Vec<Statement>,
     /// The functional predicates that the statements hold to one value.
     pub single_valued: BTreeSet<Signature>,
@@ -27,6 +30,14 @@ pub(crate) struct Translator<'a> {
     pub first_rows: FxHashMap<usize, usize>,
     pub last_object: Option<ObjectId>,
     pub may_overflow: bool,
+    /// What computes or orders values is left to our routines.
+    pub has_calls: bool,
+    /// Otherwise what has a fault is merely false.
+    pub seeks_faults: bool,
+    pub routines: Vec<Routine>,
+    /// Those of the routines.
+    pub constants: Vec<Value>,
+    pub flow: OnceCell<Flow<'a>>,
 }
 
 impl<'a> Translator<'a> {
@@ -44,6 +55,11 @@ impl<'a> Translator<'a> {
             first_rows: FxHashMap::default(),
             last_object: None,
             may_overflow: false,
+            has_calls: false,
+            seeks_faults: false,
+            routines: Vec::new(),
+            constants: Vec::new(),
+            flow: OnceCell::new(),
         }
     }
 

@@ -15,6 +15,8 @@ pub(crate) enum Expression {
     Absolute(Box<Expression>),
     /// `-` or `~`.
     Unary(&'static str, Box<Expression>),
+    /// The number of a routine, and its arguments.
+    Call(Vec<Expression>),
 }
 
 #[derive(Clone)]
@@ -146,7 +148,7 @@ impl Expression {
 
     fn calculation(
         whole: &Term,
-        Calculation { operator, operands }: &Calculation,
+        Calculation { operator, operands, .. }: &Calculation,
         variables: &[Variable],
     ) -> Expression {
         // clingo folds the constants of a linear term in wrapping arithmetic. Where ours do not fit, `/1` stops that.

@@ -1,14 +1,10 @@
 //! Reads the translation's helper atoms in a ground program.
 
-use dlpi_clingo::{ClingoError, Control, SolverLiteral, Symbol, SymbolSignature};
+use dlpi_clingo::{ClingoError, Control, GroundAtom, Symbol, SymbolSignature};
 
 pub(super) type Attempted<T> = Result<T, ClingoError>;
 
-pub(super) fn helper_atoms(
-    control: &Control,
-    name: &str,
-    arity: u32,
-) -> Attempted<Vec<(Symbol, SolverLiteral)>> {
+pub(super) fn helper_atoms(control: &Control, name: &str, arity: u32) -> Attempted<Vec<GroundAtom>> {
     control.atoms()?.of(SymbolSignature::positive(name, arity)?)
 }
 

@@ -1,6 +1,9 @@
 //! One job on the embedded clingo.
 
+use std::collections::BTreeMap;
+
 use dlpi_clingo::{ClingoError, Control, Oversight, SolverLiteral, Symbol};
+use dlpi_model::scope;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -8,7 +11,11 @@ use super::growth::Watch;
 use super::helpers::{Attempted, first_number, helper_atoms};
 use super::optimise::Optimiser;
 use super::overflow;
+use super::passes::{Passes, Progress};
+use super::scale::Scale;
 use super::symbols::{Outbox, add_facts};
+use crate::limits::error::Excess;
+use crate::search::routines::Routines;
 use crate::search::translate::names::{KEEP, WANTED};
 use crate::search::wire::{Goal, Reply, WorkerJob};
 
@@ -21,14 +28,29 @@ pub(super) fn search(
     oversight: &Oversight,
     outbox: &mut Outbox,
 ) -> Attempted<(bool, Control)> {
+    if let Some(routines) = &job.routines {
+        return scope(|| search_with_calls(job, routines, oversight, outbox));
+    }
     let mut control = Control::new(FLAGS, oversight)?;
-    let searched = ground(&mut control, job, outbox).and_then(|()| run(&mut control, job, outbox));
+    let searched = ground(&mut control, job, None, outbox).and_then(|has_overflowed| {
+        // The conflict may be due to the instance that was left out, and has kept the checks from being grounded.
+        if has_overflowed && control.is_conflicting() {
+            let mut grounder = Control::without_solver(FLAGS, oversight)?;
+            ground(&mut grounder, job, None, outbox)?;
+            if let Some(culprit) = overflow::in_rules(&grounder)? {
+                outbox.send(culprit);
+                return Ok(false);
+            }
+        }
+        run(&mut control, job, None, outbox)
+    });
     match searched {
         Err(ClingoError::Refused(reason)) if overflow::is_meant_by(&reason) => {
             // The solver may have broken off the grounding, so the culprit is sought without it.
             control = Control::without_solver(FLAGS, oversight)?;
-            ground(&mut control, job, outbox)?;
-            let culprit = overflow::in_rules(&control)?.or(overflow::in_weights(&control)?);
+            ground(&mut control, job, None, outbox)?;
+            let culprit = overflow::in_rules(&control)?
+                .or(overflow::heaviest_rule(&control)?.map(|it| Reply::Overflow(Excess::Weights, it)));
             outbox.send(culprit.ok_or(ClingoError::Refused(reason))?);
             Ok((false, control))
         }
@@ -36,25 +58,85 @@ pub(super) fn search(
     }
 }
 
-fn ground(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted<()> {
-    // The text comes first, or its `#show` would not apply to the facts.
-    control.add(&job.text)?;
-    add_facts(control, &job.facts)?;
-    let mut watch = Watch::new(outbox.host.clone());
-    if control
-        .ground(c"base", |atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)))?
-    {
-        control.add(&format!("#program checks.\n{}", job.overflow_checks))?;
-        control.ground(c"checks", |_| {})?;
-    }
-    watch.end().into_iter().for_each(|reply| outbox.send(reply));
-
-    // The solver does not learn of atoms that occur only in rules that it drops, and gives their numbers
-    // to helpers of its own, so that they can seem true. A last atom makes it count them all.
-    control.with_backend(|backend| backend.add_fact(None))
+fn search_with_calls(
+    job: &WorkerJob,
+    routines: &Routines,
+    oversight: &Oversight,
+    outbox: &mut Outbox,
+) -> Attempted<(bool, Control)> {
+    let mut passes = Passes::new(routines)?;
+    let (mut control, scales) = loop {
+        let mut control = Control::new(FLAGS, oversight)?;
+        ground(&mut control, job, Some(&mut passes), outbox)?;
+        // The conflict may be due to a sum that has no scale yet, and would keep its terms from being listed.
+        let mut grounder = None;
+        if control.is_conflicting() && !routines.addends.is_empty() {
+            ground(
+                grounder.insert(Control::without_solver(FLAGS, oversight)?),
+                job,
+                Some(&mut passes),
+                outbox,
+            )?;
+        }
+        let scales = match passes
+            .review(grounder.as_mut().unwrap_or(&mut control), !job.overflow_checks.is_empty())?
+        {
+            Progress::Again => continue,
+            Progress::Failed(reply) => Err(reply),
+            Progress::Settled if matches!(job.goal, Goal::Exists | Goal::Ground) => Ok(BTreeMap::new()),
+            Progress::Settled => passes.add_costs(&mut control)?,
+        };
+        break (control, scales);
+    };
+    // The solver adds up the weights of costs that always come together.
+    let heaviest = overflow::heaviest_rule(&control)?.map(|it| Reply::Overflow(Excess::ScaledCosts, it));
+    let failure = match (scales.map(|it| run(&mut control, job, Some(it), outbox)), heaviest) {
+        (Ok(Err(ClingoError::Refused(reason))), Some(reply)) if overflow::is_meant_by(&reason) => reply,
+        (Ok(searched), _) => return Ok((searched?, control)),
+        (Err(reply), _) => reply,
+    };
+    outbox.send(failure);
+    Ok((false, control))
 }
 
-fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted<bool> {
+/// Returns whether an instance was left out for an overflow.
+fn ground(
+    control: &mut Control,
+    job: &WorkerJob,
+    mut passes: Option<&mut Passes>,
+    outbox: &mut Outbox,
+) -> Attempted<bool> {
+    // The text comes first, or its `#show` would not apply to the facts.
+    control.add(&job.text)?;
+    if let Some(passes) = &mut passes {
+        passes.calls.start_pass();
+        control.add(if passes.has_checks { &job.overflow_checks } else { "" })?;
+    }
+    add_facts(control, &job.facts)?;
+    let mut watch = Watch::new(outbox.host.clone());
+    let has_overflowed = control.ground(
+        c"base",
+        |call, emit| passes.as_mut().map_or(Ok(()), |it| it.calls.respond(call, emit)),
+        |atoms| watch.after_rule(atoms).into_iter().for_each(|reply| outbox.send(reply)),
+    )?;
+    if has_overflowed && passes.is_none() {
+        control.add(&format!("#program checks.\n{}", job.overflow_checks))?;
+        control.ground(c"checks", |_, _| Ok(()), |_| {})?;
+    }
+    watch.end().into_iter().for_each(|reply| outbox.send(reply));
+    Ok(has_overflowed)
+}
+
+/// With `scales`, they stand between the costs and what the solver minimises.
+fn run(
+    control: &mut Control,
+    job: &WorkerJob,
+    scales: Option<BTreeMap<i32, Scale>>,
+    outbox: &mut Outbox,
+) -> Attempted<bool> {
+    // The solver does not learn of atoms that occur only in rules that it drops, and gives their numbers
+    // to helpers of its own, so that they can seem true. A last atom makes it count them all.
+    control.with_backend(|backend| backend.add_fact(None))?;
     if job.goal == Goal::Blame {
         return blame(control, outbox).map(|()| true);
     }
@@ -63,7 +145,10 @@ fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted
         return Ok(false);
     }
 
-    let mut optimiser = Optimiser::new(control, job, outbox.host.now())?;
+    if job.goal == Goal::Ground {
+        return Ok(true);
+    }
+    let mut optimiser = Optimiser::new(control, job, scales, outbox.host.now())?;
     if let Some(optimiser) = &mut optimiser
         && let Some(exhausted) = optimiser.prepare(control, outbox)?
     {
@@ -83,7 +168,7 @@ fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted
     }
     let assumptions = match job.goal {
         Goal::Witness(truth) => {
-            helper_atoms(control, WANTED, 0)?.iter().map(|(_, it)| it.with_truth(truth)).collect()
+            helper_atoms(control, WANTED, 0)?.iter().map(|it| it.literal.with_truth(truth)).collect()
         }
         _ => Vec::new(),
     };
@@ -116,7 +201,7 @@ fn run(control: &mut Control, job: &WorkerJob, outbox: &mut Outbox) -> Attempted
 /// Shrinks the set of binding rules for as long as there is still no answer set.
 fn blame(control: &mut Control, outbox: &mut Outbox) -> Attempted<()> {
     let switches = helper_atoms(control, KEEP, 1)?;
-    let mut suspects: Vec<SolverLiteral> = switches.iter().map(|(_, literal)| *literal).collect();
+    let mut suspects: Vec<SolverLiteral> = switches.iter().map(|it| it.literal).collect();
     let mut needed: Vec<SolverLiteral> = Vec::new();
     let mut on_trial = None;
     loop {
@@ -136,7 +221,7 @@ fn blame(control: &mut Control, outbox: &mut Outbox) -> Attempted<()> {
         }
     }
     let needed: FxHashSet<SolverLiteral> = needed.into_iter().collect();
-    let blamed = switches.iter().filter(|(_, literal)| needed.contains(literal));
-    outbox.send(Reply::Blame(blamed.map(|(symbol, _)| first_number(*symbol)).collect_vec()));
+    let blamed = switches.iter().filter(|it| needed.contains(&it.literal));
+    outbox.send(Reply::Blame(blamed.map(|it| first_number(it.symbol)).collect_vec()));
     Ok(())
 }

@@ -1,10 +1,13 @@
 //! Does jobs with clingo: as a child process that watches its own memory and dies with its parent, or within a caller.
 
+mod calls;
 mod growth;
 mod helpers;
 mod job;
 mod optimise;
 mod overflow;
+mod passes;
+mod scale;
 mod symbols;
 
 use std::io::{self, BufWriter};

@@ -11,9 +11,10 @@ use dlpi_clingo::{Control, Model, SearchEnd, SolverLiteral, Symbol};
 use itertools::Itertools;
 
 use super::helpers::{Attempted, helper_atoms};
+use super::scale::Scale;
 use super::symbols::Outbox;
 use crate::search::translate::names::COST;
-use crate::search::wire::{Goal, Reply, Strategy, WorkerJob};
+use crate::search::wire::{Goal, Reply, Strategy, WireCost, WorkerJob};
 
 const TRIAL_CONFLICTS: u32 = 1000;
 const TRIAL_MODELS: u32 = 20;
@@ -29,6 +30,8 @@ pub(super) struct Optimiser<'a> {
     job: &'a WorkerJob,
     /// The instances of weak constraints, each with its level and its weight.
     violations: Vec<(SolverLiteral, i32, i32)>,
+    /// For each level, what its weights stand for, unless that is themselves.
+    scales: BTreeMap<i32, Scale>,
     /// The least cost so far, from the highest level down.
     best: Option<Vec<(i32, i64)>>,
     /// An answer set of that cost, and whether the parent is still to get it.
@@ -39,17 +42,27 @@ pub(super) struct Optimiser<'a> {
 
 impl<'a> Optimiser<'a> {
     /// Nothing if there is nothing to optimise.
-    pub fn new(control: &Control, job: &'a WorkerJob, now: Duration) -> Attempted<Option<Self>> {
+    pub fn new(
+        control: &Control,
+        job: &'a WorkerJob,
+        scales: Option<BTreeMap<i32, Scale>>,
+        now: Duration,
+    ) -> Attempted<Option<Self>> {
         let atoms = if job.goal == Goal::Exists { Vec::new() } else { helper_atoms(control, COST, 3)? };
         let violations = atoms
             .into_iter()
-            .filter_map(|(it, literal)| {
-                Some((literal, it.arguments()[1].as_number()?, it.arguments()[0].as_number()?))
+            .filter_map(|it| {
+                let (weight, level) = (it.symbol.arguments()[0], it.symbol.arguments()[1].as_number()?);
+                let steps = |scales: &BTreeMap<i32, Scale>| {
+                    Some(*scales.get(&level)?.steps.get(&it.symbol).unwrap_or(&0))
+                };
+                Some((it.literal, level, scales.as_ref().map_or(weight.as_number(), steps)?))
             })
             .collect_vec();
         Ok((!violations.is_empty()).then(|| Optimiser {
             job,
             violations,
+            scales: scales.unwrap_or_default(),
             best: None,
             symbols: Vec::new(),
             is_news: false,
@@ -158,10 +171,11 @@ impl<'a> Optimiser<'a> {
     }
 
     /// Also those that the solver has dropped, since nothing weighs on them.
-    fn all_levels(&self, cost: &[(i32, i64)]) -> Vec<(i32, i64)> {
+    fn all_levels(&self, cost: &[(i32, i64)]) -> WireCost {
         let mut levels: BTreeMap<i32, i64> = self.violations.iter().map(|it| (it.1, 0)).collect();
         levels.extend(cost.iter().copied());
-        levels.into_iter().collect()
+        let total = |level, steps: i64| self.scales.get(&level).map_or(steps.into(), |it| it.total(steps));
+        levels.into_iter().map(|(level, steps)| (level, total(level, steps).to_string())).collect()
     }
 }
 

@@ -14,12 +14,12 @@ pub(super) fn is_meant_by(message: &str) -> bool {
 }
 
 pub(super) fn in_rules(control: &Control) -> Attempted<Option<Reply>> {
-    if let Some((symbol, _)) = helper_atoms(control, OVERFLOW, 1)?.first() {
-        return Ok(Some(Reply::Overflow(Excess::Result, first_number(*symbol))));
+    if let Some(atom) = helper_atoms(control, OVERFLOW, 1)?.first() {
+        return Ok(Some(Reply::Overflow(Excess::Result, first_number(atom.symbol))));
     }
     let mut sums: FxHashMap<Symbol, i64> = FxHashMap::default();
-    for (addend, _) in helper_atoms(control, ADDEND, 3)? {
-        let &[aggregate, value, _] = addend.arguments() else { continue };
+    for addend in helper_atoms(control, ADDEND, 3)? {
+        let &[aggregate, value, _] = addend.symbol.arguments() else { continue };
         let sum = sums.entry(aggregate).or_default();
         *sum += value.as_number().map_or(0, |it| i64::from(it).abs());
         if *sum > i64::from(i32::MAX) {
@@ -30,8 +30,9 @@ pub(super) fn in_rules(control: &Control) -> Attempted<Option<Reply>> {
 }
 
 /// The weak constraint with the greatest weight.
-pub(super) fn in_weights(control: &Control) -> Attempted<Option<Reply>> {
-    let violations = helper_atoms(control, COST, 3)?.into_iter().map(|(symbol, _)| symbol.arguments());
-    let heaviest = violations.max_by_key(|arguments| arguments[0].as_number().map(i32::unsigned_abs));
-    Ok(heaviest.map(|arguments| Reply::Overflow(Excess::Weights, first_number(arguments[2]))))
+pub(super) fn heaviest_rule(control: &Control) -> Attempted<Option<usize>> {
+    let violations = helper_atoms(control, COST, 3)?.into_iter().map(|it| it.symbol.arguments());
+    let heaviest =
+        violations.max_by_key(|arguments| arguments[0].as_number().map_or(u32::MAX, i32::unsigned_abs));
+    Ok(heaviest.map(|arguments| first_number(arguments[2])))
 }

@@ -45,7 +45,7 @@ impl Parser<'_> {
             && !self.at(Not)
             && !self.at(Neg)
             && !self.at_whole_header()
-            && (is_lenient || matches!(self.current(), Int | Variable))
+            && (is_lenient || matches!(self.current(), Int | Decimal | Variable))
         {
             self.asp_only("bounds without a comparison");
             self.term(0)

@@ -6,7 +6,7 @@ use crate::SyntaxKind::*;
 use crate::parsing::parser::{Failed, Mark, Parser, Step};
 use crate::parsing::recovery::Ahead;
 
-const BUILTINS: [&str; 5] = ["#int", "#succ", "#prec", "#mod", "#absdiff"];
+const BUILTINS: [&str; 6] = ["#like", "#int", "#succ", "#prec", "#mod", "#absdiff"];
 const LIST_BUILTINS: [&str; 12] = [
     "#append", "#delnth", "#flatten", "#getnth", "#head", "#insLast", "#insnth", "#last", "#length",
     "#member", "#reverse", "#tail",
@@ -117,7 +117,10 @@ impl Parser<'_> {
     fn eat_not(&mut self) -> bool {
         let found = self.at(Not)
             || (self.nth(0).text == "non"
-                && matches!(self.nth(1).kind, Name | Variable | Str | Minus | Neg | HashWord | Int));
+                && matches!(
+                    self.nth(1).kind,
+                    Name | Variable | Str | Minus | Neg | HashWord | Int | Decimal | Date
+                ));
         if found {
             self.bump_as(Not);
         }
@@ -147,6 +150,9 @@ impl Parser<'_> {
         let is_operator = first.kind.is_comparison() || matches!(first.kind, Plus | Star | Slash);
         if (is_operator && second.kind == LParen) || BUILTINS.contains(&first.text) {
             *kind = Builtin;
+            if first.text == "#like" {
+                self.dlpi_only("patterns (`#like`)");
+            }
             self.bump();
             return if self.at(LParen) { self.arguments(0, false) } else { Err(self.expected("`(`")) };
         }
@@ -168,7 +174,10 @@ impl Parser<'_> {
                 self.finish(tuple, Tuple);
                 self.finish(left, Arithmetic);
             }
-            Minus if matches!(second.kind, Int | Bar | Minus) || (second.text == "~" && self.is_asp()) => {
+            Minus
+                if matches!(second.kind, Int | Decimal | Date | At | Bar | Minus)
+                    || (second.text == "~" && self.is_asp()) =>
+            {
                 self.operand(0)?
             }
             Neg if self.at_compared_bitwise_not() => self.operand(0)?,

@@ -75,7 +75,7 @@ impl Parser<'_> {
     }
 
     fn dialect_name(&mut self) -> Step {
-        Dialect::named(self.nth(0).text).ok_or_else(|| self.expected("`asp` or `dlv`"))?;
+        Dialect::named(self.nth(0).text).ok_or_else(|| self.expected("`dlpi`, `asp` or `dlv`"))?;
         self.bump_as(Keyword);
         Ok(())
     }

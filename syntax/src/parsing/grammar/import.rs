@@ -33,8 +33,12 @@ impl Parser<'_> {
             return Ok(());
         }
         let word = self.nth(0).text;
-        if !matches!(word, "int" | "string" | "date" | "decimal") {
-            return Err(self.expected("`int`, `string`, `date` or `decimal(n)`"));
+        if !matches!(word, "int" | "string" | "date" | "decimal" | "number") {
+            let number = if self.dialect.is_exact() { "`number`, " } else { "" };
+            return Err(self.expected(&format!("{number}`int`, `string`, `date` or `decimal(n)`")));
+        }
+        if word == "number" {
+            self.dlpi_only("columns of the type `number`");
         }
         self.bump_as(Keyword);
         if word == "decimal" {

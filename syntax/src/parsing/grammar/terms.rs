@@ -4,6 +4,7 @@ use rowan::TextRange;
 
 use crate::SyntaxKind;
 use crate::SyntaxKind::*;
+use crate::dialect::{Dialect, FUNCTION_NAMES};
 use crate::lexer::looks_like_a_constant;
 use crate::parsing::parser::{Failed, MAX_NESTING, Mark, Parser, Step};
 use crate::parsing::recovery::Ahead;
@@ -39,9 +40,28 @@ fn binding_power(operator: SyntaxKind) -> Option<(u8, u8)> {
 
 impl Parser<'_> {
     pub(super) fn at_term(&mut self) -> bool {
-        matches!(self.current(), Name | Not | Variable | Underscore | Int | Str | Minus | LParen | Bar)
-            || matches!(self.nth(0).text, "#maxint" | "#inf" | "#sup" | "#infimum" | "#supremum")
+        matches!(
+            self.current(),
+            Name | Not | Variable | Underscore | Int | Decimal | Date | Str | Minus | LParen | Bar
+        ) || matches!(self.nth(0).text, "#maxint" | "#inf" | "#sup" | "#infimum" | "#supremum")
             || self.at_bitwise_not()
+            || self.at_call(0)
+    }
+
+    /// Whether that token is the `@` of a function that the `dlpi` dialect has, or in that dialect of any.
+    pub(super) fn at_call(&mut self, n: usize) -> bool {
+        self.nth(n).kind == At && {
+            let name = self.nth(n + 1);
+            name.kind == Name && (self.dialect.is_exact() || FUNCTION_NAMES.contains(&name.text))
+        }
+    }
+
+    fn call(&mut self, depth: usize) -> Step {
+        let range = self.nth(0).range().cover(self.nth(1).range());
+        self.needs(Dialect::Dlpi, range, "`@` functions");
+        self.bump();
+        self.bump_as(CallName);
+        if self.at(LParen) { self.arguments(depth + 1, false) } else { Err(self.expected("`(`")) }
     }
 
     /// In `dlv`, `~` before a name is likelier to be strong negation.
@@ -56,7 +76,8 @@ impl Parser<'_> {
         if !matches!(kind, Ampersand | Caret | Question) {
             return kind;
         }
-        let has_operand = matches!(operand.kind, Int | Variable | LParen)
+        let has_operand = matches!(operand.kind, Int | Decimal | Date | Variable | LParen)
+            || self.at_call(1)
             || (self.is_asp()
                 && (matches!(operand.kind, Minus | Neg | Bar)
                     || (operand.kind == Name && self.nth(2).kind != LParen)));
@@ -149,6 +170,11 @@ impl Parser<'_> {
                 });
             }
             Name | Not => self.bump_as(Constant),
+            At => return self.node(start, Call, |p| p.call(depth)),
+            Decimal => {
+                self.dlpi_only("decimal numbers");
+                self.bump();
+            }
             Minus => {
                 let is_number = self.nth(1).kind == Int;
                 self.asp_only(if is_number { "negative integers" } else { "negative terms" });
@@ -184,6 +210,9 @@ impl Parser<'_> {
     pub(super) fn no_term(&mut self, what: &str) -> Failed {
         match self.current() {
             LBracket => self.unsupported("lists are not supported"),
+            At if self.dialect.is_exact() => {
+                self.error("expected a function after `@`, such as `@round(X,2)`", None)
+            }
             At if self.nth(1).kind == Name => self.unsupported("external functions (`@`) are not supported"),
             _ => self.expected(what),
         }

@@ -4,29 +4,14 @@ use dlpi_model::Comparison::{self, Eq, Gt, Le, Ne};
 use dlpi_model::{Aggregate, AggregateFunction, AggregateStyle, Element, Operator};
 
 use super::Body;
-use super::requirements::{any_of, product_fits};
+use super::calls::call;
+use super::requirements::{Set, product_fits};
+use crate::search::routines::{Flaw, Routine};
 use crate::search::translate::names::ADDEND;
 use crate::search::translate::tree::{Atom, Expression, Requirement, Statement, binary, compare};
 
-/// The parts of an aggregate, as clingo reads them.
-struct Set {
-    elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
-    shared: Vec<Expression>,
-}
-
-impl Set {
-    /// Compares with 0 whether any element also meets what `more` asks of its tuple.
-    fn presence(
-        &self,
-        more: impl Fn(&[Expression]) -> Vec<Requirement>,
-        comparison: Comparison,
-    ) -> Requirement {
-        any_of(self.elements.iter().map(|(tuple, body)| [body.clone(), more(tuple)].concat()), comparison)
-    }
-}
-
 impl Body<'_, '_> {
-    pub(super) fn aggregate(&mut self, aggregate: &Aggregate) -> Vec<Requirement> {
+    pub(super) fn aggregate(&mut self, aggregate: &Aggregate, is_exact: bool) -> Vec<Requirement> {
         let variables = &self.member.rule.variables;
         let element = |it: &Element| {
             (Expression::all(&it.tuple, variables), self.inside(|body| body.conditions(&it.body)).0)
@@ -39,13 +24,13 @@ impl Body<'_, '_> {
                 .map(|index| Expression::variable(variables, *index as usize))
                 .collect(),
         };
-        let mut guards =
+        let guards =
             aggregate.guards.iter().map(|(comparison, term)| (*comparison, Expression::of(term, variables)));
-        let function = aggregate.function;
-        let mut native = || {
-            let left = guards.next().map(|(comparison, guard)| (guard, comparison.mirrored()));
-            Requirement::Aggregate { function, elements: set.elements.clone(), left, right: guards.next() }
-        };
+        let (function, has_calls) = (aggregate.function, self.translator.has_calls);
+        if has_calls && function != AggregateFunction::Times {
+            return self.aggregate_by_calls(aggregate, &set, is_exact);
+        }
+        let native = || Set::aggregate(function, set.elements.clone(), guards.clone());
         match function {
             AggregateFunction::Min | AggregateFunction::Max if aggregate.style == AggregateStyle::Dlv => {
                 vec![native(), set.presence(|_| Vec::new(), Ne)]
@@ -56,11 +41,14 @@ impl Body<'_, '_> {
                 vec![native()]
             }
             AggregateFunction::Times => {
-                let (product, value) = self.product(&set);
-                [product]
-                    .into_iter()
-                    .chain(guards.map(|(comparison, guard)| compare(&value, comparison, guard)))
-                    .collect()
+                let (product, value) = self.product(&set, is_exact);
+                let test = |(comparison, guard): (Comparison, Expression)| match has_calls
+                    && comparison.is_order()
+                {
+                    true => self.comparison_by_call([value.clone(), guard], comparison, is_exact),
+                    false => compare(&value, comparison, guard),
+                };
+                [product].into_iter().chain(guards.map(test)).collect()
             }
         }
     }
@@ -83,7 +71,7 @@ impl Body<'_, '_> {
     }
 
     /// Multiplies the tuples in their order. Returns an atom that binds the product, and its variable.
-    fn product(&mut self, set: &Set) -> (Requirement, Expression) {
+    fn product(&mut self, set: &Set, is_exact: bool) -> (Requirement, Expression) {
         let name = self.translator.fresh("times");
         let value = Expression::from(&*format!("_P{}", self.translator.helpers));
         let result = |product: Expression| Atom::helper(&name, [&set.shared[..], &[product]].concat());
@@ -95,9 +83,15 @@ impl Body<'_, '_> {
             Expression::Tuple(vec![tuple[0].clone(), Expression::Tuple(tuple[1..].to_vec())])
         };
         let zero = |tuple: &[Expression]| vec![compare(&tuple[0], Eq, 0)];
+        let flaw = Flaw::Weight { function: AggregateFunction::Times, is_exact };
+        let admit = self.translator.has_calls.then(|| self.routine(Routine::Admit(flaw)));
         let later = |tuple: &[Expression]| {
-            let is_integer = if is_signed { tuple[0].is_signed_integer() } else { tuple[0].is_integer() };
-            vec![compare(&tuple[0], Ne, 1), is_integer, Requirement::Bare(whole(tuple), Gt, "_Last".into())]
+            let is_number = match admit {
+                Some(routine) => compare(1, Eq, call(routine, [tuple[0].clone()])),
+                None if is_signed => tuple[0].is_signed_integer(),
+                None => tuple[0].is_integer(),
+            };
+            vec![compare(&tuple[0], Ne, 1), is_number, Requirement::Bare(whole(tuple), Gt, "_Last".into())]
         };
         self.derive(result(0.into()), &[set.presence(zero, Ne)]);
         self.derive(running("#inf", 1.into()), &[set.presence(zero, Eq)]);
@@ -121,11 +115,16 @@ impl Body<'_, '_> {
                 (!is_signed).then(|| product_fits(&"_P".into(), &"_Factor".into(), comparison, i32::MAX)),
             )
         };
-        self.translator
-            .rule([running("_Next", binary("_P", "*", "_Factor"))], [&step[..], &fits(Le)].concat());
-        if is_signed {
-            self.check(Operator::Multiply, ["_P".into(), "_Factor".into()], &step, false);
-        } else {
+        let (factors, mut product) = (["_P", "_Factor"].map(Expression::from), binary("_P", "*", "_Factor"));
+        let mut multiplies = fits(Le);
+        if self.translator.has_calls {
+            product = "_Product".into();
+            multiplies.push(self.product_by_call(&step, factors.clone(), &product, is_exact));
+        }
+        self.translator.rule([running("_Next", product)], [&step[..], &multiplies].concat());
+        if is_signed && !self.translator.has_calls {
+            self.check(Operator::Multiply, factors, &step, false);
+        } else if !is_signed {
             let overflow = self.overflow_atom();
             self.translator.rule([overflow], [&step[..], &fits(Gt)].concat());
         }

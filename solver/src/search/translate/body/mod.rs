@@ -2,13 +2,17 @@
 //!
 //! clingo's integers wrap silently, so each operation on natural numbers carries a test that cannot wrap
 //! itself. Arithmetic with signs relies on our mended clingo instead; see `signed`.
+//! With the `dlpi` dialect, clingo computes nothing itself; see `calls`.
 
 mod aggregate;
+mod calls;
+mod faults;
 pub mod requirements;
+mod scaled;
 mod signed;
 
 use dlpi_model::Comparison::{Eq, Gt, Le, Ne};
-use dlpi_model::binding::{Mode, binding_order, is_bound, mode};
+use dlpi_model::binding::{Mode, is_bound, mode, order_by, undoes};
 use dlpi_model::{
     AggregateFunction, AggregateStyle, Builtin, BuiltinKind, Condition, Conditional, Head, Literal, Member,
     Negation, Operation, Term, Test,
@@ -45,14 +49,34 @@ impl<'t, 'a> Body<'t, 'a> {
     }
 
     pub fn of(translator: &'t mut Translator<'a>, member: Member<'a>) -> Self {
-        let (bound, uses) = (vec![false; member.rule.variables.len()], member.rule.occurrences());
-        let mut body = Body { translator, member, done: Vec::new(), bound, is_inside: false, uses };
+        if translator.seeks_faults {
+            Body::add_fault_checks(translator, member);
+        }
+        let mut body = Body::empty(translator, member);
         body.conditions(&member.rule.body);
         body
     }
 
+    fn empty(translator: &'t mut Translator<'a>, member: Member<'a>) -> Self {
+        let (bound, uses) = (vec![false; member.rule.variables.len()], member.rule.occurrences());
+        Body { translator, member, done: Vec::new(), bound, is_inside: false, uses }
+    }
+
+    fn order<'c>(&self, conditions: impl IntoIterator<Item = &'c Condition>) -> Vec<(&'c Condition, Mode)> {
+        let has_calls = self.translator.has_calls;
+        let mut order = order_by(conditions, &mut self.bound.clone(), |condition, mode, bound| {
+            (mode == Mode::Enumerate, has_calls && undoes(condition, bound), mode)
+        });
+        order.sort_by_cached_key(|(condition, _)| has_calls && self.is_self_support(condition));
+        order
+    }
+
     pub fn conditions<'c>(&mut self, conditions: impl IntoIterator<Item = &'c Condition>) {
-        for (condition, mode) in binding_order(conditions, &mut self.bound.clone()) {
+        for (condition, mode) in self.order(conditions) {
+            if let Some(builtin) = condition.builtin().filter(|it| self.needs_a_call(it)) {
+                self.builtin_by_call(condition, builtin);
+                continue;
+            }
             let parts = match &condition.test {
                 Test::Literal(literal) if has_wildcard_under_minus(literal) => {
                     vec![self.some_instance(literal).holds()]
@@ -60,7 +84,7 @@ impl<'t, 'a> Body<'t, 'a> {
                 Test::Literal(literal) => vec![Requirement::Atom(self.literal(literal))],
                 Test::Builtin(builtin) => self.builtin(builtin, mode),
                 Test::Lookup(lookup) => vec![self.translator.lookup(self.member, lookup).holds()],
-                Test::Aggregate(aggregate) => self.aggregate(aggregate),
+                Test::Aggregate(aggregate) => self.aggregate(aggregate, condition.is_exact),
                 Test::Conditional(conditional) => vec![self.conditional(conditional)],
             };
             let parts = match condition.negation {
@@ -94,10 +118,13 @@ impl<'t, 'a> Body<'t, 'a> {
     }
 
     /// That the bounds of a choice are missed.
-    pub fn failure(&mut self, bound: &Condition) -> Requirement {
-        let parts =
-            if let Test::Aggregate(aggregate) = &bound.test { self.aggregate(aggregate) } else { Vec::new() };
-        self.negation(bound, parts)
+    pub fn failure(&mut self, bound: &Condition) -> Vec<Requirement> {
+        let Test::Aggregate(aggregate) = &bound.test else { unreachable!("a bound is an aggregate") };
+        let (guards, failure) = self.inside(|body| {
+            let parts = body.aggregate(aggregate, bound.is_exact);
+            body.negation(bound, parts)
+        });
+        guards.into_iter().chain([failure]).collect()
     }
 
     /// A helper stands for a literal that is more than one requirement.
@@ -109,6 +136,7 @@ impl<'t, 'a> Body<'t, 'a> {
             if let [only] = &mut ways[..]
                 && only.len() == 1
                 && alternatives[0].len() == 1
+                && !alternatives[0][0].builtin().is_some_and(|it| body.needs_a_call(it))
                 && matches!(mode(&alternatives[0][0], &body.bound), Some(Mode::Test | Mode::Calculate))
             {
                 return only.remove(0);
@@ -223,6 +251,7 @@ impl<'t, 'a> Body<'t, 'a> {
         match builtin.kind {
             BuiltinKind::Compare(comparison) => vec![compare(&at[0], comparison, &at[1])],
             BuiltinKind::Truth(truth) => vec![Requirement::Bare(i32::from(truth).into(), Eq, 1.into())],
+            BuiltinKind::Like => unreachable!("only a call can match a pattern"),
             BuiltinKind::Compute(operation) => {
                 self.compute(operation, [&terms[0], &terms[1], &terms[2]], mode)
             }

@@ -58,3 +58,31 @@ pub(super) fn failures(test: &Requirement) -> Vec<Requirement> {
         }
     }
 }
+
+/// The parts of an aggregate, as clingo reads them.
+pub(super) struct Set {
+    pub elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
+    pub shared: Vec<Expression>,
+}
+
+impl Set {
+    /// Each guard reads `value relation guard`.
+    pub fn aggregate(
+        function: AggregateFunction,
+        elements: Vec<(Vec<Expression>, Vec<Requirement>)>,
+        guards: impl IntoIterator<Item = (Comparison, Expression)>,
+    ) -> Requirement {
+        let mut guards = guards.into_iter();
+        let left = guards.next().map(|(comparison, guard)| (guard, comparison.mirrored()));
+        Requirement::Aggregate { function, elements, left, right: guards.next() }
+    }
+
+    /// Compares with 0 whether any element also meets what `more` asks of its tuple.
+    pub fn presence(
+        &self,
+        more: impl Fn(&[Expression]) -> Vec<Requirement>,
+        comparison: Comparison,
+    ) -> Requirement {
+        any_of(self.elements.iter().map(|(tuple, body)| [body.clone(), more(tuple)].concat()), comparison)
+    }
+}

@@ -69,7 +69,11 @@ impl Body<'_, '_> {
                     compare(then, Le, integers.largest()),
                 ]
             }
-            BuiltinKind::Int | BuiltinKind::Succ | BuiltinKind::Prec | BuiltinKind::Truth(_) => return None,
+            BuiltinKind::Int
+            | BuiltinKind::Succ
+            | BuiltinKind::Prec
+            | BuiltinKind::Like
+            | BuiltinKind::Truth(_) => return None,
         })
     }
 
@@ -84,7 +88,7 @@ impl Body<'_, '_> {
         }
         side.any(&mut |part| {
             let Term::Calculation(calculation) = part else { return false };
-            let Calculation { operator, operands } = &**calculation;
+            let Calculation { operator, operands, .. } = &**calculation;
             if is_bound(part, &self.bound) {
                 self.check(
                     *operator,
@@ -118,7 +122,12 @@ impl Body<'_, '_> {
         };
         let cases = match (operator, is_cut) {
             (
-                Operator::Modulo | Operator::BitAnd | Operator::BitOr | Operator::BitXor | Operator::BitNot,
+                Operator::Modulo
+                | Operator::BitAnd
+                | Operator::BitOr
+                | Operator::BitXor
+                | Operator::BitNot
+                | Operator::Call(_),
                 _,
             )
             | (Operator::Divide | Operator::Absolute, true) => vec![],
