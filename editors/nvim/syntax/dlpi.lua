@@ -3,16 +3,17 @@ local groups = {
   { "Operator", "Operator", [==[:-\|:\~\|←\|[|;∨=<>≠≤≥+*/?&^@\\]\|!=\|\.\.]==] },
   { "Negation", "Special", [==[[[:keyword:])]\@1<![-~−]\ze[[:lower:][:upper:]"]\|¬]==] },
   { "Strict", "Special", [==[!=\@!]==] },
-  { "Number", "Number", [==[\<\%(0x\x\+\|0o\o\+\|0b[01]\+\|\d\+\)\>]==] },
+  { "Number", "Number", [==[\<\%(0x\x\+\|0o\o\+\|0b[01]\+\|\d\{4}-\d\d-\d\d\|\d\+\%(\.\d\+\)\?\)\>]==] },
   { "Variable", "Identifier", [==[\<[[:upper:]_]\%(\k\|\%x27\)*]==] },
   { "Predicate", "Function", [==[\<\k\+\ze(]==] },
   { "Keyword", "Keyword", [==[\<not\>\|\<non\ze\s\+\S\|\s\@1<=v\ze\%(\s\+[^:.!,]\|$\)]==] },
-  { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|count\|sum\|times\|min\|max\)\>+\?]==] },
+  { "Builtin", "Macro", [==[#\%(int\|succ\|prec\|mod\|absdiff\|like\|count\|sum\|times\|min\|max\)\>+\?]==] },
+  { "Function", "Macro", [==[[[:keyword:])]\@1<!@\l\k*\ze(]==] },
   { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
   { "Directive", "PreProc", [==[#\%(include\|import\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
   { "Steering", "PreProc", [==[#\%(program\|external\|edge\|heuristic\|project\)\>]==] },
   { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
-  { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.\.\|!=\)*}\)\@!]==] },
+  { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.[.0-9]\|!=\)*}\)\@!]==] },
   { "String", "String", [==["[^"]*"\?]==] },
   { "Comment", "Comment", [==[%.*]==], "contains=@Spell" },
 }
@@ -23,18 +24,18 @@ for _, group in ipairs(groups) do
   vim.api.nvim_set_hl(0, name, { link = link, default = true })
 end
 
-local function is_asp()
+local function has_asp()
   for _, line in ipairs(vim.api.nvim_buf_get_lines(0, 0, 100, false)) do
     local declared = line:match("^%s*#dialect%s+(%a+)")
     if declared then
-      return declared == "asp"
+      return declared ~= "dlv"
     end
   end
   local config = vim.fn.has("nvim-0.11") == 1 and vim.lsp.config.dlpi or {}
-  return vim.tbl_get(config, "settings", "dlpi", "dialect") == "asp"
+  return (vim.tbl_get(config, "settings", "dlpi", "dialect") or "dlv") ~= "dlv"
 end
 
-if is_asp() then
+if has_asp() then
   vim.cmd([[syntax match dlpiString '"\%([^"\\]\|\\.\)*"\?']])
   vim.cmd([[syntax region dlpiBlockComment matchgroup=Comment start='%\*' end='\*%' contains=dlpiBlockComment,dlpiComment]])
   vim.cmd("syntax sync minlines=200")

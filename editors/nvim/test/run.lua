@@ -252,6 +252,21 @@ test("a program for clingo", function()
   end
 end)
 
+test("money and dates", function()
+  open("pay.dlpi", { "pay(@round(2500 * 1.035,2),2026-07-01 + 90)." })
+  expect(CODES, { "unsupported" })
+  go_to("@round")
+  act("Use the `dlpi` dialect: `#dialect dlpi.`")
+  expect(CODES, {})
+  command("write")
+  expect(SCREEN, "pay(2587.5,2026-09-29)")
+  command("edit")
+  for text, group in pairs({ round = "Function", [".035"] = "Number", ["-07"] = "Number" }) do
+    go_to(text)
+    expect("return vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')", "dlpi" .. group)
+  end
+end)
+
 test("tests, changes and the last commit", function()
   local MESSAGES = "return vim.fn.execute('messages')"
   vim.fn.mkdir(folder .. "/repository")

@@ -103,7 +103,7 @@ describe("the packaged extension", () => {
     assert.ok((await picture.locator(".label").allTextContents()).includes("overrides runs"));
     await workbench.screenshot("hierarchy");
     await picture.locator(".object", { hasText: "strike" }).click();
-    await page.locator(".statusbar", { hasText: "Ln 16, Col 1" }).waitFor();
+    await page.locator(".statusbar", { hasText: "Ln 17, Col 1" }).waitFor();
 
     await workbench.command("dlpi: Show the Translated Program");
     await workbench.line("#show -runs/1.").waitFor();

@@ -42,3 +42,33 @@ describe("an author with a table", () => {
     await workbench.line("senior(eve)").waitFor();
   });
 });
+
+describe("an author with amounts and dates", () => {
+  it("is offered the dialect and its functions, and is told of a clash of kinds", async (test) => {
+    const files = {
+      "staff.csv": "name,hired,pay\nann,2026-01-31,2500.10\n",
+      "pay.dlpi": 'rate(1.035).\n#import staff(name, hired, pay) from "staff.csv".\n',
+    };
+    const workbench = await Workbench.start(files, { trusted: true });
+    test.after(() => workbench.stop());
+    const { page } = workbench;
+    await workbench.open("pay.dlpi");
+    await page.locator(".squiggly-error").waitFor();
+    await workbench.goTo(1, 8);
+    await workbench.act("Use the `dlpi` dialect");
+    await workbench.goTo(5, 1);
+    await page.keyboard.type("due(Hired+90,New) :- staff(_,Hired,Pay), rate(R), New = @", { delay: 30 });
+    await page.locator(".suggest-widget .monaco-list-row", { hasText: "@round(X,Places)" }).waitFor();
+    await page.keyboard.type("round(Pay*R,", { delay: 50 });
+    await page.locator(".parameter-hints-widget .parameter.active", { hasText: "Places" }).waitFor();
+    await page.keyboard.type("2).", { delay: 50 });
+    await page.keyboard.press("Control+s");
+    await workbench.line("due(2026-05-01,2587.6)").waitFor();
+    await page.keyboard.type("\nlate :- due(Day,_), Day > 20260701.", { delay: 30 });
+    await page.locator(".squiggly-warning").waitFor();
+    await workbench.goTo(6, 29);
+    const hover = () => workbench.until(page.locator(".monaco-hover", { hasText: "write the date as" }), () => workbench.command("Show or Focus Hover"));
+    await hover();
+    await workbench.screenshot("money", hover);
+  });
+});
