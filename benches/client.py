@@ -11,6 +11,8 @@ Json = Any
 class Client:
     def __init__(self, binary: Path, folder: Path | None) -> None:
         self.server = subprocess.Popen([binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self.server.stdin and self.server.stdout
+        self.input, self.output = self.server.stdin, self.server.stdout
         self.last_id = 0
         self.refreshes = 0
         self.versions: dict[str, int] = {}
@@ -20,17 +22,17 @@ class Client:
 
     def send(self, message: Json) -> None:
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
-        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.server.stdin.flush()
+        self.input.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        self.input.flush()
 
     def notify(self, method: str, params: Json) -> None:
         self.send({"method": method, "params": params})
 
     def wait_for(self, accept: Callable[[Json], bool]) -> Json:
         while True:
-            length = int(self.server.stdout.readline().split(b":")[1])
-            self.server.stdout.readline()
-            message = json.loads(self.server.stdout.read(length))
+            length = int(self.output.readline().split(b":")[1])
+            self.output.readline()
+            message = json.loads(self.output.read(length))
             if "method" in message and "id" in message:
                 self.refreshes += 1
                 self.send({"id": message["id"], "result": None})

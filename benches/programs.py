@@ -1,6 +1,7 @@
 """Each workload as a knowledge base, and as an expert would write it for clingo without inheritance."""
 
 import random
+from collections.abc import Callable
 from typing import NamedTuple
 
 
@@ -173,6 +174,6 @@ def tour(towns: int = 10) -> Workload:
 
 
 # Each with the size that gives ten times the output.
-DETERMINISTIC = [(exceptions, 1_000_000), (inertia, 30_000), (closure, 3_800)]
-ALL = [updates, blocks, companies, queens, queens_by_choice, ground_disjunctions, ground_rules]
+DETERMINISTIC: list[tuple[Callable[..., Workload], int]] = [(exceptions, 1_000_000), (inertia, 30_000), (closure, 3_800)]
+ALL: list[Callable[[], Workload]] = [updates, blocks, companies, queens, queens_by_choice, ground_disjunctions, ground_rules]
 OPTIMISING = [cover, tour]

@@ -1,6 +1,8 @@
 """Tests, diffs and tables, as whole processes, and decisions through the library."""
 
 import subprocess
+from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 
 import programs
@@ -54,6 +56,26 @@ def table(binary: Path, scratch: Path, runs: int, suffix: str, rows: int = 1_000
     return f"| {suffix} | {len(text) / 1e6:.0f} | {time:.2f} |"
 
 
+def money(binary: Path, scratch: Path, runs: int, rows: int = 1_000_000) -> list[str]:
+    """Sums a table by month, exactly and in cents. No month has more cents than fit in 32 bits."""
+    lines = []
+    for title, cents in (("up to 1,000.00", 100_000), ("all different", rows)):
+        cells = [(n, f"{2000 + n % 25}-{1 + n // 25 % 12:02}", 1 + n % 28, n * 7919 % cents) for n in range(rows)]
+        table = "".join(f"{n},{month}-{day:02},{amount // 100}.{amount % 100:02}\n" for n, month, day, amount in cells)
+        (scratch / "sales.csv").write_text("id,day,amount\n" + table)
+        first = sum(amount for _, month, _, amount in cells if month == "2000-01")
+        times = []
+        for dialect, month, total in (("asp", "D/100", first), ("dlpi", "@year(D)*100+@month(D)", Decimal(first) / 100)):
+            (scratch / "money.dlpi").write_text(
+                f'#dialect {dialect}. #import sale(id, day: date, amount: decimal(2)) from "sales.csv".\n'
+                f"in({month},A,I) :- sale(I,D,A). month(M) :- in(M,_,_). total(M,S) :- month(M), S = #sum{{A,I : in(M,A,I)}}.\n"
+            )
+            times.append(seconds([str(binary), "solve", str(scratch / "money.dlpi"), "--filter", "total"], scratch / "output", runs))
+            assert (scratch / "output").read_text().startswith(f"{{total(200001,{total}), "), "the sum is wrong"
+        lines.append(f"| {title} | {times[0]:.2f} | {times[1]:.2f} | {times[1] / times[0]:.2f} |")
+    return lines
+
+
 def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
     """Each shape at one size and at twice that. A ratio of 2 is linear, and 4 quadratic."""
 
@@ -67,7 +89,7 @@ def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
     def parents(size: int) -> str:
         return "".join(f"o{n} {{ p({n}). }}\n" for n in range(size)) + f"x : {', '.join(f'o{n}' for n in range(size))} {{ }}"
 
-    shapes = [
+    shapes: list[tuple[str, int, list[str], Callable[[int], list[str]]]] = [
         ("diff of a chain", 1_000, ["diff"], lambda size: [chain(size, 1), chain(size, 2)]),
         ("diff of a chain whose facts are joined with the edited one", 1_000, ["diff"], lambda size: [chain(size, n, "q(X) :- p(X), base(X).") for n in (1, 2)]),
         ("diff of a chain in which the edit changes each object otherwise", 250, ["diff"], lambda size: [chain(size, 1, f"q(X,{n}) :- p(X).") for n in (1, 2)]),
@@ -102,4 +124,6 @@ def report(binary: Path, scratch: Path, runs: int) -> None:
     print(*growth(binary, scratch, runs), sep="\n", flush=True)
     print("\n| a million rows as | size (MB) | load and one lookup (s) |\n|---|---:|---:|")
     print(*(table(binary, scratch, runs, suffix) for suffix in ("csv", "jsonl", "json")), "", sep="\n", flush=True)
+    print("| amounts | in cents (s) | exactly (s) | exactly / cents |\n|---|---:|---:|---:|")
+    print(*money(binary, scratch, runs), "", sep="\n", flush=True)
     decisions()
