@@ -150,6 +150,9 @@ describe("a base with two sites and a table", () => {
     await sets.getByText("There is no result yet").waitFor();
     await calm(story);
     await sets.getByText("Solve", { exact: true }).click();
+    await sets.getByText("-gets_in(bob)").first().waitFor();
+    // The file would otherwise open over the view that was clicked last.
+    await workbench.command("View: Focus First Editor Group");
     await workbench.command("View: Show Explorer");
     await page.locator(".explorer-folders-view .monaco-list-row", { hasText: "north.dlpi" }).click();
     await workbench.until(page.locator(".explorer-folders-view input:focus"), () => page.keyboard.press("F2"));
