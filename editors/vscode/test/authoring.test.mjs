@@ -54,11 +54,11 @@ describe("an author", () => {
     await story.locator("summary", { hasText: "Yes, in a case" }).click({ position: { x: 5, y: 10 } });
     await story.getByText("bob works here").waitFor({ state: "hidden" });
     await story.getByRole("checkbox").uncheck();
-    await story.locator(".place", { hasText: "line 17" }).click();
-    await page.locator(".statusbar", { hasText: "Ln 17, Col 3" }).waitFor();
+    await story.locator(".place", { hasText: "line 19" }).click();
+    await page.locator(".statusbar", { hasText: "Ln 19, Col 3" }).waitFor();
 
     await page.keyboard.type("% A comment.\n");
-    await story.locator(".place", { hasText: "line 18" }).waitFor();
+    await story.locator(".place", { hasText: "line 20" }).waitFor();
     await page.keyboard.type("owns(bob,logs). ");
     await story.locator(".banner", { hasText: "Out of date" }).waitFor();
     await workbench.line("abroad : production { out of date").waitFor();

@@ -70,8 +70,8 @@ describe("the packaged extension", () => {
   it("explains overriding beside the code", async () => {
     await workbench.open("access.dlpi");
     await workbench.line("overridden in fire_alarm").waitFor();
-    await workbench.screenshot("hover", () => hover(9, 4, "Still applies for open(front)"));
-    await workbench.goTo(10, 4);
+    await workbench.screenshot("hover", () => hover(10, 4, "Still applies for open(front)"));
+    await workbench.goTo(11, 4);
     await workbench.act("Explain may_enter(P,D) in fire_alarm");
     await workbench.view("text=holds in no answer set");
     await workbench.command("View: Close Editors in Other Groups");
@@ -80,7 +80,7 @@ describe("the packaged extension", () => {
   it("shows answer sets, the hierarchy and the translation", async () => {
     const { page } = workbench;
     await workbench.open("timetable.dlpi");
-    await workbench.goTo(23, 1);
+    await workbench.goTo(24, 1);
     await workbench.command("dlpi: Show Answer Sets");
     const sets = await workbench.view("text=Derived in every answer set");
     await workbench.typeInto(sets.locator(".filter"), "runs(bus)");

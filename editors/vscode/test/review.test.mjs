@@ -18,7 +18,7 @@ describe("an author who changes a policy", () => {
   it("sees on saving what changed and which test fails", async () => {
     await workbench.open("access.dlpi");
     await workbench.line("now -may_enter").waitFor();
-    await workbench.goTo(15, 3);
+    await workbench.goTo(16, 3);
     await page.keyboard.type("% ");
     await page.keyboard.press("Control+s");
     const changed = page.locator(".statusbar-item", { hasText: "night and annex: gains" });
@@ -27,7 +27,7 @@ describe("an author who changes a policy", () => {
     assert.ok((await view.locator("code").allTextContents()).includes("may_enter(clerk,vault)"));
     await workbench.screenshot("changes");
     await workbench.command("View: Close Editors in Other Groups");
-    await workbench.goTo(27, 3);
+    await workbench.goTo(28, 3);
     await page.locator(".squiggly-error").first().waitFor();
     await page.locator(".codelens-decoration", { hasText: "failed" }).waitFor();
   });
