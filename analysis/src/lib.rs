@@ -21,6 +21,7 @@ pub use base::knowledge_base::KnowledgeBase;
 pub use base::sentences::{Said, Sentences};
 pub use diagnostics::finding::Fix;
 pub use diagnostics::report::{Diagnostic, Report};
+pub use diagnostics::settling::greater_or_lesser;
 pub use dlpi_syntax::{Dialect, TextRange, TextSize};
 pub use files::edits::{self, Edit};
 pub use files::snippet::constant;

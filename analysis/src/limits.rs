@@ -16,3 +16,6 @@ pub const IDLE_BASES: usize = 100;
 pub const POOL_ALTERNATIVES: usize = 100_000;
 /// The same for a file, beyond one for each of its bytes, and again for all the files that it includes.
 pub const POOL_ALTERNATIVES_IN_ALL: usize = 1_000_000;
+
+/// Objects and blocks, each outranking the one before, that read one predicate with `#super`.
+pub const SUPERS_IN_A_LINE: usize = 500;

@@ -46,6 +46,15 @@ const STATEMENTS: &[&str] = &[
     "s :- r(X), X < \"a\". ",
     "#external t. [true] ",
     "} c : a { ",
+    "} g : a for X when r(X), q(Y) { ",
+    "} h : b when not p { ",
+    "#except { -p. q(2). } ",
+    "#except for X when r(X;n) { q(X). ",
+    "#except when s { ",
+    "} ",
+    "#final -q(1). ",
+    "#final p :- s. ",
+    "q(X) :- #super q(X), not #super p. ",
     "} d : b, c { ",
     "% dlpi: allow(unresolved-conflict)\n",
 ];
@@ -65,6 +74,10 @@ const TYPED: &[&str] = &[
     "#maxint = 1. ",
     "#dialect asp. ",
     "#test ",
+    " when p ",
+    "for X ",
+    "#except {",
+    "#final ",
     "\"",
     "%*",
     "*%",
@@ -111,7 +124,9 @@ fn programs(workspace: &Workspace, file: FileId) -> Option<Vec<String>> {
 fn statements(file: &SourceFile) -> Vec<String> {
     file.slots()
         .iter()
-        .map(|&it| format!("{:?} {:?} {:?}", file.offset(it), file.item(it), file.owner(it)))
+        .map(|&it| {
+            format!("{:?} {:?} {:?} {:?}", file.offset(it), file.item(it), file.owner(it), file.block(it))
+        })
         .collect()
 }
 

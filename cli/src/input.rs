@@ -55,7 +55,7 @@ pub fn filter(both_signs: &[String], positive: &[String]) -> Filter {
 
 /// Refuses the paper's rewriting for a program that it would get wrong in silence.
 pub fn check_rewriting(program: &Program, rewriting: Rewriting) -> Result<(), Stop> {
-    let refusal = "`--rewriting paper` knows neither choices, nor conditions in a head, nor `#functional`";
+    let refusal = "`--rewriting paper` knows neither choices, nor conditions in a head, nor `#functional`, nor `#super`";
     if rewriting == Rewriting::Paper && !fits_the_paper(program) {
         Err(Stop::Message(refusal.to_owned()))
     } else {

@@ -356,6 +356,7 @@ impl Converter<'_> {
 fn symbol_kind(kind: outline::EntryKind) -> SymbolKind {
     match kind {
         outline::EntryKind::Object => SymbolKind::CLASS,
+        outline::EntryKind::Block => SymbolKind::NAMESPACE,
         outline::EntryKind::Test => SymbolKind::METHOD,
         outline::EntryKind::Predicate => SymbolKind::FUNCTION,
         outline::EntryKind::Constant => SymbolKind::CONSTANT,

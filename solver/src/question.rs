@@ -53,7 +53,7 @@ impl Answer {
 }
 
 impl Question<'_> {
-    /// The user's predicates that its answers hold.
+    /// The predicates that its answers hold.
     pub fn shown(self, program: &Program, filter: &Filter) -> BTreeSet<Signature> {
         match self {
             Question::Consequences(_) if program.queries().next().is_some() => BTreeSet::new(),
@@ -61,7 +61,14 @@ impl Question<'_> {
             Question::AnswerSets { .. }
             | Question::Bounds(_)
             | Question::Witness(..)
-            | Question::Consequences(_) => filter.signatures(program),
+            | Question::Consequences(_) => {
+                let mut shown = filter.signatures(program);
+                // Rules can be read against a whole answer set, and that takes what `#super` reads.
+                if filter.show != ShowDirectives::Obeyed && !filter.has_names() {
+                    shown.extend(program.copies().map(|(it, _)| it.rule.heads()[0].signature()).dedup());
+                }
+                shown
+            }
             Question::Exists | Question::Blame(_) | Question::Grounding { .. } => BTreeSet::new(),
         }
     }
@@ -147,6 +154,10 @@ impl Filter {
         move |set| shown.as_ref().map(|it| it.part_of(&set)).unwrap_or(set)
     }
 
+    fn has_names(&self) -> bool {
+        !self.both_signs.is_empty() || !self.positive.is_empty()
+    }
+
     /// Those of the program's predicates that it lets through.
     pub fn signatures(&self, program: &Program) -> BTreeSet<Signature> {
         let shown = (self.show == ShowDirectives::Obeyed).then(|| Shown::by(program));
@@ -155,9 +166,7 @@ impl Filter {
                 return it.name == SHOWN_TERM && self.show != ShowDirectives::Ignored;
             }
             let listed = |names: &[String]| names.iter().any(|name| *name == it.name);
-            (self.both_signs.is_empty() && self.positive.is_empty())
-                || listed(&self.both_signs)
-                || (!it.negative && listed(&self.positive))
+            !self.has_names() || listed(&self.both_signs) || (!it.negative && listed(&self.positive))
         };
         let tables = program
             .objects()
@@ -171,6 +180,6 @@ impl Filter {
         let heads = heads
             .dedup_by(|left, right| left.signature_key() == right.signature_key())
             .map(Literal::signature);
-        tables.chain(heads).filter(shows).collect()
+        tables.chain(heads).filter(|it| !it.is_super_helper() && shows(it)).collect()
     }
 }

@@ -28,6 +28,7 @@ views! {
     HeaderNode: Header;
     /// A statement that comes to rules.
     RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize | External | Edge | Hint;
+    WhenNode: When;
     IndicatorNode: Indicator;
     ElementNode: Element | Conditional;
     LiteralNode: Literal;
@@ -253,6 +254,41 @@ impl HeaderNode {
 
     pub fn parents(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
         child_tokens(&self.0).filter(|token| token.kind() == Kind::ParentName)
+    }
+}
+
+/// The `#final` of a rule or an `#import`, or the `#super` of a literal.
+pub fn mark(node: &SyntaxNode) -> Option<SyntaxToken> {
+    child_tokens(node).find(|it| it.kind() == Kind::HashWord && matches!(it.text(), "#final" | "#super"))
+}
+
+/// The `#except` of the block that a statement is in, and the range of that block.
+pub fn block_around(statement: &SyntaxNode) -> Option<(SyntaxNode, TextRange)> {
+    let object = statement.parent()?;
+    // An object may have any number of statements, and the bare tree is much quicker to go through.
+    let green = object.green();
+    let mut before = green.children().take(statement.index() + 1).rev().map(|it| Kind::from(it.kind()));
+    (before.find(|it| matches!(it, Kind::Except | Kind::Close))? == Kind::Except).then_some(())?;
+    let opening = statement.siblings(rowan::Direction::Prev).find(|it| it.kind() == Kind::Except)?;
+    let inside = opening.siblings(rowan::Direction::Next).skip(1);
+    let last = inside.take_while(|it| !matches!(it.kind(), Kind::Except | Kind::Close)).last();
+    let range = opening.text_range().cover(last.as_ref().unwrap_or(&opening).text_range());
+    Some((opening, range))
+}
+
+impl WhenNode {
+    /// That of a header or of an `#except`.
+    pub fn of(statement: &SyntaxNode) -> Option<WhenNode> {
+        statement.children().find_map(WhenNode::cast)
+    }
+
+    /// The variables after `for`.
+    pub fn shared(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        child_tokens(&self.0).filter(|it| it.kind() == Kind::Variable)
+    }
+
+    pub fn body(&self) -> impl Iterator<Item = ConditionNode> + use<> {
+        conditions(child_node(&self.0, Kind::Body))
     }
 }
 

@@ -31,8 +31,11 @@ pub fn format(parse: &Parse, options: &FormatOptions) -> Option<String> {
         Printer { options, line_end: line_end(&root), text: String::new(), column: 0, last: None };
     for child in root.children() {
         if child.kind() == Object {
+            let mut depth = 0;
             for statement in child.children() {
-                printer.statement(&statement, usize::from(!matches!(statement.kind(), Header | Close)));
+                depth -= usize::from(statement.kind() == Close);
+                printer.statement(&statement, depth);
+                depth += usize::from(matches!(statement.kind(), Header | Except));
             }
         } else {
             printer.statement(&child, 0);
@@ -152,6 +155,9 @@ fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
         }
         (_, Comma | Semicolon | Dot | Bang | Question | RParen | RBracket) => Gap::None,
         (_, Or) if right.text() == "," => Gap::None,
+        (Keyword, _) if parent(left) == Some(When) => Gap::Space,
+        (_, LBrace) if matches!(parent(right), Some(Header | Except)) => Gap::Space,
+        (_, Keyword) if parent(right) == Some(When) && opens_its_node(right) => Gap::Loose(0),
         (_, LParen) if parent(right) != Some(Tuple) => Gap::None,
         (LParen | LBracket | Neg | Tilde, _) => Gap::None,
         (Minus | Bar, _) if opens_its_node(left) => Gap::None,
@@ -169,7 +175,7 @@ fn gap_between(left: &SyntaxToken, right: &SyntaxToken) -> Gap {
         (If, _) => Gap::Body,
         (Comma | Semicolon, _) => match parent(left) {
             Some(Body) if in_rule_body() => Gap::Body,
-            Some(Body | Header | ImportHead | AggregateSet | Optimize) => Gap::Loose(nesting()),
+            Some(Body | Header | When | ImportHead | AggregateSet | Optimize) => Gap::Loose(nesting()),
             _ => Gap::Tight(nesting() + 1),
         },
         // The conditions after it are one level down.
@@ -246,7 +252,7 @@ impl Printer<'_> {
         self.code(code, depth, fits);
         self.last = Some(match kind {
             _ if trailing.is_some() => Last::Other,
-            Header => Last::Header,
+            Header | Except => Last::Header,
             _ if is_fact && fits => Last::Fact,
             _ => Last::Other,
         });

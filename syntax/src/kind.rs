@@ -95,6 +95,8 @@ kinds! {
     // Statements. Each owns the comments above it and the one that ends its last line.
     Header,
     Close,
+    /// `#except {`, with its guard. The next `Close` ends the block, and not the object.
+    Except,
     Rule,
     WeakConstraint,
     Query,
@@ -122,6 +124,8 @@ kinds! {
     Trailer,
 
     // Parts of statements.
+    /// `for X when p(X)`.
+    When,
     Body,
     Literal,
     /// `X < Y` or `Z = X + Y`.

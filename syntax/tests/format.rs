@@ -107,3 +107,24 @@ fn a_line_may_break_before_any_operand() {
         assert!(parse(&narrow).errors().is_empty(), "{narrow}");
     }
 }
+
+#[test]
+fn guards_and_blocks() {
+    let text = "o:p for X,Y when d( X,Y ),X>1{#final-p(X):-#super-p(X),not#super q.\n#except{}#except when a{% why\nq.\n% last\n}r.}\
+                germany_and_austria : statute for Person when country(Person,de), not part_time(Person) {}";
+    expect![[r#"
+        o : p for X, Y when d(X,Y), X > 1 {
+          #final -p(X) :- #super -p(X), not #super q.
+          #except { }
+          #except when a { % why
+            q.
+            % last
+          }
+          r.
+        }
+        germany_and_austria : statute
+            for Person when country(Person,de),
+            not part_time(Person) { }
+    "#]]
+    .assert_eq(&formatted(text).unwrap());
+}

@@ -188,29 +188,29 @@ fn check_shows_excerpts() {
         &["check -", "check - --format json"],
         text,
         expect![[r#"
-        $ check -
-        warning[unoverridable-strict]: this rule is strict, so `penguin` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions
-         --> <stdin>:1:8
-          |
-        1 | bird { flies! }
-          |        ^^^^^^
-        2 | penguin : bird { -flies. }
-          |                  ------- this rule of `penguin` contradicts it
+            $ check -
+            warning[unoverridable-strict]: this rule is strict, so `penguin` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions, or make it `#final` to let it win
+             --> <stdin>:1:8
+              |
+            1 | bird { flies! }
+              |        ^^^^^^
+            2 | penguin : bird { -flies. }
+              |                  ------- this rule of `penguin` contradicts it
 
-        warning[unoverridable-strict]: this cannot override the strict rule `flies!` of `bird`; where both apply, there is no answer set
-         --> <stdin>:2:18
-          |
-        1 | bird { flies! }
-          |        ------ the strict rule
-        2 | penguin : bird { -flies. }
-          |                  ^^^^^^
+            warning[unoverridable-strict]: this cannot override the strict rule `flies!` of `bird`; where both apply, there is no answer set
+             --> <stdin>:2:18
+              |
+            1 | bird { flies! }
+              |        ------ the strict rule
+            2 | penguin : bird { -flies. }
+              |                  ^^^^^^
 
-        2 warnings
-        [0]
-        $ check - --format json
-        [{"code":"unoverridable-strict","column":8,"endColumn":14,"endLine":1,"file":"<stdin>","line":1,"message":"this rule is strict, so `penguin` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions","related":[{"column":18,"endColumn":25,"endLine":2,"file":"<stdin>","line":2,"message":"this rule of `penguin` contradicts it"}],"severity":"warning"},{"code":"unoverridable-strict","column":18,"endColumn":24,"endLine":2,"file":"<stdin>","line":2,"message":"this cannot override the strict rule `flies!` of `bird`; where both apply, there is no answer set","related":[{"column":8,"endColumn":14,"endLine":1,"file":"<stdin>","line":1,"message":"the strict rule"}],"severity":"warning"}]
-        [0]
-    "#]],
+            2 warnings
+            [0]
+            $ check - --format json
+            [{"code":"unoverridable-strict","column":8,"endColumn":14,"endLine":1,"file":"<stdin>","line":1,"message":"this rule is strict, so `penguin` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions, or make it `#final` to let it win","related":[{"column":18,"endColumn":25,"endLine":2,"file":"<stdin>","line":2,"message":"this rule of `penguin` contradicts it"}],"severity":"warning"},{"code":"unoverridable-strict","column":18,"endColumn":24,"endLine":2,"file":"<stdin>","line":2,"message":"this cannot override the strict rule `flies!` of `bird`; where both apply, there is no answer set","related":[{"column":8,"endColumn":14,"endLine":1,"file":"<stdin>","line":1,"message":"the strict rule"}],"severity":"warning"}]
+            [0]
+        "#]],
     );
     assert_eq!(dlpi("check - --deny-warnings", text).status, 1);
     check(
@@ -375,11 +375,11 @@ fn fmt_keeps_links_and_permissions_and_survives_a_failed_write() {
 
 #[test]
 fn the_examples_are_clean_formatted_and_right() {
-    let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi expenses/policy.dlpi";
+    let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi expenses/policy.dlpi handbook/company.dlpi";
     let examples = root().join("examples");
     assert_eq!(dlpi_in(&examples, &format!("check --each --format json {files}"), "").stdout, "[]\n");
     assert_eq!(dlpi_in(&examples, "test", "").status, 0);
-    let included = "conference/venue.dlpi conference/policy.dlpi conference/disruptions.dlpi";
+    let included = "conference/venue.dlpi conference/policy.dlpi conference/disruptions.dlpi handbook/statute.dlpi handbook/countries.dlpi";
     assert_eq!(dlpi_in(&examples, &format!("fmt --check {files} {included}"), "").transcript(), "[0]\n");
     check(
         &[
@@ -456,5 +456,15 @@ fn the_log_has_a_span_for_each_phase() {
     }
     assert!(!log("dlpi_solver=info", "solve a.dlpi").contains("parse"));
     assert_eq!(log("", "solve a.dlpi"), "");
+    let handbook = Command::new(BINARY)
+        .args(["test", "examples/handbook", "--coverage"])
+        .env("DLPI_LOG", "info")
+        .current_dir(root())
+        .output();
+    let phases = String::from_utf8(handbook.unwrap().stderr).unwrap();
+    assert!(
+        phases.contains("evaluate") && !phases.contains("search"),
+        "the handbook needs no search: {phases}"
+    );
     assert!(log("loud", "solve a.dlpi").starts_with("warning: DLPI_LOG takes a level"));
 }

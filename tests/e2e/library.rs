@@ -214,3 +214,19 @@ fn a_knowledge_base_prints_the_same_whatever_else_is_loaded() {
     let (dlv, asp) = (r#"p("a\b")."#, r#"#dialect asp. p("a\\b")."#);
     assert_eq!([dlv, asp, dlv].map(printed), [r#"{p("a\b")}"#, r#"{p("a\\b")}"#, r#"{p("a\b")}"#]);
 }
+
+#[test]
+fn a_request_meets_floors_and_is_read_by_them() {
+    let company = KnowledgeBase::load(root().join("examples/handbook/company.dlpi"))
+        .unwrap()
+        .object("company")
+        .unwrap();
+    let leave = |days: i32| Literal::new("leave", [Value::from("dan"), Value::from(days)]);
+    let days = |given: i32| company.request().fact(leave(given)).ask("leave(dan,Days)").unwrap().always;
+    assert_eq!([days(10), days(40)], [[[Value::from(20)]], [[Value::from(40)]]]);
+    let steps = company.request().fact(leave(10)).explain(&leave(20)).unwrap().derivation.unwrap();
+    let told: Vec<_> =
+        steps.iter().map(|it| (it.literal.clone(), it.is_super, it.rule.place.is_some())).collect();
+    assert_eq!(told, [(leave(20), false, true), (leave(10), true, false)]);
+    assert_eq!(steps[1].rule.text, "leave(dan,10).");
+}

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::checked::Checked;
 use crate::index::hierarchy::Hierarchy;
+use crate::lower::item::Item;
 use crate::wording::shorten;
 
 const QUOTE_WIDTH: usize = 120;
@@ -25,6 +26,8 @@ struct Page {
 pub struct Edition {
     pub hierarchy: Arc<Hierarchy>,
     layers: Vec<Arc<Layer>>,
+    /// The headers with a guard, and the openings of blocks.
+    openings: FxHashMap<ObjectId, Vec<(StatementId, Span)>>,
     pub(crate) integers: Integers,
     pub(crate) functional: Functional,
     pages: FxHashMap<FileId, Page>,
@@ -45,7 +48,21 @@ impl Edition {
             )
         };
         let objects = (0..kb.hierarchy.order.bottom_up().len()).map(ObjectId::new);
+        let opening = |id: StatementId| match sources[id.file].item(id.slot) {
+            Item::Header(header) => Some((id, Span(header.name_span.0.cover(header.guards.first()?.span.0)))),
+            Item::Except(_, span) => Some((id, *span)),
+            _ => None,
+        };
+        let openings = kb.hierarchy.named().filter_map(|object| {
+            let StatementId { file, slot } = kb.hierarchy.object(object)?.id;
+            let has_blocks = kb.layer(sources, object).has_tiers();
+            let slots =
+                if has_blocks { sources[file].slots_of_object(slot) } else { std::slice::from_ref(&slot) };
+            let own = slots.iter().filter_map(|&slot| opening(StatementId { file, slot })).collect_vec();
+            (!own.is_empty()).then_some((object, own))
+        });
         Edition {
+            openings: openings.collect(),
             hierarchy: kb.hierarchy.clone(),
             layers: objects.map(|it| kb.layer(sources, it).clone()).collect(),
             integers: kb.integers(),
@@ -61,6 +78,11 @@ impl Edition {
 
     pub(crate) fn layer(&self, object: ObjectId) -> &Layer {
         &self.layers[object.index()]
+    }
+
+    /// Its header, if that has a guard, and the `#except` of each of its blocks.
+    pub fn openings(&self, object: ObjectId) -> &[(StatementId, Span)] {
+        self.openings.get(&object).map_or(&[], Vec::as_slice)
     }
 
     pub fn has_file(&self, path: &Path) -> bool {

@@ -3,7 +3,7 @@
 //! Some predicates are *delicate*: which answer sets there are depends on them. All others are worked out from those,
 //! in one way. So an object that only adds rules for the others has one answer set for each of its parent's.
 
-use dlpi_model::{Dependencies, Head, Literal, ObjectId, Rule, SHOWN_TERM, literals_clash};
+use dlpi_model::{Dependencies, Head, Literal, ObjectId, Rule, SHOWN_TERM, Tier, literals_clash};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,6 +42,10 @@ fn delicate(edition: &Edition) -> Keys<'_> {
     for layer in objects(edition).map(|it| edition.layer(it)) {
         let mut contested: FxHashMap<PredicateKey, Vec<(&Rule, &Literal)>> = FxHashMap::default();
         for rule in layer.rules() {
+            // Such rules bear on those of the objects below in ways that a parent does not show.
+            start.extend(
+                rule.super_literals().chain(rule.heads().iter().filter(|_| rule.tier != Tier::BASE)).map(key),
+            );
             let Head::Single(head) = &rule.head else {
                 start.extend(rule.heads().iter().chain(rule.body_literals()).map(key));
                 continue;
@@ -130,6 +134,9 @@ pub fn in_change([old, new]: [&Edition; 2]) -> Option<FollowersInChange> {
         (parents[0] == parents[1]).then_some(())?;
         let (layers, known) = ([old.layer(before), new.layer(object)], edited.len());
         if layers[0].serial != layers[1].serial {
+            // A fact may have moved to another tier.
+            (layers.iter().all(|it| !it.has_tiers()) || layers[0].fingerprint() == layers[1].fingerprint())
+                .then_some(())?;
             edited.extend([0, 1].into_iter().flat_map(|at| {
                 layers[at].beyond(layers[1 - at]).into_iter().map(move |it| layers[at].rule(it))
             }));

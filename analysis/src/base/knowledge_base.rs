@@ -78,6 +78,7 @@ impl KnowledgeBase {
         kb.findings.check_headers(&kb.index);
         kb.findings.check_aggregates(&kb.index);
         kb.findings.check_externals(&kb.index);
+        kb.findings.check_supers(&kb.index);
         kb
     }
 
@@ -149,6 +150,7 @@ impl KnowledgeBase {
         }
         self.findings.check_growth(&self.index);
         self.findings.check_externals(&self.index);
+        self.findings.check_supers(&self.index);
         self.findings.check_values(sources, &self.index);
         self.findings.words.discount(file, &change.removed);
         self.findings.words.count_in(sources, file, &change.added);
@@ -227,6 +229,7 @@ impl KnowledgeBase {
             (Code::DoubtfulTable, _) => true,
             (
                 Code::OverridesOwnInput
+                | Code::DoubtfulGuard
                 | Code::EndlessRecursion
                 | Code::DateAsArithmetic
                 | Code::MismatchedKinds,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{Functional, Integers, Layer, ObjectId, Order, Program};
+use dlpi_model::{Functional, Integers, Layer, Lineage, ObjectId, Order, Program};
 use rustc_hash::FxHashMap;
 
 use crate::index::hierarchy::Hierarchy;
@@ -21,13 +21,9 @@ impl Hierarchy {
         let parents =
             lineage.iter().map(|it| self.order.parents(*it).iter().map(|parent| local[parent]).collect());
         let layers = lineage.iter().map(|it| (self.name(*it).cloned(), layer(*it)));
-        Program::new(
-            layers.collect(),
-            Order::new(parents.collect()),
-            self.asking(object).map(|it| local[&it]).collect(),
-            integers,
-            functional.clone(),
-        )
+        let asking = self.asking(object).map(|it| local[&it]).collect();
+        let written = Lineage { layers: layers.collect(), parents: parents.collect(), asking };
+        Program::new(written, integers, functional.clone())
     }
 }
 

@@ -59,6 +59,11 @@ impl<'a> Sentences<'a> {
 
     /// `determiner` is "any" or "some", for the arguments that are open.
     pub fn say(&self, literal: &Literal, determiner: &str) -> Option<Said> {
+        if let Some(plain) = literal.without_super() {
+            return self
+                .say(&plain, determiner)
+                .map(|it| Said { words: format!("otherwise {}", it.words), ..it });
+        }
         let fill = |literal: &Literal, fits: &dyn Fn(&str) -> bool| {
             let mut templates = self.0.get(&literal.signature())?.iter().filter(|(_, text)| fits(text));
             templates.find_map(|(rule, text)| Template::new(rule, text).fill(literal, determiner))

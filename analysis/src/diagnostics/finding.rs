@@ -5,11 +5,14 @@ use std::sync::Arc;
 
 use dlpi_model::{Literal, ObjectId, Rule, Span, StatementId};
 use dlpi_syntax::{Dialect, TextRange, ast};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::files::edits::{self, Edit};
 use crate::files::sources::{Location, Sources};
 use crate::index::Index;
 use crate::lower::item::Directive;
+use crate::lower::remarks::unshared_variable::namesakes;
 use crate::messages::code::{Code, Severity};
 use crate::wording;
 
@@ -162,6 +165,24 @@ impl<'a> Scene<'a> {
             rule.for_each_term(&mut |term| bound = bound.max(term.as_int().unwrap_or(0)));
         }
         self.add_directive(&format!("#maxint = {bound}."))
+    }
+
+    /// Gives a `for` to the guard that has the marked variable. It lists all that the rules under it are likely to mean.
+    pub fn share_variables(&self) -> Option<Fix> {
+        let (id, source) = (self.statement?, &self.sources[self.location.file]);
+        let name = wording::name_of(&source.text()[self.location.range]);
+        let (opening, guard) = source.guarding(id.slot).find(|(_, it)| {
+            it.shared_variables().next().is_none() && it.named_variables().any(|(_, it)| it.name == name)
+        })?;
+        let rules = source
+            .slots_of_object(opening)
+            .iter()
+            .flat_map(|it| source.item(*it).rules())
+            .filter(|it| !it.is_guard());
+        let used: FxHashSet<_> = rules.flat_map(|it| namesakes(it, guard)).map(|it| &it.name).collect();
+        let names = guard.named_variables().map(|(_, it)| &it.name).filter(|it| used.contains(it)).join(", ");
+        let edit = edits::insert(id.file, source.range(opening, guard.span).start(), format!("for {names} "));
+        Some(Fix::new(format!("Share with the rules: `for {names} when`"), edit))
     }
 
     /// Takes the marked parent out of its header.

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checks::{
     doubtful_table, duplicate_object, endless_recursion, hierarchy_cycle, likely_misspelling,
-    mismatched_kinds, overrides_own_input, redundant_parent, undefined_parent, undefined_predicate,
-    unoverridable_partial, unoverridable_strict, unresolved_conflict, unresolved_include, unsupported,
-    unsupported_external,
+    mismatched_kinds, overridden_by_final, overrides_own_input, redundant_parent, undefined_parent,
+    undefined_predicate, unoverridable_partial, unoverridable_strict, unreadable_super, unresolved_conflict,
+    unresolved_include, unsupported, unsupported_external,
 };
 use super::finding::Found;
 use crate::files::sources::Sources;
@@ -58,6 +58,9 @@ pub(crate) struct Findings {
     /// The rules for an `#external`.
     externals: Vec<PlacedRule>,
     in_externals: Vec<Found>,
+    /// The rules with a `#super`.
+    inheriting: Vec<PlacedRule>,
+    in_supers: Vec<Found>,
     pub words: Words,
     in_spelling: Vec<Found>,
     in_declarations: Vec<Found>,
@@ -73,6 +76,7 @@ impl Findings {
             &self.in_kinds,
             &self.in_uses_of_tables,
             &self.in_externals,
+            &self.in_supers,
             &self.in_spelling,
             &self.in_declarations,
         ];
@@ -105,15 +109,17 @@ impl Findings {
             (computes && !failing_operation::possible(rule, integers).is_empty()).then(|| placed.clone()),
         );
         self.externals.extend(rule.external.map(|_| placed.clone()));
+        self.inheriting.extend(rule.super_literals().next().filter(|_| !rule.broken).map(|_| placed.clone()));
     }
 
-    fn rule_lists(&mut self) -> [&mut Vec<PlacedRule>; 5] {
+    fn rule_lists(&mut self) -> [&mut Vec<PlacedRule>; 6] {
         [
             &mut self.aggregating,
             &mut self.failing,
             &mut self.growing,
             &mut self.comparing,
             &mut self.externals,
+            &mut self.inheriting,
         ]
     }
 
@@ -154,6 +160,10 @@ impl Findings {
         self.in_externals = unsupported_external::check(index, &self.externals);
     }
 
+    pub fn check_supers(&mut self, index: &Index) {
+        self.in_supers = unreadable_super::check(index, &self.inheriting);
+    }
+
     /// The checks that follow values to where they come from.
     pub fn check_values(&mut self, sources: &Sources, index: &Index) {
         self.in_uses_of_tables = doubtful_table::check(sources, index);
@@ -163,7 +173,9 @@ impl Findings {
             self.in_kinds.extend(remarks.into_iter().map(|it| Found::new(placed.id, it.span, it)));
         }
         let explained: FxHashSet<_> = self.in_uses_of_tables.iter().map(|it| (it.id, it.span.0)).collect();
-        self.in_kinds.retain(|it| !explained.contains(&(it.id, it.span.0)));
+        // What is wrong with a guard is said at the guard.
+        self.in_kinds.retain(|it| !it.span.is_elsewhere() && !explained.contains(&(it.id, it.span.0)));
+        self.in_uses_of_tables.retain(|it| !it.span.is_elsewhere());
     }
 
     /// Of the checks by name, the one that a caller who only evaluates shows.
@@ -224,6 +236,7 @@ fn check_namesakes(index: &Index, name: &Name, predicates: &[Predicate]) -> OfNa
         unoverridable_partial::check(index, predicate, &mut found);
         unresolved_conflict::check(index, predicate, &mut found);
         overrides_own_input::check(index, predicate, &mut found);
+        overridden_by_final::check(index, predicate, &mut found);
     }
     OfName { found, consulted }
 }

@@ -4,3 +4,4 @@ pub mod checks;
 pub mod finding;
 pub mod findings;
 pub mod report;
+pub mod settling;

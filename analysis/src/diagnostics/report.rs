@@ -142,6 +142,7 @@ impl Finding for Remark {
                 let replacement = scene.replace(format!("Replace with `{text}`"), text);
                 self.needs.map(|it| scene.choose(it)).into_iter().chain([replacement]).collect()
             }
+            None if self.code == Code::UnsharedVariable => Vec::from_iter(scene.share_variables()),
             None if self.code == Code::Dialect => vec![scene.choose(Dialect::Asp)],
             None => Vec::from_iter((self.code == Code::MissingMaxint).then(|| scene.add_maxint())),
         }

@@ -45,7 +45,13 @@ pub fn toggle_strictness(sources: &Sources, rule: StatementId) -> Option<Edit> {
     })
 }
 
-/// Adds rules at the end of an object.
+/// Puts `#final` before a rule, and ends it in `.`.
+pub fn make_final(sources: &Sources, rule: StatementId) -> Vec<Edit> {
+    let mark = insert(rule.file, sources.location(rule).range.start(), "#final ".to_owned());
+    [mark].into_iter().chain(toggle_strictness(sources, rule).filter(|it| it.text == ".")).collect()
+}
+
+/// Adds rules, or the lines of a block, at the end of an object.
 pub fn append_rules(sources: &Sources, header: StatementId, rules: &[String]) -> Option<Edit> {
     let source = &sources[header.file];
     let slots = source.slots_of_object(header.slot);
@@ -53,9 +59,17 @@ pub fn append_rules(sources: &Sources, header: StatementId, rules: &[String]) ->
     let (line_start, margin) = line_at(source, brace);
     if line_start + TextSize::of(margin) < brace {
         let space = if source.text()[..brace.into()].ends_with(' ') { "" } else { " " };
-        return Some(insert(header.file, brace, format!("{space}{} ", rules.join(" "))));
+        return Some(insert(
+            header.file,
+            brace,
+            format!("{space}{} ", rules.iter().map(|it| it.trim_start()).join(" ")),
+        ));
     }
-    let last_rule = slots.iter().rev().find_map(|slot| Some(source.range(*slot, source.rule(*slot)?.span)));
+    let last_rule = slots
+        .iter()
+        .rev()
+        .filter(|it| source.block(**it).is_none())
+        .find_map(|slot| Some(source.range(*slot, source.rule(*slot)?.span)));
     let indent = last_rule.map(|range| line_at(source, range.start()).1).filter(|it| it.len() > margin.len());
     let indent = indent.map_or_else(|| format!("{margin}  "), str::to_owned);
     Some(insert(

@@ -212,13 +212,13 @@ impl Sources {
             Item::Rule(rule) => rule.span,
             Item::Rules(rules) => rules[0].span,
             Item::Header(header) => header.name_span,
-            Item::Directive(_, span) => *span,
+            Item::Directive(_, span) | Item::Except(_, span) => *span,
             Item::Close | Item::Other => Span::default(),
         };
         self.locate(id, span)
     }
 
-    /// Whether a comment above the statement, or above its object, silences a code.
+    /// Whether a comment above the statement, its block or its object, silences a code.
     pub fn allows(&self, id: StatementId, code: Code) -> bool {
         self[id.file].allows(id.slot, code)
     }

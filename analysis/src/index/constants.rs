@@ -208,11 +208,9 @@ impl Constants {
 
     /// The rule with values in place of names, and settled; the same allocation if that changes nothing.
     pub fn resolve(&self, rule: &Arc<Rule>) -> Arc<Rule> {
-        if let Some(table) =
-            rule.imported().filter(|_| self.is_mixed).and_then(|it| it.with_doubled_backslashes())
-        {
-            return Arc::new(with_table(rule, Some(table.clone())));
-        }
+        let table = rule.imported().filter(|_| self.is_mixed).and_then(|it| it.with_doubled_backslashes());
+        let respelled = table.map(|it| Arc::new(with_table(rule, Some(it.clone()))));
+        let rule = respelled.as_ref().unwrap_or(rule);
         let mut affected = false;
         if self.integers.maxint.is_some() || !self.values.is_empty() || self.is_mixed {
             rule.for_each_term(&mut |term| affected |= self.resolve_term(term) != *term);

@@ -170,6 +170,13 @@ impl Index {
             .map_or(&NONE, |predicate| predicate.heads(signature.negative))
     }
 
+    /// False only if no other rule outranks it and has one of its predicates.
+    pub fn may_be_outranked(&self, placed: &PlacedRule) -> bool {
+        let mut predicates =
+            placed.rule.heads().iter().filter_map(|it| self.predicate(&it.name, it.arguments.len()));
+        !self.hierarchy.is_leaf(placed.object) || predicates.any(Predicate::has_tiers)
+    }
+
     /// The first of [`Index::rules`].
     pub fn rule(&self, sources: &Sources, id: StatementId) -> Option<PlacedRule> {
         self.rules(sources, id).next()
@@ -217,6 +224,6 @@ impl Index {
         let own = own.into_iter().flat_map(|StatementId { file, slot }| {
             sources[file].slots_of_object(slot).iter().map(move |&slot| StatementId { file, slot })
         });
-        own.chain(loose).flat_map(move |id| self.placed(sources, id, object))
+        own.chain(loose).flat_map(move |id| self.placed(sources, id, object)).filter(|it| !it.rule.is_guard())
     }
 }

@@ -12,6 +12,7 @@ pub struct Use {
     pub object: ObjectId,
     pub span: Span,
     pub negative: bool,
+    pub is_super: bool,
 }
 
 /// Both signs of one name with one arity.
@@ -26,6 +27,11 @@ pub struct Predicate {
 impl Predicate {
     pub fn heads(&self, negative: bool) -> &Heads {
         &self.heads[usize::from(negative)]
+    }
+
+    /// Whether one of its rules is final, or in a block.
+    pub fn has_tiers(&self) -> bool {
+        self.heads.iter().any(Heads::has_tiers)
     }
 
     pub fn all_heads(&self) -> impl Iterator<Item = &HeadEntry> {
@@ -71,9 +77,15 @@ impl Predicates {
             };
             heads.insert(at, HeadEntry::new(placed.clone(), index));
         }
-        for literal in placed.rule.body_literals().filter(|_| !placed.rule.broken) {
-            let usage =
-                Use { id: placed.id, object: placed.object, span: literal.span, negative: literal.negative };
+        for literal in placed.rule.body_literals().filter(|it| !placed.rule.broken && !it.span.is_elsewhere())
+        {
+            let usage = Use {
+                id: placed.id,
+                object: placed.object,
+                span: literal.span,
+                negative: literal.negative,
+                is_super: literal.is_super,
+            };
             self.entry(literal).uses.push(usage);
         }
     }

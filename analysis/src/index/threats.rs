@@ -1,8 +1,8 @@
 //! Which rules contradict which, judged on their ground instances.
 
 use dlpi_model::{
-    HeadEntry, Instances, Literal, Name, ObjectId, PlacedRule, Region, Term, Verdict, exclude_each_other,
-    may_unify,
+    HeadEntry, Instances, Literal, Name, PlacedRule, Rank, RankDirection, Region, Term, Verdict,
+    exclude_each_other, may_unify,
 };
 
 use itertools::Itertools;
@@ -26,14 +26,19 @@ pub struct Threat<'a> {
 }
 
 impl Index {
-    /// The heads, in more specific objects, that may be rivals of a literal. Some are of broken rules.
-    pub(crate) fn candidates_below<'a>(
+    /// The heads that outrank a rule, and may be rivals of its literal. Some are of broken rules.
+    pub(crate) fn candidates_over<'a>(
         &'a self,
-        object: ObjectId,
+        rank: Rank,
         literal: &Literal,
     ) -> impl Iterator<Item = &'a HeadEntry> {
         self.functional().rivals(literal).flat_map(move |it| {
-            self.heads_of(&it.signature).below(&it.arguments, &self.hierarchy.order, object)
+            self.heads_of(&it.signature).ranking(
+                RankDirection::Outranking,
+                &it.arguments,
+                &self.hierarchy.order,
+                rank,
+            )
         })
     }
 
@@ -84,24 +89,29 @@ impl Index {
         })
     }
 
-    /// The more specific rules that contradict a head literal, and can apply with its rule. They threaten it if it is defeasible.
+    /// The outranking rules that contradict a head literal, and can apply with its rule. They threaten it if it is defeasible.
     pub fn challengers<'a>(
         &'a self,
         placed: &PlacedRule,
         literal: &Literal,
     ) -> impl Iterator<Item = Threat<'a>> {
-        self.confirm(placed, literal, self.candidates_below(placed.object, literal))
+        self.confirm(placed, literal, self.candidates_over(placed.rank(), literal))
     }
 
-    /// The more general rules that a head literal contradicts.
+    /// The outranked rules that a head literal contradicts.
     pub fn challenged<'a>(
         &'a self,
         placed: &PlacedRule,
         literal: &Literal,
     ) -> impl Iterator<Item = Threat<'a>> {
-        let object = placed.object;
+        let rank = placed.rank();
         let above = self.functional().rivals(literal).flat_map(move |it| {
-            self.heads_of(&it.signature).above(&it.arguments, &self.hierarchy.order, object)
+            self.heads_of(&it.signature).ranking(
+                RankDirection::Outranked,
+                &it.arguments,
+                &self.hierarchy.order,
+                rank,
+            )
         });
         self.confirm(placed, literal, above)
     }
@@ -110,7 +120,7 @@ impl Index {
         placed.rule.is_defeasible() && self.challengers(placed, literal).next().is_some()
     }
 
-    /// Looks for one instance of a rule, and one object's program, in which more specific rules
+    /// Looks for one instance of a rule, and one object's program, in which outranking rules
     /// contradict all of `literals`, whatever the literals in the bodies. With `Yes` come those rules, one for each literal.
     pub(crate) fn contradict_all(
         &self,
@@ -119,7 +129,7 @@ impl Index {
     ) -> (Verdict, Vec<&HeadEntry>) {
         let order = &self.hierarchy.order;
         let candidates =
-            |literal| self.candidates_below(placed.object, literal).filter(|head| !head.placed.rule.broken);
+            |literal| self.candidates_over(placed.rank(), literal).filter(|head| !head.placed.rule.broken);
         if literals.iter().any(|literal| candidates(literal).next().is_none()) {
             return (Verdict::No, Vec::new());
         }

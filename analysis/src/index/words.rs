@@ -68,6 +68,6 @@ impl Words {
                 words.remove(&value.into());
             }
         };
-        rule.for_each_term(&mut |term| term.for_each_leaf(&mut visit));
+        rule.for_each_written_term(&mut |term| term.for_each_leaf(&mut visit));
     }
 }

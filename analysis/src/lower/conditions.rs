@@ -30,6 +30,7 @@ impl Lowering {
         let start = negation.as_ref().unwrap_or(&predicate).text_range().start();
         Some(Literal {
             negative: negation.is_some(),
+            is_super: ast::mark(literal.syntax()).is_some(),
             name: name_of(predicate.text()),
             arguments: self.arguments(literal.syntax(), is_negated && self.is_asp()),
             span: Span(TextRange::new(start, literal.syntax().text_range().end())),
@@ -267,7 +268,8 @@ impl Lowering {
         let text = |label: String| Term::from(Value::new(ValueKind::Text(&label)));
         let tuple = match counted.literal() {
             Some(literal) => {
-                let label = text(format!("{}{}", counted.negation.prefix(), literal.signature()));
+                let mark = if literal.is_super { "#super " } else { "" };
+                let label = text(format!("{}{mark}{}", counted.negation.prefix(), literal.signature()));
                 let closed = |term: &Term| {
                     term.substitute(&|part| (*part == Term::Anything).then(|| text("_".to_owned())))
                 };

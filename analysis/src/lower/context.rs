@@ -7,6 +7,7 @@ use dlpi_model::{Builtin, Condition, Name, Operator, Span, Term, Test, Variable}
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode, SyntaxToken, TextRange, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::item::Enclosure;
 use crate::limits;
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
@@ -41,6 +42,7 @@ impl Choices {
 pub(super) struct Lowering {
     pub dialect: Dialect,
     pub broken: bool,
+    pub enclosure: Enclosure,
     pub remarks: Vec<Remark>,
     pub variables: Vec<Variable>,
     /// The conditions that the terms of the present conjunction imply.
@@ -167,7 +169,8 @@ impl Lowering {
 
     /// [`Lowering::each_way`] for an element, whose own variables and implied conditions stay inside it.
     pub fn each_scope<T>(&mut self, node: &SyntaxNode, mut lower: impl FnMut(&mut Self) -> T) -> Vec<T> {
-        self.outer_names.get_or_insert_with(|| names_outside_scopes(node));
+        self.outer_names
+            .get_or_insert_with(|| names_outside_scopes(node).chain(self.enclosure.shared_names()).collect());
         let outer = (self.scope, std::mem::take(&mut self.implied));
         let all = self.each_way(node, |this| {
             this.scopes += 1;
@@ -219,10 +222,10 @@ impl Lowering {
     }
 }
 
-fn names_outside_scopes(inner: &SyntaxNode) -> FxHashSet<Name> {
+fn names_outside_scopes(inner: &SyntaxNode) -> impl Iterator<Item = Name> {
     let tokens = inner.ancestors().last().into_iter().flat_map(|statement| ast::tokens(&statement));
     let outer = tokens.filter(|token| {
         token.kind() == Kind::Variable && !token.parent_ancestors().any(|node| node.kind().is_scope())
     });
-    outer.map(|token| name_of(token.text())).collect()
+    outer.map(|token| name_of(token.text()))
 }

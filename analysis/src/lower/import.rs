@@ -22,7 +22,10 @@ pub(crate) fn with_table(rule: &Rule, table: Option<Arc<Imported>>) -> Rule {
     let (broken, head) = (table.is_none(), &rule.heads()[0]);
     let lookup = Test::Lookup(Lookup { table: table.unwrap_or_default(), arguments: head.arguments.clone() });
     Rule {
-        body: [Condition { is_implied: true, ..Condition::plain(lookup, head.span) }].into(),
+        body: [Condition { is_implied: true, ..Condition::plain(lookup, head.span) }]
+            .into_iter()
+            .chain(rule.body.iter().skip(1).cloned())
+            .collect(),
         broken,
         ..rule.clone()
     }
@@ -42,8 +45,8 @@ fn column_type(column: &SyntaxNode) -> ColumnType {
 }
 
 impl Lowering {
-    /// There is no request if the statement has an error.
-    pub fn import(&mut self, node: &SyntaxNode) -> Option<(Rule, Option<ImportRequest>)> {
+    /// Only a pool in a guard makes several rules. There is no request if the statement has an error.
+    pub fn import(&mut self, node: &SyntaxNode) -> Option<(Vec<Arc<Rule>>, Option<ImportRequest>)> {
         let head = ast::child_node(node, Kind::ImportHead)?;
         let columns = head.children().filter_map(|column| {
             let token = ast::child_token(&column, Kind::ColumnName)?;
@@ -85,6 +88,10 @@ impl Lowering {
             path_span: Span(path.text_range()),
             columns: columns.into(),
         });
-        Some((with_table(&rule, None), request.filter(|_| !self.broken)))
+        let rule = with_table(&rule, Some(Arc::default()));
+        let rules = self.each_way(node, |this| this.enclosed(rule.clone(), node));
+        let rules = self.checked(rules, node);
+        let request = request.filter(|_| rules.iter().all(|it| !it.broken));
+        Some((rules.iter().map(|it| Arc::new(with_table(it, None))).collect(), request))
     }
 }

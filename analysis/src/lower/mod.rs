@@ -5,6 +5,7 @@ mod conditions;
 mod context;
 mod directives;
 mod exact;
+mod guards;
 pub mod import;
 pub mod item;
 pub mod remarks;
@@ -22,7 +23,7 @@ use crate::messages::remark::Remark;
 use crate::wording::name_of;
 use context::Lowering;
 use import::ImportRequest;
-use item::{Header, Item};
+use item::{Enclosure, Guards, Header, Item};
 use remarks::{date_as_arithmetic, misplaced, other_dialect, unknown_placeholder};
 use terms::value_of;
 
@@ -49,6 +50,7 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
     let arguments = fact.arguments.iter().map(|(kind, text)| value_of(*kind, text)).collect();
     let literal = Literal {
         negative: fact.negative,
+        is_super: false,
         name: name_of(fact.predicate),
         arguments,
         span: Span(fact.literal),
@@ -68,9 +70,15 @@ pub(crate) fn lower_fact(fact: &PlainFact) -> Lowered {
 }
 
 /// `spent` are the alternatives that the pools of other statements stand for.
-pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: usize) -> Lowered {
+pub(crate) fn lower(
+    green: GreenNode,
+    has_error: bool,
+    dialect: Dialect,
+    spent: usize,
+    enclosure: Enclosure,
+) -> Lowered {
     let (mut lowering, length) = (Lowering::new(dialect, has_error), usize::from(green.text_len()));
-    lowering.spent = spent.saturating_sub(length);
+    (lowering.spent, lowering.enclosure) = (spent.saturating_sub(length), enclosure);
     lowering.remarks.extend(other_dialect::dropped_code(&green, dialect));
     let node = SyntaxNode::new_root(green);
     let comments = ast::comments_above(&node);
@@ -83,20 +91,23 @@ pub(crate) fn lower(green: GreenNode, has_error: bool, dialect: Dialect, spent: 
         lowering.remarks.extend(misplaced::placement(&node));
         lowering.checked_rules(&rule).into_iter().collect()
     } else if let Some(header) = ast::HeaderNode::cast(node.clone()).as_ref().and_then(header) {
-        Item::Header(Arc::new(header))
+        Item::Header(Arc::new(Header { guards: lowering.guards(&node), ..header }))
+    } else if node.kind() == Kind::Except {
+        Item::Except(lowering.guards(&node), Span(ast::trimmed_range(&node)))
     } else if let Some((directive, span)) = lowering.directive(&node) {
         Item::Directive(Arc::new(directive), span)
     } else if node.kind() == Kind::Import
-        && let Some((rule, request)) = lowering.import(&node)
+        && let Some((rules, request)) = lowering.import(&node)
     {
         import = request.map(Box::new);
-        Item::Rule(Arc::new(rule))
+        rules.into_iter().collect()
     } else if node.kind() == Kind::Close {
         Item::Close
     } else {
         Item::Other
     };
-    if let Some(rule) = item.rules().first().filter(|_| !lowering.broken) {
+    item.rules().iter().take(1).for_each(|rule| lowering.place_remarks(rule.span));
+    if let Some(rule) = item.rules().first().filter(|it| !lowering.broken && !it.is_guard()) {
         lowering.remarks.extend(saying.iter().flat_map(|it| unknown_placeholder::check(&node, rule, it)));
     }
     if lowering.calculates || matches!(item, Item::Directive(..)) {
@@ -119,5 +130,6 @@ fn header(header: &ast::HeaderNode) -> Option<Header> {
         name_span: Span(name.text_range()),
         parents: parents.collect(),
         is_test: name.kind() != Kind::ObjectName,
+        guards: Guards::default(),
     })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dlpi_model::{
     Condition, Expected, Head, Integers, Literal, Name, Negation, Offer, Offering, Operator, Penalty, Rule,
-    SHOWN_TERM, Span, Term, Test, binding,
+    SHOWN_TERM, Span, Term, Test, Variable, binding,
 };
 use dlpi_syntax::ast::{self, ConditionNode};
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode};
@@ -23,10 +23,13 @@ impl Lowering {
     /// All that a statement stands for.
     pub fn checked_rules(&mut self, node: &ast::RuleNode) -> Vec<Arc<Rule>> {
         let rules = self.rules(node);
+        self.checked(rules, node.syntax())
+    }
+
+    pub fn checked(&mut self, rules: Vec<Rule>, node: &SyntaxNode) -> Vec<Arc<Rule>> {
         // A variable may occur once in each alternative of a pool, and yet several times.
-        let variables = || {
-            ast::tokens(node.syntax()).filter(|it| it.kind() == Kind::Variable).map(|it| name_of(it.text()))
-        };
+        let variables =
+            || ast::tokens(node).filter(|it| it.kind() == Kind::Variable).map(|it| name_of(it.text()));
         let (is_broken, repeated) =
             (self.broken, (rules.len() > 1).then(|| variables().duplicates().collect()));
         rules
@@ -41,12 +44,7 @@ impl Lowering {
             .collect()
     }
 
-    fn check(
-        &mut self,
-        mut rule: Rule,
-        node: &ast::RuleNode,
-        repeated: Option<&FxHashSet<Name>>,
-    ) -> Arc<Rule> {
+    fn check(&mut self, mut rule: Rule, node: &SyntaxNode, repeated: Option<&FxHashSet<Name>>) -> Arc<Rule> {
         let ((order, is_safe), uses) = (binding::bindings(&rule), rule.occurrences());
         self.remarks.extend(missing_maxint::check(&rule, &order, &uses));
         self.remarks.extend(singleton_variable::check(&rule, &is_safe, &uses, |name| {
@@ -57,10 +55,18 @@ impl Lowering {
         }
         (rule.broken, rule.is_unsettled) = (!self.is_asp(), self.is_asp());
         let (rule, is_safe_in_asp) = (Arc::new(rule), || {
-            let mut rules = Lowering::new(Dialect::Asp, false).rules(node).into_iter();
-            rules.all(|it| !it.settled(Integers::default()).broken)
+            let mut in_asp = Lowering::new(Dialect::Asp, false);
+            in_asp.enclosure = self.enclosure.clone();
+            let rules = ast::RuleNode::cast(node.clone()).map(|it| in_asp.rules(&it));
+            rules.is_some_and(|all| all.iter().all(|it| !it.settled(Integers::default()).broken))
         });
-        self.remarks.extend(unsafe_variable::check(&rule, &is_safe, rule.broken && is_safe_in_asp()));
+        // A guard tells of its own variables itself.
+        let is_told = |(is_safe, it): (&bool, &Variable)| {
+            *is_safe || (it.span.is_elsewhere() && !self.enclosure.shared_names().contains(&it.name))
+        };
+        let is_safe = is_safe.iter().zip(&rule.variables).map(is_told).collect_vec();
+        let remarks = unsafe_variable::check(&rule, &is_safe, rule.broken && is_safe_in_asp()).collect_vec();
+        self.remarks.extend(remarks);
         rule
     }
 
@@ -107,8 +113,12 @@ impl Lowering {
         }
     }
 
-    fn finish(&mut self, node: &SyntaxNode, head: Head, body: Vec<Condition>) -> Rule {
+    pub fn finish(&mut self, node: &SyntaxNode, head: Head, body: Vec<Condition>) -> Rule {
         let rule = Rule::new(head, body.into(), self.take_variables(), Span(ast::trimmed_range(node)));
+        if let Some(head) = rule.heads().iter().find(|it| it.is_super) {
+            self.fail(head.span.0, Code::Syntax, "`#super` stands only in a body; no rule can derive it");
+        }
+        let rule = self.enclosed(Rule { is_unsettled: self.calculates, ..rule }, node);
         if rule.heads().len() + rule.conditions().flat_map(Condition::leaves).count() > limits::RULE_PARTS {
             self.fail(
                 rule.span.0,
@@ -121,7 +131,7 @@ impl Lowering {
         {
             self.refuse(remark);
         }
-        Rule { is_unsettled: self.calculates, ..rule }
+        rule
     }
 
     fn expected(&mut self, node: &SyntaxNode) -> Expected {
@@ -141,12 +151,7 @@ impl Lowering {
         let Some(term) = ast::terms(node).next() else {
             return Head::Show(self.indicator(node).map(|(signature, _)| signature));
         };
-        Head::Single(Literal {
-            negative: false,
-            name: SHOWN_TERM.into(),
-            arguments: [self.term(&term)].into(),
-            span: Span(term.range()),
-        })
+        Head::Single(Literal { span: Span(term.range()), ..Literal::new(SHOWN_TERM, [self.term(&term)]) })
     }
 
     /// `[weight:level]`, where each defaults to 1, or `[weight@level, terms]`, where the level defaults to 0.

@@ -32,6 +32,7 @@ impl Remark {
             Code::IdleTest => Severity::Information,
             Code::Dialect
             | Code::DoubtfulTable
+            | Code::DoubtfulGuard
             | Code::DateAsArithmetic
             | Code::UnknownPlaceholder
             | Code::MismatchedKinds => Severity::Warning,

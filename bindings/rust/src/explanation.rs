@@ -29,6 +29,8 @@ pub struct Explanation {
 pub struct Step {
     /// What is derived.
     pub literal: Literal,
+    /// It is what the outranked rules would give, for a `#super`, and need not be in the answer set.
+    pub is_super: bool,
     /// The rule, the fact or the `#import`.
     pub rule: Origin,
     /// For a fact of a table, its path as written and the number of the row.
@@ -37,7 +39,7 @@ pub struct Step {
     pub premises: Vec<usize>,
     /// The other conditions of its body, such as `not blocked(ann)`.
     pub conditions: Vec<String>,
-    /// The more general rules that it overrides here.
+    /// The rules that it overrides here.
     pub overrides: Vec<Origin>,
 }
 
@@ -55,7 +57,7 @@ pub struct Attempt {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
-    /// These more specific rules.
+    /// These rules, which outrank it.
     Overridden(Vec<Origin>),
     /// This condition of its body is the first that fails.
     Condition(String),
@@ -93,7 +95,8 @@ impl Explanation {
         let explain::Explanation::Literal { holds, fails, .. } = found else { return None };
         let origins = |rules: &[usize]| rules.iter().map(|it| origin(narrator, *it)).collect();
         let step = |step: &explain::DerivationStep| Step {
-            literal: Literal::of(&step.literal),
+            literal: Literal::of(step.literal.without_super().as_ref().unwrap_or(&step.literal)),
+            is_super: step.literal.without_super().is_some(),
             rule: origin(narrator, step.rule),
             row: step.row.as_ref().map(|it| (it.file.to_string(), it.number as usize)),
             premises: step.premises.iter().filter_map(|it| it.step).collect(),

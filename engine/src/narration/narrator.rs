@@ -51,11 +51,7 @@ impl Narrator<'_> {
 
     /// That of the object which was asked, whatever a request has added below it.
     pub(crate) fn object_name(&self) -> Option<&Name> {
-        self.program
-            .objects()
-            .rev()
-            .map(|it| self.program.object_name(it))
-            .find(|name| name.is_none_or(|it| it != REQUEST))?
+        self.program.names().rfind(|name| name.is_none_or(|it| it != REQUEST))?
     }
 
     pub(super) fn object_of(&self, rule: usize, code: &dyn Fn(String) -> String) -> String {
@@ -82,7 +78,7 @@ impl Narrator<'_> {
     pub fn quote(&self, rule: usize) -> String {
         let placed = self.placed(rule);
         if placed.id == StatementId::NOWHERE {
-            format!("{}.", placed.rule.heads().iter().join(" v "))
+            format!("{}.", self.program.as_written(placed).rule.heads().iter().join(" v "))
         } else {
             self.sources.quote(placed.id)
         }
@@ -108,6 +104,7 @@ impl Narrator<'_> {
             let arguments = it.arguments.iter().copied().map(Term::from).collect();
             Literal {
                 negative: it.signature.negative,
+                is_super: false,
                 name: it.signature.name.clone(),
                 arguments,
                 span: literal.span,

@@ -139,7 +139,13 @@ impl<'a> Story<'a> {
     }
 
     pub fn say(&self, literal: &Literal) -> Phrase {
-        self.sentence(literal).map_or_else(|| code(literal), text)
+        match self.sentence(literal) {
+            Some(words) => text(words),
+            None if let Some(plain) = self.sentences().and_then(|_| literal.without_super()) => {
+                text("otherwise ") + code(plain)
+            }
+            None => code(literal),
+        }
     }
 
     pub fn sentence(&self, literal: &Literal) -> Option<String> {
@@ -148,11 +154,19 @@ impl<'a> Story<'a> {
 
     pub fn rule(&self, rule: usize) -> Phrase {
         let (sources, id) = (self.narrator.sources, self.narrator.program.rule(rule).id);
-        let comment = self.sentences().map(|_| sources[id.file].documentation(id.slot).join(" "));
+        let comment = self.sentences().map(|_| {
+            // A rule without a comment goes by that of its block.
+            let source = &sources[id.file];
+            let mut comments =
+                [id.slot].into_iter().chain(source.block(id.slot)).map(|it| source.documentation(it));
+            comments.find(|it| !it.is_empty()).unwrap_or_default().join(" ")
+        });
+        let title =
+            if self.narrator.program.rule(rule).rule.tier.is_final { "the final rule" } else { "the rule" };
         let name = match comment {
             None => code(self.narrator.quote(rule)),
-            Some(comment) if comment.is_empty() => text("the rule"),
-            Some(comment) => text(format!("the rule “{}”", comment.trim_end_matches('.'))),
+            Some(comment) if comment.is_empty() => text(title),
+            Some(comment) => text(format!("{title} “{}”", comment.trim_end_matches('.'))),
         };
         name + " (" + Phrase::from(Fragment::Place(rule)) + ")"
     }
@@ -166,6 +180,9 @@ impl<'a> Story<'a> {
         match self.sentences().and_then(|it| it.say(literal, "any")) {
             Some(Said { words, is_opposite: true }) => text(format!("nothing rules out that {words}")),
             Some(Said { words, .. }) => text(format!("nothing shows that {words}")),
+            None if self.sentences().is_some() && literal.without_super().is_some() => {
+                text("nothing shows that ") + self.say(literal) + " would hold"
+            }
             None if self.sentences().is_some() => text("nothing shows ") + code(literal),
             None => code(literal) + " does not hold",
         }

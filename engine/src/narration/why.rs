@@ -65,7 +65,9 @@ impl Story<'_> {
             self.add(depth + 1, mark, if self.is_terminal() { as_written() } else { phrase });
         }
         if !self.is_terminal() && !step.overrides.is_empty() {
-            let opening = self.either("this is an exception to ", "overriding ");
+            let is_final = self.narrator.program.rule(step.rule).rule.tier.is_final;
+            let plain = if is_final { "this takes the place of " } else { "this is an exception to " };
+            let opening = self.either(plain, "overriding ");
             self.add(depth + 1, LineMark::Bullet, text(opening) + self.rules(&step.overrides));
         }
     }
@@ -82,14 +84,17 @@ impl Story<'_> {
         };
         let line = text(step.literal.to_string())
             + source
-            + text(step.instance.as_deref().map(with).unwrap_or_default() + &choice);
+            + text(
+                step.instance.as_deref().filter(|_| step.row.is_none()).map(with).unwrap_or_default()
+                    + &choice,
+            );
         if step.overrides.is_empty() { line } else { line + ", overriding " + self.rules(&step.overrides) }
     }
 
     fn step_line(&self, step: &DerivationStep) -> Phrase {
         let is_choice = self.narrator.program.rule(step.rule).rule.guesses();
         let source = match (step.instance.is_none(), is_choice) {
-            (true, _) if let Some(row) = &step.row => {
+            _ if let Some(row) = &step.row => {
                 text(format!(", as given in {row} (")) + Phrase::from(Fragment::Place(step.rule)) + ")"
             }
             (true, _) => text(", as given (") + Phrase::from(Fragment::Place(step.rule)) + ")",

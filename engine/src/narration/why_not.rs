@@ -24,7 +24,9 @@ impl Story<'_> {
                 self.sentences().and_then(|it| it.say(literal, "any")).is_some_and(|it| it.is_opposite);
             let plain =
                 if is_opposite { "no fact or rule says the opposite" } else { "no fact or rule says so" };
-            let exact = if self.is_terminal() {
+            let exact = if let Some(plain) = literal.without_super() {
+                text("no outranked rule has ") + code(plain) + " in its head"
+            } else if self.is_terminal() {
                 text("no rule has ") + code(literal) + " in its head"
             } else {
                 text("no rule leads to it")
@@ -34,7 +36,9 @@ impl Story<'_> {
         for attempt in absence.attempts.iter().take(ATTEMPTS_FOLLOWED) {
             let obstacle = match &attempt.obstacle {
                 Obstacle::Overridden { by } => {
-                    text(self.either(" has an exception here: ", " is overridden by ")) + self.rules(by)
+                    let is_final = by.iter().all(|it| self.narrator.program.rule(*it).rule.tier.is_final);
+                    let plain = if is_final { " gives way here to " } else { " has an exception here: " };
+                    text(self.either(plain, " is overridden by ")) + self.rules(by)
                 }
                 Obstacle::BodyFails(all) if let [only] = &all[..] => {
                     text(" does not apply: ") + self.condition(&only.premise, false)
@@ -98,6 +102,9 @@ impl Story<'_> {
                     LineMark::Bullet,
                     self.either(text("see above"), code(literal) + " is explained above"),
                 ),
+                Ground::Unexplored(literal) if literal.without_super().is_some() => {
+                    self.add(depth, LineMark::Bullet, text("explain it in a parent to go further"))
+                }
                 Ground::Unexplored(literal) => {
                     self.add(depth, LineMark::Bullet, text("explain ") + code(literal) + " to go further")
                 }

@@ -40,6 +40,6 @@ impl Inquiry {
 
     /// The program with one more object, which has the facts and derives the answers.
     pub fn put_to(self, program: &Program, facts: Vec<Rule>) -> Program {
-        program.extended(REQUEST, Layer::unwritten(facts.into_iter().chain(self.probes)))
+        program.with_child(REQUEST, Layer::unwritten(facts.into_iter().chain(self.probes)))
     }
 }

@@ -25,7 +25,7 @@ pub struct Graph {
     pub is_cut: bool,
 }
 
-/// Rules of `lower` threaten rules of `upper`.
+/// Rules of `lower` threaten rules of `upper`. With a block the two are the same, and a final rule may come from above.
 pub struct Overriding {
     pub lower: ObjectId,
     pub upper: ObjectId,
@@ -63,10 +63,12 @@ impl Graph {
                 for literal in placed.rule.heads() {
                     for threat in kb.challengers(&placed, literal).take(budget) {
                         budget -= 1;
-                        predicates
-                            .entry((threat.other.object(), object))
-                            .or_default()
-                            .insert(literal.name.clone());
+                        predicates.entry((threat.other.object(), object)).or_default().insert(
+                            match threat.other.traits.tier.is_final {
+                                true => format!("{} (final)", literal.name).into(),
+                                false => literal.name.clone(),
+                            },
+                        );
                     }
                 }
             }

@@ -2,7 +2,7 @@
 
 use dlpi_analysis::edits::append_rules;
 use dlpi_analysis::wording::{self, cut_list, shorten};
-use dlpi_analysis::{Code, Diagnostic, Fix, Location, Severity, View};
+use dlpi_analysis::{Code, Diagnostic, Fix, Location, Severity, View, greater_or_lesser};
 use dlpi_engine::narration::phrase::Phrase;
 use dlpi_model::{ObjectId, StatementId};
 use dlpi_solver::Ending;
@@ -83,7 +83,8 @@ fn diagnostic(view: &View, object: ObjectId, evaluated: &Evaluated) -> Diagnosti
     )
 }
 
-/// For a conflict between two parents: the object repeats one side's rule, which then overrides the other's.
+/// For a conflict between two parents: the object repeats one side's rule, which then overrides the other's,
+/// or takes the greater or the lesser value.
 pub fn fixes(snapshot: &Snapshot, object: ObjectId) -> Vec<Fix> {
     let (sources, kb) = (snapshot.view.sources, snapshot.view.kb);
     let account =
@@ -96,7 +97,11 @@ pub fn fixes(snapshot: &Snapshot, object: ObjectId) -> Vec<Fix> {
         let are_inherited = winner.object != loser.object && ![winner.object, loser.object].contains(&object);
         (are_inherited
             && loser.rule.is_defeasible()
+            && !loser.rule.tier.is_final
             && winner.rule.imported().is_none()
+            // Its text would mean something else there.
+            && winner.rule.super_literals().next().is_none()
+            && [winner.id, kb.hierarchy.object(object)?.id].iter().all(|it| sources[it.file].guarding(it.slot).next().is_none())
             && [&winner, &loser]
                 .iter()
                 .all(|it| !it.rule.guesses() && sources[it.id.file].item(it.id.slot).rules().len() == 1))
@@ -112,5 +117,20 @@ pub fn fixes(snapshot: &Snapshot, object: ObjectId) -> Vec<Fix> {
         );
         Some(Fix::new(title, append_rules(sources, kb.hierarchy.object(object)?.id, &[rule])?))
     };
-    sides.filter_map(settle).collect()
+    let compare = |conflict: &[Citation; 2]| {
+        let [left, right] = conflict.map(|it| kb.rule(sources, it.find(sources, kb)?));
+        let rivals = [left?, right?];
+        let key = rivals[0].rule.heads().first()?.signature().open_literal();
+        let are_inherited =
+            rivals[0].object != rivals[1].object && rivals.iter().all(|it| it.object != object);
+        let header = kb
+            .hierarchy
+            .object(object)
+            .filter(|_| are_inherited && kb.functional().governs(key.signature_key()))?;
+        Some(greater_or_lesser(sources, header.id, &rivals, &key))
+    };
+    sides
+        .filter_map(settle)
+        .chain(account.iter().flat_map(|it| &it.conflicts).filter_map(compare).flatten())
+        .collect()
 }

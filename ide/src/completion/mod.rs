@@ -10,7 +10,7 @@ use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
 use crate::context::site::{CONSULTED, Call, Place, Site, documentation, parameter_names};
-use crate::context::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, NOT, Word, in_asp};
+use crate::context::vocabulary::{self, ASP_TERMS, ASP_TRUTHS, GUARD_WORDS, NOT, SUPER, Word, in_asp};
 use crate::navigation::outline::is_match;
 use item::{Completion, CompletionKind, Completions};
 
@@ -39,13 +39,19 @@ pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Co
         Place::Nowhere | Place::Path | Place::Column => vec![],
         Place::ColumnType => vec![plain_words(vocabulary::column_types(dialect))],
         Place::Parent => vec![context.parents()],
-        Place::Start => vec![context.predicates(), directives(dialect, site.is_in_test(view))],
+        Place::Guard => vec![directives(GUARD_WORDS.iter())],
+        Place::Start => {
+            let words =
+                vocabulary::directives(dialect).chain(vocabulary::of_ranks(site.may_open_block(view)));
+            vec![context.predicates(), directives(words.chain(vocabulary::of_tests(site.is_in_test(view))))]
+        }
         Place::HeadEntry => vec![context.predicates()],
         Place::Body if site.after_negation => vec![context.predicates()],
         Place::Body => vec![
             context.predicates(),
             context.variables(),
             builtins(dialect),
+            plain_words(&SUPER),
             functions(dialect),
             aggregates(dialect),
             plain_words(in_asp(dialect, &ASP_TRUTHS)),
@@ -166,7 +172,10 @@ impl Context<'_> {
         let tokens = self.site.statement.iter().flat_map(ast::tokens);
         let variables = tokens
             .filter(|token| token.kind() == SyntaxKind::Variable && token.text_range() != self.site.word);
-        variables.map(|token| Completion::new(token.text(), CompletionKind::Variable)).collect()
+        let guards = self.site.id.into_iter().flat_map(|it| self.view.source().guarding(it.slot));
+        let shared = guards.flat_map(|(_, guard)| guard.shared_variables()).map(|(_, it)| it.name.clone());
+        let names = variables.map(|token| Name::new(token.text())).chain(shared);
+        names.map(|name| Completion::new(name.as_str(), CompletionKind::Variable)).collect()
     }
 
     fn named_constants(&self) -> Vec<Completion> {
@@ -278,9 +287,8 @@ fn aggregates(dialect: Dialect) -> Vec<Completion> {
         .collect()
 }
 
-fn directives(dialect: Dialect, is_in_test: bool) -> Vec<Completion> {
-    vocabulary::directives(dialect)
-        .chain(vocabulary::of_tests(is_in_test))
+fn directives(words: impl Iterator<Item = &'static Word>) -> Vec<Completion> {
+    words
         .map(|it| {
             keyword(it.name, it.name.to_owned(), format!("{}{}", it.name, it.parameters[0]), it.meaning)
         })
@@ -365,10 +373,21 @@ mod tests {
     fn builtins_and_directives() {
         assert_eq!(
             complete("a :- #su$0").iter().map(|item| &item.label).collect_vec(),
-            ["#succ(X,Y)", "#sum{…}"]
+            ["#succ(X,Y)", "#super", "#sum{…}"]
         );
         assert_eq!(complete("#inc$0")[0].snippet.as_deref(), Some("#include \"$1\"."));
         assert!(complete("p. % p$0").is_empty() && complete("p. q(\"p$0\").").is_empty());
+    }
+
+    #[test]
+    fn guards_and_blocks() {
+        check("d(1). a { } b : a for X when d(X), $0 { }", "d(X1) X");
+        check("d(1). a for Who when d(Who) { p(W$0", "Who");
+        check("d(1). a { p :- #super $0", "d(X1) p");
+        let offers = |text: &str, label: &str| complete(text).iter().any(|it| it.label == label);
+        assert!(offers("a { } b : a w$0 { }", "when") && offers("a { #except f$0 { } }", "for"));
+        assert!(offers("a { p. #ex$0 }", "#except") && offers("#fi$0", "#final"));
+        assert!(!offers("p. #ex$0", "#except") && !offers("a { #except { p. #ex$0 } }", "#except"));
     }
 
     #[test]

@@ -5,6 +5,8 @@ use dlpi_model::{Literal, Name, ObjectId, PlacedRule, StatementId};
 use dlpi_syntax::{SyntaxKind as Kind, SyntaxToken, ast};
 use itertools::Itertools;
 
+use super::sharing::sharing_scope;
+
 /// Something that has a name and occurrences.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Referent {
@@ -13,7 +15,7 @@ pub enum Referent {
     Predicate(Name, usize),
     /// A constant has arity 0.
     Function(Name, usize),
-    /// With the range of the rule or the element that it belongs to.
+    /// With the range of the rule or the element that it belongs to, or of the object or the block that shares it.
     Variable(Name, TextRange),
 }
 
@@ -66,6 +68,9 @@ pub fn arities(name: &SyntaxToken) -> Vec<usize> {
 fn scope(variable: &SyntaxToken, name: &str) -> Option<TextRange> {
     let set = |token: &SyntaxToken| token.parent_ancestors().find(|node| node.kind().is_scope());
     let statement = ast::statement_of(variable)?;
+    if let Some(shared) = sharing_scope(&statement, name) {
+        return Some(shared);
+    }
     let is_global = || {
         ast::tokens(&statement)
             .any(|it| it.kind() == Kind::Variable && name_of(it.text()) == name && set(&it).is_none())
@@ -124,8 +129,10 @@ pub fn literal_at<'a>(view: &View, placed: &'a PlacedRule, offset: TextSize) -> 
         .filter(|_| !placed.rule.is_show())
         .map(|it| (it, true))
         .chain(placed.rule.body_literals().map(|it| (it, false)));
-    literals
-        .find(|(literal, _)| view.sources.locate(placed.id, literal.span).range.contains_inclusive(offset))
+    literals.find(|(literal, _)| {
+        !literal.span.is_elsewhere()
+            && view.sources.locate(placed.id, literal.span).range.contains_inclusive(offset)
+    })
 }
 
 /// The object at a position, or else on its line; the unnamed one if the knowledge base has no other.

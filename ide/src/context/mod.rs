@@ -2,6 +2,7 @@
 
 pub mod cursor;
 pub mod markup;
+mod sharing;
 pub mod site;
 pub mod snapshot;
 pub mod vocabulary;

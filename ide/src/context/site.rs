@@ -15,6 +15,8 @@ pub enum Place {
     Column,
     ColumnType,
     Parent,
+    /// After the parents, or after `#except`.
+    Guard,
     /// Where a statement starts.
     Start,
     HeadEntry,
@@ -131,6 +133,14 @@ impl Site {
         self.id.filter(inside).map_or(ObjectId::TOP, |id| kb.hierarchy.object_of(view.sources, id))
     }
 
+    /// Whether it is in an object or a test, and in no block.
+    pub fn may_open_block(&self, view: &View) -> bool {
+        let source = view.source();
+        self.id.is_some_and(|it| {
+            source.owner(it.slot).is_some() && source.block(it.slot).is_none_or(|block| block == it.slot)
+        })
+    }
+
     pub fn is_in_test(&self, view: &View) -> bool {
         view.kb.hierarchy.is_test(self.object(view, view.kb))
     }
@@ -178,6 +188,7 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
             (Kind::RParen, _) => drop(calls.pop()),
             (Kind::Comma, Some(call)) => call.index += 1,
             (Kind::If | Kind::WeakIf, _) => in_body = true,
+            (Kind::Keyword, _) if token.text() == "when" => in_body = true,
             (Kind::Semicolon, Some(call)) => call.index = 0,
             (Kind::Semicolon, None) => in_tuple = has_tuples,
             (Kind::LBracket, _) => in_tuple = true,
@@ -191,10 +202,17 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         }
         last = Some(token);
     }
+    let is_opening = matches!(statement.kind(), Kind::Header | Kind::Except);
     match (previous.kind(), calls.pop()) {
-        (Kind::Colon | Kind::Comma, _) if statement.kind() == Kind::Header => Place::Parent,
+        (Kind::LBrace, _) if previous.parent().as_ref() == Some(statement) && is_opening => Place::Start,
+        (Kind::Keyword, _) if previous.text() == "when" => Place::Body,
+        _ if previous.parent().is_some_and(|it| it.kind() == Kind::When) => Place::Nowhere,
+        (Kind::Colon | Kind::Comma, _) if statement.kind() == Kind::Header && !in_body => Place::Parent,
+        (Kind::ParentName, _) if ast::child_token(statement, Kind::ObjectName).is_some() => Place::Guard,
+        (Kind::HashWord, _) if previous.text() == "#except" => Place::Guard,
+        (Kind::HashWord, _) if matches!(previous.text(), "#final" | "#super") => Place::HeadEntry,
         (Kind::RBracket | Kind::Dot | Kind::Bang | Kind::Question, _) => Place::Start,
-        _ if matches!(statement.kind(), Kind::Header | Kind::Close) => Place::Start,
+        _ if (is_opening && !in_body) || statement.kind() == Kind::Close => Place::Start,
         (Kind::LParen | Kind::Comma, Some(_)) if statement.kind() == Kind::Import && calls.is_empty() => {
             Place::Column
         }

@@ -127,6 +127,35 @@ const DIRECTIVES: [Word; 6] = [
     ),
 ];
 
+/// They start a statement, but the first only in an object.
+const RANKS: [Word; 2] = [
+    word(
+        "#except",
+        &[" {\n\t$0\n}"],
+        "A block of exceptions. Its rules outrank the object's other rules and its earlier blocks, and the object's children outrank them. It may have a guard.",
+    ),
+    word(
+        "#final",
+        &[" "],
+        "Lets this rule win over the objects below, and over the facts of a test or a request. It overrides no strict rule, and gives way only to a more general final rule.",
+    ),
+];
+
+pub const SUPER: [Word; 1] = [word(
+    "#super",
+    &[],
+    "The literal after it holds if the rules that this rule outranks would give it among themselves, whether or not it is overridden in the end.",
+)];
+
+pub const GUARD_WORDS: [Word; 2] = [
+    word(
+        "for",
+        &[" ${1:X} when $0"],
+        "Starts a guard, and lists the variables that it shares with the rules.",
+    ),
+    word("when", &[" "], "Starts a guard: each rule between the braces applies only where it holds."),
+];
+
 const TEST: [Word; 1] = [word(
     "#test",
     &[" \"${1:name}\" : ${2:parent} {\n\t$0\n}"],
@@ -209,6 +238,10 @@ pub fn directives(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
     DIRECTIVES.iter().chain(in_asp(dialect, &ASP_DIRECTIVES))
 }
 
+pub fn of_ranks(may_open_block: bool) -> &'static [Word] {
+    &RANKS[usize::from(!may_open_block)..]
+}
+
 /// What starts a statement only inside a test, or else only outside.
 pub fn of_tests(is_inside: bool) -> &'static [Word] {
     if is_inside { &EXPECTATIONS } else { &TEST }
@@ -223,6 +256,8 @@ pub fn words(dialect: Dialect) -> impl Iterator<Item = &'static Word> {
     aggregates(dialect)
         .chain(directives(Dialect::Asp))
         .chain(&WITHOUT_EFFECT)
+        .chain(&RANKS)
+        .chain(&SUPER)
         .chain(&TEST)
         .chain(&EXPECTATIONS)
         .chain(&ASP_TERMS)

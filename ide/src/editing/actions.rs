@@ -89,7 +89,7 @@ pub fn literal_text(view: &View, offset: TextSize) -> Option<String> {
         .iter()
         .map(|it| Variable { name: if it.is_implied { "_".into() } else { it.name.clone() }, ..*it })
         .collect_vec();
-    Some(literal_at(view, &placed, offset)?.0.display(&unnamed).to_string())
+    Some(literal_at(view, &placed, offset).filter(|it| !it.0.is_super)?.0.display(&unnamed).to_string())
 }
 
 fn commands(view: &View, offset: TextSize) -> Vec<Action> {

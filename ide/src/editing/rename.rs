@@ -1,19 +1,22 @@
 //! Renames objects, predicates, constants, functions and variables.
 
-use dlpi_analysis::{Dialect, Edit, Location, TextRange, TextSize, View, name_of, placeholders_named};
+use dlpi_analysis::{
+    Dialect, Edit, Location, SourceFile, TextRange, TextSize, View, name_of, placeholders_named,
+};
+use dlpi_model::Slot;
 use dlpi_syntax::{
     SyntaxKind as Kind, ast, is_constant_name, is_object_name, is_predicate_name, is_variable_name,
     text_range,
 };
 
-use crate::context::cursor::{Referent, statement_at, symbol_at};
+use crate::context::cursor::{Referent, symbol_at};
 use crate::navigation::references::{defines, is_pooled, search, tokens_named};
 
 pub fn prepare(view: &View, offset: TextSize) -> Option<TextRange> {
     symbol_at(view.source(), offset).map(|(_, range)| range)
 }
 
-/// Whether the name means something only within its rule.
+/// Whether the name means something only within its rule, or under its guard.
 pub fn is_local(view: &View, offset: TextSize) -> bool {
     matches!(symbol_at(view.source(), offset), Some((Referent::Variable(..), _)))
 }
@@ -46,13 +49,9 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
     for &(file, _) in &found {
         let source = &view.sources[file];
         let within = match symbol {
-            Referent::Variable(..) => ast::token_after(&source.parse().root(), range.start())
-                .as_ref()
-                .and_then(ast::statement_of)
-                .map(|it| it.text_range()),
-            _ => None,
+            Referent::Variable(_, scope) => surroundings(source, scope, range),
+            _ => text_range(0, source.text().len()),
         };
-        let within = within.unwrap_or(text_range(0, source.text().len()));
         let clashes = |other: Referent| match (&other, &renamed) {
             (Referent::Variable(_, theirs), Referent::Variable(_, ours)) => {
                 theirs.contains_range(*ours) || ours.contains_range(*theirs)
@@ -70,6 +69,16 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
                 view.sources.file_and_line(Location { file, range: pooled.text_range() })
             ));
         }
+        let is_column = |name: &str| {
+            let Referent::Variable(_, scope) = symbol else { return None };
+            tokens_named(source, name, scope).into_iter().find(|it| it.kind() == Kind::ColumnName)
+        };
+        if let Some(column) = is_column(symbol.name()).or_else(|| is_column(&new)) {
+            return Err(format!(
+                "a column of that name shares the variable, or would ({}); rename it in the table first",
+                view.sources.file_and_line(Location { file, range: column.text_range() })
+            ));
+        }
         if let Some(lost) =
             tokens_named(source, symbol.name(), within).iter().find(|token| token.kind() == Kind::Name)
         {
@@ -84,39 +93,51 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
         return Err(format!("`{new}` already names {what} ({place}); renaming would merge the two"));
     }
     let edits = found.into_iter().flat_map(|(file, all)| all.into_iter().map(move |it| (file, it.range)));
-    let edits =
-        edits.chain(in_sentence(view, offset, &symbol, &new)?.into_iter().map(|range| (view.file, range)));
+    let mut in_sentences = Vec::new();
+    if let Referent::Variable(name, scope) = &symbol {
+        for &slot in view.source().slots_in(*scope) {
+            in_sentences.extend(in_sentence(view.source(), slot, (name, *scope), &new)?);
+        }
+    }
+    let edits = edits.chain(in_sentences.into_iter().map(|range| (view.file, range)));
     Ok(edits.map(|(file, range)| Edit { file, range, text: new.to_string() }).collect())
 }
 
-/// Where the `says:` comment above a rule has one of its variables in braces.
+/// Where a variable of another name could be confused with one: its scope, its statement, and the guards over that.
+fn surroundings(source: &SourceFile, scope: TextRange, occurrence: TextRange) -> TextRange {
+    let statement = source.slots_in(TextRange::empty(occurrence.start())).last().copied();
+    let slots = statement.into_iter().flat_map(|slot| source.guarding(slot).map(|it| it.0).chain([slot]));
+    slots.fold(scope, |all, slot| all.cover(source.node(slot).text_range()))
+}
+
+/// Where the `says:` comment above a rule has a variable in braces.
 fn in_sentence(
-    view: &View,
-    offset: TextSize,
-    symbol: &Referent,
+    source: &SourceFile,
+    slot: Slot,
+    (name, scope): (&str, TextRange),
     new: &str,
 ) -> Result<Vec<TextRange>, String> {
-    let (Referent::Variable(name, scope), Some(id)) = (symbol, statement_at(view, offset)) else {
+    let is_in_scope =
+        || ast::trimmed_range(&source.node(slot)).intersect(scope).is_some_and(|it| !it.is_empty());
+    if source.saying(slot).is_none() || !is_in_scope() {
         return Ok(Vec::new());
-    };
-    let (source, placeholders) = (view.source(), view.source().placeholders(id.slot));
+    }
+    let placeholders = source.placeholders(slot);
     if placeholders.contains(&(new, false)) {
         return Err(format!(
             "the sentence above this rule has `{{{new}}}` already; renaming would merge the two"
         ));
     }
     // Another variable of that name may be local to an aggregate in the body.
-    let head = source
-        .rule(id.slot)
-        .and_then(|rule| rule.heads().first())
-        .map(|head| source.range(id.slot, head.span));
+    let head =
+        source.rule(slot).and_then(|rule| rule.heads().first()).map(|head| source.range(slot, head.span));
     if !placeholders.contains(&(name, true)) || head.is_none_or(|head| !scope.contains_range(head)) {
         return Ok(Vec::new());
     }
-    let start = usize::from(source.offset(id.slot));
-    let comments = &source.text()[start..ast::trimmed_range(&source.node(id.slot)).start().into()];
+    let start = usize::from(source.offset(slot));
+    let comments = &source.text()[start..ast::trimmed_range(&source.node(slot)).start().into()];
     let sentence =
-        source.saying(id.slot).and_then(|sentence| Some((start + comments.rfind(sentence)?, sentence)));
+        source.saying(slot).and_then(|sentence| Some((start + comments.rfind(sentence)?, sentence)));
     let places = sentence
         .into_iter()
         .flat_map(|(start, text)| placeholders_named(text, name).map(move |at| start + at));
@@ -223,5 +244,28 @@ mod tests {
             "q",
             "a pool gives this name several arities (main:1); split it first",
         );
+    }
+
+    #[test]
+    fn a_shared_variable_is_renamed_as_far_as_it_reaches() {
+        let text = "a for X when d(X,Y) {\n% says: {X}\np(X,Y) :- e(Y). #except for X when e(X) { q(X). } e(X)? }\nb { p(X,X) :- e(X). }";
+        let renamed = text.replacen('X', "Who", 7);
+        for place in ["X when d", "X,Y) :-", "X). }"] {
+            check(&text.replacen(place, &format!("$0{place}"), 1), "Who", &renamed);
+        }
+        check(&text.replacen("Y) {", "$0Y) {", 1), "Z", &text.replacen('Y', "Z", 1));
+        check(
+            "a { p(X) :- d(X). #except for X when d(X) { q($0X). } r(X) :- d(X). }",
+            "Y",
+            "a { p(X) :- d(X). #except for Y when d(Y) { q(Y). } r(X) :- d(X). }",
+        );
+        check("a when $0d { p :- #super d. } d.", "e", "a when e { p :- #super e. } e.");
+    }
+
+    #[test]
+    fn a_guard_captures_no_renamed_variable() {
+        let refusal = "`X` already names a variable (main:1); renaming would merge the two";
+        check("a for X when d(X) { p($0Y) :- e(Y). }", "X", refusal);
+        check("a for $0Y when d(Y) { p(Y,X) :- e(X). }", "X", refusal);
     }
 }

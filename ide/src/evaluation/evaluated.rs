@@ -63,7 +63,7 @@ impl Account {
     pub fn new(outcome: &Outcome, narrator: &Narrator) -> Option<Account> {
         let blame = outcome.blame.get()?.as_ref()?;
         let cite = |index: &usize| {
-            let member = narrator.program.rule(*index);
+            let member = narrator.program.as_written(narrator.program.rule(*index));
             Citation::new(member.id, member.rule)
         };
         let reasons = blame.reasons.iter().take(REASONS_KEPT);
@@ -112,7 +112,7 @@ impl Evaluated {
             outcome.traces().flat_map(|it| it.overridden.iter().flat_map(|it| &it.by).chain([&it.rule]));
         let named = named.copied().chain(outcome.ending.as_ref().err().and_then(SolveError::rule));
         let members = named.filter_map(|index| program.member(index));
-        let rules = members.map(|it| (it.index, Citation::new(it.id, it.rule))).collect();
+        let rules = members.map(|it| (it.index, Citation::new(it.id, program.as_written(it).rule))).collect();
         Evaluated { outcome, rules, difference, account: None, is_out_of_date: false }
     }
 

@@ -34,7 +34,12 @@ pub(super) fn literal(
     let mut paragraphs = vec![markup.block(&literal.display(&placed.rule.variables).to_string())];
     paragraphs.extend(rules.first().and_then(|(_, rule)| markup.documentation(rule.id)));
 
-    paragraphs.extend(truths(snapshot, markup, placed, literal));
+    if literal.is_super {
+        paragraphs
+            .push("It reads what the rules that this one outranks would give among themselves.".to_owned());
+    } else {
+        paragraphs.extend(truths(snapshot, markup, placed, literal));
+    }
 
     paragraphs.push(derivers(markup, rules));
     paragraphs

@@ -12,6 +12,13 @@ pub(super) const THREATENS: &str =
 pub(super) const THREATENED: &str =
     "Threatened by (more specific rules whose head contradicts it, which may override it)";
 
+/// The same where blocks or final rules take part.
+pub(super) const THREATENS_OUTRANKED: &str =
+    "Threatens (may override these rules that it outranks, as its head contradicts theirs)";
+
+pub(super) const THREATENED_BY_OUTRANKING: &str =
+    "Threatened by (rules that outrank it and whose head contradicts it, which may override it)";
+
 /// A title and its first entries, with the number of the others.
 pub(super) fn list(title: &str, entries: impl Iterator<Item = String>, total: usize) -> Option<String> {
     let mut lines: Vec<String> = entries.take(SHOWN).map(|entry| format!("- {entry}")).collect();

@@ -59,6 +59,9 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
                 {
                     (node.text_range(), vec![meaning.to_owned()])
                 }
+                (None, None) if placed.rule.is_guard() => {
+                    (range(placed.rule.span), rule::guard(markup, &placed))
+                }
                 (None, None) => (range(placed.rule.span), rule::rule(snapshot, markup, &placed, None)),
             }
         }
@@ -359,6 +362,60 @@ mod tests {
             ```
 
             **Defeasible rule**. Nothing can override it, as no object is more specific."#]],
+        );
+    }
+
+    #[test]
+    fn guards_blocks_and_final_rules() {
+        let text = "law { #final -p(1). }\nsite : law for X when d(X) {\np(X).\n#except when off { -p(X). } }\nbelow : site { q :- #super p(2). p(2). }";
+        let at = |place: &str| text.replacen(place, &format!("$0{place}"), 1);
+        check(
+            &at("p(X)."),
+            expect![[r#"
+            ```dlpi
+            p(X).
+            ```
+
+            **Defeasible rule** of `site`.
+
+            It applies only `for X when d(X)`.
+
+            Threatened by (rules that outrank it and whose head contradicts it, which may override it):
+            - `#final -p(1).` ([line 1](main#L1)) in [`law`](main#L1), on `p(1)` (site → law)
+            - `-p(X).` ([line 4](main#L4)) in [`site`](main#L2), in a block"#]],
+        );
+        check(
+            &at("p(1)"),
+            expect![[r#"
+            ```dlpi
+            #final -p(1).
+            ```
+
+            **Final rule** of `law`. It overrides the rules that it contradicts, also in the objects below. Only a strict rule withstands it, or a final one that is not more specific.
+
+            Threatens (may override these rules that it outranks, as its head contradicts theirs):
+            - `p(X).` ([line 3](main#L3)) in [`site`](main#L2) (site → law)"#]],
+        );
+        check(
+            &at("when d"),
+            expect![[r#"
+            ```dlpi
+            for X when d(X)
+            ```
+
+            **Guard**. Each rule of this object applies only where it holds. They share `X` with it, and its other variables are its own. Children do not inherit it."#]],
+        );
+        check(
+            &at("p(2). p"),
+            expect![[r#"
+            ```dlpi
+            #super p(2)
+            ```
+
+            It reads what the rules that this one outranks would give among themselves.
+
+            Derived by:
+            - `p(X).` ([line 3](main#L3)) in [`site`](main#L2)"#]],
         );
     }
 }

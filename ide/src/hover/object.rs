@@ -2,11 +2,11 @@
 
 use dlpi_analysis::KnowledgeBase;
 use dlpi_analysis::wording::{count, cut_list};
-use dlpi_model::ObjectId;
+use dlpi_model::{ObjectId, Tier};
 use dlpi_syntax::ast;
 use itertools::Itertools;
 
-use super::lists::{COUNTED, SHOWN, THREATENS, list};
+use super::lists::{COUNTED, SHOWN, THREATENS, THREATENS_OUTRANKED, list};
 use crate::annotations::{no_answer_set, sections, summary};
 use crate::context::markup::Markup;
 use crate::context::snapshot::Snapshot;
@@ -46,7 +46,9 @@ pub(super) fn object(snapshot: &Snapshot, markup: &Markup, name: &str) -> Option
         Citation::now(view.sources, kb, it.id)
             .any(|rule| snapshot.own_results().defeat(rule, object).is_some())
     });
-    for (title, rules) in [("Overrides", overridden), (THREATENS, threatened)] {
+    let threatens =
+        if own.iter().all(|it| it.rule.tier == Tier::BASE) { THREATENS } else { THREATENS_OUTRANKED };
+    for (title, rules) in [("Overrides", overridden), (threatens, threatened)] {
         let entries =
             rules.iter().map(|it| format!("{} in {}", markup.rule(it.id), markup.object(kb, it.object)));
         paragraphs.extend(list(title, entries, rules.len()));
@@ -58,7 +60,11 @@ fn rule_count(snapshot: &Snapshot, kb: &KnowledgeBase, object: ObjectId) -> usiz
     match kb.hierarchy.object(object) {
         Some(named) => {
             let source = &snapshot.view.sources[named.id.file];
-            source.slots_of_object(named.id.slot).iter().filter(|slot| source.rule(**slot).is_some()).count()
+            source
+                .slots_of_object(named.id.slot)
+                .iter()
+                .filter(|slot| source.rule(**slot).is_some_and(|it| !it.is_guard()))
+                .count()
         }
         None => kb.loose_count(),
     }

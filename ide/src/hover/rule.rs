@@ -2,10 +2,12 @@
 
 use dlpi_analysis::wording::{self, and_list, shorten};
 use dlpi_analysis::{KnowledgeBase, Threat};
-use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Span, StatementId, Term};
+use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Rule, Span, StatementId, Term};
 use itertools::Itertools;
 
-use super::lists::{COUNTED, SHOWN, THREATENED, THREATENS, list};
+use super::lists::{
+    COUNTED, SHOWN, THREATENED, THREATENED_BY_OUTRANKING, THREATENS, THREATENS_OUTRANKED, list,
+};
 use crate::annotations::defeats::fates;
 use crate::context::markup::Markup;
 use crate::context::snapshot::Snapshot;
@@ -22,9 +24,16 @@ struct Conflict<'a> {
 }
 
 impl Conflict<'_> {
+    /// Whether it is decided by who inherits from whom alone.
+    fn is_by_inheritance(&self) -> bool {
+        let other = &self.threat.other.placed;
+        other.object != self.own.object && !other.rule.tier.is_final && !self.own.rule.tier.is_final
+    }
+
     fn describe(&self, markup: &Markup) -> String {
         let (hierarchy, rule, other) = (&self.kb.hierarchy, &self.own.rule, &self.threat.other.placed);
         let mut text = format!("{} in {}", markup.rule(other.id), markup.object(self.kb, other.object));
+        text += if other.rule.tier.block > 0 { ", in a block" } else { "" };
         let is_part = markup.sources[self.own.id.file].item(self.own.id.slot).rules().len() > 1;
         if is_part || rule.heads().len() > 1 || !self.threat.values.is_empty() {
             let value = |term: &Term| {
@@ -82,6 +91,29 @@ fn conflicts<'a>(snapshot: &Snapshot<'a>, id: StatementId, downwards: bool) -> V
     all
 }
 
+/// A guard on one line.
+fn written(markup: &Markup, opening: StatementId, guard: &Rule) -> String {
+    let text = &markup.sources[opening.file].text()[markup.sources.locate(opening, guard.span).range];
+    shorten(&text.split_whitespace().join(" "), 200)
+}
+
+pub(super) fn guard(markup: &Markup, placed: &PlacedRule) -> Vec<String> {
+    let holder =
+        if markup.sources[placed.id.file].block(placed.id.slot).is_some() { "block" } else { "object" };
+    let shared = placed.rule.shared_variables().map(|(_, it)| markup.code(&it.name)).collect_vec();
+    let sharing = match shared.is_empty() {
+        true => "It shares no variable with them; `for` would.".to_owned(),
+        false => format!("They share {} with it, and its other variables are its own.", and_list(shared)),
+    };
+    vec![
+        markup.block(&written(markup, placed.id, &placed.rule)),
+        format!(
+            "{}. Each rule of this {holder} applies only where it holds. {sharing} Children do not inherit it.",
+            markup.strong("Guard")
+        ),
+    ]
+}
+
 /// `chosen` narrows the lists to one head literal.
 pub(super) fn rule(
     snapshot: &Snapshot,
@@ -97,6 +129,11 @@ pub(super) fn rule(
     paragraphs.extend(saying.map(|it| format!("Says: {}", markup.text(it))));
     paragraphs.extend(table(markup, placed));
     paragraphs.push(status(snapshot, markup, placed, &below));
+    let guards = markup.sources[placed.id.file].guarding(placed.id.slot).filter(|_| placed.rule.is_guarded());
+    let guards = guards
+        .map(|(slot, guard)| markup.code(written(markup, StatementId { slot, ..placed.id }, guard)))
+        .collect_vec();
+    paragraphs.extend((!guards.is_empty()).then(|| format!("It applies only {}.", and_list(guards))));
     let functional = placed
         .rule
         .heads()
@@ -115,9 +152,15 @@ pub(super) fn rule(
     }
     let (threatened, strict): (Vec<_>, Vec<_>) =
         above.into_iter().partition(|it| it.threat.other.placed.rule.is_defeasible());
-    let title = if placed.rule.is_defeasible() { THREATENED } else { "Contradicted in vain by" };
+    let title = match below.iter().all(Conflict::is_by_inheritance) {
+        _ if !placed.rule.is_defeasible() => "Contradicted in vain by",
+        true => THREATENED,
+        false => THREATENED_BY_OUTRANKING,
+    };
+    let threatens =
+        if threatened.iter().all(Conflict::is_by_inheritance) { THREATENS } else { THREATENS_OUTRANKED };
     for (title, conflicts) in
-        [(title, below), (THREATENS, threatened), ("Contradicts, but cannot override, the strict", strict)]
+        [(title, below), (threatens, threatened), ("Contradicts, but cannot override, the strict", strict)]
     {
         paragraphs.extend(list(title, conflicts.iter().map(|it| it.describe(markup)), conflicts.len()));
     }
@@ -180,6 +223,7 @@ Head::Cost(cost) => { let counted = if cost.tuple.is_some() { "Each distinct tup
                 .to_owned(),
         ),
         _ if rule.strict => ("Strict rule", "It ends in `!`, so it is never overridden.".to_owned()),
+        _ if rule.tier.is_final => ("Final rule", "It overrides the rules that it contradicts, also in the objects below. Only a strict rule withstands it, or a final one that is not more specific.".to_owned()),
         _ if rule.imported().is_some() && !rule.broken => ("Defeasible facts", "Each row is overridden on its own.".to_owned()),
 _ if rule.broken => ("Defeasible rule", "Mend its error to see what may override it.".to_owned()),
         _ if below.is_empty() && is_leaf() => {
@@ -205,7 +249,8 @@ _ if left.is_empty() || rule.offering().is_some() => ("Defeasible rule", String:
         .name(placed.object)
         .map(|name| format!(" of {}", markup.code(name)))
         .unwrap_or_default();
-    format!("{}{home}. {consequence}", markup.strong(kind)).trim_end().to_owned()
+    let block = if rule.tier.block > 0 { ", in a block" } else { "" };
+    format!("{}{home}{block}. {consequence}", markup.strong(kind)).trim_end().to_owned()
 }
 
 fn what_happened(
@@ -224,6 +269,8 @@ fn what_happened(
     let threatening = below
         .iter()
         .filter(|_| placed.rule.is_defeasible())
+        // A final rule above it shows nothing of it in its own object.
+        .filter(|it| it.kb.hierarchy.order.is_at_or_below(it.threat.other.object(), it.own.object))
         .filter_map(|it| it.kb.hierarchy.object(it.threat.other.object()));
     let stands_in = threatening.unique_by(|named| named.id).filter(|named| {
         snapshot.evaluations.iter().filter(|(kb, _)| kb.contains(named.id.file)).any(|(kb, results)| {

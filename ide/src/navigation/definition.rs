@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use dlpi_analysis::{Directive, KnowledgeBase, Location, TextRange, TextSize, View};
-use dlpi_model::{FileId, HeadEntry, Literal, PlacedRule, may_unify};
+use dlpi_model::{FileId, HeadEntry, Literal, PlacedRule, Rank, may_unify};
 use itertools::Itertools;
 
 use super::references::occurrences_in;
@@ -42,8 +42,12 @@ pub fn deriving<'a>(
 ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
     let (object, order) = (kb.hierarchy.object_of(view.sources, user.id), &kb.hierarchy.order);
     let heads = kb.heads_of(&literal.signature()).scan(&literal.arguments);
+    let rank = Rank { object, tier: user.rule.tier };
+    // A guard reads in the place of each rule under it.
+    let reads_all = !literal.is_super || user.rule.is_guard();
     heads.filter(move |head| {
         order.share_a_program(head.object(), object)
+            && (reads_all || order.outranks(rank, head.rank()))
             && may_unify(&head.literal().arguments, &literal.arguments)
     })
 }
@@ -70,9 +74,10 @@ pub fn definition(view: &View, offset: TextSize) -> Vec<Location> {
     found.into_iter().collect()
 }
 
-/// The first occurrence of a variable in a positive literal, or else in the body.
+/// The first occurrence of a variable in a positive literal, or else in the body. For a shared one, that after `for`.
 fn binding(view: &View, symbol: &Referent, scope: TextRange, offset: TextSize) -> Option<Location> {
     let placed = rule_at(view, offset)?;
+    let is_shared = !view.source().node(placed.id.slot).text_range().contains_range(scope);
     let rank = |range: &TextRange| {
         let mut conditions = placed
             .rule
@@ -83,8 +88,10 @@ fn binding(view: &View, symbol: &Referent, scope: TextRange, offset: TextSize) -
             conditions.find(|it| view.sources.locate(placed.id, it.span).range.contains_range(*range));
         around.map_or(2, |condition| usize::from(condition.positive_literal().is_none()))
     };
-    let range =
-        occurrences_in(view.source(), symbol, scope).into_iter().map(|it| it.range).min_by_key(rank)?;
+    let range = occurrences_in(view.source(), symbol, scope)
+        .into_iter()
+        .map(|it| it.range)
+        .min_by_key(|it| (!is_shared).then(|| rank(it)))?;
     Some(Location { file: view.file, range })
 }
 

@@ -9,7 +9,7 @@ use crate::context::cursor::{literal_at, rule_at};
 const MOST: usize = 1_000;
 
 pub fn implementation(view: &View, offset: TextSize) -> Vec<Location> {
-    let Some(placed) = rule_at(view, offset) else {
+    let Some(placed) = rule_at(view, offset).filter(|it| !it.rule.is_guard()) else {
         let children =
             type_hierarchy::prepare(view, offset).map(|object| type_hierarchy::children(view, &object.name));
         return children.into_iter().flatten().map(|child| child.name_location).collect();
@@ -51,5 +51,15 @@ mod tests {
         check("a { p v q :- $0r. } b : a { -p. -q. }", "a { p v q :- r. } b : a { «-p.» «-q.» }");
         check("a { $0p! } b : a { -p. }", "");
         check("$0a { } b : a { } c : b { }", "a { } «b» : a { } c : b { }");
+    }
+
+    #[test]
+    fn blocks_and_final_rules() {
+        check(
+            "a { #final -p. -p. } b : a { $0p. #except { -p. } } c { #final -p. }",
+            "a { «#final -p.» -p. } b : a { p. #except { «-p.» } } c { #final -p. }",
+        );
+        check("a { #final $0p. } b : a { -p. }", "");
+        check("$0a when on { } b : a { }", "a when on { } «b» : a { }");
     }
 }

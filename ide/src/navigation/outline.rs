@@ -1,5 +1,6 @@
 //! The symbols of a file, and of the workspace.
 
+use dlpi_analysis::wording::shorten;
 use dlpi_analysis::{Directive, Item, SourceFile, Sources, TextRange};
 use dlpi_model::{FileId, Signature, Slot};
 use dlpi_syntax::ast;
@@ -9,10 +10,12 @@ use rustc_hash::FxHashSet;
 use crate::context::snapshot::LARGE_FILE;
 
 const MOST_MATCHES: usize = 500;
+const GUARD_WIDTH: usize = 80;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum EntryKind {
     Object,
+    Block,
     Predicate,
     Constant,
     Test,
@@ -32,7 +35,7 @@ pub fn outline(source: &SourceFile) -> Vec<Entry> {
     entries(source, |_, kind| kind != EntryKind::Predicate || source.slots().len() <= LARGE_FILE)
 }
 
-/// Objects, and in each the first rule for each predicate that it derives.
+/// Objects and their blocks, and in each the first rule for each predicate that it derives.
 fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut seen: FxHashSet<(Option<Slot>, Signature)> = FxHashSet::default();
@@ -45,11 +48,19 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
             name_range: source.range(slot, name_span),
             children: Vec::new(),
         };
+        let guard = |slot: Slot| {
+            let text = &source.text()[source.range(slot, source.rule(slot)?.span)];
+            Some(shorten(&text.split_whitespace().join(" "), GUARD_WIDTH))
+        };
         let mut inner = Vec::new();
         match source.item(slot) {
             Item::Header(header) => {
-                let detail = (!header.parents.is_empty())
+                let parents = (!header.parents.is_empty())
                     .then(|| format!(": {}", header.parents.iter().map(|(name, _)| name).join(", ")));
+                let detail = parents
+                    .into_iter()
+                    .chain(guard(slot))
+                    .reduce(|parents, guard| format!("{parents} {guard}"));
                 entries.push(Entry {
                     detail,
                     ..entry(
@@ -60,12 +71,16 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
                     )
                 });
             }
+            Item::Except(_, span) => {
+                let block = entry("#except".to_owned(), EntryKind::Block, source.object_range(slot), *span);
+                inner.push(Entry { detail: guard(slot), ..block });
+            }
             item @ (Item::Rule(_) | Item::Rules(_)) => {
                 let rule = &item.rules()[0];
                 let heads =
                     item.rules().iter().filter(|it| !it.is_show()).flat_map(|it| it.heads()).filter(|it| {
                         wanted(&it.name, EntryKind::Predicate)
-                            && seen.insert((source.owner(slot), it.signature()))
+                            && seen.insert((source.block(slot).or(source.owner(slot)), it.signature()))
                     });
                 inner.extend(heads.map(|it| {
                     entry(
@@ -89,10 +104,12 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
             },
             Item::Close | Item::Other => {}
         }
-        match entries.last_mut() {
-            Some(object) if source.owner(slot).is_some() => object.children.extend(inner),
-            _ => entries.extend(inner),
+        let mut level = &mut entries;
+        for _ in source.owner(slot).into_iter().chain(source.block(slot)).filter(|it| *it != slot) {
+            let last = level.len() - 1;
+            level = &mut level[last].children;
         }
+        level.extend(inner);
     }
     entries
 }
@@ -112,12 +129,14 @@ pub fn search(sources: &Sources, query: &str) -> Vec<(FileId, Entry, Option<Stri
     let mut found = Vec::new();
     for file in sources.ids() {
         for mut entry in entries(&sources[file], |name, _| is_match(query, name)) {
+            let children = std::mem::take(&mut entry.children).into_iter();
+            let children =
+                children.flat_map(|it| if it.kind == EntryKind::Block { it.children } else { vec![it] });
+            found.extend(children.map(|child| (file, child, Some(entry.name.clone()))));
             found.extend(
-                std::mem::take(&mut entry.children)
-                    .into_iter()
-                    .map(|child| (file, child, Some(entry.name.clone()))),
+                (entry.kind != EntryKind::Block && is_match(query, &entry.name))
+                    .then_some((file, entry, None)),
             );
-            found.extend(is_match(query, &entry.name).then_some((file, entry, None)));
         }
     }
     found.sort_by_key(|(_, entry, _)| (entry.kind != EntryKind::Object, entry.name.len()));
@@ -163,5 +182,19 @@ mod tests {
             found.collect_vec(),
             [("Night".to_owned(), None), ("night_rate/1".to_owned(), Some("day".to_owned()))]
         );
+    }
+
+    #[test]
+    fn a_block_holds_its_own_predicates() {
+        let fixture = Fixture::new("b : a for X when d(X) { p(X). #except when off { p(X). } q. }");
+        let [object] = &outline(fixture.view().source())[..] else { panic!() };
+        let told =
+            |it: &Entry| format!("{} {} {}", it.name, it.detail.as_deref().unwrap_or("-"), it.children.len());
+        assert_eq!(told(object), "b : a for X when d(X) 3");
+        assert_eq!(
+            object.children.iter().map(told).collect_vec(),
+            ["p/1 - 0", "#except when off 1", "q/0 - 0"]
+        );
+        assert_eq!(search(fixture.view().sources, "").len(), 4);
     }
 }

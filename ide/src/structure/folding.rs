@@ -1,4 +1,4 @@
-//! Folds for objects, long rules and runs of comments.
+//! Folds for objects, blocks, long rules and runs of comments.
 
 use dlpi_analysis::{Item, SourceFile, TextSize};
 use dlpi_syntax::{SyntaxKind, ast};
@@ -30,7 +30,7 @@ pub fn folds(source: &SourceFile) -> Vec<Fold> {
         }
         let (range, kept) = match source.item(slot) {
             // The closing brace stays in view.
-            Item::Header(_) => (source.object_range(slot), 1),
+            Item::Header(_) | Item::Except(..) => (source.object_range(slot), 1),
             item if let Some(rule) = item.rules().first().filter(|_| detailed) => {
                 (source.range(slot, rule.span), 0)
             }
@@ -61,6 +61,14 @@ mod tests {
                 (3, 4, false)
             ]),
             "{folds:?}"
+        );
+    }
+
+    #[test]
+    fn blocks() {
+        let fixture = Fixture::new("o {\n  #except {\n    p.\n  }\n  q.\n}");
+        assert!(
+            super::folds(fixture.view().source()).iter().map(|it| (it.first, it.last)).eq([(0, 4), (1, 2)])
         );
     }
 }

@@ -4,12 +4,15 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use itertools::Either;
 use rustc_hash::FxBuildHasher;
 
 use super::order::{ObjectId, Order};
 use super::program::PlacedRule;
+use super::rank::{Rank, RankDirection};
 use crate::rules::literal::Literal;
 use crate::rules::term::Term;
+use crate::rules::tier::Tier;
 
 /// One literal in the head of a rule.
 #[derive(Debug, Clone)]
@@ -27,14 +30,20 @@ pub struct HeadTraits {
     pub fact: bool,
     pub strict: bool,
     pub guesses: bool,
+    pub tier: Tier,
 }
 
 impl HeadEntry {
     pub fn new(placed: PlacedRule, index: usize) -> HeadEntry {
         let rule = &placed.rule;
         let key = key_of(&rule.heads()[index].arguments);
-        let traits =
-            HeadTraits { key, fact: rule.is_fact(), strict: !rule.is_defeasible(), guesses: rule.guesses() };
+        let traits = HeadTraits {
+            key,
+            fact: rule.is_fact(),
+            strict: !rule.is_defeasible(),
+            guesses: rule.guesses(),
+            tier: rule.tier,
+        };
         HeadEntry { placed, index: index as u32, traits }
     }
 
@@ -44,6 +53,10 @@ impl HeadEntry {
 
     pub fn object(&self) -> ObjectId {
         self.placed.object
+    }
+
+    pub fn rank(&self) -> Rank {
+        Rank { object: self.placed.object, tier: self.traits.tier }
     }
 }
 
@@ -64,6 +77,7 @@ pub struct Heads {
     heads: Vec<HeadEntry>,
     /// Sorted entries, each built on first use: without a key, keyed by all arguments, then by each one.
     columns: OnceLock<Box<[OnceLock<Vec<KeyedHead>>]>>,
+    has_tiers: OnceLock<bool>,
 }
 
 impl Heads {
@@ -78,7 +92,13 @@ impl Heads {
     /// Drops the indexes, which must also go when the order of objects changes.
     pub fn edit(&mut self) -> &mut Vec<HeadEntry> {
         self.columns.take();
+        self.has_tiers.take();
         &mut self.heads
+    }
+
+    /// Whether one of them is final, or in a block.
+    pub fn has_tiers(&self) -> bool {
+        *self.has_tiers.get_or_init(|| self.heads.iter().any(|it| it.traits.tier != Tier::BASE))
     }
 
     fn column(&self, column: usize, arity: usize, order: &Order) -> &[KeyedHead] {
@@ -146,7 +166,11 @@ impl Heads {
     }
 
     /// Candidates in any object.
-    pub fn anywhere<'a>(&'a self, arguments: &[Term], order: &Order) -> impl Iterator<Item = &'a HeadEntry> {
+    pub fn anywhere<'a>(
+        &'a self,
+        arguments: &[Term],
+        order: &Order,
+    ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
         self.within(arguments, order, std::iter::once(0..u32::MAX))
     }
 
@@ -174,5 +198,28 @@ impl Heads {
     ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
         let later = std::iter::once(order.position(object) + 1..u32::MAX);
         self.within(arguments, order, later).filter(move |head| order.is_below(object, head.object()))
+    }
+
+    /// Candidates on one side of a rule in some program. Those of a hidden object bear on no other.
+    pub fn ranking<'a>(
+        &'a self,
+        direction: RankDirection,
+        arguments: &[Term],
+        order: &'a Order,
+        rank: Rank,
+    ) -> impl Iterator<Item = &'a HeadEntry> + use<'a> {
+        if rank.tier == Tier::BASE && !self.has_tiers() {
+            return Either::Left(match direction {
+                RankDirection::Outranking => Either::Left(self.below(arguments, order, rank.object)),
+                RankDirection::Outranked => Either::Right(self.above(arguments, order, rank.object)),
+            });
+        }
+        Either::Right(self.anywhere(arguments, order).filter(move |head| {
+            let is_there = match direction {
+                RankDirection::Outranking => order.outranks(head.rank(), rank),
+                RankDirection::Outranked => order.outranks(rank, head.rank()),
+            };
+            is_there && order.share_a_program(head.object(), rank.object)
+        }))
     }
 }

@@ -1,21 +1,24 @@
 //! One object's own rules, with its facts as tables, shared by every program that holds the object.
 
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::rows::relation::Relation;
 use crate::rows::table::Table;
-use crate::rules::literal::Signature;
+use crate::rules::literal::{Literal, Signature, SignatureKey};
 use crate::rules::origin::StatementId;
 use crate::rules::rule::{Head, Rule};
-use crate::rules::term::Term;
+use crate::rules::term::{Name, Term};
+use crate::rules::tier::Tier;
 use crate::values::value::Value;
 
 /// The facts of one predicate that end alike.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Facts {
     pub signature: Signature,
     pub strict: bool,
@@ -30,9 +33,11 @@ impl Facts {
     }
 }
 
-#[derive(Debug)]
+type ByTier = Vec<(Tier, Arc<Layer>)>;
+
+#[derive(Debug, Clone)]
 pub struct Layer {
-    /// No other layer of this process has it.
+    /// Only layers that are written alike share it.
     pub serial: u64,
     pub(crate) rules: Vec<(StatementId, Arc<Rule>)>,
     pub(crate) queries: Vec<(StatementId, Arc<Rule>)>,
@@ -41,6 +46,9 @@ pub struct Layer {
     /// The places of the rules that are in no table, a fact that is repeated among them, each with its hash.
     pub(crate) others: Vec<(u32, u64)>,
     fingerprint: OnceLock<u64>,
+    /// Absent if all its rules are of the base tier.
+    tiers: Option<OnceLock<ByTier>>,
+    reads_super: bool,
 }
 
 impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
@@ -84,15 +92,20 @@ impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
             places,
         });
         let serial = SERIALS.fetch_add(1, Ordering::Relaxed);
-        Layer {
+        let mut layer = Layer {
             serial,
+            tiers: rules.iter().any(|(_, rule)| rule.tier != Tier::BASE).then(OnceLock::new),
+            reads_super: true,
             facts: facts.collect(),
             rules,
             queries,
             expectations,
             others,
             fingerprint: OnceLock::new(),
-        }
+        };
+        let reads_super = layer.super_literals().next().is_some();
+        layer.reads_super = reads_super;
+        layer
     }
 }
 
@@ -102,7 +115,56 @@ impl Layer {
         rules.into_iter().map(|rule| (StatementId::NOWHERE, Arc::new(rule))).collect()
     }
 
-    /// The places of the rules that `other` lacks, whatever their order and layout.
+    /// Whether it has blocks or final rules.
+    pub fn has_tiers(&self) -> bool {
+        self.tiers.is_some()
+    }
+
+    pub(crate) fn reads_super(&self) -> bool {
+        self.reads_super
+    }
+
+    /// Rising from the base tier, which is always there.
+    pub(crate) fn by_tier(self: &Arc<Layer>) -> ByTier {
+        let split = || {
+            let mut parts = BTreeMap::from([(Tier::BASE, Vec::new())]);
+            for statement in self.rules.iter().chain(&self.queries).chain(&self.expectations) {
+                parts.entry(statement.1.tier).or_default().push(statement.clone());
+            }
+            parts.into_iter().map(|(tier, own)| (tier, Arc::new(Layer::from_iter(own)))).collect()
+        };
+        self.tiers
+            .as_ref()
+            .map_or_else(|| vec![(Tier::BASE, self.clone())], |it| it.get_or_init(split).clone())
+    }
+
+    pub(crate) fn super_literals(&self) -> impl Iterator<Item = &Literal> {
+        let untabled = self.others.iter().map(|(place, _)| self.rule(*place as usize));
+        let all = untabled.chain(self.query_rules()).chain(self.expectation_rules());
+        all.take_while(|_| self.reads_super).flat_map(Rule::super_literals)
+    }
+
+    /// The places of the rules whose one head literal is of this predicate, with either sign.
+    pub(crate) fn deriving(&self, name: &str, arity: usize) -> Vec<usize> {
+        let is_wanted = |(own_name, own_arity, _): SignatureKey| (own_name, own_arity) == (name, arity);
+        let tabled = self.facts.iter().filter(|it| is_wanted(it.signature.key())).flat_map(|it| &it.places);
+        let others = self.others.iter().map(|(place, _)| place).filter(|place| {
+            matches!(&self.rule(**place as usize).head, Head::Single(it) if is_wanted(it.signature_key()))
+        });
+        tabled.chain(others).map(|place| *place as usize).sorted_unstable().collect()
+    }
+
+    /// It keeps the hashes of the rules as they are written.
+    pub(crate) fn with_supers_named(&self, name: impl Fn(&Literal) -> Name) -> Layer {
+        let mut layer = self.clone();
+        let all = layer.rules.iter_mut().chain(&mut layer.queries).chain(&mut layer.expectations);
+        for (_, rule) in all.filter(|(_, rule)| rule.super_literals().next().is_some()) {
+            *rule = Arc::new(rule.with_supers_named(&name));
+        }
+        layer
+    }
+
+    /// The places of the rules that `other` lacks, whatever their order and layout. It is blind to the tiers of facts.
     pub fn beyond(&self, other: &Layer) -> Vec<usize> {
         let theirs: FxHashSet<u64> = other.others.iter().map(|(_, hash)| *hash).collect();
         let mut places: Vec<usize> = self
@@ -154,10 +216,11 @@ impl Layer {
         self.queries.iter().map(|(id, _)| *id)
     }
 
-    pub(crate) fn fingerprint(&self) -> u64 {
+    pub fn fingerprint(&self) -> u64 {
         *self.fingerprint.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
             self.others.hash(&mut hasher);
+            self.rules().take_while(|_| self.has_tiers()).for_each(|rule| rule.tier.hash(&mut hasher));
             for facts in &self.facts {
                 (&facts.signature, facts.strict, &facts.places, facts.rows.top().map(Table::digest))
                     .hash(&mut hasher);

@@ -6,4 +6,7 @@ pub mod layer;
 pub mod order;
 pub mod overriding;
 pub mod program;
+pub mod rank;
 pub mod region;
+pub mod section;
+mod supers;

@@ -2,13 +2,14 @@
 //!
 //! The *rivals* of a literal are its complement and, for a functional predicate, its other values. An object *asserts* a
 //! literal that holds, and that one of its rules with a true body has in the head. An instance of a defeasible rule is
-//! overridden if each of its head literals has a rival that an object below its own asserts. `Order::is_below` tells which those are.
+//! overridden if each of its head literals has a rival that an object below its own asserts. With `#except` and `#final`,
+//! read "that outranks it" for "below": see [`Order::outranks`](crate::Order::outranks).
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::rules::literal::{Literal, Signature, SignatureKey};
+use crate::rules::literal::{Literal, Signature, SignatureKey, behind_super};
 use crate::rules::rule::Rule;
 use crate::rules::term::{Name, Term};
 
@@ -62,7 +63,9 @@ impl Rule {
 impl Functional {
     /// Whether two such literals that differ only in their last argument are rivals.
     pub fn governs(&self, (name, arity, negative): SignatureKey) -> bool {
-        !negative && !self.0.is_empty() && self.0.contains(&(name.into(), arity))
+        !negative
+            && !self.0.is_empty()
+            && self.0.contains(&(behind_super(name).unwrap_or(name).into(), arity))
     }
 
     pub fn declared(&self) -> impl Iterator<Item = Signature> {

@@ -1,10 +1,17 @@
 //! The program for one object: a layer for it and for each ancestor, shared with every other program.
+//!
+//! It is always a plain knowledge base. Blocks, final rules and the helpers of `#super` are objects of their own here.
 
+use std::borrow::Cow;
 use std::sync::Arc;
+
+use itertools::Itertools;
 
 use super::layer::{Facts, Layer};
 use super::order::{ObjectId, Order};
 use super::overriding::Functional;
+use super::rank::Rank;
+use super::section::{Lineage, SectionKey, Sections};
 use crate::fingerprint;
 use crate::rules::builtin::Integers;
 use crate::rules::imported::Imported;
@@ -19,6 +26,12 @@ pub struct PlacedRule {
     pub id: StatementId,
     pub rule: Arc<Rule>,
     pub object: ObjectId,
+}
+
+impl PlacedRule {
+    pub fn rank(&self) -> Rank {
+        Rank { object: self.object, tier: self.rule.tier }
+    }
 }
 
 /// A rule or a query as part of one program.
@@ -37,67 +50,110 @@ impl Member<'_> {
     }
 }
 
+/// How a program that is not written as a plain one came about.
+#[derive(Debug)]
+struct Arrangement {
+    written: Lineage,
+    /// The layers of the sections that are no copies, before `#super` was resolved.
+    unresolved: Vec<Arc<Layer>>,
+    /// For each copy, the section and the place of its original.
+    originals: Vec<(usize, usize)>,
+}
+
 /// Its object ids are its own: they count the object and its ancestors only, each after its ancestors.
 #[derive(Debug)]
 pub struct Program {
-    layers: Vec<(Option<Name>, Arc<Layer>)>,
+    layers: Vec<(SectionKey, Arc<Layer>)>,
     /// The index of each layer's first rule, and then the number of rules.
     starts: Vec<usize>,
     /// The objects whose queries apply.
     asking: Vec<ObjectId>,
     /// Constraints, weak or not, are left out.
     is_unconstrained: bool,
+    arrangement: Option<Arc<Arrangement>>,
     pub order: Order,
     pub integers: Integers,
     pub functional: Functional,
 }
 
 impl Program {
-    pub fn new(
-        layers: Vec<(Option<Name>, Arc<Layer>)>,
-        order: Order,
-        asking: Vec<ObjectId>,
-        integers: Integers,
-        functional: Functional,
-    ) -> Program {
-        let mut starts = vec![0];
-        layers.iter().for_each(|(_, layer)| starts.push(starts[starts.len() - 1] + layer.rules.len()));
-        Program { layers, starts, asking, is_unconstrained: false, order, integers, functional }
+    pub fn new(written: Lineage, integers: Integers, functional: Functional) -> Program {
+        if written.is_plain() {
+            let layers = written.layers.into_iter().map(|(name, layer)| (SectionKey::base(name), layer));
+            let sections = Sections { layers: layers.collect(), parents: written.parents };
+            return Program::of(sections, written.asking, integers, functional);
+        }
+        let mut sections = written.sections();
+        let bases: Vec<usize> = sections.layers.iter().positions(|(key, _)| key.is_base()).collect();
+        let asking = written.asking.iter().map(|it| ObjectId::new(bases[it.index()])).collect();
+        let unresolved = sections.layers.iter().map(|(_, layer)| layer.clone()).collect();
+        let arrangement = Arrangement { written, unresolved, originals: sections.resolve_supers() };
+        Program {
+            arrangement: Some(Arc::new(arrangement)),
+            ..Program::of(sections, asking, integers, functional)
+        }
     }
 
-    /// With one more object below all others, whose name no user can write. The rules keep their indexes, and the queries still apply.
+    fn of(sections: Sections, asking: Vec<ObjectId>, integers: Integers, functional: Functional) -> Program {
+        let (Sections { layers, parents }, mut starts) = (sections, vec![0]);
+        layers.iter().for_each(|(_, layer)| starts.push(starts[starts.len() - 1] + layer.rules.len()));
+        let order = Order::new(parents);
+        Program {
+            layers,
+            starts,
+            asking,
+            is_unconstrained: false,
+            arrangement: None,
+            order,
+            integers,
+            functional,
+        }
+    }
+
+    fn parents(&self) -> Vec<Vec<ObjectId>> {
+        self.objects().map(|it| self.order.parents(it).to_vec()).collect()
+    }
+
+    /// Its objects as their author knows them.
+    pub fn written(&self) -> Cow<'_, Lineage> {
+        self.arrangement.as_ref().map(|it| Cow::Borrowed(&it.written)).unwrap_or_else(|| {
+            Cow::Owned(Lineage {
+                layers: self.layers.iter().map(|(key, layer)| (key.name.clone(), layer.clone())).collect(),
+                parents: self.parents(),
+                asking: self.asking.clone(),
+            })
+        })
+    }
+
+    /// With a child of its object, whose name no user can write. The queries still apply.
+    pub fn with_child(&self, name: &'static str, layer: Layer) -> Program {
+        let mut written = self.written().into_owned();
+        written.parents.push(vec![ObjectId::new(written.layers.len() - 1)]);
+        written.layers.push((Some(Name::new_static(name)), Arc::new(layer)));
+        Program::new(written, self.integers, self.functional.clone())
+    }
+
+    /// With probes, which have no rivals, in an object whose name no user can write. The rules keep their indexes, and
+    /// the queries still apply.
     pub fn extended(&self, name: &'static str, layer: Layer) -> Program {
-        let parents = self
-            .objects()
-            .map(|it| self.order.parents(it).to_vec())
-            .chain([Vec::from_iter(self.objects().next_back())]);
-        let layers = self.layers.iter().cloned().chain([(Some(Name::new_static(name)), Arc::new(layer))]);
+        let mut sections = Sections { layers: self.layers.clone(), parents: self.parents() };
+        sections.parents.push(Vec::from_iter(self.objects().next_back()));
+        sections.layers.push((SectionKey::base(Some(Name::new_static(name))), Arc::new(layer)));
         Program {
             is_unconstrained: self.is_unconstrained,
-            ..Program::new(
-                layers.collect(),
-                Order::new(parents.collect()),
-                self.asking.clone(),
-                self.integers,
-                self.functional.clone(),
-            )
+            arrangement: self.arrangement.clone(),
+            ..Program::of(sections, self.asking.clone(), self.integers, self.functional.clone())
         }
     }
 
     /// With only the rules that are kept, and without queries. The rules have other indexes there.
     pub fn restricted(&self, keep: impl Fn(Member) -> bool) -> Program {
-        let layers = self.layers.iter().enumerate().map(|(object, (name, layer))| {
+        let layers = self.layers.iter().enumerate().map(|(object, (key, layer))| {
             let kept = (0..layer.rules.len()).map(|place| self.rule_at(object, place)).filter(|it| keep(*it));
-            (name.clone(), Arc::new(kept.map(|it| (it.id, it.rule.clone())).collect()))
+            (key.clone(), Arc::new(kept.map(|it| (it.id, it.rule.clone())).collect()))
         });
-        let parents = self.objects().map(|it| self.order.parents(it).to_vec());
-        Program::new(
-            layers.collect(),
-            Order::new(parents.collect()),
-            Vec::new(),
-            self.integers,
-            self.functional.clone(),
-        )
+        let sections = Sections { layers: layers.collect(), parents: self.parents() };
+        Program::of(sections, Vec::new(), self.integers, self.functional.clone())
     }
 
     /// Its answer sets are then the candidates among which constraints and costs choose.
@@ -115,12 +171,58 @@ impl Program {
         self.rule_at(object.index(), place)
     }
 
-    pub fn name(&self) -> Option<&Name> {
-        self.layers.last()?.0.as_ref()
+    /// The base tier of the object whose program it is.
+    fn own(&self) -> ObjectId {
+        self.objects().rfind(|it| self.key(*it).is_base()).unwrap_or(ObjectId::TOP)
     }
 
+    pub fn name(&self) -> Option<&Name> {
+        self.object_name(self.own())
+    }
+
+    /// Those of its objects as they are written, from the top down.
+    pub fn names(&self) -> impl DoubleEndedIterator<Item = Option<&Name>> {
+        self.layers.iter().filter(|(key, _)| key.is_base()).map(|(key, _)| key.name.as_ref())
+    }
+
+    /// That of the object in which its rules are written.
     pub fn object_name(&self, object: ObjectId) -> Option<&Name> {
-        self.layers[object.index()].0.as_ref()
+        self.key(object).name.as_ref()
+    }
+
+    pub fn key(&self, object: ObjectId) -> &SectionKey {
+        &self.layers[object.index()].0
+    }
+
+    /// The tiers of the object of this name.
+    pub fn sections_of(&self, name: Option<&Name>) -> impl Iterator<Item = ObjectId> {
+        self.objects().filter(move |it| self.object_name(*it) == name && !self.key(*it).is_copy)
+    }
+
+    /// Whether it only serves a `#super`.
+    pub fn is_copy(&self, member: Member) -> bool {
+        self.key(member.object).is_copy
+    }
+
+    /// Each rule that serves a `#super`, with the index of the one that it is a copy of.
+    pub fn copies(&self) -> impl Iterator<Item = (Member<'_>, usize)> {
+        self.arrangement.iter().flat_map(move |it| {
+            let originals = it.originals.iter().map(|(object, place)| self.starts[*object] + place);
+            (self.starts[it.unresolved.len()]..).zip(originals).map(|(index, it)| (self.rule(index), it))
+        })
+    }
+
+    /// The rule that the author wrote for it, with its own index. It is not for evaluation.
+    pub fn as_written<'a>(&'a self, member: Member<'a>) -> Member<'a> {
+        let Some(it) = self.arrangement.as_ref().filter(|_| member.index < self.rule_count()) else {
+            return member;
+        };
+        let (object, place) = match self.is_copy(member) {
+            true => it.originals[member.index - self.starts[it.unresolved.len()]],
+            false => (member.object.index(), member.index - self.starts[member.object.index()]),
+        };
+        let layer = it.unresolved.get(object).unwrap_or(&self.layers[object].1);
+        Member { rule: &layer.rules[place].1, ..self.rule_at(object, place) }
     }
 
     pub fn rule_count(&self) -> usize {
@@ -184,9 +286,9 @@ impl Program {
         self.objects().flat_map(|object| self.others(object)).map(|(member, _)| member)
     }
 
-    /// Each `#import` with its table, and the first of the numbers that follow the rules' indexes to stand for its rows.
+    /// Each `#import` under no guard, with its table, and the first of the numbers that follow the rules' indexes to stand for its rows.
     pub fn imports(&self) -> impl Iterator<Item = (Member<'_>, &Imported, usize)> {
-        let imports = self.untabled().filter_map(|it| Some((it, &**it.rule.imported()?)));
+        let imports = self.untabled().filter_map(|it| Some((it, &**it.rule.whole_table()?)));
         imports.scan(self.rule_count(), |next, (member, table)| {
             Some((member, table, std::mem::replace(next, *next + table.rows.len())))
         })
@@ -208,7 +310,7 @@ impl Program {
 
     /// Those of a test. It has no queries, so they take their indexes.
     pub fn expectations(&self) -> impl Iterator<Item = Member<'_>> + Clone {
-        let object = ObjectId::new(self.layers.len() - 1);
+        let object = self.own();
         self.layers[object.index()]
             .1
             .expectations
@@ -227,16 +329,14 @@ impl Program {
 
     /// Equal for programs that differ only in layout and in comments.
     pub fn fingerprint(&self) -> u64 {
-        let mut inherited: Vec<u64> = Vec::new();
-        for (object, (name, layer)) in self.objects().zip(&self.layers) {
-            let parents = self.order.parents(object).iter().map(|parent| inherited[parent.index()]);
+        let (written, mut inherited) = (self.written(), Vec::<u64>::new());
+        for ((name, layer), parents) in written.layers.iter().zip(&written.parents) {
+            let parents = parents.iter().map(|parent| inherited[parent.index()]);
             inherited.push(fingerprint::inherited(name.as_ref(), layer, parents));
         }
-        fingerprint::whole(
-            inherited[inherited.len() - 1],
-            self.integers,
-            &self.functional,
-            self.queries().chain(self.expectations()).map(|it| &**it.rule),
-        )
+        let queries = written.asking.iter().flat_map(|it| written.layers[it.index()].1.query_rules());
+        let own = inherited.len() - 1;
+        let asked = queries.chain(written.layers[own].1.expectation_rules());
+        fingerprint::whole(inherited[own], self.integers, &self.functional, asked)
     }
 }

@@ -59,12 +59,32 @@ pub fn exclude_each_other<'a>(
     false
 }
 
+/// Whether the second rule applies only where its `#super` reads another value than the first gives in `head`, as a floor does
+/// beside a value above it. `instances` join the two rules in this order.
+pub fn waits_for_another_value(instances: &Instances, rules: [&Rule; 2], head: &Literal) -> bool {
+    let read = rules[1].body.iter().filter_map(Condition::positive_literal);
+    let mut read = read.filter(|it| it.is_super && it.signature_key() == head.signature_key()).peekable();
+    read.peek().is_some()
+        && read.all(|literal| {
+            let mut instances = instances.clone();
+            for (own, given) in literal.arguments.iter().zip(&head.arguments) {
+                instances.equate(&shifted(own, rules[0].variables.len() + 1), given);
+            }
+            instances.exist() != Verdict::Yes
+        })
+}
+
 impl Premises {
     fn assume(&mut self, body: &[Condition], shift: usize) {
         for condition in body {
             let side =
                 if condition.negation == Negation::Single { &mut self.failing } else { &mut self.holding };
-            side.extend(condition.literal().map(|it| it.map_terms(&|term| shifted(term, shift))));
+            side.extend(
+                condition
+                    .literal()
+                    .filter(|it| !it.is_super)
+                    .map(|it| it.map_terms(&|term| shifted(term, shift))),
+            );
         }
     }
 

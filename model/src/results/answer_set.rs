@@ -9,7 +9,7 @@ use itertools::{Either, Itertools};
 
 use crate::rows::relation::Relation;
 use crate::rows::table::Table;
-use crate::rules::literal::{Literal, Signature};
+use crate::rules::literal::{Literal, Signature, SignatureKey, behind_super};
 use crate::rules::term::Term;
 use crate::values::number::Number;
 use crate::values::value::Value;
@@ -41,9 +41,23 @@ impl Display for Unprintable {
     }
 }
 
-/// Sorted by signature, with no empty relation.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct AnswerSet(Arc<[(Signature, Relation)]>);
+/// Sorted by signature, with no empty relation. The helpers of `#super` may follow. They are found when they are asked
+/// for, and are never listed, counted or compared.
+#[derive(Debug, Clone, Default)]
+pub struct AnswerSet {
+    all: Arc<[(Signature, Relation)]>,
+    listed: usize,
+}
+
+impl PartialEq for AnswerSet {
+    fn eq(&self, other: &AnswerSet) -> bool {
+        self.relations() == other.relations()
+    }
+}
+
+fn sorting_key(signature: SignatureKey) -> (bool, SignatureKey) {
+    (behind_super(signature.0).is_some(), signature)
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct GroundLiteral<'a> {
@@ -54,7 +68,10 @@ pub struct GroundLiteral<'a> {
 impl FromIterator<(Signature, Relation)> for AnswerSet {
     fn from_iter<I: IntoIterator<Item = (Signature, Relation)>>(relations: I) -> AnswerSet {
         let filled = relations.into_iter().filter(|(_, relation)| !relation.is_empty());
-        AnswerSet(filled.sorted_unstable_by(|left, right| left.0.cmp(&right.0)).collect())
+        let all: Arc<[_]> = filled
+            .sorted_unstable_by(|left, right| sorting_key(left.0.key()).cmp(&sorting_key(right.0.key())))
+            .collect();
+        AnswerSet { listed: all.partition_point(|(it, _)| !it.is_super_helper()), all }
     }
 }
 
@@ -64,11 +81,21 @@ fn literals_of((signature, relation): &(Signature, Relation)) -> impl Iterator<I
 
 impl AnswerSet {
     pub fn relations(&self) -> &[(Signature, Relation)] {
-        &self.0
+        &self.all[..self.listed]
+    }
+
+    /// With the helpers of `#super`.
+    pub fn all_relations(&self) -> &[(Signature, Relation)] {
+        &self.all
+    }
+
+    /// Among [`AnswerSet::all_relations`].
+    pub fn position(&self, signature: SignatureKey) -> Option<usize> {
+        self.all.binary_search_by_key(&sorting_key(signature), |(other, _)| sorting_key(other.key())).ok()
     }
 
     pub fn relation(&self, signature: &Signature) -> Option<&Relation> {
-        self.0.binary_search_by(|(other, _)| other.cmp(signature)).ok().map(|index| &self.0[index].1)
+        self.position(signature.key()).map(|index| &self.all[index].1)
     }
 
     pub fn contains(&self, signature: &Signature, arguments: &[Value]) -> bool {
@@ -76,22 +103,22 @@ impl AnswerSet {
     }
 
     pub fn len(&self) -> usize {
-        self.0.iter().map(|(_, relation)| relation.len()).sum()
+        self.relations().iter().map(|(_, relation)| relation.len()).sum()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.relations().is_empty()
     }
 
     /// In the order in which they are printed.
     pub fn literals(&self) -> impl Iterator<Item = GroundLiteral<'_>> {
-        let namesakes = self.0.chunk_by(|left, right| left.0.name == right.0.name);
+        let namesakes = self.relations().chunk_by(|left, right| left.0.name == right.0.name);
         namesakes.flat_map(|group| group.iter().map(literals_of).kmerge())
     }
 
     /// The literals that `other` lacks, in no order. What the two share costs nothing.
     pub fn beyond<'a>(&'a self, other: &'a AnswerSet) -> impl Iterator<Item = GroundLiteral<'a>> {
-        self.0.iter().flat_map(|(signature, relation)| {
+        self.relations().iter().flat_map(|(signature, relation)| {
             let rows = other
                 .relation(signature)
                 .map_or_else(|| Either::Left(relation.rows()), |it| Either::Right(relation.beyond(it)));
@@ -107,7 +134,7 @@ impl AnswerSet {
                 .map(|it| Table::of_distinct(signature.arity, rows.beyond(it)).into());
             (signature.clone(), rest.unwrap_or_else(|| rows.clone()))
         };
-        self.0.iter().map(rest).collect()
+        self.all.iter().map(rest).collect()
     }
 
     /// The same for equal sets, however their rows are ordered.
@@ -147,7 +174,7 @@ impl AnswerSet {
     }
 
     pub fn size_in_bytes(&self) -> usize {
-        self.0.iter().map(|entry| size_of_val(entry) + entry.1.size_in_bytes()).sum()
+        self.all.iter().map(|entry| size_of_val(entry) + entry.1.size_in_bytes()).sum()
     }
 
     /// What it takes to keep it beside `other`, with which it may share relations.
@@ -159,18 +186,18 @@ impl AnswerSet {
                 rows.size_in_bytes()
             }
         };
-        self.0.iter().map(|entry| size_of_val(entry) + own(entry)).sum()
+        self.all.iter().map(|entry| size_of_val(entry) + own(entry)).sum()
     }
 
     /// The predicate with which it passes a limit on what is printed, if it does.
     pub fn unprintable(&self) -> Option<(&Signature, Unprintable)> {
         let (largest, cells) =
-            (Value::largest_printed_size(), self.0.iter().map(|(it, rows)| it.arity * rows.len()));
+            (Value::largest_printed_size(), self.relations().iter().map(|(it, rows)| it.arity * rows.len()));
         if largest <= TERM_BYTES && cells.sum::<usize>().saturating_mul(largest) <= ANSWER_SET_BYTES {
             return None;
         }
         let mut total = 0;
-        self.0.iter().find_map(|(signature, rows)| {
+        self.relations().iter().find_map(|(signature, rows)| {
             let excess = rows.rows().flatten().find_map(|value| {
                 total += value.printed_size();
                 let is_huge =

@@ -1,4 +1,4 @@
-//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own tier.
+//! The rows of one predicate, as a stack of changes. A changed copy shares all but its own patch.
 
 use std::sync::Arc;
 
@@ -8,15 +8,15 @@ use super::table::{Chain, Columns, Table};
 use crate::values::holders::Holding;
 use crate::values::value::Value;
 
-/// Up to this many tiers are never merged. Above, each is under half of the next, so there are few.
-const FREE_TIERS: usize = 4;
+/// Up to this many patches are never merged. Above, each is under half of the next, so there are few.
+const FREE_PATCHES: usize = 4;
 
 #[derive(Debug, Clone, Default)]
-pub struct Relation(Option<Arc<Tier>>);
+pub struct Relation(Option<Arc<Patch>>);
 
 /// Takes `removed` out of what is below, and then puts `added` in.
 #[derive(Debug)]
-struct Tier {
+struct Patch {
     below: Relation,
     removed: Table,
     added: Table,
@@ -33,11 +33,11 @@ impl From<Table> for Relation {
 
 pub struct Matches<'a> {
     relation: &'a Relation,
-    tier: Option<&'a Tier>,
+    patch: Option<&'a Patch>,
     chain: Chain<'a>,
-    /// The rest of the matches, in each lower tier that has any.
-    lower: Vec<(&'a Tier, Chain<'a>)>,
-    /// Whether a higher tier may have removed what this one has.
+    /// The rest of the matches, in each lower patch that has any.
+    lower: Vec<(&'a Patch, Chain<'a>)>,
+    /// Whether a higher patch may have removed what this one has.
     is_covered: bool,
 }
 
@@ -47,14 +47,14 @@ impl<'a> Iterator for Matches<'a> {
     #[inline]
     fn next(&mut self) -> Option<&'a [Value]> {
         loop {
-            let tier = self.tier?;
-            if let Some(row) = self.chain.next().map(|number| tier.added.row(number)) {
-                if !self.is_covered || self.relation.keeps(tier, row) {
+            let patch = self.patch?;
+            if let Some(row) = self.chain.next().map(|number| patch.added.row(number)) {
+                if !self.is_covered || self.relation.keeps(patch, row) {
                     return Some(row);
                 }
             } else {
-                let (tier, chain) = self.lower.pop()?;
-                (self.tier, self.chain, self.is_covered) = (Some(tier), chain, true);
+                let (patch, chain) = self.lower.pop()?;
+                (self.patch, self.chain, self.is_covered) = (Some(patch), chain, true);
             }
         }
     }
@@ -72,19 +72,19 @@ impl Relation {
         holding.add(added.values());
         Relation(
             (inherited + added.len() > 0)
-                .then(|| Arc::new(Tier { below, removed, added, inherited, holding })),
+                .then(|| Arc::new(Patch { below, removed, added, inherited, holding })),
         )
     }
 
     /// From the top down.
     #[inline]
-    fn tiers(&self) -> impl Iterator<Item = &Tier> + Clone {
-        std::iter::successors(self.0.as_deref(), |tier| tier.below.0.as_deref())
+    fn patches(&self) -> impl Iterator<Item = &Patch> + Clone {
+        std::iter::successors(self.0.as_deref(), |patch| patch.below.0.as_deref())
     }
 
-    /// Whether no tier above `tier` removes one of its rows.
-    fn keeps(&self, tier: &Tier, row: &[Value]) -> bool {
-        self.tiers().take_while(|it| !std::ptr::eq(*it, tier)).all(|it| it.removed.find(row).is_none())
+    /// Whether no patch above `patch` removes one of its rows.
+    fn keeps(&self, patch: &Patch, row: &[Value]) -> bool {
+        self.patches().take_while(|it| !std::ptr::eq(*it, patch)).all(|it| it.removed.find(row).is_none())
     }
 
     pub fn len(&self) -> usize {
@@ -98,11 +98,11 @@ impl Relation {
     #[inline]
     pub fn contains(&self, row: &[Value]) -> bool {
         let verdict =
-            |it: &Tier| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
-        self.tiers().find_map(verdict).unwrap_or(false)
+            |it: &Patch| it.added.find(row).map(|_| true).or_else(|| it.removed.find(row).map(|_| false));
+        self.patches().find_map(verdict).unwrap_or(false)
     }
 
-    /// Adds rows, in place if nothing shares the top tier, and shows `accepted` each one that is new.
+    /// Adds rows, in place if nothing shares the top patch, and shows `accepted` each one that is new.
     pub fn extend<'r>(
         &mut self,
         arity: usize,
@@ -115,16 +115,17 @@ impl Relation {
             if rows.peek().is_none() {
                 return;
             }
-            let tier = Tier {
+            let patch = Patch {
                 below: self.clone(),
                 removed: Table::default(),
                 added: Table::new(arity),
                 inherited: self.len(),
                 holding: Holding::default(),
             };
-            self.0 = Some(Arc::new(tier));
+            self.0 = Some(Arc::new(patch));
         }
-        let Some(Tier { below, removed, added, holding, .. }) = self.0.as_mut().and_then(Arc::get_mut) else {
+        let Some(Patch { below, removed, added, holding, .. }) = self.0.as_mut().and_then(Arc::get_mut)
+        else {
             return;
         };
         for row in rows {
@@ -138,28 +139,28 @@ impl Relation {
     /// The rows that have `key` in these columns, in no order.
     #[inline]
     pub fn matching(&self, columns: Columns, key: &[Value]) -> Matches<'_> {
-        let tier = self.0.as_deref();
+        let patch = self.0.as_deref();
         let (chain, mut lower) =
-            (tier.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
-        if tier.is_some_and(|top| top.inherited > 0) {
+            (patch.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
+        if patch.is_some_and(|top| top.inherited > 0) {
             lower.extend(
-                self.tiers()
+                self.patches()
                     .skip(1)
                     .map(|it| (it, it.added.chain(columns, key)))
                     .filter(|it| !it.1.is_empty()),
             );
         }
-        Matches { relation: self, tier, chain, lower, is_covered: false }
+        Matches { relation: self, patch, chain, lower, is_covered: false }
     }
 
     /// In no order.
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
-        self.tiers().flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)))
+        self.patches().flat_map(move |patch| patch.added.rows().filter(move |row| self.keeps(patch, row)))
     }
 
     /// In the order in which they are printed.
     pub fn sorted(&self) -> impl Iterator<Item = &[Value]> {
-        let rows = self.tiers().map(|it| {
+        let rows = self.patches().map(|it| {
             it.added
                 .sorted()
                 .iter()
@@ -192,28 +193,28 @@ impl Relation {
         Box::new(rows.into_iter())
     }
 
-    /// The rows that `other` lacks, in no order. The tiers that the two share cost nothing.
+    /// The rows that `other` lacks, in no order. The patches that the two share cost nothing.
     pub fn beyond<'a>(&'a self, other: &'a Relation) -> impl Iterator<Item = &'a [Value]> {
-        let shared = self.tiers().find(|own| other.tiers().any(|it| std::ptr::eq(it, *own)));
-        let above = move |it: &&Tier| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
+        let shared = self.patches().find(|own| other.patches().any(|it| std::ptr::eq(it, *own)));
+        let above = move |it: &&Patch| shared.is_none_or(|shared| !std::ptr::eq(*it, shared));
         let own = self
-            .tiers()
+            .patches()
             .take_while(above)
-            .flat_map(move |tier| tier.added.rows().filter(move |row| self.keeps(tier, row)));
+            .flat_map(move |patch| patch.added.rows().filter(move |row| self.keeps(patch, row)));
         // A shared row may be removed more than once, so only the lowest removal counts.
         let dropped = shared.into_iter().flat_map(move |shared| {
-            other.tiers().take_while(above).flat_map(move |tier| {
-                let is_lowest = move |row: &[Value]| tier.below.keeps(shared, row);
+            other.patches().take_while(above).flat_map(move |patch| {
+                let is_lowest = move |row: &[Value]| patch.below.keeps(shared, row);
                 let is_shared = move |row: &[Value]| {
-                    self.tiers().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
+                    self.patches().find(|it| it.added.find(row).is_some()).is_some_and(|it| {
                         self.keeps(it, row)
-                            && !self.tiers().take_while(above).any(|own| std::ptr::eq(own, it))
+                            && !self.patches().take_while(above).any(|own| std::ptr::eq(own, it))
                     })
                 };
                 let was_shared = move |row: &[Value]| {
-                    tier.below.tiers().take_while(above).all(|it| it.added.find(row).is_none())
+                    patch.below.patches().take_while(above).all(|it| it.added.find(row).is_none())
                 };
-                tier.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
+                patch.removed.rows().filter(move |row| is_lowest(row) && was_shared(row) && is_shared(row))
             })
         });
         own.chain(dropped).filter(|row| !other.contains(row))
@@ -230,11 +231,11 @@ impl Relation {
         [old.beyond(self), self.beyond(old)].map(|rows| Table::of_distinct(arity, rows))
     }
 
-    /// The same rows in fewer tiers, if there are too many.
+    /// The same rows in fewer patches, if there are too many.
     pub fn settled(mut self, arity: usize) -> Relation {
-        let weight = |tier: &Tier| tier.added.len() + tier.removed.len();
-        while self.tiers().count() > FREE_TIERS {
-            let heavy = self.tiers().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
+        let weight = |patch: &Patch| patch.added.len() + patch.removed.len();
+        while self.patches().count() > FREE_PATCHES {
+            let heavy = self.patches().next_tuple().filter(|(top, next)| weight(top) * 2 >= weight(next));
             let Some(base) = heavy.map(|(_, next)| next.below.clone()) else { break };
             let [removed, added] = self.changes_since(&base, arity);
             self = base.changed(removed, added);
@@ -247,12 +248,12 @@ impl Relation {
         self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
     }
 
-    /// The rows of its top tier.
+    /// The rows of its top patch.
     pub(crate) fn top(&self) -> Option<&Table> {
         self.0.as_ref().map(|top| &top.added)
     }
 
-    /// Of its top tier, since the others are shared.
+    /// Of its top patch, since the others are shared.
     pub fn size_in_bytes(&self) -> usize {
         self.0.as_ref().map_or(0, |top| top.added.size_in_bytes() + top.removed.size_in_bytes())
     }
@@ -319,7 +320,7 @@ mod tests {
                     Vec::from_iter(others - &set)
                 );
             }
-            assert!(relation.tiers().count() < 12);
+            assert!(relation.patches().count() < 12);
             versions.push((relation, set));
         }
     }

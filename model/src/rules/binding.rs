@@ -149,6 +149,8 @@ pub fn binding_order<'a>(
 /// All conditions of a rule that can be evaluated, inner ones too, and which variables are safe.
 pub fn bindings<'r>(rule: &'r Rule) -> (Vec<(&'r Condition, Mode)>, Vec<bool>) {
     let mut bound = vec![false; rule.variables.len()];
+    // The rules under a guard may give these their values.
+    rule.shared_variables().for_each(|(index, _)| bound[index] = true);
     let mut order = binding_order(&rule.body, &mut bound);
     let uses = rule.occurrences();
     let mut is_safe: Vec<bool> = rule

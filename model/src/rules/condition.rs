@@ -53,7 +53,7 @@ pub enum Test {
     Builtin(Builtin),
     Aggregate(Box<Aggregate>),
     Conditional(Box<Conditional>),
-    /// The whole body of an `#import`.
+    /// The body of an `#import`. Only what a guard adds comes after it.
     Lookup(Lookup),
 }
 
@@ -181,6 +181,18 @@ impl Condition {
         }
     }
 
+    /// Visits itself, and the literals and built-ins inside it.
+    pub(crate) fn for_each_part_mut(&mut self, visit: &mut impl FnMut(&mut Condition)) {
+        visit(self);
+        match &mut self.test {
+            Test::Literal(_) | Test::Builtin(_) | Test::Lookup(_) => {}
+            Test::Aggregate(it) => it.elements.iter_mut().flat_map(|it| &mut it.body).for_each(visit),
+            Test::Conditional(it) => {
+                it.alternatives.iter_mut().flatten().chain(&mut it.condition).for_each(visit)
+            }
+        }
+    }
+
     /// Visits each outermost term.
     pub fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
         if let Test::Aggregate(aggregate) = &self.test {
@@ -202,7 +214,12 @@ impl Condition {
         let map = |terms: &[Term]| terms.iter().map(change).collect();
         let map_all = |all: &Conjunction| all.iter().map(|it| it.map_terms(change)).collect();
         let still_variables = |shared: &[u32]| {
-            shared.iter().copied().filter(|it| !change(&Term::Variable(*it)).is_ground()).collect()
+            let changed = |old: &u32| match change(&Term::Variable(*old)) {
+                Term::Variable(new) => Some(new),
+                Term::Value(_) => None,
+                Term::Function(_) | Term::MaxInt | Term::Calculation(_) | Term::Anything => Some(*old),
+            };
+            shared.iter().filter_map(changed).collect()
         };
         let test = match &self.test {
             Test::Literal(literal) => Test::Literal(literal.map_terms(change)),

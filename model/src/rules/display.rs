@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::builtin::{Builtin, BuiltinKind, Operation};
 use super::condition::{Aggregate, AggregateStyle, Condition, Element, Test};
-use super::literal::{Literal, SHOWN_TERM, Signature};
+use super::literal::{Literal, SHOWN_TERM, Signature, behind_super};
 use super::rule::Variable;
 use super::term::{Calculation, Term};
 use crate::operations::operator::Operator;
@@ -90,6 +90,9 @@ fn write_call(f: &mut fmt::Formatter, name: &str, arguments: &[Term], variables:
 
 impl Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(name) = behind_super(&self.name) {
+            return write!(f, "#super {}", Signature { name: name.into(), ..*self });
+        }
         write!(f, "{}{}/{}", if self.negative { "-" } else { "" }, self.name, self.arity)
     }
 }
@@ -99,6 +102,8 @@ impl Literal {
         fmt::from_fn(move |f| {
             if self.name == SHOWN_TERM {
                 return self.arguments[0].write(f, variables);
+            } else if let Some(plain) = self.without_super() {
+                return f.write_str(&format!("#super {}", plain.display(variables)));
             }
             f.write_str(if self.negative { "-" } else { "" })?;
             write_call(f, &self.name, &self.arguments, variables)

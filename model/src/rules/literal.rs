@@ -7,6 +7,19 @@ use crate::values::value::Value;
 /// `#show t : body.` is a strict rule for this predicate, which no user can write.
 pub const SHOWN_TERM: &str = "#show";
 
+/// The helper that a `#super` reads is named with this, 8 digits, and the name of its predicate.
+const SUPER: &str = "#super";
+
+pub(crate) fn super_helper(name: &str, number: u32) -> Name {
+    format!("{SUPER}{number:08x}{name}").into()
+}
+
+/// For the name of such a helper, that of its predicate.
+#[inline]
+pub fn behind_super(name: &str) -> Option<&str> {
+    name.strip_prefix(SUPER)?.get(8..)
+}
+
 /// A predicate with its sign.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signature {
@@ -23,13 +36,16 @@ impl Signature {
         (&self.name, self.arity, self.negative)
     }
 
+    /// Whether it is a helper that a `#super` reads. Its literals may be rivals without a conflict.
+    pub fn is_super_helper(&self) -> bool {
+        behind_super(&self.name).is_some()
+    }
+
     /// One that matches every literal of the predicate.
     pub fn open_literal(&self) -> Literal {
         Literal {
             negative: self.negative,
-            name: self.name.clone(),
-            arguments: vec![Term::Anything; self.arity].into(),
-            span: Span::default(),
+            ..Literal::new(self.name.clone(), vec![Term::Anything; self.arity])
         }
     }
 
@@ -41,6 +57,8 @@ impl Signature {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Literal {
     pub negative: bool,
+    /// It is written after `#super`. In a [`Program`](crate::Program) it names a helper instead.
+    pub is_super: bool,
     /// A quoted predicate keeps its quotes.
     pub name: Name,
     pub arguments: Box<[Term]>,
@@ -50,7 +68,13 @@ pub struct Literal {
 impl Literal {
     /// Without `-`.
     pub fn new(name: impl Into<Name>, arguments: impl Into<Box<[Term]>>) -> Literal {
-        Literal { negative: false, name: name.into(), arguments: arguments.into(), span: Span::default() }
+        Literal {
+            negative: false,
+            is_super: false,
+            name: name.into(),
+            arguments: arguments.into(),
+            span: Span::default(),
+        }
     }
 
     pub fn signature(&self) -> Signature {
@@ -60,6 +84,12 @@ impl Literal {
     /// The signature without a copy of the name, for use as a node of a graph.
     pub fn signature_key(&self) -> SignatureKey<'_> {
         (&self.name, self.arguments.len(), self.negative)
+    }
+
+    /// If it stands after `#super`, or is of the helper for that, the literal without.
+    pub fn without_super(&self) -> Option<Literal> {
+        let name = behind_super(&self.name).or(self.is_super.then_some(&self.name))?;
+        Some(Literal { is_super: false, name: name.into(), ..self.clone() })
     }
 
     pub fn is_ground(&self) -> bool {
@@ -77,7 +107,7 @@ impl Literal {
 
     pub fn with_values(&self, values: &[Value]) -> Literal {
         let arguments = values.iter().copied().map(Term::from).collect();
-        Literal { negative: self.negative, name: self.name.clone(), arguments, span: Span::default() }
+        Literal { name: self.name.clone(), arguments, span: Span::default(), ..*self }
     }
 
     pub fn complement(&self) -> Literal {

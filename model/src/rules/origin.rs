@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use text_size::TextRange;
+use text_size::{TextRange, TextSize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(pub u32);
@@ -25,6 +25,15 @@ impl StatementId {
 /// A range relative to the start of its statement. It takes no part in hashing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Span(pub TextRange);
+
+impl Span {
+    /// Of what a guard adds to a rule, which is written in another statement.
+    pub const ELSEWHERE: Span = Span(TextRange::empty(TextSize::new(0)));
+
+    pub fn is_elsewhere(self) -> bool {
+        self == Span::ELSEWHERE
+    }
+}
 
 impl Hash for Span {
     fn hash<H: Hasher>(&self, _: &mut H) {}

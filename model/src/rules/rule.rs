@@ -7,6 +7,7 @@ use super::imported::Imported;
 use super::literal::{Literal, SHOWN_TERM, Signature};
 use super::origin::Span;
 use super::term::{Name, Term};
+use super::tier::Tier;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Variable {
@@ -90,6 +91,8 @@ pub enum Head {
     Edge(Box<[Term]>),
     /// A `#heuristic` with its terms, or a `#project`. Neither changes the answer sets.
     Hint(Box<[Term]>),
+    /// A `when`, with the variables after its `for`. It is no part of a program, whose rules have its conditions.
+    Guard(Box<[Term]>),
 }
 
 /// What an `#external` says of its literal.
@@ -117,6 +120,7 @@ pub struct Rule {
     pub head: Head,
     /// It ends in `!`.
     pub strict: bool,
+    pub tier: Tier,
     pub body: Conjunction,
     pub variables: Box<[Variable]>,
     pub span: Span,
@@ -134,6 +138,7 @@ impl Rule {
         Rule {
             head,
             strict: false,
+            tier: Tier::BASE,
             body,
             variables,
             span,
@@ -170,7 +175,8 @@ impl Rule {
             | Head::Expectation(_)
             | Head::Show(_)
             | Head::Edge(_)
-            | Head::Hint(_) => &[],
+            | Head::Hint(_)
+            | Head::Guard(_) => &[],
         }
     }
 
@@ -197,6 +203,10 @@ impl Rule {
         matches!(&self.head, Head::Show(_)) || matches!(&self.head, Head::Single(it) if it.name == SHOWN_TERM)
     }
 
+    pub fn is_guard(&self) -> bool {
+        matches!(self.head, Head::Guard(_))
+    }
+
     /// Whether it only tells how to print or to search, so that it is nothing for a test to reach.
     pub fn is_inert(&self) -> bool {
         self.is_show() || matches!(self.head, Head::Hint(_)) || self.external == Some(ExternalValue::False)
@@ -218,13 +228,18 @@ impl Rule {
         }
     }
 
-    /// Its table, if it is an `#import`. Its variables are then its columns.
+    /// Its table, if it is an `#import`. Its first variables are then its columns.
     pub fn imported(&self) -> Option<&Arc<Imported>> {
-        if let [Condition { test: Test::Lookup(lookup), .. }] = &*self.body {
+        if let [Condition { test: Test::Lookup(lookup), .. }, ..] = &*self.body {
             Some(&lookup.table)
         } else {
             None
         }
+    }
+
+    /// Its table, if it is an `#import` under no guard, and so gives each row.
+    pub fn whole_table(&self) -> Option<&Arc<Imported>> {
+        self.imported().filter(|_| self.body.len() == 1)
     }
 
     /// One literal and no body, with or without ranges, or an `#import`.
@@ -257,13 +272,49 @@ impl Rule {
         self.conditions().flat_map(Condition::leaves).filter_map(Condition::literal)
     }
 
+    pub fn super_literals(&self) -> impl Iterator<Item = &Literal> {
+        self.body_literals().filter(|it| it.is_super)
+    }
+
+    /// With a plain literal of this name for each one after `#super`.
+    pub(crate) fn with_supers_named(&self, name: &impl Fn(&Literal) -> Name) -> Rule {
+        let (mut rule, mut conditions) = (self.clone(), Vec::new());
+        conditions.extend(&mut rule.body);
+        if let Head::Offering(offering) = &mut rule.head {
+            conditions.extend(
+                offering.offers.iter_mut().flat_map(|it| &mut it.condition).chain(&mut offering.bound),
+            );
+        }
+        for condition in conditions {
+            condition.for_each_part_mut(&mut |part| {
+                if let Test::Literal(literal @ Literal { is_super: true, .. }) = &mut part.test {
+                    (literal.name, literal.is_super) = (name(literal), false);
+                }
+            });
+        }
+        rule
+    }
+
     /// Visits each outermost term.
     pub fn for_each_term(&self, visit: &mut impl FnMut(&Term)) {
+        self.for_each_term_of(self.conditions(), visit);
+    }
+
+    /// The same without what a guard has added.
+    pub fn for_each_written_term(&self, visit: &mut impl FnMut(&Term)) {
+        self.for_each_term_of(self.conditions().filter(|it| !it.span.is_elsewhere()), visit);
+    }
+
+    fn for_each_term_of<'a>(
+        &self,
+        conditions: impl Iterator<Item = &'a Condition>,
+        visit: &mut impl FnMut(&Term),
+    ) {
         self.heads().iter().flat_map(|literal| &literal.arguments).for_each(&mut *visit);
-        self.conditions().for_each(|condition| condition.for_each_term(visit));
+        conditions.for_each(|condition| condition.for_each_term(visit));
         if let Head::Cost(penalty) = &self.head {
             penalty.terms().for_each(visit);
-        } else if let Head::Edge(terms) | Head::Hint(terms) = &self.head {
+        } else if let Head::Edge(terms) | Head::Hint(terms) | Head::Guard(terms) = &self.head {
             terms.iter().for_each(visit);
         }
     }
@@ -296,7 +347,9 @@ impl Rule {
             })),
             Head::Edge(ends) => Head::Edge(ends.iter().map(change).collect()),
             Head::Hint(terms) => Head::Hint(terms.iter().map(change).collect()),
-            Head::Constraint | Head::Query | Head::Expectation(_) | Head::Show(_) => self.head.clone(),
+            Head::Constraint | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Guard(_) => {
+                self.head.clone()
+            }
         };
         Rule { head, body: map(&self.body), variables: self.variables.clone(), ..*self }
     }

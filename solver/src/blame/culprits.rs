@@ -107,9 +107,17 @@ impl Solver {
         let tested = rules.len();
         rules.extend(bearing.map(|it| it.index));
         let has_untested = rules.len() > tested;
+        let mut rules = rules.into_iter().map(|it| program.as_written(program.rule(it)).index).collect_vec();
         rules.sort_unstable();
         rules.dedup();
-        let blamed = rules.iter().map(|index| (*index, program.rule(*index))).collect_vec();
+        let copies =
+            program.copies().filter(|(_, original)| rules.binary_search(original).is_ok()).map(|it| it.0);
+        let blamed = rules
+            .iter()
+            .map(|index| program.rule(*index))
+            .chain(copies)
+            .map(|it| (it.index, it))
+            .collect_vec();
         name_once(program, &mut rules);
         Ok(Blame { reasons: reasons(program, &blamed), rules, rows, has_untested })
     }
@@ -133,7 +141,11 @@ fn reasons(program: &Program, blamed: &[(usize, Member)]) -> Vec<Reason> {
             .iter()
             .any(|it| program.functional.rivals(it).any(|rivals| derived.contains(&rivals.signature)))
     };
-    let contested = blamed.iter().filter(|(_, placed)| is_contested(placed)).take(COMPARED).collect_vec();
+    let contested = blamed
+        .iter()
+        .filter(|(_, it)| !program.is_copy(*it) && is_contested(it))
+        .take(COMPARED)
+        .collect_vec();
 
     let (mut reasons, mut overridings) = (Vec::new(), Vec::new());
     // Rules come from the top down, so the second of a pair is never the more general.

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use dlpi_model::{AnswerSet, Literal, Member, Program, Signature};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::limits::budget::Budget;
@@ -68,7 +69,13 @@ pub(crate) fn behind<'a>(
     let leading = flow.leading_to(noticed.iter().map(|it| (&it.name, it.arity)));
     let readings = only.map(|sets| sets.map(|set| Reading::new(&rules, set, budget)));
     let mut causes = Vec::new();
-    for &member in edited {
+    let copies = program.copies().map(|(copy, original)| (original, copy)).into_group_map();
+    let versions = |it: Member<'a>| {
+        [it].into_iter()
+            .chain(copies.get(&it.index).into_iter().flatten().copied())
+            .map(move |version| (it, version))
+    };
+    for (original, member) in edited.iter().copied().flat_map(versions) {
         let heads = member.rule.heads();
         let mut is_cause = match &readings {
             None => heads.is_empty() || member.rule.guesses(),
@@ -83,7 +90,7 @@ pub(crate) fn behind<'a>(
                         .map_or(Ok(true), |[own, _]| Ok(own.true_instance(member.rule, start)?.is_some()))
                 })?;
         }
-        causes.extend(is_cause.then_some(member));
+        causes.extend(is_cause.then_some(original));
     }
     Ok(causes)
 }

@@ -57,11 +57,10 @@ impl Contraster {
 
     /// The rules and queries of `own` that the object of the same name lacks in `other`.
     fn edited<'a>(&mut self, own: &'a Program, other: &Program) -> Vec<Member<'a>> {
-        let theirs: FxHashMap<_, _> =
-            other.objects().map(|it| other.object_name(it)).zip(other.layers()).collect();
+        let theirs: FxHashMap<_, _> = other.objects().map(|it| other.key(it)).zip(other.layers()).collect();
         let mut edited = Vec::new();
-        for (object, layer) in own.objects().zip(own.layers()) {
-            let places = match theirs.get(&own.object_name(object)) {
+        for (object, layer) in own.objects().zip(own.layers()).filter(|(it, _)| !own.key(*it).is_copy) {
+            let places = match theirs.get(own.key(object)) {
                 Some(theirs) if theirs.serial == layer.serial => continue,
                 Some(theirs) => self
                     .edits

@@ -2,11 +2,12 @@
 //!
 //! A relation keeps its number from one program to the next, so that their clauses can be compared.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dlpi_model::{
     Builtin, BuiltinKind, Comparison, Condition, Head, Literal, Member, Name, ObjectId, Program, Relation,
-    Rivalry, Rule, Signature, Span, Term, Test, Variable,
+    Rivalry, Rule, SectionKey, Signature, Span, Term, Test, Variable,
 };
 use itertools::Itertools;
 use parking_lot::Mutex;
@@ -22,9 +23,12 @@ enum Purpose {
     /// The literals that hold.
     Truth,
     /// An object's facts, strict or not.
-    Stated(Option<Name>, bool),
+    Stated(SectionKey, bool),
     /// The literals that an object below this one asserts.
-    AssertedBelow(Option<Name>),
+    AssertedBelow(SectionKey),
+    /// The literals that some final rules assert. What lies above those differs from one program to the next, and
+    /// through this relation their clauses stay the same.
+    AssertedBy(SectionKey),
 }
 
 /// Numbers the relations. [`VIOLATED`] comes first.
@@ -145,7 +149,7 @@ fn generic_rule(arity: usize, kind: Generic) -> Arc<Rule> {
     let mut made = MADE.lock();
     made.iter().find(|it| (it.0, it.1) == (arity, kind)).map(|it| it.2.clone()).unwrap_or_else(|| {
         let (span, count) = (Span::default(), arity as u32);
-        let literal = |arguments| Literal { negative: false, name: Name::default(), arguments, span };
+        let literal = |arguments: Box<[Term]>| Literal::new(Name::default(), arguments);
         let own = literal((0..count).map(Term::Variable).collect());
         let (head, more) = match kind {
             Generic::Copy => (Head::Single(own.clone()), vec![]),
@@ -200,11 +204,11 @@ impl<'a> Clauses<'a> {
         // For each clause of the user's rules and facts, its object.
         let mut homes = Vec::new();
         for object in program.objects() {
-            let name = program.object_name(object);
+            let key = program.key(object);
             for facts in program.facts(object) {
                 let source =
-                    clauses.places.place(&facts.signature, Purpose::Stated(name.cloned(), facts.strict));
-                let (head, guard, rival) = clauses.head(program, &facts.signature, name, facts.strict);
+                    clauses.places.place(&facts.signature, Purpose::Stated(key.clone(), facts.strict));
+                let (head, guard, rival) = clauses.head(program, &facts.signature, key, facts.strict);
                 clauses.given.push((source, &facts.rows));
                 clauses.all.push(Clause {
                     guard,
@@ -212,7 +216,7 @@ impl<'a> Clauses<'a> {
                     ..generic_clause(facts.signature.arity, Generic::Copy, head, &[source])
                 });
             }
-            program.others(object).for_each(|(member, hash)| clauses.add(program, member, hash, name));
+            program.others(object).for_each(|(member, hash)| clauses.add(program, member, hash, key));
             homes.resize(clauses.all.len(), object);
         }
         clauses.add_overriding(program, &homes);
@@ -224,20 +228,25 @@ impl<'a> Clauses<'a> {
         &mut self,
         program: &Program,
         signature: &Signature,
-        object: Option<&Name>,
+        object: &SectionKey,
         strict: bool,
     ) -> (usize, Option<usize>, Option<usize>) {
         let rivalries = program.functional.rivalries(signature).filter(|_| !strict);
         let mut guards =
-            rivalries.map(|(_, it)| self.places.place(&it, Purpose::AssertedBelow(object.cloned())));
+            rivalries.map(|(_, it)| self.places.place(&it, Purpose::AssertedBelow(object.clone())));
         let (guard, rival) = (guards.next(), guards.next());
         (self.places.place(signature, Purpose::Truth), guard, rival)
     }
 
-    fn add(&mut self, program: &Program, member: Member<'a>, hash: u64, object: Option<&Name>) {
+    fn add(&mut self, program: &Program, member: Member<'a>, hash: u64, object: &SectionKey) {
         let rule = member.rule;
         let (head, guard, rival) = match &rule.head {
-            Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Hint(_) => return,
+            Head::Cost(_)
+            | Head::Query
+            | Head::Expectation(_)
+            | Head::Show(_)
+            | Head::Hint(_)
+            | Head::Guard(_) => return,
             _ if rule.body.iter().map(|it| it.leaves().count()).sum::<usize>() > LONGEST_BODY => {
                 return self.beyond.push(member);
             }
@@ -278,16 +287,29 @@ impl<'a> Clauses<'a> {
                 rung.inspect(|rung| ladders.add_rung(*asserted, *home, || *rung));
             }
         }
+        let mut relays = BTreeSet::new();
         for (at, home) in homes.iter().enumerate() {
-            for &head in ladders.above(&self.all[at].head, *home) {
-                self.all.push(Clause { head, ..self.all[at].clone() });
+            let (asserted, key) = (self.all[at].head, program.key(*home));
+            for (number, &rung) in ladders.above(&asserted, *home).enumerate() {
+                let signature = key.tier.is_final.then(|| self.places.signatures[asserted].clone());
+                let relay = signature.map(|it| self.places.place(&it, Purpose::AssertedBy(key.clone())));
+                relays.extend(relay.map(|it| (it, rung)));
+                if relay.is_none() || number == 0 {
+                    self.all.push(Clause { head: relay.unwrap_or(rung), ..self.all[at].clone() });
+                }
             }
         }
         let arity = |place: usize| self.places.signatures[place].arity;
+        self.all.extend(
+            relays
+                .into_iter()
+                .map(|(relay, rung)| generic_clause(arity(relay), Generic::Copy, rung, &[relay])),
+        );
         self.all.extend(ladders.links().map(|(asserted, lower, upper)| {
             generic_clause(arity(*asserted), Generic::Copy, *upper, &[*lower])
         }));
-        for (&head, rivalries) in &opposed {
+        for (&head, rivalries) in opposed.iter().filter(|it| !self.places.signatures[*it.0].is_super_helper())
+        {
             for &(rivalry, other) in rivalries.iter().filter(|(_, other)| head <= *other) {
                 self.all.push(generic_clause(arity(head), Generic::Clash(rivalry), VIOLATED, &[head, other]));
             }

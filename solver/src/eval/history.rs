@@ -54,8 +54,7 @@ impl History {
     pub(super) fn nearest(&self, program: &Program) -> Option<Arc<Computed>> {
         let candidates: Vec<Arc<Computed>> = {
             let recent = self.recent.lock();
-            let relatives =
-                program.objects().rev().take(1 + ANCESTORS_TRIED).map(|it| program.object_name(it).cloned());
+            let relatives = program.names().rev().take(1 + ANCESTORS_TRIED).map(Option::<&Name>::cloned);
             relatives
                 .chain([recent.last.clone()])
                 .filter_map(|name| Some(recent.by_object.get(&name)?.0.clone()))

@@ -99,8 +99,7 @@ impl OwnEvaluator<'_> {
         }
         let (computed, members) = outcome?;
         let members = || members.iter().copied().chain(program.queries());
-        let rules: BTreeSet<u64> =
-            members().map(|it| hash((program.object_name(it.object), it.rule))).collect();
+        let rules: BTreeSet<u64> = members().map(|it| hash((program.key(it.object), it.rule))).collect();
         let counted = members()
             .filter(|it| matches!(it.rule.head, Head::Cost(_)))
             .map(|it| hash(it.rule))
@@ -116,11 +115,9 @@ impl OwnEvaluator<'_> {
                 .map(hash)
                 .fold(0, u64::wrapping_add)
         };
-        let parents = |object| {
-            program.order.parents(object).iter().map(|it| program.object_name(*it)).collect::<BTreeSet<_>>()
-        };
-        let hierarchy: BTreeMap<_, _> =
-            program.objects().map(|it| (program.object_name(it), parents(it))).collect();
+        let parents =
+            |object| program.order.parents(object).iter().map(|it| program.key(*it)).collect::<BTreeSet<_>>();
+        let hierarchy: BTreeMap<_, _> = program.objects().map(|it| (program.key(it), parents(it))).collect();
         Ok(Some(hash((
             rules,
             counted,

@@ -183,7 +183,7 @@ impl<'a> Update<'a> {
         let (feedback, mut found) = (self.feedback(clauses()), Yields::new(self.setting.places));
         // The largest table that a relation takes over is shared, not copied.
         let source = |clause: &Clause| {
-            clause.copies().map(|it| &new[it]).or(clause.rule.imported().map(|it| &it.rows)).cloned()
+            clause.copies().map(|it| &new[it]).or(clause.rule.whole_table().map(|it| &it.rows)).cloned()
         };
         let copies = clauses()
             .filter_map(|it| Some((it, source(it)?)))
@@ -215,7 +215,7 @@ impl<'a> Update<'a> {
 
     /// Only computing it anew shares the rows.
     fn takes_over_a_table(&self) -> bool {
-        self.added.iter().any(|clause| clause.copies().is_some() || clause.rule.imported().is_some())
+        self.added.iter().any(|clause| clause.copies().is_some() || clause.rule.whole_table().is_some())
     }
 
     /// `doomed` is empty, and is left so.

@@ -1,6 +1,6 @@
 //! Why a literal does not hold: each rule that could give it, and what stopped that rule.
 
-use dlpi_model::{Condition, Literal, Member, Rule};
+use dlpi_model::{Condition, Literal, Member, Rule, Test};
 use itertools::Itertools;
 
 use super::derivation::Derivation;
@@ -162,7 +162,7 @@ impl Reading<'_> {
             instance: instance.clone().into(),
             obstacle,
         };
-        if !culprits.is_empty() && member.rule.imported().is_some() {
+        if culprits.first().is_some_and(|it| matches!(it.test, Test::Lookup(_))) {
             return Ok(attempt(&Instance::blank(member.rule), Obstacle::NoRow));
         }
         if let Some(&failing) = culprits.first() {

@@ -6,15 +6,16 @@ use std::ops::ControlFlow;
 
 use dlpi_model::{
     AggregateStyle, Condition, DERIVATION_BYTES, Literal, Member, ObjectId, Rivals, RowPlace, Rule, Term,
-    Test, Unprintable, Value,
+    Test, Unprintable, Value, behind_super,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::premise::Premise;
+use crate::join::world::narrowing_order;
 use crate::limits::error::{Growth, SolveError};
 use crate::reading::instance::{HeldInstance, Instance};
-use crate::reading::reader::Reading;
+use crate::reading::reader::{Reading, stop_if};
 use crate::reading::rules::{Among, name_once};
 
 /// The first step derives the literal in question. Steps that several others need appear once.
@@ -34,7 +35,7 @@ pub struct DerivationStep {
     pub premises: Vec<Premise>,
     /// Other true literals of the same head. Only a cycle through the head makes a step need this.
     pub alongside: Vec<Literal>,
-    /// The more general rules that this one overrides here.
+    /// The rules that this one overrides here.
     pub overrides: Vec<usize>,
 }
 
@@ -45,12 +46,12 @@ struct Support<'a> {
     instance: Instance,
     /// How many of its positive body literals are not derived yet.
     missing: usize,
-    rank: Rank,
+    precedence: Precedence,
 }
 
 /// The earlier, the sooner a support is taken.
 #[derive(Clone, Copy, PartialEq)]
-enum Rank {
+enum Precedence {
     /// No other does more to keep the rivals of its literal away.
     Deciding,
     Lesser,
@@ -65,6 +66,8 @@ enum Rank {
 
 /// The overridden rules, the most specific first, by which the supports of a literal are compared.
 const LOSERS_COMPARED: usize = 200;
+/// Of those in one aggregate.
+const SUPERS_TRACED: usize = 10;
 const BYTES_PER_SUPPORT: usize = 400;
 
 /// The true literals that the goal may rest on, and the instances that may derive them.
@@ -89,9 +92,9 @@ impl Supports<'_> {
     /// For each literal, the first support whose body was derived before it.
     fn choose(&mut self) -> Vec<Option<usize>> {
         let mut chosen = vec![None; self.literals.len()];
-        let mut ready = [const { VecDeque::new() }; Rank::Circular as usize + 1];
+        let mut ready = [const { VecDeque::new() }; Precedence::Circular as usize + 1];
         for (index, support) in self.supports.iter().enumerate().filter(|(_, support)| support.missing == 0) {
-            ready[support.rank as usize].push_back(index);
+            ready[support.precedence as usize].push_back(index);
         }
         while let Some(index) = ready.iter_mut().find_map(VecDeque::pop_front) {
             let literal = self.supports[index].literal;
@@ -99,7 +102,7 @@ impl Supports<'_> {
                 for &waiting in &self.needed_by[literal] {
                     let support = &mut self.supports[waiting];
                     support.missing -= 1;
-                    ready[support.rank as usize].extend((support.missing == 0).then_some(waiting));
+                    ready[support.precedence as usize].extend((support.missing == 0).then_some(waiting));
                 }
             }
         }
@@ -118,6 +121,33 @@ impl<'a> Reading<'a> {
         read.any(|read| rule.heads().iter().any(|head| self.rules.is_cycle(head, read)))
     }
 
+    /// The first literals after `#super` that an aggregate has counted. They tell where its values come from.
+    fn counted_supers(&self, condition: &Condition, instance: &Instance) -> Result<Vec<Literal>, SolveError> {
+        let (Test::Aggregate(aggregate), mut counted) = (&condition.test, Vec::new()) else {
+            return Ok(Vec::new());
+        };
+        let is_traced = |read: &&Literal| {
+            behind_super(&read.name).is_some()
+                && instance.rule.heads().iter().all(|it| !self.rules.is_cycle(it, read))
+        };
+        for element in &aggregate.elements {
+            let read =
+                element.body.iter().filter_map(Condition::positive_literal).filter(is_traced).collect_vec();
+            if !read.is_empty() {
+                self.search(
+                    &narrowing_order(&element.body, &instance.bound(), &|_| 0),
+                    instance.clone(),
+                    |values| {
+                        counted
+                            .extend(read.iter().filter_map(|it| Some(it.with_values(&it.values(values)?))));
+                        Ok(stop_if(counted.len() >= SUPERS_TRACED))
+                    },
+                )?;
+            }
+        }
+        Ok(counted.into_iter().unique().take(SUPERS_TRACED).collect())
+    }
+
     /// The rules with an instance that would give a rival of a true literal, were it not overridden.
     fn losers(
         &self,
@@ -131,7 +161,15 @@ impl<'a> Reading<'a> {
             candidates.sort_by_key(|(member, _)| Reverse(member.object));
         }
         candidates.into_iter().filter_map(|(member, start)| {
-            self.finds(member, start, true).map(|it| it.then_some(member)).transpose()
+            let is_lost = |it: Instance| {
+                // A copy may be overridden although its literal holds.
+                let agrees = self.rules.program.is_copy(member)
+                    && it
+                        .heads()
+                        .any(|it| it.arguments == literal.arguments && it.negative == literal.negative);
+                Ok(stop_if(!agrees && !self.overriders(member, &it)?.is_empty()))
+            };
+            self.for_each(member.rule, start, is_lost).map(|it| it.then_some(member)).transpose()
         })
     }
 
@@ -163,9 +201,12 @@ impl<'a> Reading<'a> {
             }
         }
         let merit = |it: &Support| merits.get(&it.member.index).copied().unwrap_or_default();
-        let best = supports.iter().filter(|it| it.rank == Rank::Deciding).map(merit).max();
-        for support in supports.iter_mut().filter(|it| it.rank == Rank::Deciding && Some(merit(it)) < best) {
-            support.rank = if support.literal == 0 { Rank::LesserOfGoal } else { Rank::Lesser };
+        let best = supports.iter().filter(|it| it.precedence == Precedence::Deciding).map(merit).max();
+        for support in
+            supports.iter_mut().filter(|it| it.precedence == Precedence::Deciding && Some(merit(it)) < best)
+        {
+            support.precedence =
+                if support.literal == 0 { Precedence::LesserOfGoal } else { Precedence::Lesser };
         }
     }
 
@@ -180,21 +221,28 @@ impl<'a> Reading<'a> {
                 (candidates.len() > 1).then(|| self.losers(&literal, Among::All)).into_iter().flatten();
             let losers: Vec<ObjectId> = losers.take(LOSERS_COMPARED).map_ok(|it| it.object).try_collect()?;
             for (member, start) in candidates {
+                if !self.may_give(member, &literal)? {
+                    continue;
+                }
                 let (before, is_circular) = (graph.supports.len(), self.may_be_circular(member.rule));
                 let is_cut = self.for_each(member.rule, start, |instance| {
-                    let mut missing = 0;
-                    for premise in instance.conditions(member.rule).filter_map(Condition::positive_literal) {
-                        let premise = graph.number(instance.literal(premise));
+                    let (mut missing, mut premises) = (0, Vec::new());
+                    for condition in instance.conditions(member.rule) {
+                        premises.extend(condition.positive_literal().map(|it| instance.literal(it)));
+                        premises.extend(self.counted_supers(condition, &instance)?);
+                    }
+                    for premise in premises {
+                        let premise = graph.number(premise);
                         graph.needed_by[premise].push(graph.supports.len());
                         missing += 1;
                     }
-                    let rank = match self.other_true_heads(member, &instance, &literal)?.is_empty() {
-                        _ if is_circular => Rank::Circular,
-                        true => Rank::Deciding,
-                        false if next == 0 && !losers.is_empty() => Rank::SharedOfGoal,
-                        false => Rank::Shared,
+                    let precedence = match self.other_true_heads(member, &instance, &literal)?.is_empty() {
+                        _ if is_circular => Precedence::Circular,
+                        true => Precedence::Deciding,
+                        false if next == 0 && !losers.is_empty() => Precedence::SharedOfGoal,
+                        false => Precedence::Shared,
                     };
-                    graph.supports.push(Support { literal: next, member, instance, missing, rank });
+                    graph.supports.push(Support { literal: next, member, instance, missing, precedence });
                     self.budget.afford(graph.supports.len() * BYTES_PER_SUPPORT)?;
                     Ok(if graph.supports.len() > most {
                         ControlFlow::Break(())
@@ -247,20 +295,24 @@ impl<'a> Reading<'a> {
                 ))
             };
             let Support { member, instance, .. } = &graph.supports[chosen[number].ok_or_else(unfounded)?];
-            let premises =
-                instance.conditions(member.rule).filter(|condition| !condition.is_implied).map(|condition| {
-                    let step = condition.positive_literal().map(|premise| {
-                        *step_of.entry(graph.numbers[&instance.literal(premise)]).or_insert_with_key(
-                            |number| {
-                                order.push(*number);
-                                order.len() - 1
-                            },
-                        )
-                    });
-                    self.describe(condition, instance).map(|premise| Premise { step, ..premise })
-                });
+            let mut step_for = |premise: &Literal| {
+                *step_of.entry(graph.numbers[premise]).or_insert_with_key(|number| {
+                    order.push(*number);
+                    order.len() - 1
+                })
+            };
+            let mut premises = Vec::new();
+            for condition in instance.conditions(member.rule).filter(|condition| !condition.is_implied) {
+                let step = condition.positive_literal().map(|it| step_for(&instance.literal(it)));
+                premises.push(Premise { step, ..self.describe(condition, instance)? });
+                for counted in self.counted_supers(condition, instance)? {
+                    let step = Some(step_for(&counted));
+                    premises
+                        .push(Premise { step, ..self.describe(&Condition::of(counted, true), instance)? });
+                }
+            }
             steps.push(DerivationStep {
-                premises: premises.try_collect()?,
+                premises,
                 rule: member.index,
                 row: instance.row(),
                 instance: (!member.rule.is_fact()).then(|| instance.clone().into()),
@@ -272,7 +324,7 @@ impl<'a> Reading<'a> {
         Ok(Some(Derivation { steps }))
     }
 
-    /// The more general rules that lose to a true literal of `winner`.
+    /// The rules that lose to a true literal of `winner`.
     pub fn overridden_by(&self, winner: Member, literal: &Literal) -> Result<Vec<usize>, SolveError> {
         let losers: Vec<usize> =
             self.losers(literal, Among::Above(winner.object)).map_ok(|it| it.index).try_collect()?;

@@ -225,11 +225,15 @@ pub(crate) fn for_each_contested_start(
 
 /// The rules that may have an overridden instance, in the order of the program.
 fn threatened<'a>(rules: &Rules<'a>, readings: &[Reading]) -> Result<Vec<Member<'a>>, SolveError> {
-    let is_threatened =
-        |member: &Member| member.rule.may_be_overridden(|it| rules.is_opposed(member.object, it));
+    let is_threatened = |member: &Member| {
+        !rules.program.is_copy(*member)
+            && member.rule.may_be_overridden(|it| rules.is_opposed(member.object, it))
+    };
     let mut members = rules.listed().filter(is_threatened).collect_vec();
     let tables = rules.large_tables().filter(|(object, facts)| {
-        !facts.strict && rules.is_opposed(*object, &facts.signature.open_literal())
+        !facts.strict
+            && !facts.signature.is_super_helper()
+            && rules.is_opposed(*object, &facts.signature.open_literal())
     });
     for ((object, facts), reading) in tables.cartesian_product(readings) {
         let (opposed, keys) = (

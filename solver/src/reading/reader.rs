@@ -38,7 +38,7 @@ impl<'a> Reading<'a> {
         Reading {
             rules,
             set,
-            relations: set.relations().iter().map(|(_, it)| it.clone()).collect(),
+            relations: set.all_relations().iter().map(|(_, it)| it.clone()).collect(),
             meter: Meter::lenient(budget),
             budget,
         }
@@ -49,12 +49,7 @@ impl<'a> Reading<'a> {
     }
 
     pub fn locate(&self, literal: &Literal) -> Option<usize> {
-        self.set
-            .relations()
-            .binary_search_by(|(it, _)| {
-                (it.name.as_str(), it.arity, it.negative).cmp(&literal.signature_key())
-            })
-            .ok()
+        self.set.position(literal.signature_key())
     }
 
     /// The order in which a body is best matched. Small relations keep the order of the text.
@@ -166,12 +161,18 @@ impl<'a> Reading<'a> {
             let mut all = self.rules.deriving(&rival, Among::Below(object));
             let nearest = all.by_ref().take(COMPARED).sorted_by_key(|(it, _)| std::cmp::Reverse(it.object));
             for (member, start) in nearest.chain(all) {
-                if self.true_instance(member.rule, start)?.is_some() {
+                if self.true_instance(member.rule, start)?.is_some() && self.may_give(member, &rival)? {
                     return Ok(Some(member.index));
                 }
             }
         }
         Ok(None)
+    }
+
+    /// Whether a rule with a true body gives a literal that holds. Only for `#super` can it be overridden all the same.
+    pub fn may_give(&self, member: Member, literal: &Literal) -> Result<bool, SolveError> {
+        let may_lose = self.rules.program.is_copy(member) && member.rule.is_defeasible();
+        Ok(!may_lose || self.overrider(member.object, literal)?.is_none())
     }
 
     /// The rules that together override an instance; none if it stands.

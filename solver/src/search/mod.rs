@@ -22,7 +22,7 @@ use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting
 use dispatch::Dispatcher;
 use routines::{Routine, Routines};
 use terms::{Decoder, Encoder, Flat, Rows, WireSignature};
-use translate::names::ROWS;
+use translate::names::{ROWS, inner_signature, outer_name};
 use translate::print::Spelling;
 use translate::translator::Translator;
 use values::{exact_number, flat_value, value_of};
@@ -212,7 +212,8 @@ fn routines(translator: &Translator, spelling: &Spelling) -> Routines {
 fn encode<'a>(facts: impl Iterator<Item = (&'a Signature, &'a Relation)>, spelling: &Spelling) -> Rows {
     let (mut encoder, open) = (Encoder::new(), |value| flat_value(value, spelling));
     for (signature, relation) in facts {
-        let predicate = (spelling.predicate(&signature.name), signature.negative);
+        let (name, negative) = outer_name(signature);
+        let predicate = (spelling.predicate(&name), negative);
         // In order, so that the order of answer sets does not depend on how the facts were reached.
         relation.sorted().for_each(|row| encoder.add(predicate, row, &Value::as_int, &open));
     }
@@ -230,7 +231,7 @@ struct Reader {
 
 impl Reader {
     fn signature(&self, (name, arity, negative): &WireSignature) -> Signature {
-        Signature { name: self.spelling.original(name).into(), arity: *arity, negative: *negative }
+        inner_signature(self.spelling.original(name), *arity, *negative)
     }
 
     fn read(&mut self, rows: &Rows) -> AnswerSet {

@@ -94,7 +94,8 @@ impl Counterexample {
             })
         };
         let grounds = derivations().flatten().filter(|step| step.premises.iter().all(|it| it.step.is_none()));
-        derivations().map(|steps| &steps[0]).chain(grounds).map(|step| &step.literal).unique().collect()
+        let literals = derivations().map(|steps| &steps[0]).chain(grounds).map(|step| &step.literal);
+        literals.filter(|it| it.without_super().is_none()).unique().collect()
     }
 }
 

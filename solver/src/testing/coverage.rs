@@ -155,7 +155,11 @@ impl Solver {
         mut found: impl FnMut(StatementId, Marks),
         budget: &Budget,
     ) -> Result<(), SolveError> {
-        let open = test.rules().map(|it| (it, wanted(it.id))).filter(|(_, marks)| marks.any());
+        let open = test
+            .rules()
+            .filter(|it| !test.is_copy(*it))
+            .map(|it| (it, wanted(it.id)))
+            .filter(|(_, marks)| marks.any());
         let (constraints, mut open): (Vec<_>, Vec<_>) =
             open.partition(|(it, _)| it.rule.head == Head::Constraint);
         for constraint in self.violated(test, &constraints.iter().map(|(it, _)| *it).collect_vec(), budget)? {

@@ -46,7 +46,7 @@ pub enum Skipped {
 }
 
 fn scenario(test: &Program) -> Vec<Member<'_>> {
-    test.objects().next_back().into_iter().flat_map(|it| test.others(it)).map(|(it, _)| it).collect()
+    test.sections_of(test.name()).flat_map(|it| test.others(it)).map(|(it, _)| it).collect()
 }
 
 /// The scenario's rules that leave a choice, by their head or by `not` among themselves.
@@ -162,7 +162,7 @@ impl Solver {
         let inputs = inputs(test, &flow, &guessing);
         let is_scenario = |it: Member| {
             it.rule.heads().iter().any(|it| inputs.contains(&predicate(it)))
-                || (it.object == first.object && is_constraint(it.rule))
+                || (test.object_name(it.object) == test.name() && is_constraint(it.rule))
         };
         if !may_reject(test, &flow, test.rules().filter(|it| !is_scenario(*it))) {
             return Ok(None);

@@ -119,5 +119,9 @@ impl Solver {
 }
 
 fn without_probes(set: &AnswerSet) -> AnswerSet {
-    set.relations().iter().filter(|(it, _)| !it.name.starts_with('#')).cloned().collect()
+    set.all_relations()
+        .iter()
+        .filter(|(it, _)| !it.name.starts_with('#') || it.is_super_helper())
+        .cloned()
+        .collect()
 }

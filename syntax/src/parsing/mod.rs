@@ -1,6 +1,7 @@
 //! From tokens to a tree, at once or after an edit.
 
-pub mod grammar;
+pub mod braces;
+mod grammar;
 pub mod parser;
 pub mod recovery;
 pub mod reparse;

@@ -67,6 +67,8 @@ pub(crate) struct Parser<'a> {
     pub open_parentheses: usize,
     /// So far the statement could be a query, which a `?` outside all brackets would end.
     pub may_be_query: bool,
+    /// In a guard, where a `{` without a function before it opens the object or the block.
+    pub in_guard: bool,
     pub dialect: Dialect,
     /// The latest other dialect that the statement needs, and the first part that does.
     pub foreign: Option<(TextRange, Dialect, &'static str)>,
@@ -88,6 +90,7 @@ impl<'a> Parser<'a> {
             open_braces: 0,
             open_parentheses: 0,
             may_be_query: false,
+            in_guard: false,
         }
     }
 

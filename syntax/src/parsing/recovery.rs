@@ -15,18 +15,33 @@ pub(crate) enum Ahead {
 }
 
 impl Parser<'_> {
-    /// Whether `#test`, `name {` or `name : parent, parent {` lies ahead.
+    /// Whether the token `n` is a `for` or a `when` that starts a guard, if it follows a name.
+    pub(crate) fn starts_guard(&mut self, n: usize) -> bool {
+        let word = self.nth(n);
+        // On a line of its own it may start a rule, after one that lacks its dot.
+        matches!(word.text, "for" | "when")
+            && !(word.starts_line && matches!(self.nth(n + 1).kind, Dot | Bang | If))
+            && !(word.starts_line
+                && self.nth(n + 1).kind == LParen
+                && self.nth(n + 1).start == word.start + word.text.len())
+    }
+
+    /// Whether `#test`, `#except`, `name {` or `name : parent, parent {` lies ahead, or a guard in place of the `{`.
     pub(crate) fn at_whole_header(&mut self) -> bool {
-        if !self.current().is_word() {
-            return self.nth(0).text == "#test";
+        if !self.current().is_word() || self.in_guard {
+            return matches!(self.nth(0).text, "#test" | "#except");
         }
+        // These two words may stand before a predicate.
+        let is_operator = self.nth(0).text == "non" || (self.nth(0).text == "v" && self.previous.is_some());
         match self.nth(1).kind {
             LBrace => !self.at_bounded_choice(),
+            Name => !is_operator && self.starts_guard(1),
             Colon => {
                 for n in 2..LOOKAHEAD {
                     match self.nth(n).kind {
                         LBrace => return true,
                         Name | Variable if n % 2 == 0 => {}
+                        Name if self.nth(n - 1).text != "non" && self.starts_guard(n) => return true,
                         Comma if n % 2 == 1 => {}
                         _ => return false,
                     }
@@ -94,7 +109,7 @@ impl Parser<'_> {
             HashWord if first.text != "#maxint" && self.directive_kind().is_some() => {
                 return Ahead::Statement;
             }
-            HashWord if first.text == "#test" => return Ahead::Statement,
+            HashWord if matches!(first.text, "#test" | "#except" | "#final") => return Ahead::Statement,
             Script => return Ahead::Statement,
             LBrace if self.is_asp() => return Ahead::Fact,
             Int if self.is_asp() && self.nth(1).kind == LBrace => return Ahead::Fact,

@@ -73,7 +73,7 @@ impl Parse {
         let lexed = first_token(token.text(), self.dialect).0;
         // The grammar reads the text of these names, and only the kind of all others.
         let is_keyword = |word: &str| {
-            matches!(word, "v" | "non")
+            matches!(word, "v" | "non" | "for" | "when")
                 || (lexed != Comment && (word.starts_with('_') || word.contains(['\'', '\\'])))
         };
         if !matches!(lexed, Name | Variable | Str | Int | Comment)
@@ -138,7 +138,7 @@ impl Parse {
             same += 1;
         }
         let statements = added.split_off(same);
-        let is_brace = |node: &GreenNodeData| matches!(kind_of(node), Header | Close);
+        let is_brace = |node: &GreenNodeData| matches!(kind_of(node), Header | Except | Close);
         let regroups =
             removed[same..].iter().any(|it| is_brace(it)) || statements.iter().any(|it| is_brace(it));
 

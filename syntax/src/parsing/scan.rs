@@ -72,7 +72,7 @@ pub fn statement_at(text: &str, offset: usize, dialect: Dialect) -> Option<Green
 /// Visits each statement with its offset. Returns false if the file's tree would have an error.
 pub fn scan(text: &str, dialect: Dialect, mut visit: impl FnMut(usize, Scanned)) -> bool {
     let (mut fact, mut parser, mut offset) = (PlainFact::default(), Parser::new(text, 0, dialect), 0);
-    let (mut is_sound, mut is_open) = (true, false);
+    let (mut is_sound, mut depth) = (true, 0);
     loop {
         if fact.read(&text[offset..], dialect).is_some() {
             visit(offset, Scanned::Fact(&fact));
@@ -80,10 +80,13 @@ pub fn scan(text: &str, dialect: Dialect, mut visit: impl FnMut(usize, Scanned))
             continue;
         }
         parser.skip_to(offset);
-        let Some(node) = parser.next_statement() else { return is_sound && !is_open };
+        let Some(node) = parser.next_statement() else { return is_sound && depth == 0 };
         let (kind, has_error) = (kind_of(&node), !std::mem::take(&mut parser.errors).is_empty());
-        if matches!(kind, Header | Close) {
-            is_sound &= std::mem::replace(&mut is_open, kind == Header) == (kind == Close);
+        match (kind, depth) {
+            (Header, 0) | (Except, 1) => depth += 1,
+            (Close, 1..) => depth -= 1,
+            (Header | Except | Close, _) => is_sound = false,
+            _ => {}
         }
         is_sound &= !has_error;
         visit(offset, Scanned::Statement { node, has_error });

@@ -6,9 +6,11 @@ use crate::SyntaxKind;
 use crate::SyntaxKind::*;
 use crate::dialect::Dialect;
 use crate::node::SyntaxNode;
+use crate::parsing::braces::Braces;
 use crate::parsing::parser::{Parser, SyntaxError};
 
-/// A `File` holds objects and statements; an `Object` holds a `Header`, statements and a `Close`.
+/// A `File` holds objects and statements; an `Object` holds a `Header`, statements and a `Close`. Among those
+/// statements, a block runs from an `Except` to the next `Close`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Parse {
     pub(crate) green: GreenNode,
@@ -40,25 +42,14 @@ impl Parse {
 
     pub fn errors(&self) -> Vec<SyntaxError> {
         let mut errors: Vec<SyntaxError> = self.errors.iter().map(|(_, error)| error.clone()).collect();
-        let (mut offset, mut unclosed) = (TextSize::new(0), Vec::new());
+        let (mut offset, mut braces) = (TextSize::new(0), Braces::default());
         for child in child_nodes(&self.green) {
-            match (brace_error(child, offset), kind_of(child)) {
-                (None, _) => {}
-                (Some(error), Object) => unclosed.push(error),
-                // A stray `}` after an object that lacks one: it was meant to hold what lies between.
-                (Some(stray), _) => {
-                    errors.push(unclosed.pop().map_or(stray, |outer: SyntaxError| SyntaxError {
-                        message: format!(
-                            "{}; an object or a test cannot stand inside another",
-                            outer.message
-                        ),
-                        ..outer
-                    }))
-                }
+            for statement in flatten(child) {
+                braces.pass(statement, offset);
+                offset += statement.text_len();
             }
-            offset += child.text_len();
         }
-        errors.extend(unclosed);
+        errors.extend(braces.errors());
         errors.sort_by_key(|error| error.range.start());
         errors
     }
@@ -74,29 +65,6 @@ pub(crate) fn next_statement(
     Some(statement)
 }
 
-fn brace_error(node: &GreenNodeData, offset: TextSize) -> Option<SyntaxError> {
-    let (statement, token_kind) = match kind_of(node) {
-        Close => (node, RBrace),
-        Object if !is_closed(node) => (child_nodes(node).next()?, LBrace),
-        _ => return None,
-    };
-    let statement = SyntaxNode::new_root(statement.to_owned());
-    // A header without `{` has its own error.
-    let brace = crate::ast::child_token(&statement, token_kind)?;
-    let message = match crate::ast::child_token(&statement, ObjectName) {
-        None if token_kind == LBrace => "expected `}` to close the test".to_owned(),
-        Some(name) => format!("expected `}}` to close the object `{}`", name.text()),
-        None => "this `}` closes no object".to_owned(),
-    };
-    Some(SyntaxError {
-        range: brace.text_range() + offset,
-        message,
-        unsupported: false,
-        needs: None,
-        replacement: None,
-    })
-}
-
 pub(crate) fn kind_of(node: &GreenNodeData) -> SyntaxKind {
     node.kind().into()
 }
@@ -106,7 +74,8 @@ pub(crate) fn child_nodes(node: &GreenNodeData) -> impl DoubleEndedIterator<Item
 }
 
 pub(crate) fn is_closed(object: &GreenNodeData) -> bool {
-    child_nodes(object).next_back().is_some_and(|last| kind_of(last) == Close)
+    let mut kinds = child_nodes(object).rev().map(kind_of);
+    kinds.next() == Some(Close) && kinds.find(|it| matches!(it, Except | Close)) != Some(Except)
 }
 
 /// The statements of a child of the file.
@@ -119,22 +88,28 @@ pub(crate) fn file_node(children: Vec<GreenNode>) -> GreenNode {
     GreenNode::new(File.into(), children.into_iter().map(NodeOrToken::Node))
 }
 
-/// Groups statements into objects. An object without its `}` ends at the next header.
+/// Groups statements into objects. An object without its `}` ends at the next header, and a block at the next
+/// `#except`.
 pub(crate) fn nest(statements: impl Iterator<Item = GreenNode>) -> Vec<GreenNode> {
     fn close(open: &mut Vec<GreenNode>, top: &mut Vec<GreenNode>) {
         if !open.is_empty() {
             top.push(GreenNode::new(Object.into(), open.drain(..).map(NodeOrToken::Node)));
         }
     }
-    let (mut top, mut open) = (Vec::new(), Vec::new());
+    let (mut top, mut open, mut in_block) = (Vec::new(), Vec::new(), false);
     for statement in statements {
         match kind_of(&statement) {
             Header => {
                 close(&mut open, &mut top);
                 open.push(statement);
+                in_block = false;
             }
             _ if open.is_empty() => top.push(statement),
-            Close => {
+            Except => {
+                open.push(statement);
+                in_block = true;
+            }
+            Close if !std::mem::take(&mut in_block) => {
                 open.push(statement);
                 close(&mut open, &mut top);
             }

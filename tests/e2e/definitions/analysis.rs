@@ -10,15 +10,18 @@ use super::builtins::holds;
 use super::case::{for_each_case, load, seeds};
 use super::generator::{Generator, generate};
 use super::grounding::{Values, all};
+use super::oracle::Instance;
 use super::shapes::{self, SHAPES, Shape};
 use super::syntax::{Base, Rule, Term, Test, Value};
 
 /// What overrides a rule whose body holds must have been seen as a threat, and an `unresolved-conflict` must leave no answer set.
+/// A rule that is `overridden-by-final` must never apply.
 #[test]
 fn static_analysis_agrees_with_evaluation() {
+    let mut beaten = 0;
     for_each_case(SHAPES, 300, |case, _| {
         let sets = case.ground.stable_sets(&|_| true);
-        for (index, local) in case.program.rules().enumerate() {
+        for (index, local) in case.program.rules().enumerate().filter(|(_, it)| !case.program.is_copy(*it)) {
             let placed = case.kb.rule(case.sources, local.id).unwrap();
             let is_overridden = case
                 .instances(index)
@@ -50,6 +53,15 @@ fn static_analysis_agrees_with_evaluation() {
         }
         for diagnostic in case.kb.report(case.sources, Severity::Warning, usize::MAX).diagnostics {
             assert_ne!(diagnostic.code, Code::EndlessRecursion, "{case}");
+            if diagnostic.code == Code::OverriddenByFinal {
+                let rule = Base::rule_on_line(case.sources.line(diagnostic.statement.unwrap()));
+                let mut own = case.ground.instances.iter().filter(|it| it.rule == rule);
+                let applies = |it: &Instance| {
+                    sets.iter().any(|set| it.body.holds(*set) && !case.ground.is_overridden(it, *set))
+                };
+                assert!(!own.any(applies), "rule {rule} in {case}");
+                beaten += 1;
+            }
             let object = case.kb.hierarchy.object_of(case.sources, diagnostic.statement.unwrap());
             assert!(
                 diagnostic.code != Code::UnresolvedConflict
@@ -59,6 +71,7 @@ fn static_analysis_agrees_with_evaluation() {
             );
         }
     });
+    assert!(beaten > 10, "too dull: {beaten}");
 }
 
 /// An object that is not evaluated, since it follows an ancestor, must have as many answer sets as that has.

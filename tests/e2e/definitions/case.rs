@@ -105,7 +105,7 @@ impl Case<'_> {
             None => Some(if has_large_integers { LARGEST } else { 1_000 }),
         };
         rule.body.iter().any(|condition| match &condition.test {
-            Test::Literal(_) | Test::Conditional(..) => false,
+            Test::Literal(_) | Test::Super(_) | Test::Conditional(..) => false,
             Test::Aggregate(it) => has_large_integers && ["#sum", "#times"].contains(&it.function),
             Test::Builtin(..) if self.base.maxint.is_some() => false,
             Test::Builtin("#succ" | "#prec", terms) => terms.iter().any(|it| options(it) == Some(LARGEST)),

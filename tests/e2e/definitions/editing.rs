@@ -4,14 +4,14 @@ use serde_json::json;
 
 use super::case::sorted;
 use super::generator::generate;
-use super::shapes::{AGGREGATES, ARITHMETIC, TERMS};
+use super::shapes::{AGGREGATES, ARITHMETIC, RANKED_VALUES, TERMS};
 use crate::support::client::{Client, apply_edits};
 use crate::support::{Sets, all_answer_sets, dlpi};
 
 #[test]
 fn formatting_and_renaming_keep_the_answer_sets() {
     let mut client = Client::new();
-    for (seed, shape) in (0..40).zip([ARITHMETIC, AGGREGATES, TERMS].iter().cycle()) {
+    for (seed, shape) in (0..60).zip([ARITHMETIC, AGGREGATES, TERMS, RANKED_VALUES].iter().cycle()) {
         let (original, uri) = (generate(shape, seed).0.to_string(), format!("untitled:{seed}"));
         let expected = all_answer_sets(&original);
         let formatted = dlpi("fmt - --width 30", &original).stdout;

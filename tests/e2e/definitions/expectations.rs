@@ -15,7 +15,7 @@ use super::case::{budget, load, names, seeds, solver};
 use super::generator::generate;
 use super::oracle::{Ground, Instance, Mask, bits};
 use super::shapes::SHAPES;
-use super::syntax::{Base, Kind, Rule, Term, conditions};
+use super::syntax::{Base, Kind, Rule, Standing, Term, conditions};
 
 /// The text before the last object, and then with that object as a test. Every rule keeps its line.
 fn as_test(base: &Base, expectations: &str) -> (String, String) {
@@ -29,7 +29,11 @@ fn as_test(base: &Base, expectations: &str) -> (String, String) {
 
 fn cases(usual: u64) -> impl Iterator<Item = (Base, Ground)> {
     let all = SHAPES.iter().flat_map(move |shape| seeds(usual).map(|seed| generate(shape, seed)));
-    all.filter(|(base, _)| base.parents.len() > 1).map(|(base, mut grounds)| (base, grounds.pop().unwrap()))
+    // A test has no guard, and here no block.
+    let may_be_a_test =
+        |base: &Base| matches!(&base.guards[base.guards.len() - 1][..], [only] if only.body.is_empty());
+    all.filter(move |(base, _)| base.parents.len() > 1 && may_be_a_test(base))
+        .map(|(base, mut grounds)| (base, grounds.pop().unwrap()))
 }
 
 /// Queries do not apply.
@@ -79,6 +83,8 @@ fn verdicts_of_tests() {
             is_in(&base, &ground, it)
                 && matches!(it.kind, Kind::Defeasible | Kind::Strict)
                 && !it.body.is_empty()
+                && (!it.reads_super()
+                    || (it.object, it.standing) == (base.parents.len() - 1, Standing::default()))
                 && !it.head.iter().flat_map(|it| &it.arguments).any(calculates)
         });
         let mut expected = [0, 1, sets.len(), sets.len() + 1]

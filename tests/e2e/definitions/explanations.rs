@@ -4,17 +4,19 @@ use std::collections::BTreeSet;
 
 use dlpi_model::Member;
 use dlpi_solver::Options;
-use dlpi_solver::explain::{Absence, Derivation, Explanation, Extent, Ground, Hindrance, Obstacle, Trace};
+use dlpi_solver::explain::{
+    Absence, Derivation, DerivationStep, Explanation, Extent, Ground, Hindrance, Obstacle, Trace,
+};
 
 use super::case::{Case, budget, for_each_solvable_case};
 use super::grounding::ground;
-use super::oracle::{Instance, Mask, bits, complement};
+use super::oracle::{Body, Contender, Instance, Mask, bits, complement};
 use super::shapes::{self, SHAPES, Shape};
-use super::syntax::{Base, Kind, LOCAL, VARIABLES};
+use super::syntax::{Base, Kind, LOCAL, OF_GUARDS, VARIABLES};
 
 fn label(instance: &impl ToString) -> BTreeSet<String> {
     let is_local =
-        |part: &&str| VARIABLES[LOCAL..].iter().any(|name| part.starts_with(&format!("{name} = ")));
+        |part: &&str| VARIABLES[LOCAL..OF_GUARDS].iter().any(|name| part.starts_with(&format!("{name} = ")));
     instance.to_string().split_terminator(", ").filter(|part| !is_local(part)).map(str::to_owned).collect()
 }
 
@@ -81,9 +83,32 @@ fn a_brief_trace_agrees_with_the_full_one() {
     assert!(cut > 0);
 }
 
+/// Whether an instance of the step's rule gives its literal to a `#super` of the reader's rule.
+fn stands_for(case: &Case, reader: usize, step: &DerivationStep, set: Mask) -> bool {
+    fn givers(body: &Body) -> Vec<&Contender> {
+        let elements = body.aggregates.iter().flat_map(|it| &it.elements).flat_map(|it| givers(&it.1));
+        body.supers.iter().flat_map(|it| &it.givers).map(|it| &**it).chain(elements).collect()
+    }
+    let bodies = case.instances(reader).flat_map(|it| it.offers.iter().map(|it| &it.1).chain([&it.body]));
+    let literal = step.literal.without_super().unwrap().to_string();
+    bodies.flat_map(givers).any(|it| {
+        it.rule == case.rule(step.rule) && case.ground.names(it.head).contains(&literal) && it.stands(set)
+    })
+}
+
 fn check_derivation(case: &Case, derivation: &Derivation, set: Mask) {
-    for step in &derivation.steps {
-        let premises = step.premises.iter().filter_map(|premise| premise.step);
+    let is_super = |index: &usize| derivation.steps[*index].literal.without_super().is_some();
+    for (index, step) in derivation.steps.iter().enumerate() {
+        let (supers, premises): (Vec<_>, Vec<_>) =
+            step.premises.iter().filter_map(|it| it.step).partition(is_super);
+        assert!(
+            supers.iter().all(|it| stands_for(case, step.rule, &derivation.steps[*it], set)),
+            "{step:?} in {case}"
+        );
+        if is_super(&index) {
+            continue;
+        }
+        let premises = premises.into_iter();
         let premises: BTreeSet<String> =
             premises.map(|index| derivation.steps[index].literal.to_string()).collect();
         let true_heads: BTreeSet<String> =
@@ -154,7 +179,9 @@ fn check_hindrances(case: &Case, rule: usize, hindrances: &[Hindrance], set: Mas
     let (truths, heads) = (case.ground.names(set), case.ground.head_literals());
     let mut named = BTreeSet::new();
     for Hindrance { premise, grounds, .. } in hindrances {
-        if let Some((literal, is_negated)) = premise.literal.as_ref().filter(|it| it.0.is_ground()) {
+        if let Some((literal, is_negated)) =
+            premise.literal.as_ref().filter(|it| it.0.is_ground() && it.0.without_super().is_none())
+        {
             assert_eq!(truths.contains(&literal.to_string()), *is_negated, "{premise:?} in {case}");
             let [ground] = &grounds[..] else { panic!("{premise:?} is not followed in {case}") };
             let subject = match ground {
@@ -197,6 +224,7 @@ fn independent_supports<'a>(case: &'a Case, literal: Mask, set: Mask) -> Vec<&'a
             && (it.head_in(set) & set).count_ones() == 1
             && it.body.aggregates.is_empty()
             && it.body.conditionals.is_empty()
+            && it.body.supers.is_empty()
     };
     let premises = |it: &Instance| {
         it.offers.iter().fold(it.body.positive, |all, (_, condition)| all | condition.positive)
@@ -298,7 +326,9 @@ fn blame_is_minimal_and_no_deletion_of_other_rules_helps() {
         let blamed: BTreeSet<usize> = blame.rules.iter().map(|index| case.rule(*index)).collect();
         assert!(case.ground.stable_sets(&|rule| blamed.contains(&rule)).is_empty(), "{blamed:?} in {case}");
         untested += usize::from(blame.has_untested);
-        for spared in blamed.iter().filter(|_| !blame.has_untested) {
+        // Here a rule that does not bind still gives all that it would to a `#super`, so fewer rules may do.
+        let reads_super = case.base.rules.iter().any(|it| it.reads_super());
+        for spared in blamed.iter().filter(|_| !blame.has_untested && !reads_super) {
             assert!(
                 !case.ground.stable_sets(&|rule| rule != *spared && blamed.contains(&rule)).is_empty(),
                 "{spared} of {blamed:?} in {case}"

@@ -2,9 +2,12 @@
 //! literal that no instance has in its head: their bodies are false in every answer set.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use super::builtins::{aggregate, calculate, candidates, holds};
-use super::oracle::{Body, Ground, GroundAggregate, Instance, Mask};
+use super::oracle::{
+    Body, Contender, Ground, GroundAggregate, GroundSuper, Instance, Mask, outranks, rivals,
+};
 use super::syntax::*;
 
 /// Beyond these, trying every interpretation takes too long.
@@ -63,6 +66,8 @@ struct Grounder {
     atoms: Vec<(&'static str, Vec<Value>)>,
     /// The head literals so far.
     possible: Mask,
+    /// The instances that the rule at hand outranks.
+    contenders: Vec<Rc<Contender>>,
     gave_up: bool,
 }
 
@@ -78,10 +83,38 @@ pub fn ground(base: &Base, object: usize) -> Option<Ground> {
         _ => rule.object == object || ancestors[object].contains(&rule.object),
     };
     let rules: Vec<(usize, &Rule)> = base.rules.iter().enumerate().filter(applies).collect();
+    // A rule comes after those that it outranks, since its `#super` reads their instances.
+    let is_over = |one: &Rule, other: &Rule| {
+        outranks(&ancestors, (one.object, one.standing), (other.object, other.standing))
+    };
+    let mut rising = rules.clone();
+    if base.rules.iter().any(Rule::reads_super) {
+        rising.sort_by_key(|(_, rule)| rules.iter().filter(|(_, other)| is_over(rule, other)).count());
+    }
     let mut grounder = Grounder { maxint: base.maxint, is_asp: base.is_asp, ..Grounder::default() };
     loop {
         let (before, mut instances) = (grounder.possible, Vec::new());
-        for &(index, rule) in &rules {
+        for &(index, rule) in &rising {
+            grounder.contenders.clear();
+            let outranked = instances.iter().rev().filter(|it: &&Instance| {
+                rule.reads_super() && it.head != 0 && is_over(rule, &base.rules[it.rule])
+            });
+            for instance in outranked {
+                let (own, opposed) =
+                    (&base.rules[instance.rule], rivals(&grounder.atoms, &base.functional, instance.head));
+                let opponents = grounder.contenders.iter().filter(|it| {
+                    own.kind == Kind::Defeasible
+                        && is_over(&base.rules[it.rule], own)
+                        && it.head & opposed != 0
+                });
+                let (rule, head, body) = (instance.rule, instance.head, instance.body.clone());
+                grounder.contenders.push(Rc::new(Contender {
+                    rule,
+                    head,
+                    body,
+                    opponents: opponents.cloned().collect(),
+                }));
+            }
             instances.extend(grounder.instances(index, rule)?);
         }
         if grounder.possible == before {
@@ -157,6 +190,7 @@ impl Grounder {
                 choice: rule.choice,
                 body,
                 object,
+                standing: rule.standing,
                 kind,
                 cost,
             });
@@ -190,6 +224,7 @@ impl Grounder {
 
     fn extend(&mut self, condition: &Condition, values: Values, mut body: Body) -> Vec<(Values, Body)> {
         match &condition.test {
+            Test::Super(literal) => self.read_super(condition, literal, values, &body),
             Test::Literal(literal)
                 if (condition.not || condition.twice) && all(&literal.arguments, &values).is_none() =>
             {
@@ -244,6 +279,33 @@ impl Grounder {
             }
             Test::Aggregate(inner) => self.aggregate(condition.not, inner, &values, &body),
         }
+    }
+
+    fn read_super(
+        &self,
+        condition: &Condition,
+        literal: &Literal,
+        values: Values,
+        body: &Body,
+    ) -> Vec<(Values, Body)> {
+        let (not, twice) = (condition.not, condition.twice);
+        let ways: Vec<Values> = if not || twice {
+            Vec::from_iter(all(&literal.arguments, &values).map(|_| values))
+        } else {
+            let namesakes =
+                self.atoms.iter().filter(|it| (it.0, it.1.len()) == (literal.name, literal.arguments.len()));
+            namesakes.filter_map(|(_, arguments)| bound(&literal.arguments, arguments, &values)).collect()
+        };
+        let read = ways.into_iter().filter_map(|values| {
+            let givers: Vec<_> =
+                self.contenders.iter().filter(|it| it.head == self.bit(literal, &values)).cloned().collect();
+            (not || twice || !givers.is_empty()).then(|| {
+                let mut body = body.clone();
+                body.supers.push(GroundSuper { not, twice, givers });
+                (values, body)
+            })
+        });
+        read.collect()
     }
 
     fn aggregate(

@@ -20,7 +20,8 @@ struct Tables(BTreeMap<PathBuf, String>);
 /// The type and the text of each cell, if the rule can be a row.
 fn row(rule: &Rule) -> Option<Vec<(&'static str, String)>> {
     let [head] = &rule.head[..] else { return None };
-    let is_fact = rule.body.is_empty() && rule.choice.is_none() && rule.offers.iter().all(Vec::is_empty);
+    let is_fact =
+        rule.body.len() == rule.guarded && rule.choice.is_none() && rule.offers.iter().all(Vec::is_empty);
     let cells = head.arguments.iter().map(|term| match term {
         Term::Value(Value::Int(number)) => Some((": int", number.to_string())),
         Term::Value(Value::Name(name)) if name.starts_with(char::is_lowercase) => {
@@ -43,10 +44,13 @@ fn with_tables(base: &Base) -> (String, Tables) {
         let head =
             format!("{}{}({columns})", if rule.head[0].negative { "-" } else { "" }, rule.head[0].name);
         let end = if rule.kind == Kind::Strict { '!' } else { '.' };
-        let (file, mut statement) =
-            (format!("{} {head}{end}.csv", rule.object).replace('"', "'"), String::new());
+        let mark = if rule.standing.is_final { "#final " } else { "" };
+        let (file, mut statement) = (
+            format!("{} {} {mark}{head}{end}.csv", rule.object, rule.standing.block).replace('"', "'"),
+            String::new(),
+        );
         let table = tables.0.entry(file.clone().into()).or_insert_with(|| {
-            statement = format!("#import {head} from \"{file}\"{end}");
+            statement = format!("{mark}#import {head} from \"{file}\"{end}");
             (0..cells.len()).map(|at| format!("c{at}")).collect::<Vec<_>>().join(",")
         });
         *table += &format!("\n{}", cells.into_iter().map(|it| it.1).collect::<Vec<_>>().join(","));

@@ -1,10 +1,11 @@
 //! The definitions of docs/language.md, by brute force: try every interpretation of a ground program.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use super::builtins::{aggregate, compare};
 use super::grounding::Values;
-use super::syntax::{Kind, Value, call};
+use super::syntax::{Kind, Standing, Value, call};
 
 /// A set of literals. Each atom has two bits, the second for its strong negation.
 pub type Mask = u64;
@@ -34,6 +35,65 @@ pub struct Body {
     /// Each condition with its literal; nothing for one that cannot hold.
     pub conditionals: Vec<(Body, Option<Body>)>,
     pub aggregates: Vec<GroundAggregate>,
+    pub supers: Vec<GroundSuper>,
+}
+
+/// A `#super` in a body.
+#[derive(Clone)]
+pub struct GroundSuper {
+    pub not: bool,
+    pub twice: bool,
+    /// The outranked instances that have its literal as their head.
+    pub givers: Vec<Rc<Contender>>,
+}
+
+/// An instance among those that one rule outranks.
+pub struct Contender {
+    pub rule: usize,
+    pub head: Mask,
+    pub body: Body,
+    /// Those among them that outrank it, and whose head is a rival of its own. None if it is strict.
+    pub opponents: Vec<Rc<Contender>>,
+}
+
+impl Contender {
+    pub fn stands(&self, set: Mask) -> bool {
+        self.body.holds(set) && !self.opponents.iter().any(|it| it.stands(set))
+    }
+}
+
+impl GroundSuper {
+    fn holds_within(&self, here: Mask, set: Mask) -> bool {
+        let here = if self.not || self.twice { set } else { here };
+        self.givers.iter().any(|it| it.stands(set) && it.body.holds_within(here, set)) != self.not
+    }
+}
+
+/// The table of "Who wins", for rules with their objects.
+pub fn outranks(ancestors: &[BTreeSet<usize>], winner: (usize, Standing), loser: (usize, Standing)) -> bool {
+    let is_later = winner.0 == loser.0 && winner.1.block > loser.1.block;
+    match (winner.1.is_final, loser.1.is_final) {
+        (false, false) => ancestors[winner.0].contains(&loser.0) || is_later,
+        (true, false) => true,
+        (true, true) => ancestors[loser.0].contains(&winner.0) || is_later,
+        (false, true) => false,
+    }
+}
+
+pub fn rivals(
+    atoms: &[(&'static str, Vec<Value>)],
+    functional: &[(&'static str, usize)],
+    literal: Mask,
+) -> Mask {
+    let (name, arguments) = &atoms[literal.trailing_zeros() as usize / 2];
+    let is_functional = literal & POSITIVE_BITS != 0 && functional.contains(&(name, arguments.len()));
+    let has_key = |(other, values): &(&str, Vec<Value>)| {
+        other == name
+            && values.len() == arguments.len()
+            && values[..values.len() - 1] == arguments[..values.len() - 1]
+    };
+    let alike = atoms.iter().zip(0..).filter(|(atom, _)| is_functional && has_key(atom));
+    alike.fold(complement(literal), |all, (_, index)| all | 1 << (2 * index)) & !literal
 }
 
 #[derive(Clone)]
@@ -83,6 +143,7 @@ impl Body {
                 .aggregates
                 .iter()
                 .all(|it| it.is_met(set, set) != it.not && (it.not || here == set || it.is_met(here, set)))
+            && self.supers.iter().all(|it| it.holds_within(here, set))
             && self.conditionals.iter().all(|it| follows(it, set) && follows(it, here))
     }
 }
@@ -98,6 +159,7 @@ pub struct Instance {
     pub choice: Option<(i64, i64)>,
     pub body: Body,
     pub object: usize,
+    pub standing: Standing,
     pub kind: Kind,
     /// The weight and the level of a weak constraint.
     pub cost: Option<(Value, Value)>,
@@ -152,22 +214,13 @@ impl Ground {
     }
 
     pub fn rivals(&self, literal: Mask) -> Mask {
-        let (name, arguments) = &self.atoms[literal.trailing_zeros() as usize / 2];
-        let is_functional =
-            literal & POSITIVE_BITS != 0 && self.functional.contains(&(name, arguments.len()));
-        let has_key = |(other, values): &(&str, Vec<Value>)| {
-            other == name
-                && values.len() == arguments.len()
-                && values[..values.len() - 1] == arguments[..values.len() - 1]
-        };
-        let alike = self.atoms.iter().zip(0..).filter(|(atom, _)| is_functional && has_key(atom));
-        alike.fold(complement(literal), |all, (_, index)| all | 1 << (2 * index)) & !literal
+        rivals(&self.atoms, &self.functional, literal)
     }
 
     /// Steps 1 and 2 of the definition: whether `winner` overrides `loser` on one head literal.
     pub fn overrides(&self, winner: &Instance, loser: &Instance, literal: Mask, set: Mask) -> bool {
         loser.kind == Kind::Defeasible
-            && self.ancestors[winner.object].contains(&loser.object)
+            && outranks(&self.ancestors, (winner.object, winner.standing), (loser.object, loser.standing))
             && winner.head_in(set) & set & self.rivals(literal) != 0
             && winner.body.holds(set)
     }

@@ -39,6 +39,9 @@ pub struct Shape {
     /// Conditional literals, in heads and in bodies, and `not not`.
     pub conditions: f64,
     pub pools: f64,
+    /// Of a guard, of a block and of `#final`, each.
+    pub ranks: f64,
+    pub supers: f64,
 }
 
 pub const GROUND: Shape = Shape {
@@ -63,6 +66,8 @@ pub const GROUND: Shape = Shape {
     choices: 0.0,
     conditions: 0.0,
     pools: 0.0,
+    ranks: 0.0,
+    supers: 0.0,
 };
 
 /// Heads of four and more literals in positive cycles, which solvers have got wrong.
@@ -234,6 +239,38 @@ pub const DETERMINISTIC_ASP: Shape = Shape {
 /// One line is several rules here, so only the answer sets are compared.
 pub const POOLS: Shape = Shape { pools: 0.4, is_recursive: false, ..ALL_OF_ASP };
 
+/// Guards, blocks, final rules and `#super`, on few atoms, so that they meet.
+pub const RANKS: Shape = Shape {
+    predicates: &[("a", 0), ("b", 0), ("v", 1), ("v", 1), ("v", 1), ("c", 0)],
+    functional: &[("v", 1)],
+    prelude: |generator| generator.open_question(),
+    rules: 3..10,
+    head_widths: &[1, 1, 1, 1, 1, 1, 1, 1, 1, 2],
+    variables: 0.1,
+    ranks: 0.3,
+    supers: 0.5,
+    ..GROUND
+};
+
+/// The same with keys, arithmetic and aggregates, in `dlv`.
+pub const RANKED_VALUES: Shape = Shape {
+    predicates: &[("v", 2), ("v", 2), ("v", 2), ("p", 1), ("a", 0)],
+    aggregated: &[("d", 1)],
+    functional: &[("v", 2), ("d", 1)],
+    prelude: |generator| [generator.facts(), generator.open_question()].concat(),
+    rules: 3..9,
+    variables: 0.5,
+    comparisons: 0.2,
+    arithmetic: 0.15,
+    weak_constraints: 0.04,
+    queries: 0.02,
+    ..RANKS
+};
+
+/// The same with all of `asp` but recursion through aggregates.
+pub const RANKED_ASP: Shape =
+    Shape { ranks: 0.3, supers: 0.4, choices: 0.1, is_recursive: false, ..ALL_OF_ASP };
+
 /// Calls a macro with a name for each shape.
 macro_rules! shapes {
     ($each:ident) => {
@@ -249,7 +286,8 @@ macro_rules! shapes {
             everything EVERYTHING,
             deterministic DETERMINISTIC,
             rivals RIVALS, signed SIGNED, operations OPERATIONS, choices CHOICES, all_of_asp ALL_OF_ASP,
-            deterministic_asp DETERMINISTIC_ASP
+            deterministic_asp DETERMINISTIC_ASP,
+            ranks RANKS, ranked_values RANKED_VALUES, ranked_asp RANKED_ASP
         }
     };
 }

@@ -3,9 +3,11 @@
 use std::fmt::{self, Display};
 
 pub const LARGEST: i64 = i32::MAX as i64;
-/// Variables are indexes into this. Those from [`LOCAL`] on belong to an aggregate.
-pub const VARIABLES: [&str; 7] = ["X", "Y", "Z", "W", "L", "M", "N"];
+/// Variables are indexes into this. Those from [`LOCAL`] on belong to an aggregate, up to those [`OF_GUARDS`].
+pub const VARIABLES: [&str; 9] = ["X", "Y", "Z", "W", "L", "M", "N", "G", "H"];
 pub const LOCAL: usize = 4;
+/// That of an object's guard, and that of a block's.
+pub const OF_GUARDS: usize = 7;
 /// The object that holds the rules outside all others.
 pub const TOP: usize = 0;
 
@@ -61,6 +63,7 @@ pub struct Aggregate {
 #[derive(Clone)]
 pub enum Test {
     Literal(Literal),
+    Super(Literal),
     /// A prefix built-in.
     Builtin(&'static str, Vec<Term>),
     Aggregate(Aggregate),
@@ -86,9 +89,29 @@ pub enum Kind {
     Query,
 }
 
+/// Where a rule stands in its object.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Standing {
+    /// From 1, or else 0.
+    pub block: usize,
+    pub is_final: bool,
+}
+
+/// Without conditions it is not there.
+#[derive(Clone, Default)]
+pub struct When {
+    /// `for X`.
+    pub shares: bool,
+    pub own: Option<usize>,
+    pub body: Vec<Condition>,
+}
+
 #[derive(Clone)]
 pub struct Rule {
     pub object: usize,
+    pub standing: Standing,
+    /// So many of its first conditions are those of its guards, and are not written here.
+    pub guarded: usize,
     pub kind: Kind,
     pub head: Vec<Literal>,
     /// For each head literal its conditions; none at all in a plain head.
@@ -110,7 +133,9 @@ pub struct Base {
     pub constant: Option<Value>,
     /// Each object's parents are earlier objects, and [`TOP`] is not listed.
     pub parents: Vec<Vec<usize>>,
-    /// Sorted by object.
+    /// For each object, its own guard and then that of each block.
+    pub guards: Vec<Vec<When>>,
+    /// Sorted by object and by block.
     pub rules: Vec<Rule>,
 }
 
@@ -176,6 +201,7 @@ impl Display for Condition {
         let is_infix = self.rank.is_multiple_of(2);
         match &self.test {
             Test::Literal(literal) => write!(f, "{literal}"),
+            Test::Super(literal) => write!(f, "#super {literal}"),
             Test::Conditional(literal, body) => write!(f, "{literal} : {}", conditions(body)),
             Test::Builtin(name, terms) if name.starts_with('#') || !is_infix => {
                 f.write_str(&call(name, terms))
@@ -203,19 +229,36 @@ impl Display for Rule {
                 Some(offer) => format!("{literal} : {}", conditions(offer)),
                 None => literal.to_string(),
             };
-        let (elements, body) = (self.head.iter().enumerate().map(element), conditions(&self.body));
+        let (elements, body) =
+            (self.head.iter().enumerate().map(element), conditions(&self.body[self.guarded..]));
         let head = match self.choice {
             None => join(elements, " v "),
             Some((0, LARGEST)) => format!("{{ {} }}", join(elements, "; ")),
             Some((least, most)) => format!("{least} {{ {} }} {most}", join(elements, "; ")),
         };
         let neck = if body.is_empty() { "" } else { " :- " };
+        f.write_str(if self.standing.is_final { "#final " } else { "" })?;
         match &self.kind {
             Kind::Defeasible => write!(f, "{head}{neck}{body}."),
             Kind::Strict => write!(f, "{head}{neck}{body}!"),
             Kind::Weak(weight, level) => write!(f, ":~ {body}. [{weight}: {level}]"),
             Kind::Query => write!(f, "{body}?"),
         }
+    }
+}
+
+impl Display for When {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.body.is_empty() {
+            true => Ok(()),
+            false => write!(f, " {}when {}", if self.shares { "for X " } else { "" }, conditions(&self.body)),
+        }
+    }
+}
+
+impl Rule {
+    pub fn reads_super(&self) -> bool {
+        self.to_string().contains("#super") || conditions(&self.body).contains("#super")
     }
 }
 
@@ -245,10 +288,23 @@ impl Display for Base {
         for (object, parents) in self.parents.iter().enumerate() {
             if object != TOP {
                 let colon = if parents.is_empty() { "" } else { " : " };
-                write!(f, " o{object}{colon}{} {{", join(parents.iter().map(|it| format!("o{it}")), ", "))?;
+                write!(
+                    f,
+                    " o{object}{colon}{}{} {{",
+                    join(parents.iter().map(|it| format!("o{it}")), ", "),
+                    self.guards[object][0]
+                )?;
             }
-            for rule in self.rules.iter().filter(|rule| rule.object == object) {
-                write!(f, "\n  {rule}")?;
+            for (block, guard) in self.guards[object].iter().enumerate() {
+                if block > 0 {
+                    write!(f, " #except{guard} {{")?;
+                }
+                for rule in
+                    self.rules.iter().filter(|rule| (rule.object, rule.standing.block) == (object, block))
+                {
+                    write!(f, "\n  {rule}")?;
+                }
+                f.write_str(if block > 0 { " }" } else { "" })?;
             }
             f.write_str(if object == TOP { "" } else { " }" })?;
         }

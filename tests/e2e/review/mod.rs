@@ -82,7 +82,7 @@ fn other_readers_accept_junit_and_lcov() {
 fn check_speaks_the_formats_of_ci() {
     let folder = folder_with(&[("a, b.dlpi", "a { p(\"5%\")! }\nb : a { -p(\"5%\"). }")]);
     expect![[r#"
-        ::warning file=a%2C b.dlpi,line=1,endLine=1,col=5,endColumn=13,title=unoverridable-strict::this rule is strict, so `b` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions
+        ::warning file=a%2C b.dlpi,line=1,endLine=1,col=5,endColumn=13,title=unoverridable-strict::this rule is strict, so `b` cannot override it, and contradicting it only removes answer sets; end it with `.` to allow exceptions, or make it `#final` to let it win
         ::warning file=a%2C b.dlpi,line=2,endLine=2,col=9,endColumn=17,title=unoverridable-strict::this cannot override the strict rule `p("5%25")!` of `a`; where both apply, there is no answer set
         [0]
     "#]].assert_eq(&dlpi_in(folder.path(), "check . --format github", "").transcript());
@@ -421,4 +421,62 @@ fn a_diff_with_a_revision_reads_the_old_includes_and_changes_nothing() {
         (fs::read_to_string(root.join("lib/base.dlpi")).unwrap(), root.read_dir().unwrap().count()),
         (edited, 5)
     );
+}
+
+#[test]
+fn a_diff_names_guards_blocks_and_what_only_a_super_reads() {
+    let text = "#functional v/2. d(1,5). d(2,15).\na { v(X,20) :- d(X,_). }\nb : a for X when d(X,Y), Y > 10 {\nv(X,W) :- #super v(X,V), W = V + 2.\n#except when off { v(X,0). } }";
+    let diff = |from: &str, to: &str| {
+        let folder = folder_with(&[("old.dlpi", text), ("new.dlpi", &text.replace(from, to))]);
+        dlpi_in(folder.path(), "diff old.dlpi new.dlpi --object b", "").stdout
+    };
+    let edits = [
+        ("Y > 10", "Y > 1"),
+        ("when off", "when not off"),
+        ("v(X,20) :- d(X,_)", "v(X,20) :- d(X,5). v(2,30)"),
+        ("v(X,20)", "#final v(X,20)"),
+    ];
+    expect![[r#"
+        b: changed
+          gains
+            v(1,22)
+          loses
+            v(1,20)
+          because of the removed `b : a for X when d(X,Y), Y > 10 {` (old.dlpi:3)
+          because of the added `b : a for X when d(X,Y), Y > 1 {` (new.dlpi:3)
+
+        1 object changed
+
+        b: changed
+          gains
+            v(2,0)
+          loses
+            v(2,22)
+          because of the removed `#except when off {` (b, old.dlpi:5)
+          because of the added `#except when not off {` (b, new.dlpi:5)
+
+        1 object changed
+
+        b: changed
+          gains
+            v(2,32)
+          loses
+            v(2,22)
+          because of the removed `v(X,20) :- d(X,_).` (a, old.dlpi:2)
+          because of the added `v(X,20) :- d(X,5).` (a, new.dlpi:2)
+          because of the added `v(2,30).` (a, new.dlpi:2)
+
+        1 object changed
+
+        b: changed
+          gains
+            v(2,20)
+          loses
+            v(2,22)
+          because of the removed `v(X,20) :- d(X,_).` (a, old.dlpi:2)
+          because of the added `#final v(X,20) :- d(X,_).` (a, new.dlpi:2)
+
+        1 object changed
+    "#]]
+    .assert_eq(&edits.map(|(from, to)| diff(from, to)).join("\n"));
 }

@@ -92,7 +92,7 @@ impl<'a> Link<'a> {
     }
 
     fn new(placed: &'a PlacedRule, from: &'a Condition) -> Option<Link<'a>> {
-        let (rule, source) = (&placed.rule, from.positive_literal()?);
+        let (rule, source) = (&placed.rule, from.positive_literal().filter(|it| !it.is_super)?);
         let mut others = rule.body.iter().filter(|it| !std::ptr::eq(*it, from)).collect_vec();
         let columns = |own: usize| [own].into_iter().chain(0..source.arguments.len());
         let mut origins = Vec::new();
@@ -122,7 +122,9 @@ impl<'a> Link<'a> {
         // Another `p(Y)` beside `p(X)` holds whenever that does.
         let is_twin = |it: &&Condition| {
             it.positive_literal().is_some_and(|it| {
-                it.signature_key() == source.signature_key() && matches!(*it.arguments, [Term::Variable(_)])
+                !it.is_super
+                    && it.signature_key() == source.signature_key()
+                    && matches!(*it.arguments, [Term::Variable(_)])
             })
         };
         Some(Link {

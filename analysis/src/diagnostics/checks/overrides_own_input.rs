@@ -2,7 +2,8 @@
 
 use dlpi_model::{Condition, HeadEntry, Instances, Literal, Span, Term, Verdict};
 
-use crate::diagnostics::finding::{Finding, Found, Notes, Scene};
+use crate::diagnostics::finding::{Finding, Fix, Found, Notes, Scene};
+use crate::files::edits::insert;
 use crate::index::Index;
 use crate::index::predicates::Predicate;
 use crate::messages::code::{Code, Severity};
@@ -38,7 +39,7 @@ fn own_input<'a>(index: &Index, head: &'a HeadEntry) -> Option<&'a Literal> {
         .body
         .iter()
         .filter_map(Condition::positive_literal)
-        .filter(|it| it.signature_key() == head.literal().signature_key());
+        .filter(|it| !it.is_super && it.signature_key() == head.literal().signature_key());
     alike.find(|it| {
         resolved(it).is_some_and(|theirs| theirs[..own.len() - 1] == own[..own.len() - 1] && theirs != own)
     })
@@ -51,13 +52,22 @@ impl Finding for OverridesOwnInput {
 
     fn message(&self, scene: &Scene, notes: &mut Notes) -> String {
         notes.related.extend(
-            scene.statement.map(|id| {
+            scene.statement.filter(|_| !self.input.is_elsewhere()).map(|id| {
                 (scene.sources.locate(id, self.input), "it needs the old value to hold".to_owned())
             }),
         );
         let name = scene.rule().map_or("", |rule| rule.heads()[0].name.as_str());
         format!(
-            "`{name}` has one value, so the value that this rule reads cannot hold beside the one that it gives, and it can only remove answer sets; keep the old value in a predicate of its own, such as `base_{name}`, and derive `{name}` from that in both rules"
+            "`{name}` has one value, so the value that this rule reads cannot hold beside the one that it gives, and it can only remove answer sets; write `#super` before it to read the value that this rule overrides"
         )
+    }
+
+    fn fixes(&self, scene: &Scene) -> Vec<Fix> {
+        let input = scene
+            .statement
+            .filter(|_| !self.input.is_elsewhere())
+            .map(|id| scene.sources.locate(id, self.input));
+        let edit = input.map(|it| insert(it.file, it.range.start(), "#super ".to_owned()));
+        Vec::from_iter(edit.map(|it| Fix::new("Read the overridden value, with `#super`", it)))
     }
 }

@@ -24,7 +24,7 @@ pub(crate) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>
     let heads = predicate.all_heads().filter(|it| {
         it.traits.guesses && !it.traits.strict && it.index == 0 && it.placed.rule.offering().is_none()
     });
-    let inherited = heads.filter(|it| !index.hierarchy.is_leaf(it.object()) && !it.placed.rule.broken);
+    let inherited = heads.filter(|it| index.may_be_outranked(&it.placed) && !it.placed.rule.broken);
     found.extend(inherited.filter_map(|head| partial(index, &head.placed)));
 }
 

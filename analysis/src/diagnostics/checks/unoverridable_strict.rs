@@ -1,11 +1,13 @@
 //! `unoverridable-strict`: a more specific rule contradicts a strict one.
 
-use dlpi_model::{HeadEntry, Instances, Literal, Name, PlacedRule, StatementId, Verdict};
+use dlpi_model::{
+    HeadEntry, Instances, Literal, Name, PlacedRule, StatementId, Verdict, waits_for_another_value,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostics::finding::{Finding, Fix, Found, Notes, PAIR_BUDGET, Scene};
-use crate::files::edits::toggle_strictness;
+use crate::files::edits::{make_final, toggle_strictness};
 use crate::index::Index;
 use crate::index::predicates::Predicate;
 use crate::messages::code::{Code, Severity};
@@ -46,8 +48,10 @@ pub(crate) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>
         for head in predicate.heads(negative).all() {
             let traits = head.traits;
             let relevant = traits.strict && if traits.guesses { head.index == 0 } else { contradicted };
+            // A test may well expect to clash with a final rule, and must leave no mark on that.
             if !relevant
-                || index.hierarchy.is_leaf(head.object())
+                || index.hierarchy.is_test(head.object())
+                || !index.may_be_outranked(&head.placed)
                 || head.placed.rule.broken
                 || head.placed.rule.offering().is_some()
             {
@@ -74,7 +78,7 @@ impl StrictCheck<'_> {
         let (placed, literal) = (&head.placed, head.literal());
         let mut alone = None;
         let mut challengers: Vec<&HeadEntry> = Vec::new();
-        for other in self.index.candidates_below(placed.object, literal) {
+        for other in self.index.candidates_over(placed.rank(), literal) {
             let Some(budget) = self.budget.checked_sub(1) else { break };
             self.budget = budget;
             let adds_nothing =
@@ -84,7 +88,11 @@ impl StrictCheck<'_> {
             }
             let alone = alone.get_or_insert_with(|| Instances::of(&placed.rule, self.index.integers()));
             let both = alone.rivalled(literal, &other.placed.rule, other.literal());
-            if both.is_some_and(|it| it.exist() == Verdict::Yes && !self.are_exclusive(&it, placed, other)) {
+            let both = both.filter(|it| {
+                it.exist() == Verdict::Yes
+                    && !waits_for_another_value(it, [&placed.rule, &other.placed.rule], literal)
+            });
+            if both.is_some_and(|it| !self.are_exclusive(&it, placed, other)) {
                 challengers.push(other);
             }
         }
@@ -137,12 +145,12 @@ impl Finding for StrictChallenged {
         let objects = notes.point_at_rules(scene, &self.challengers, "contradicts it");
         format!(
             "this rule is strict, so {objects} cannot override it, and contradicting it only removes answer sets; \
-             end it with `.` to allow exceptions"
+             end it with `.` to allow exceptions, or make it `#final` to let it win"
         )
     }
 
     fn fixes(&self, scene: &Scene) -> Vec<Fix> {
-        Vec::from_iter(scene.statement.and_then(|rule| make_defeasible(scene, rule)))
+        scene.statement.map(|rule| fixes(scene, rule)).unwrap_or_default()
     }
 }
 
@@ -160,11 +168,16 @@ impl Finding for ChallengesStrict {
     }
 
     fn fixes(&self, scene: &Scene) -> Vec<Fix> {
-        Vec::from_iter(make_defeasible(scene, self.strict))
+        fixes(scene, self.strict)
     }
 }
 
-fn make_defeasible(scene: &Scene, rule: StatementId) -> Option<Fix> {
-    let title = format!("Make the strict rule `{}` defeasible", shorten(&scene.sources.quote(rule), 40));
-    Some(Fix::new(title, toggle_strictness(scene.sources, rule)?))
+/// Either side may win.
+fn fixes(scene: &Scene, rule: StatementId) -> Vec<Fix> {
+    let quote = shorten(&scene.sources.quote(rule), 40);
+    let Some(edit) = toggle_strictness(scene.sources, rule) else { return Vec::new() };
+    vec![
+        Fix::new(format!("Make the strict rule `{quote}` defeasible"), edit),
+        Fix { title: format!("Let `{quote}` win: make it `#final`"), edits: make_final(scene.sources, rule) },
+    ]
 }

@@ -1,9 +1,11 @@
 //! `unresolved-conflict`: facts that are rivals, neither more specific than the other.
 
 use dlpi_model::{HeadEntry, Instances, Literal, OPEN, ObjectId, StatementId, Term, Verdict, may_unify};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostics::finding::{Finding, Fix, Found, Notes, PAIR_BUDGET, Scene};
+use crate::diagnostics::settling::greater_or_lesser;
 use crate::files::edits::{Edit, append_rules};
 use crate::index::Index;
 use crate::index::predicates::Predicate;
@@ -20,6 +22,7 @@ pub(crate) fn check(index: &Index, predicate: &Predicate, found: &mut Vec<Found>
     let mut check = ConflictCheck {
         index,
         found,
+        has_tiers: predicate.has_tiers(),
         budget: PAIR_BUDGET,
         meets: FxHashMap::default(),
         reported: FxHashSet::default(),
@@ -63,6 +66,8 @@ struct ConflictCheck<'a> {
     index: &'a Index,
     found: &'a mut Vec<Found>,
     reported: FxHashSet<(ObjectId, Box<[Term]>)>,
+    /// Otherwise nothing in an object can settle a conflict between its own facts.
+    has_tiers: bool,
     budget: usize,
     meets: FxHashMap<(ObjectId, ObjectId), Vec<ObjectId>>,
 }
@@ -139,24 +144,24 @@ impl ConflictCheck<'_> {
     /// The literals in dispute, and the objects in which the two facts first meet with no rule threatening either.
     fn unsettled(&mut self, earlier: &HeadEntry, later: &HeadEntry) -> Option<([Literal; 2], Vec<ObjectId>)> {
         let order = &self.index.hierarchy.order;
-        let (first, second) = (earlier.object(), later.object());
+        let (first, second, has_tiers) = (earlier.object(), later.object(), self.has_tiers);
         // A test may well expect a contradiction.
         if order.is_hidden(first) || order.is_hidden(second) {
             return None;
         }
-        let mut objects = if first == second {
-            vec![first]
-        } else if order.is_below(first, second)
-            || order.is_below(second, first)
-            || !order.share_a_program(first, second)
-        {
-            return None;
-        } else {
-            let meets =
-                self.meets.entry((first, second)).or_insert_with(|| order.meets(first, second)).clone();
-            self.budget = self.budget.saturating_sub(meets.len());
-            meets
-        };
+        let mut objects =
+            if order.outranks(earlier.rank(), later.rank()) || order.outranks(later.rank(), earlier.rank()) {
+                return None;
+            } else if first == second {
+                vec![first]
+            } else if !order.share_a_program(first, second) {
+                return None;
+            } else {
+                let meets =
+                    self.meets.entry((first, second)).or_insert_with(|| order.meets(first, second)).clone();
+                self.budget = self.budget.saturating_sub(meets.len());
+                meets
+            };
         let atom = earlier.literal();
         let both = Instances::of(&earlier.placed.rule, self.index.integers()).rivalled(
             atom,
@@ -174,10 +179,10 @@ impl ConflictCheck<'_> {
         for (fact, literal) in [earlier, later]
             .into_iter()
             .zip(&literals)
-            .filter(|(fact, _)| first != second && !fact.traits.strict)
+            .filter(|(fact, _)| (first != second || has_tiers) && !fact.traits.strict)
         {
             // A half-typed rule counts too, as it may be the one that settles the matter.
-            for other in self.index.candidates_below(fact.object(), literal) {
+            for other in self.index.candidates_over(fact.rank(), literal) {
                 if !self.spend() || objects.is_empty() {
                     return None;
                 }
@@ -235,9 +240,15 @@ impl Finding for UnresolvedConflict {
             let source = &scene.sources[winner.file];
             let parent = &source.header(source.owner(winner.slot)?)?.name;
             let edit = append_rules(scene.sources, at, &[format!("{literal}.")])?;
-            (losing.is_defeasible() && literal.is_ground())
-                .then(|| Fix::new(format!("Settle in favour of `{parent}`: add `{literal}.`"), edit))
+            (losing.is_defeasible()
+                && !losing.tier.is_final
+                && literal.is_ground()
+                && scene.sources[at.file].rule(at.slot).is_none())
+            .then(|| Fix::new(format!("Settle in favour of `{parent}`: add `{literal}.`"), edit))
         });
-        fixes.collect()
+        let rules = facts.iter().filter_map(|it| scene.index.rule(scene.sources, *it)).collect_vec();
+        let extremes =
+            greater_or_lesser(scene.sources, at, &rules, atom).into_iter().filter(|_| !facts.contains(&at));
+        fixes.chain(extremes).collect()
     }
 }

@@ -51,6 +51,27 @@ fn deriving<'a>(
     heads.iter().filter(|head| !head.traits.fact).map(|head| &head.placed)
 }
 
+/// The predicates that the literals of a rule read. One after `#super` reads what the outranked rules do.
+fn reads<'a>(
+    index: &'a Index,
+    rule: &PlacedRule,
+    literals: impl Iterator<Item = &'a Literal>,
+) -> Vec<Key<'a>> {
+    let mut pending = literals.map(|it| (rule.rank(), it)).collect_vec();
+    let (mut read, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some((rank, literal)) = pending.pop() {
+        if !literal.is_super {
+            read.push(literal.signature_key());
+        } else if seen.insert((rank, literal.signature_key())) {
+            let outranked = deriving(index, literal.signature_key())
+                .filter(|it| index.hierarchy.order.outranks(rank, it.rank()));
+            pending
+                .extend(outranked.flat_map(|it| it.rule.body_literals().map(|literal| (it.rank(), literal))));
+        }
+    }
+    read
+}
+
 /// DLV refuses it, and clingo, whose meaning `asp` has, knows no `#times`.
 pub(crate) fn forbids_recursion(aggregate: &Aggregate) -> bool {
     aggregate.style == AggregateStyle::Dlv || aggregate.function == AggregateFunction::Times
@@ -85,7 +106,8 @@ pub(crate) fn recursive_aggregates(index: &Index, rules: &[PlacedRule]) -> Vec<F
                         &format!("{cycle}; recursive aggregates"),
                     ),
                 };
-                found.push(Found::new(placed.id, condition.span, remark));
+                let span = if condition.span.is_elsewhere() { placed.rule.span } else { condition.span };
+                found.push(Found::new(placed.id, span, remark));
             }
         }
     }
@@ -101,8 +123,7 @@ fn components<'a>(index: &'a Index, rules: &'a [PlacedRule]) -> FxHashMap<Key<'a
     while let Some(current) = pending.pop() {
         if seen.insert(current) {
             for used in deriving(index, current)
-                .flat_map(|placed| placed.rule.body_literals())
-                .map(Literal::signature_key)
+                .flat_map(|placed| reads(index, placed, placed.rule.body_literals()))
                 .unique()
             {
                 graph.add(current, used, false);
@@ -123,13 +144,8 @@ fn depends(
 ) -> bool {
     let order = &index.hierarchy.order;
     let in_cycle = |key: &Key| component.get(key) == component.get(&target);
-    let start = aggregate
-        .elements
-        .iter()
-        .flat_map(|it| &it.body)
-        .filter_map(Condition::literal)
-        .map(Literal::signature_key)
-        .filter(in_cycle);
+    let counted = aggregate.elements.iter().flat_map(|it| &it.body).filter_map(Condition::literal);
+    let start = reads(index, placed, counted).into_iter().filter(in_cycle);
     let mut pending: Vec<(Key, Region)> = start.map(|key| (key, order.whole_region(placed.object))).collect();
     let mut reached: FxHashMap<Key, Region> = FxHashMap::default();
     while let Some((current, programs)) = pending.pop() {
@@ -143,10 +159,8 @@ fn depends(
         }
         for next in deriving(index, current) {
             let programs = programs.intersection(&order.whole_region(next.object));
-            let used = next
-                .rule
-                .body_literals()
-                .map(Literal::signature_key)
+            let used = reads(index, next, next.rule.body_literals())
+                .into_iter()
                 .filter(|key| in_cycle(key) && !programs.is_empty());
             pending.extend(used.map(|key| (key, programs.clone())));
         }

@@ -4,18 +4,19 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use dlpi_model::Slot;
-use dlpi_syntax::{GreenNode, Parse, SyntaxKind, TextRange, TextSize};
+use dlpi_syntax::{GreenNode, Parse, SyntaxKind, TextRange, TextSize, statement_at};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::SourceFile;
 use super::change::Change;
-use crate::lower::item::Item;
-use crate::lower::lower;
+use super::situation::Situation;
+use crate::lower::item::{Guards, Item};
+use crate::lower::{Lowered, lower};
 
 impl Item {
     fn is_structural(&self) -> bool {
-        matches!(self, Item::Header(_) | Item::Close | Item::Directive(..))
+        matches!(self, Item::Header(_) | Item::Except(..) | Item::Close | Item::Directive(..))
     }
 
     /// Whether it may replace `old` without anything but its own position changing.
@@ -71,20 +72,13 @@ impl SourceFile {
     ) -> Change {
         let mut change = Change::default();
         let (mut structural, mut unchanged) = (Vec::new(), Vec::new());
-        for &slot in &self.order[replaced.clone()] {
-            self.remarks.remove(&slot);
-            self.allowed.remove(&slot);
-            self.sayings.remove(&slot);
-            self.imports.remove(&slot);
-            self.pool_alternatives -= self.pooled.remove(&slot).map_or(0, |it| it.alternatives);
-            change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
-            match std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other) {
+        let guards = self.enclosure(self.situation_before(replaced.end)).guards;
+        for position in replaced.clone() {
+            let slot = self.order[position];
+            match self.take(slot, &mut change) {
                 item if item.is_structural() => structural.push((slot, item)),
                 item if item.rules().is_empty() => self.free.push(slot),
-                item => {
-                    unchanged.push((FxBuildHasher.hash_one(item.rules()), slot));
-                    change.removed.extend(item.rules().iter().map(|rule| (slot, rule.clone())));
-                }
+                item => unchanged.push((FxBuildHasher.hash_one(item.rules()), slot)),
             }
         }
 
@@ -93,6 +87,7 @@ impl SourceFile {
         for (index, node) in nodes.iter().enumerate().rev() {
             let is_like = |(_, old): &mut (Slot, Item)| match SyntaxKind::from(node.kind()) {
                 SyntaxKind::Header => matches!(old, Item::Header(_)),
+                SyntaxKind::Except => matches!(old, Item::Except(..)),
                 SyntaxKind::Close => matches!(old, Item::Close),
                 kind if kind.is_directive() => {
                     matches!(old, Item::Directive(..))
@@ -103,21 +98,16 @@ impl SourceFile {
         }
         // A rule that comes out the same keeps its slot, since results refer to it.
         let mut unchanged = unchanged.into_iter().rev().into_group_map();
-        let mut slots = Vec::with_capacity(nodes.len());
+        let (mut slots, mut situation) =
+            (Vec::with_capacity(nodes.len()), self.situation_before(replaced.start));
         for (index, node) in nodes.into_iter().enumerate() {
             let length = node.text_len();
-            let lowered = lower(
-                node,
-                self.parse().has_error_in_statement(offset),
-                self.dialect,
-                self.pool_alternatives,
-            );
+            let lowered = self.lower_at(node, offset, situation);
             let predecessor = reused.remove(&index);
             let old = predecessor.as_ref().map(|(_, old)| old);
             if !old.is_some_and(|old| lowered.item.is_same_structure(old)) {
                 old.into_iter().chain([&lowered.item]).for_each(|item| change.note(item));
             }
-            change.in_links |= lowered.import.is_some();
             let rules = lowered.item.rules();
             let kept = || {
                 if unchanged.is_empty() {
@@ -127,8 +117,8 @@ impl SourceFile {
                 }
             };
             let slot = predecessor.map(|(slot, _)| slot).or_else(kept).unwrap_or_else(|| self.allocate());
-            change.added.extend((!rules.is_empty()).then_some(slot));
-            self.store(slot, offset, lowered);
+            self.put(slot, offset, lowered, situation, &mut change);
+            situation = self.situation_behind(slot);
             slots.push(slot);
             offset += length;
         }
@@ -146,35 +136,75 @@ impl SourceFile {
             headers.sort_by_key(|slot| self.offset(*slot));
             self.headers = headers;
         }
-        let added = replaced.start..replaced.start + slots.len();
+        let end = replaced.start + slots.len();
         self.order.splice(replaced, slots);
-        self.assign_owners(added, &mut change);
+        let hash = |guards: &[Guards]| FxBuildHasher.hash_one(guards);
+        self.follow(end, hash(&guards) != hash(&self.enclosure(situation).guards), &mut change);
         change
     }
 
-    /// Goes on past the new statements for as long as the old ones change their object.
-    pub(super) fn assign_owners(&mut self, new: Range<usize>, change: &mut Change) {
-        let before = new.start.checked_sub(1).map(|position| self.order[position]);
-        let mut open =
-            before.filter(|slot| !matches!(self.item(*slot), Item::Close)).and_then(|slot| self.owner(slot));
-        for (position, &slot) in self.order.iter().enumerate().skip(new.start) {
-            let statement = &mut self.statements[slot.0 as usize];
-            if matches!(statement.item, Item::Header(_)) {
-                open = Some(slot);
+    fn lower_at(&self, node: GreenNode, offset: TextSize, before: Situation) -> Lowered {
+        let has_error = self.parse().has_error_in_statement(offset);
+        lower(node, has_error, self.dialect, self.pool_alternatives, self.enclosure(before))
+    }
+
+    /// Empties a slot.
+    fn take(&mut self, slot: Slot, change: &mut Change) -> Item {
+        self.remarks.remove(&slot);
+        self.allowed.remove(&slot);
+        self.sayings.remove(&slot);
+        self.imports.remove(&slot);
+        self.pool_alternatives -= self.pooled.remove(&slot).map_or(0, |it| it.alternatives);
+        self.note_removal(slot, change);
+        std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other)
+    }
+
+    fn put(
+        &mut self,
+        slot: Slot,
+        offset: TextSize,
+        lowered: Lowered,
+        before: Situation,
+        change: &mut Change,
+    ) {
+        change.in_links |= lowered.import.is_some();
+        self.store(slot, offset, lowered, before);
+        self.note_addition(slot, change);
+    }
+
+    pub(super) fn note_removal(&self, slot: Slot, change: &mut Change) {
+        change.removed.extend(self.item(slot).rules().iter().map(|rule| (slot, rule.clone())));
+        change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
+    }
+
+    pub(super) fn note_addition(&self, slot: Slot, change: &mut Change) {
+        change.added.extend(self.rule(slot).map(|_| slot));
+        change.owners.extend(self.rule(slot).map(|_| self.owner(slot)));
+    }
+
+    /// Goes on from a position for as long as the old statements change their object, their block or their guards.
+    fn follow(&mut self, start: usize, are_guards_new: bool, change: &mut Change) {
+        let edited = self.situation_before(start).owner;
+        for position in start..self.order.len() {
+            let (slot, before) = (self.order[position], self.situation_before(position));
+            let (old, new) = (self.statements[slot.0 as usize].situation, before.at(slot, self.item(slot)));
+            if old == new && !(are_guards_new && new.owner == edited) {
+                break;
             }
-            if position >= new.end {
-                if statement.owner == open {
-                    break;
-                } else if !statement.item.rules().is_empty() {
-                    change.removed.extend(statement.item.rules().iter().map(|rule| (slot, rule.clone())));
-                    change.added.push(slot);
-                    change.owners.insert(statement.owner);
-                }
-            }
-            change.owners.extend((!statement.item.rules().is_empty()).then_some(open));
-            statement.owner = open;
-            if matches!(statement.item, Item::Close) {
-                open = None;
+            let is_affected = (old.is_enclosed() || new.is_enclosed()) && self.rule(slot).is_some();
+            if let Some(node) = is_affected
+                .then(|| statement_at(&self.text, self.offset(slot).into(), self.dialect))
+                .flatten()
+            {
+                self.take(slot, change);
+                let lowered = self.lower_at(node, self.offset(slot), before);
+                self.put(slot, self.offset(slot), lowered, before, change);
+            } else if old.owner != new.owner {
+                self.note_removal(slot, change);
+                self.statements[slot.0 as usize].situation = new;
+                self.note_addition(slot, change);
+            } else {
+                self.statements[slot.0 as usize].situation = new;
             }
         }
     }

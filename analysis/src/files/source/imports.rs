@@ -9,7 +9,6 @@ use super::SourceFile;
 use super::change::Change;
 use super::table::{Import, TableOrder, TableSource};
 use crate::lower::import::with_table;
-use crate::lower::item::Item;
 use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
 
@@ -71,9 +70,8 @@ impl SourceFile {
                 && old.as_ref().map(Arc::as_ptr) != source.map(Arc::as_ptr)
         });
         for slot in asking.map(|(slot, _)| *slot).collect::<Vec<_>>() {
-            change.removed.extend(self.rule(slot).map(|rule| (slot, rule.clone())));
-            change.added.push(slot);
-            change.owners.insert(self.owner(slot));
+            self.note_removal(slot, &mut change);
+            self.note_addition(slot, &mut change);
             self.attach(slot, source.cloned());
         }
         change
@@ -92,7 +90,8 @@ impl SourceFile {
             })
         }));
         let table = source.as_ref().and_then(|it| it.sheet.table.clone());
-        self.statements[slot.0 as usize].item = Item::Rule(Arc::new(with_table(&rule, table)));
+        let item = &mut self.statements[slot.0 as usize].item;
+        *item = item.rules().iter().map(|it| Arc::new(with_table(it, table.clone()))).collect();
         import.source = source;
     }
 }

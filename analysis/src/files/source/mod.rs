@@ -3,6 +3,7 @@
 pub mod change;
 mod editing;
 mod imports;
+mod situation;
 pub mod table;
 
 use std::collections::BTreeMap;
@@ -16,19 +17,18 @@ use itertools::Itertools;
 use ropey::Rope;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::lower::item::{Directive, Header, Item};
+use crate::lower::item::{Directive, Enclosure, Header, Item};
 use crate::lower::template::Template;
 use crate::lower::{Lowered, Pooled, lower, lower_fact};
 use crate::messages::code::Code;
 use crate::messages::remark::Remark;
 
-use change::Change;
+use situation::Situation;
 use table::Import;
 
 struct Slotted {
     item: Item,
-    /// The header of the object around it.
-    owner: Option<Slot>,
+    situation: Situation,
     /// A Bloom filter of the constants in a rule, which spares a search the visit to most rules.
     constants: u64,
 }
@@ -83,15 +83,23 @@ impl SourceFile {
         // Growing leaves copies behind, while room that stays untouched costs nothing.
         let _ = file.statements.try_reserve(text.bytes().filter(|byte| *byte == b'.').count() + 64);
         file.is_known_sound = dlpi_syntax::scan(&text, dialect, |offset, statement| {
+            let (situation, spent) =
+                (file.situation_before(file.order.len()), spent + file.pool_alternatives);
             let lowered = match statement {
-                Scanned::Fact(fact) => lower_fact(fact),
+                Scanned::Fact(fact) => match situation
+                    .is_enclosed()
+                    .then(|| dlpi_syntax::statement_at(&text, offset, dialect))
+                    .flatten()
+                {
+                    Some(node) => lower(node, false, dialect, spent, file.enclosure(situation)),
+                    None => lower_fact(fact),
+                },
                 Scanned::Statement { node, has_error } => {
-                    lower(node, has_error, dialect, spent + file.pool_alternatives)
+                    lower(node, has_error, dialect, spent, file.enclosure(situation))
                 }
             };
-            file.append(TextSize::new(offset as u32), lowered);
+            file.append(TextSize::new(offset as u32), lowered, situation);
         });
-        file.assign_owners(0..file.order.len(), &mut Change::default());
         SourceFile { text, ..file }
     }
 
@@ -103,7 +111,8 @@ impl SourceFile {
         let parse = Parse::new(&text, default_dialect);
         let (mut fact, mut offset) = (PlainFact::default(), TextSize::new(0));
         for node in parse.statements() {
-            let is_plain = fact.read(&text[offset.into()..], dialect).is_some();
+            let situation = file.situation_before(file.order.len());
+            let is_plain = !situation.is_enclosed() && fact.read(&text[offset.into()..], dialect).is_some();
             file.append(
                 offset,
                 if is_plain {
@@ -114,12 +123,13 @@ impl SourceFile {
                         parse.has_error_in_statement(offset),
                         dialect,
                         file.pool_alternatives,
+                        file.enclosure(situation),
                     )
                 },
+                situation,
             );
             offset += node.text_len();
         }
-        file.assign_owners(0..file.order.len(), &mut Change::default());
         (file.text, file.parse) = (text, parse.into());
         file.rope();
         file
@@ -131,10 +141,10 @@ impl SourceFile {
             .then(|| SourceFile::new(self.path.clone(), self.text.clone(), default_dialect))
     }
 
-    fn append(&mut self, offset: TextSize, lowered: Lowered) {
+    fn append(&mut self, offset: TextSize, lowered: Lowered, before: Situation) {
         let slot = self.allocate();
         self.headers.extend(matches!(lowered.item, Item::Header(_)).then_some(slot));
-        self.store(slot, offset, lowered);
+        self.store(slot, offset, lowered, before);
         self.order.push(slot);
     }
 
@@ -143,12 +153,13 @@ impl SourceFile {
         slot: Slot,
         offset: TextSize,
         Lowered { item, allowed, saying, remarks, import, pooled }: Lowered,
+        before: Situation,
     ) {
         let mut constants = 0;
         for rule in item.rules() {
             rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
         }
-        self.statements[slot.0 as usize] = Slotted { item, owner: None, constants };
+        self.statements[slot.0 as usize] = Slotted { situation: before.at(slot, &item), item, constants };
         self.offsets[slot.0 as usize] = offset;
         if !remarks.is_empty() {
             self.remarks.insert(slot, remarks.into_iter().map(Arc::new).collect());
@@ -160,9 +171,35 @@ impl SourceFile {
         self.sayings.extend(saying.map(|it| (slot, it)));
     }
 
+    fn situation_behind(&self, slot: Slot) -> Situation {
+        let Slotted { item, situation, .. } = &self.statements[slot.0 as usize];
+        situation.behind(item)
+    }
+
+    /// By the position of a statement.
+    fn situation_before(&self, position: usize) -> Situation {
+        position.checked_sub(1).map(|it| self.situation_behind(self.order[it])).unwrap_or_default()
+    }
+
+    fn enclosure(&self, Situation { owner, block, blocks, .. }: Situation) -> Enclosure {
+        let guards = owner.into_iter().chain(block).filter_map(|slot| match self.item(slot) {
+            Item::Header(header) => Some(&header.guards),
+            Item::Except(guards, _) => Some(guards),
+            _ => None,
+        });
+        Enclosure {
+            guards: guards.filter(|it| !it.is_empty()).cloned().collect(),
+            block: block.map_or(0, |_| blocks as usize),
+        }
+    }
+
     fn allocate(&mut self) -> Slot {
         self.free.pop().unwrap_or_else(|| {
-            self.statements.push(Slotted { item: Item::Other, owner: None, constants: 0 });
+            self.statements.push(Slotted {
+                item: Item::Other,
+                situation: Situation::default(),
+                constants: 0,
+            });
             self.offsets.push(TextSize::new(0));
             Slot(self.statements.len() as u32 - 1)
         })
@@ -224,13 +261,13 @@ impl SourceFile {
         &self.order[self.count_before(range.start()).saturating_sub(1)..end]
     }
 
-    /// The header, the statements and the closing brace of an object.
+    /// The opening, the statements and the closing brace of an object or a block.
     pub fn slots_of_object(&self, header: Slot) -> &[Slot] {
         let rest = &self.order[self.count_before(self.offset(header))..];
-        &rest[..rest.partition_point(|slot| self.owner(*slot) == Some(header))]
+        &rest[..rest.partition_point(|slot| [self.owner(*slot), self.block(*slot)].contains(&Some(header)))]
     }
 
-    /// From its name to its closing brace.
+    /// From its name, or its `#except`, to its closing brace.
     pub fn object_range(&self, header: Slot) -> TextRange {
         let last = self.slots_of_object(header).last().unwrap_or(&header);
         ast::trimmed_range(&self.node(header)).cover(ast::trimmed_range(&self.node(*last)))
@@ -256,7 +293,17 @@ impl SourceFile {
 
     /// The header of the statement's object. A header owns itself, and a slot of an earlier text may have no owner.
     pub fn owner(&self, slot: Slot) -> Option<Slot> {
-        self.statements.get(slot.0 as usize)?.owner
+        self.statements.get(slot.0 as usize)?.situation.owner
+    }
+
+    /// The `#except` of the statement's block, which has its own opening and its closing brace in it.
+    pub fn block(&self, slot: Slot) -> Option<Slot> {
+        self.statements.get(slot.0 as usize)?.situation.block
+    }
+
+    /// The header and the `#except` around a statement, as far as they have a guard.
+    pub fn guarding(&self, slot: Slot) -> impl Iterator<Item = (Slot, &Arc<Rule>)> {
+        self.owner(slot).into_iter().chain(self.block(slot)).filter_map(|it| Some((it, self.rule(it)?)))
     }
 
     pub(crate) fn offsets(&self) -> &[TextSize] {
@@ -309,6 +356,7 @@ impl SourceFile {
         [slot]
             .into_iter()
             .chain(self.owner(slot))
+            .chain(self.block(slot))
             .filter_map(|it| self.allowed.get(&it))
             .flatten()
             .contains(&code)

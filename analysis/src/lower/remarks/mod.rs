@@ -9,3 +9,4 @@ pub mod singleton_variable;
 pub mod syntax;
 pub mod unknown_placeholder;
 pub mod unsafe_variable;
+pub mod unshared_variable;

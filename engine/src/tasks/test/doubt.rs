@@ -2,7 +2,7 @@
 
 use dlpi_analysis::wording::cut_list;
 use dlpi_analysis::{Checked, Code, Diagnostic, Severity, Sources};
-use dlpi_model::{ObjectId, Program, StatementId};
+use dlpi_model::{Literal, ObjectId, Program, StatementId};
 use dlpi_solver::{GUESSES_TRIED, Loss, Skipped, SolveError};
 use itertools::Itertools;
 
@@ -37,8 +37,9 @@ impl Doubt {
     pub fn in_text(Checked { sources, kb, .. }: Checked, test: ObjectId, program: &Program) -> Vec<Doubt> {
         let note = |statement, message| Doubt { statement, severity: Severity::Information, message };
         let heeded = program.expectations().filter(|it| !sources.allows(it.id, Code::UndefinedPredicate));
+        let signature = |literal: &Literal| literal.without_super().as_ref().unwrap_or(literal).signature();
         let named =
-            heeded.flat_map(|it| it.rule.body_literals().map(move |literal| (it.id, literal.signature())));
+            heeded.flat_map(|it| it.rule.body_literals().map(move |literal| (it.id, signature(literal))));
         let undefined = named.unique_by(|it| it.1.clone()).filter(|it| !kb.is_defined(&it.1));
         let unread = kb
             .scenario_notes(sources, test, NAMED)

@@ -31,11 +31,16 @@ impl<'a> Translator<'a> {
                     self.edge(member, (!binding).then(|| Atom::helper(KEEP, [member.index.into()])));
                     continue;
                 }
-                Head::Cost(_) | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Hint(_) => {
+                Head::Cost(_)
+                | Head::Query
+                | Head::Expectation(_)
+                | Head::Show(_)
+                | Head::Hint(_)
+                | Head::Guard(_) => {
                     continue;
                 }
             }
-            if let Some(table) = member.rule.imported()
+            if let Some(table) = member.rule.whole_table()
                 && binding
                 && *role == Role::Plain
                 && !plan.may_override(member, &member.rule.heads()[0])
@@ -46,7 +51,9 @@ impl<'a> Translator<'a> {
             let fact =
                 member.rule.plain_fact().filter(|it| *role == Role::Plain && !plan.may_override(member, it));
             match (fact, &mut self.facts) {
-                (Some(fact), _) if !binding => self.optional_fact(member.index, fact, &mut tabled),
+                (Some(fact), _) if !binding => {
+                    self.optional_fact(self.program.as_written(member).index, fact, &mut tabled)
+                }
                 (Some(fact), Some(facts)) => {
                     let table =
                         facts.entry(fact.signature()).or_insert_with(|| Table::new(fact.arguments.len()));
@@ -69,11 +76,13 @@ impl<'a> Translator<'a> {
         plan: &Plan,
         receivers: &mut FxHashMap<(Signature, ObjectId), AtomName>,
     ) {
+        // A rule and its copies for `#super` bind together.
+        let written = self.program.as_written(member).index;
         let mut translated = Body::of(self, member);
         let head = translated.head();
         let guard = if role == Role::Guarded { translated.guard(&head, plan) } else { Vec::new() };
         let keep = (!binding).then(|| {
-            Atom::helper(KEEP, [member.rule.imported().map_or(member.index.into(), |_| ROW_NUMBER.into())])
+            Atom::helper(KEEP, [member.rule.whole_table().map_or(written.into(), |_| ROW_NUMBER.into())])
         });
         translated.rules(&head, &guard, keep.as_ref());
         let body = [translated.done, guard].concat();
@@ -105,6 +114,7 @@ impl<'a> Translator<'a> {
         self.single_valued = heads
             .filter(|it| self.program.functional.governs(it.signature_key()))
             .map(Literal::signature)
+            .filter(|it| !it.is_super_helper())
             .collect();
         for signature in self.single_valued.clone() {
             let with = |value: &str| {

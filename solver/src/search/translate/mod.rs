@@ -21,7 +21,7 @@ use rustc_hash::FxHashSet;
 use crate::question::{Filter, Rewriting, ShowDirectives, query_signature};
 use crate::search::routines::Flaw;
 use body::Body;
-use names::{COST, KEEP, OVERFLOW, WANTED};
+use names::{COST, KEEP, OVERFLOW, WANTED, inner_signature};
 use print::Spelling;
 use translator::Translator;
 use tree::{Atom, AtomName, Expression, Statement, binary};
@@ -79,7 +79,7 @@ impl<'a> Translator<'a> {
         heads
             .filter_map(|Atom(name, arguments)| {
                 let AtomName::Users(name, negative) = name else { return None };
-                Some(Signature { name: name.clone(), arity: arguments.len(), negative: *negative })
+                Some(inner_signature(name, arguments.len(), *negative))
             })
             .collect()
     }
@@ -95,6 +95,9 @@ impl<'a> Translator<'a> {
     /// As the exact translation, but a rule whose `_keep` is false may derive its head and need not.
     pub fn optional_rules(&mut self, binding: &BTreeSet<usize>) {
         self.first_rows = self.program.imports().map(|(member, _, first)| (member.index, first)).collect();
+        for (copy, original) in self.program.copies() {
+            self.first_rows.extend(self.first_rows.get(&original).map(|first| (copy.index, *first)));
+        }
         let count = self.program.rule_count()
             + self.program.imports().map(|(_, table, _)| table.rows.len()).sum::<usize>();
         let all = binary(0, "..", count.saturating_sub(1));

@@ -1,5 +1,7 @@
 //! The helpers that the worker reads, and others whose names several files share.
 
+use dlpi_model::{Name, Signature, behind_super};
+
 /// `_overflow(rule)` can be derived if a rule's arithmetic overflows.
 pub const OVERFLOW: &str = "_overflow";
 /// `_addend((rule,...),value,tuple)` is a possible part of a `#sum`.
@@ -26,3 +28,22 @@ pub const SUSPECT: &str = "_suspect";
 pub const FAULT: &str = "_fault";
 /// Stands for the result of what has a fault, while the rest of its body is tried.
 pub const POISON: &str = "_poison";
+
+/// A predicate's name and sign for clingo, which would take a helper of `#super` and its complement for a conflict.
+pub fn outer_name(signature: &Signature) -> (Name, bool) {
+    match signature.negative && signature.is_super_helper() {
+        true => (format!("-{}", signature.name).into(), false),
+        false => (signature.name.clone(), signature.negative),
+    }
+}
+
+/// The reverse of [`outer_name`].
+pub fn inner_signature(name: &str, arity: usize, negative: bool) -> Signature {
+    let helper = name.strip_prefix('-').filter(|it| behind_super(it).is_some());
+    Signature { name: helper.unwrap_or(name).into(), arity, negative: negative || helper.is_some() }
+}
+
+/// An [`outer_name`] as the user would write it.
+pub fn written_name(name: &str) -> String {
+    inner_signature(name, 0, false).open_literal().to_string()
+}

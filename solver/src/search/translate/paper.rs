@@ -12,9 +12,10 @@ use super::translator::Translator;
 use super::tree::{Atom, AtomName, Expression};
 use crate::overriding::plan::Contested;
 
-/// The paper knows neither choices, nor conditions in a head, nor functional predicates.
+/// The paper knows neither choices, nor conditions in a head, nor functional predicates, nor `#super`.
 pub fn fits_the_paper(program: &Program) -> bool {
     program.functional.declared().next().is_none()
+        && program.copies().next().is_none()
         && program.untabled().all(|it| it.rule.offering().is_none())
 }
 

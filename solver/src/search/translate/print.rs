@@ -4,9 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::fmt::Write as _;
 
-use dlpi_model::{Name, Value, ValueKind};
+use dlpi_model::{Name, SHOWN_TERM, Value, ValueKind};
 
-use super::names::EXACT;
+use super::names::{EXACT, written_name};
 use super::tree::{Atom, AtomName, Expression, Requirement, Statement, is_plain};
 
 /// A replaced name is this prefix, its number, `_` and what is left of the original.
@@ -14,6 +14,10 @@ const RENAMED: &str = "_n";
 
 pub(crate) fn is_helper(name: &str) -> bool {
     name.starts_with(['_', '#']) && !name.starts_with(RENAMED)
+}
+
+fn readable(name: &str) -> String {
+    if name.starts_with(['#', '-']) && name != SHOWN_TERM { written_name(name) } else { name.to_owned() }
 }
 
 fn suits_clingo(name: &str) -> bool {
@@ -45,7 +49,8 @@ impl Spelling {
         let names: BTreeSet<Name> = spelling.missed.take().into_iter().flatten().collect();
         let width = names.len().to_string().len();
         let renamed = names.into_iter().enumerate().map(|(index, name)| {
-            let remains: String = name.split_inclusive(|_| true).filter(|letter| is_plain(letter)).collect();
+            let remains: String =
+                readable(&name).split_inclusive(|_| true).filter(|letter| is_plain(letter)).collect();
             (name, format!("{RENAMED}{index:0width$}_{remains}"))
         });
         spelling.renamed = renamed.collect();
@@ -92,7 +97,7 @@ impl Spelling {
     pub fn legend(&self) -> String {
         self.renamed
             .iter()
-            .map(|(original, renamed)| format!("% {renamed} stands for {original}\n"))
+            .map(|(original, renamed)| format!("% {renamed} stands for {}\n", readable(original)))
             .collect()
     }
 

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use dlpi_model::{Lookup, Member, ObjectId, Program, Signature, Table, Value};
+use dlpi_model::{Lookup, Member, Name, ObjectId, Program, SectionKey, Signature, Table, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -117,7 +117,15 @@ impl<'a> Translator<'a> {
 
     pub fn comment_object(&mut self, object: ObjectId) {
         if self.facts.is_none() && self.last_object.replace(object) != Some(object) {
-            self.statements.extend(self.program.object_name(object).cloned().map(Statement::Comment));
+            let SectionKey { name, tier, is_copy } = self.program.key(object);
+            let parts = [
+                name.as_ref().map(Name::to_string),
+                (tier.block > 0).then(|| format!("block {}", tier.block)),
+                tier.is_final.then(|| "final rules".to_owned()),
+                is_copy.then(|| "copied for #super".to_owned()),
+            ];
+            let title = parts.into_iter().flatten().join(", ");
+            self.statements.extend((!title.is_empty()).then(|| Statement::Comment(title.into())));
         }
     }
 }

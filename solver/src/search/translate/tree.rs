@@ -4,6 +4,8 @@ use dlpi_model::{
     AggregateFunction, Calculation, Comparison, Literal, Name, Operator, Signature, Term, Value, Variable,
 };
 
+use super::names::outer_name;
+
 #[derive(Clone)]
 pub(crate) enum Expression {
     Value(Value),
@@ -212,16 +214,14 @@ impl Requirement {
 
 impl AtomName {
     pub fn of(signature: &Signature) -> AtomName {
-        AtomName::Users(signature.name.clone(), signature.negative)
+        let (name, negative) = outer_name(signature);
+        AtomName::Users(name, negative)
     }
 }
 
 impl Atom {
     pub fn of(literal: &Literal, variables: &[Variable]) -> Atom {
-        Atom(
-            AtomName::Users(literal.name.clone(), literal.negative),
-            Expression::all(&literal.arguments, variables),
-        )
+        Atom(AtomName::of(&literal.signature()), Expression::all(&literal.arguments, variables))
     }
 
     pub fn helper(name: impl Into<Name>, arguments: impl Into<Vec<Expression>>) -> Atom {

@@ -8,7 +8,7 @@ const FUNCTIONS: [&str; 6] = ["#count", "#sum", "#sum+", "#times", "#min", "#max
 
 impl Parser<'_> {
     pub(super) fn at_aggregate(&mut self) -> bool {
-        self.at(LBrace) || FUNCTIONS.contains(&self.nth(0).text)
+        (self.at(LBrace) && !self.in_guard) || FUNCTIONS.contains(&self.nth(0).text)
     }
 
     pub(super) fn aggregate(&mut self, nesting: Nesting, has_left_guard: bool) -> Step {

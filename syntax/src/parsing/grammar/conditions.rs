@@ -147,6 +147,11 @@ impl Parser<'_> {
             self.bump();
             return Ok(());
         }
+        if first.text == "#super" {
+            self.bump();
+            self.signed_name("a literal after `#super`")?;
+            return if self.at(LParen) { self.arguments(0, false) } else { Ok(()) };
+        }
         let is_operator = first.kind.is_comparison() || matches!(first.kind, Plus | Star | Slash);
         if (is_operator && second.kind == LParen) || BUILTINS.contains(&first.text) {
             *kind = Builtin;
@@ -230,7 +235,8 @@ impl Parser<'_> {
                 (self.is_asp() || !(after_arguments || self.nth(0).starts_line))
                     && self.ahead() == Ahead::Continuation
             }
-            LBrace | DotDot => true,
+            LBrace => !self.in_guard,
+            DotDot => true,
             // In `dlv` a missing comma is likelier than a bound.
             HashWord => self.at_aggregate() && (self.is_asp() || !after_arguments),
             Ampersand | Caret | Question => {
@@ -258,7 +264,7 @@ impl Parser<'_> {
             self.bump();
         } else if self.at(HashWord) && self.at_aggregate() {
             self.asp_only("bounds without a comparison");
-        } else if !self.at(LBrace) {
+        } else if !self.at(LBrace) || self.in_guard {
             return Err(self.expected("a comparison such as `=` or `<`"));
         }
         if self.at_aggregate() {
@@ -291,6 +297,7 @@ impl Parser<'_> {
                 )),
             },
             word @ ("#import" | "#export") => self.unsupported(format!("ODBC (`{word}`) is not supported")),
+            "#final" | "#except" => self.expected(what),
             word if LIST_BUILTINS.contains(&word) => {
                 self.unsupported(format!("lists (`{word}`) are not supported"))
             }

@@ -4,6 +4,7 @@ mod aggregates;
 mod clingo_directives;
 mod conditions;
 mod directives;
+mod guards;
 mod import;
 mod rules;
 mod terms;
@@ -18,14 +19,20 @@ impl Parser<'_> {
         if self.eat(RBrace) {
             return Close;
         }
+        if self.nth(0).text == "#except" {
+            self.block_opening();
+            return Except;
+        }
         if self.at_header() {
             if self.header().is_err() {
                 self.skip_to_brace();
             }
             return Header;
         }
+        let mark = (self.nth(0).text == "#final").then(|| self.final_mark());
         let mut kind = self.directive_kind().unwrap_or(if self.at(WeakIf) { WeakConstraint } else { Rule });
         let parsed = match kind {
+            _ if let Some(Err(failed)) = mark => Err(failed),
             WeakConstraint => self.weak_constraint(),
             Expectation => self.expectation(),
             Import => self.import(),
@@ -65,14 +72,17 @@ impl Parser<'_> {
     }
 
     fn header(&mut self) -> Step {
-        if self.at(HashWord) {
+        let is_test = self.at(HashWord);
+        if is_test {
             self.test_name()?;
         } else {
             self.bump_as(ObjectName);
         }
         if self.eat(Colon) {
             loop {
-                let starts_other = self.nth(0).starts_line && !matches!(self.nth(1).kind, Comma | LBrace);
+                let starts_other = self.nth(0).starts_line
+                    && !matches!(self.nth(1).kind, Comma | LBrace)
+                    && !self.starts_guard(1);
                 if !self.current().is_word() && self.is_mistyped() {
                     return Err(self.expected("the name of a parent"));
                 }
@@ -85,7 +95,13 @@ impl Parser<'_> {
                 }
             }
         }
-        if self.eat(LBrace) {
+        if self.starts_guard(0) {
+            if is_test {
+                self.error("a test has no guard; state its facts between the braces", None);
+            }
+            self.guarded_brace();
+            Ok(())
+        } else if self.eat(LBrace) {
             Ok(())
         } else if self.at_more_parents() {
             Err(self.missing("expected `,` between two parents", ","))

@@ -27,11 +27,8 @@ impl Generator<'_> {
         inside: impl FnOnce(&mut Self) -> T,
     ) -> (T, Vec<Condition>) {
         let outer = (std::mem::replace(&mut self.variables, LOCAL), self.known.clone());
-        let first = if self.chance(0.7) {
-            self.pattern(predicates, VARIABLES.len())
-        } else {
-            self.literal(predicates)
-        };
+        let first =
+            if self.chance(0.7) { self.pattern(predicates, OF_GUARDS) } else { self.literal(predicates) };
         let mut conditions = vec![self.condition(false, Test::Literal(first))];
         if self.chance(0.3) {
             let (test, not) = (

@@ -1,6 +1,7 @@
 //! Seeded random knowledge bases, small enough for brute force.
 
 mod asp;
+mod ranks;
 
 use rand::rngs::SmallRng;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -23,12 +24,17 @@ pub struct Generator<'a> {
     known: Vec<usize>,
 }
 
+fn grounds(base: &Base) -> Option<Vec<Ground>> {
+    ranks::is_within_the_language(base)
+        .then(|| base.objects().map(|object| ground(base, object)).collect())?
+}
+
 /// A knowledge base with the ground program of each object. One that is too large is drawn again.
 pub fn generate(shape: &Shape, seed: u64) -> (Base, Vec<Ground>) {
     let mut generator = Generator::new(shape, seed);
     loop {
         let base = generator.base();
-        if let Some(grounds) = base.objects().map(|object| ground(&base, object)).collect() {
+        if let Some(grounds) = grounds(&base) {
             return (base, grounds);
         }
     }
@@ -43,7 +49,7 @@ pub fn generate_edits(shape: &Shape, seed: u64) -> impl Iterator<Item = (Base, V
             Some(base) => generator.edited(base),
             None => generator.base(),
         };
-        let grounds = base.objects().map(|object| ground(&base, object)).collect::<Option<_>>()?;
+        let grounds = grounds(&base)?;
         last = Some(base.clone());
         Some((base, grounds))
     });
@@ -58,6 +64,7 @@ impl<'a> Generator<'a> {
             maxint: None,
             constant: None,
             parents: Vec::new(),
+            guards: Vec::new(),
             rules: Vec::new(),
         };
         let random = SmallRng::seed_from_u64(seed);
@@ -74,12 +81,13 @@ impl<'a> Generator<'a> {
             parents.extend((parents.is_empty() && object > 1 && self.chance(0.7)).then(|| object - 1));
             self.base.parents.push(parents);
         }
+        self.base.guards = (0..self.base.parents.len()).map(|object| self.guards_of(object)).collect();
         let mut rules = (self.shape.prelude)(self);
         for _ in 0..self.random.random_range(self.shape.rules.clone()) {
             let object = if self.chance(0.08) { TOP } else { self.random.random_range(self.base.objects()) };
             rules.push(self.rule(object));
         }
-        rules.sort_by_key(|rule| rule.object);
+        rules.sort_by_key(|rule| (rule.object, rule.standing.block));
         Base { rules, ..self.base.clone() }
     }
 
@@ -88,12 +96,15 @@ impl<'a> Generator<'a> {
         let place = self.random.random_range(0..base.rules.len().max(1));
         match (self.random.random_range(0..8), base.rules.get_mut(place)) {
             (0..3, Some(_)) => drop(base.rules.remove(place)),
+            (3, Some(rule)) if self.shape.ranks > 0.0 => {
+                rule.standing.is_final ^= rule.kind == Kind::Defeasible && !rule.head.is_empty()
+            }
             (3, Some(rule)) if !matches!(rule.kind, Kind::Query) => rule.object = object,
             (4, Some(rule)) if !rule.head.is_empty() => rule.head[0].negative ^= true,
             (5, _) => base.parents[object] = (1..object).filter(|_| self.chance(0.6)).collect(),
             _ => base.rules.push(self.rule(object)),
         }
-        base.rules.sort_by_key(|rule| rule.object);
+        base.rules.sort_by_key(|rule| (rule.object, rule.standing.block));
         base
     }
 
@@ -115,7 +126,10 @@ impl<'a> Generator<'a> {
     fn plain_rule(&mut self, head: Vec<Literal>, body: Vec<Literal>) -> Rule {
         let body = body.into_iter().map(|literal| self.condition(false, Test::Literal(literal))).collect();
         Rule {
-            object: self.base.objects().start,
+            // The first object may have a guard.
+            object: if self.shape.ranks > 0.0 { TOP } else { self.base.objects().start },
+            standing: Standing::default(),
+            guarded: 0,
             kind: Kind::Defeasible,
             head,
             offers: Vec::new(),
@@ -215,21 +229,22 @@ impl<'a> Generator<'a> {
         let heads = if is_lower { shape.aggregated } else { shape.predicates };
         let bodies = if is_lower { heads.to_vec() } else { [heads, shape.aggregated].concat() };
         (self.variables, self.known) = (0, Vec::new());
-        let mut body = Vec::new();
+        let (block, mut body, of_guards) = self.enclosure(object);
+        let guarded = body.len();
         while self.variables < LOCAL
-            && self.chance(shape.variables * if body.is_empty() { 1.0 } else { 0.45 })
+            && self.chance(shape.variables * if body.len() == guarded { 1.0 } else { 0.45 })
         {
             let test = self.binder(&bodies, aggregates / 2.0);
             body.push(self.condition(false, test));
         }
         let kind = match () {
             () if self.chance(shape.weak_constraints) => Kind::Weak(self.cost(0..4), self.cost(1..5)),
-            () if self.chance(shape.queries) => Kind::Query,
+            () if self.chance(shape.queries) && block + guarded == 0 => Kind::Query,
             () if self.chance(0.14) => Kind::Strict,
             () => Kind::Defeasible,
         };
         let has_head = matches!(kind, Kind::Defeasible | Kind::Strict) && !self.chance(0.04);
-        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]).max(usize::from(!has_head && body.is_empty())) {
+        for _ in 0..self.pick(&[0, 0, 0, 1, 1, 2]).max(usize::from(!has_head && body.len() == guarded)) {
             let test = match () {
                 () if self.chance(aggregates) => self.aggregate(None),
                 () if shape.is_asp && self.chance(shape.conditions) => self.conditional(&bodies),
@@ -252,10 +267,22 @@ impl<'a> Generator<'a> {
                 }
             }
         }
-        let mut rule =
-            Rule { object, kind, head, offers: Vec::new(), choice: None, body, named: self.known.clone() };
+        let mut rule = Rule {
+            object,
+            standing: Standing { block, is_final: false },
+            guarded,
+            kind,
+            head,
+            offers: Vec::new(),
+            choice: None,
+            body,
+            named: [&self.known[..], &of_guards].concat(),
+        };
         if shape.is_asp && has_head {
             self.widen_head(&mut rule, heads, &bodies);
+        }
+        if shape.ranks > 0.0 {
+            self.rank(&mut rule);
         }
         rule
     }
@@ -350,7 +377,7 @@ impl<'a> Generator<'a> {
         for _ in 0..self.pick(&[1, 1, 1, 2]) {
             let test = Test::Literal(self.pattern(
                 if self.shape.is_recursive { self.shape.predicates } else { self.shape.aggregated },
-                VARIABLES.len(),
+                OF_GUARDS,
             ));
             body.push(self.condition(false, test));
         }
