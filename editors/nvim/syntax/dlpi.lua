@@ -14,6 +14,9 @@ local groups = {
   { "Steering", "PreProc", [==[#\%(program\|external\|edge\|heuristic\|project\)\>]==] },
   { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
   { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.[.0-9]\|!=\)*}\)\@!]==] },
+  { "Guarded", "Type", [==[^\s*\zs\k\+\ze\s*\%(:[[:keyword:], ]*\)\?\s\%(for\|when\)\s]==] },
+  { "Rank", "PreProc", [==[#\%(except\|final\|super\)\>]==] },
+  { "Guard", "Keyword", [==[\<for\ze\s\+\u\|\<when\ze\s\+[^ :.!]]==] },
   { "String", "String", [==["[^"]*"\?]==] },
   { "Comment", "Comment", [==[%.*]==], "contains=@Spell" },
 }

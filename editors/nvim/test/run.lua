@@ -267,6 +267,26 @@ test("money and dates", function()
   end
 end)
 
+test("guards, blocks and floors", function()
+  open("leave.dlpi", {
+    "#functional leave/2. german(ann). german(bob). part_time(bob).",
+    "statute { #final leave(E,20) :- #super leave(E,D), D < 20. }",
+    "germany : statute when german(E) {",
+    "  leave(E,28).",
+    "  #except for E when part_time(E) { leave(E,14). }",
+    "}",
+  })
+  go_to("E,28")
+  act("Share with the rules: `for E when`")
+  expect(CODES, {})
+  command("write")
+  expect(SCREEN, "overridden in germany by #final")
+  for text, group in pairs({ ["#except"] = "Rank", ["when german"] = "Guard", germany = "Guarded" }) do
+    go_to(text)
+    expect("return vim.fn.synIDattr(vim.fn.synID(vim.fn.line('.'), vim.fn.col('.'), 1), 'name')", "dlpi" .. group)
+  end
+end)
+
 test("tests, changes and the last commit", function()
   local MESSAGES = "return vim.fn.execute('messages')"
   vim.fn.mkdir(folder .. "/repository")

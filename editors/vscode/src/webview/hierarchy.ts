@@ -87,6 +87,23 @@ function summaryOf({ summary }: HierarchyObject): string {
   return summary?.replace(/^(.{40}).{2,}/su, "$1…") ?? "";
 }
 
+type Override = Hierarchy["overrides"][number];
+
+/** A final rule wins from above. Its edge is turned round, so that parents stay above their children. */
+function upwards({ inherits }: Hierarchy): (edge: Override) => Override {
+  const parents = new Map<number, number[]>();
+  for (const { from, to } of inherits) parents.set(from, [...(parents.get(from) ?? []), to]);
+  const isBelow = (lower: number, upper: number): boolean => {
+    const reached = new Set([lower]);
+    for (const id of reached) parents.get(id)?.forEach((parent) => reached.add(parent));
+    return reached.has(upper);
+  };
+  return (edge) => {
+    const isFromAbove = edge.label.includes("(final)") && edge.from !== edge.to && !isBelow(edge.from, edge.to);
+    return isFromAbove ? { from: edge.to, to: edge.from, label: edge.label.replace(/^\w+/, "gives way on") } : edge;
+  };
+}
+
 export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (object: HierarchyObject) => Look): Drawing {
   const objects = whole.objects.filter(({ name }) => shown.has(name));
   const ids = new Set(objects.map(({ id }) => id));
@@ -100,9 +117,11 @@ export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (obj
   // In a large picture only the object in focus shows what it does to further ancestors.
   const focus = objects.find((object) => lookOf(object).isFocus)?.id;
   const isDrawn = ({ from, to }: { from: number; to: number }): boolean => !isWide || from === focus || edges.has(`${from} ${to}`);
-  for (const edge of whole.overrides.filter(isInside).filter(isDrawn).slice(0, MOST_OVERRIDES)) {
+  for (const edge of whole.overrides.filter(isInside).map(upwards(whole)).filter(isDrawn).slice(0, MOST_OVERRIDES)) {
     const pair = `${edge.from} ${edge.to}`;
-    edges.set(pair, { ...edge, kind: edges.has(pair) ? "inherits overrides" : "overrides" });
+    const known = edges.get(pair);
+    const label = [known?.label, edge.label].filter(Boolean).join("; ");
+    edges.set(pair, { ...edge, label, kind: known?.kind.startsWith("inherits") ? "inherits overrides" : "overrides" });
   }
   const widths = new Map(objects.map((object) => [object.id, 28 + Math.max(widthOf(object.name, 13), widthOf(summaryOf(object) || "1 answer set", 11))]));
   const blocks = packLeaves([...edges.values()], widths, NODE_HEIGHT);
