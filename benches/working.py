@@ -76,6 +76,21 @@ def money(binary: Path, scratch: Path, runs: int, rows: int = 1_000_000) -> list
     return lines
 
 
+def handbook(binary: Path, scratch: Path, runs: int, sites: int = 500, people: int = 100_000) -> str:
+    """Each site chooses its people with a guard, adds to what they would have had, and has a block. A floor reads it all."""
+    (scratch / "staff.csv").write_text("name,site\n" + "".join(f"p{n},s{n % sites}\n" for n in range(people)))
+    site = "o{0} : statute for E when works(E,s{0}) {{ leave(E,D+2) :- #super leave(E,D). #except {{ leave(p{0},14). }} }}\n"
+    (scratch / "handbook.dlpi").write_text(
+        '#dialect dlpi. #functional leave/2. #import works(name, site) from "staff.csv".\n'
+        "statute { leave(E,20) :- works(E,_). #final leave(E,20) :- #super leave(E,D), D < 20. more(E) :- leave(E,22). }\n"
+        + "".join(site.format(n) for n in range(sites))
+    )
+    command = [str(binary), "solve", str(scratch / "handbook.dlpi"), "--filter", "more"]
+    times = [seconds([*command, *flags], scratch / "output", runs) for flags in (["--object", "o0"], ["--all-objects"])]
+    assert (scratch / "output").read_text().count("more(") == people - sites, "somebody has the wrong leave"
+    return f"| {sites:,} sites with guards, `#super` and a floor, over {people:,} rows | {times[0]:.3f} | {times[1]:.3f} | {times[1] / times[0]:.1f} |"
+
+
 def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
     """Each shape at one size and at twice that. A ratio of 2 is linear, and 4 quadratic."""
 
@@ -89,6 +104,9 @@ def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
     def parents(size: int) -> str:
         return "".join(f"o{n} {{ p({n}). }}\n" for n in range(size)) + f"x : {', '.join(f'o{n}' for n in range(size))} {{ }}"
 
+    def increments(size: int) -> str:
+        return "#functional v/1. o0 { v(0). }\n" + "".join(f"o{n} : o{n - 1} {{ v(Y) :- #super v(X), Y = X + 1. }}\n" for n in range(1, size))
+
     shapes: list[tuple[str, int, list[str], Callable[[int], list[str]]]] = [
         ("diff of a chain", 1_000, ["diff"], lambda size: [chain(size, 1), chain(size, 2)]),
         ("diff of a chain whose facts are joined with the edited one", 1_000, ["diff"], lambda size: [chain(size, n, "q(X) :- p(X), base(X).") for n in (1, 2)]),
@@ -97,6 +115,7 @@ def growth(binary: Path, scratch: Path, runs: int) -> list[str]:
         ("graph of a chain", 1_000, ["graph"], lambda size: [chain(size, 1)]),
         ("coverage of rules", 30_000, ["test", "--coverage"], lambda size: [exceptions(size)]),
         ("solving an object with many parents", 30_000, ["solve"], lambda size: [parents(size)]),
+        ("solving the end of a chain in which each object reads `#super`", 200, ["solve"], lambda size: [increments(size)]),
     ]
     rows = []
     for title, size, command, texts in shapes:
@@ -119,7 +138,7 @@ def decisions() -> None:
 
 def report(binary: Path, scratch: Path, runs: int) -> None:
     print("\n| workload | one (s) | all (s) | all / one |\n|---|" + "---:|" * 3)
-    print(tests(binary, scratch, runs), diff(binary, scratch, runs), sep="\n", flush=True)
+    print(tests(binary, scratch, runs), diff(binary, scratch, runs), handbook(binary, scratch, runs), sep="\n", flush=True)
     print("\n| shape | size | at that size (s) | at twice that (s) | ratio |\n|---|" + "---:|" * 4)
     print(*growth(binary, scratch, runs), sep="\n", flush=True)
     print("\n| a million rows as | size (MB) | load and one lookup (s) |\n|---|---:|---:|")
