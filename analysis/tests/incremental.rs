@@ -58,6 +58,30 @@ const STATEMENTS: &[&str] = &[
     "} d : b, c { ",
     "% dlpi: allow(unresolved-conflict)\n",
 ];
+const ABOUT_INPUTS: &[&str] = &[
+    "#input s. ",
+    "#input one r(x: 0..n). ",
+    "#input r(key x: 1 | 2). ",
+    "#input w(key x, y: red | blue). ",
+    "#import w from \"w.csv\". ",
+    "#impossible s, r(2). ",
+    "#impossible p. ",
+    "r(1). ",
+    "r(2). ",
+    "w(a,red). ",
+    "w(a,blue). ",
+    "w(a). ",
+    "p :- w(_,redd). ",
+    "p :- s. ",
+    "s :- t. ",
+    "-s. ",
+    "q(X) :- r(X), X < \"a\". ",
+    "} #const n = 1. a { ",
+    "} b : o { ",
+    "} #test \"t\" : o { ",
+    "#all_inputs. ",
+    "#all_descendants. ",
+];
 const TYPED: &[&str] = &[
     "",
     "",
@@ -130,6 +154,24 @@ fn statements(file: &SourceFile) -> Vec<String> {
         .collect()
 }
 
+/// Each edit has its place, the length that it replaces, and its text.
+fn check_edits(mut text: String, edits: Vec<(Index, usize, &str)>) -> Result<(), TestCaseError> {
+    let base = "base { s. -q(1)! t :- p. }";
+    let (mut workspace, ids) = open(&[("base", base), ("main", &text)]);
+    for (at, length, inserted) in edits {
+        let start = at.index(text.len() + 1);
+        let end = text.len().min(start + length);
+        text.replace_range(start..end, inserted);
+        workspace.edit(ids[1], text_range(start, end), inserted, &MemoryHost::default());
+        let (mut fresh, _) = open(&[("base", base), ("main", &text)]);
+        for &file in &ids {
+            prop_assert_eq!(diagnostics(&mut workspace, file), diagnostics(&mut fresh, file), "{}", text);
+            prop_assert_eq!(programs(&workspace, file), programs(&fresh, file), "{}", text);
+        }
+    }
+    Ok(())
+}
+
 const FACT_PARTS: &[&str] = &[
     "p",
     "-p",
@@ -172,22 +214,18 @@ proptest! {
 
     #[test]
     fn editing_gives_the_diagnostics_of_a_fresh_open(
-        mut text in text(),
+        text in text(),
         edits in prop::collection::vec((any::<Index>(), 0..4usize, prop_oneof![select(TYPED), select(STATEMENTS)]), 1..10),
     ) {
-        let base = "base { s. -q(1)! t :- p. }";
-        let (mut workspace, ids) = open(&[("base", base), ("main", &text)]);
-        for (at, length, inserted) in edits {
-            let start = at.index(text.len() + 1);
-            let end = text.len().min(start + length);
-            text.replace_range(start..end, inserted);
-            workspace.edit(ids[1], text_range(start, end), inserted, &MemoryHost::default());
-            let (mut fresh, _) = open(&[("base", base), ("main", &text)]);
-            for &file in &ids {
-                prop_assert_eq!(diagnostics(&mut workspace, file), diagnostics(&mut fresh, file), "{}", text);
-                prop_assert_eq!(programs(&workspace, file), programs(&fresh, file), "{}", text);
-            }
-        }
+        check_edits(text, edits)?;
+    }
+
+    #[test]
+    fn so_does_editing_what_describes_inputs(
+        parts in prop::collection::vec(select(ABOUT_INPUTS), 0..8),
+        edits in prop::collection::vec((any::<Index>(), 0..4usize, prop_oneof![select(TYPED), select(ABOUT_INPUTS)]), 1..10),
+    ) {
+        check_edits(format!("o {{ {} }}", parts.concat()), edits)?;
     }
 
     #[test]

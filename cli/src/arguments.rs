@@ -9,7 +9,9 @@ use dlpi_engine::DEFAULT_MEGABYTES;
 use dlpi_engine::load::project::Gatherer;
 use dlpi_engine::tasks::diff::MOST_ENUMERATED;
 use dlpi_host::SharedHost;
-use dlpi_solver::{Budget, Cancel, Memo, Resources, Rewriting, Solver, WORKER_SUBCOMMAND};
+use dlpi_solver::{
+    Budget, Cancel, DEFAULT_ROWS, MOST_ROWS, Memo, Resources, Rewriting, Solver, WORKER_SUBCOMMAND,
+};
 
 #[derive(Parser)]
 #[command(
@@ -32,6 +34,8 @@ pub enum Command {
     Check(CheckArguments),
     /// Run the tests, and measure their coverage
     Test(TestArguments),
+    /// Prove that each object has an answer set for every input, and find the rules that never matter
+    Verify(VerifyArguments),
     /// Tell what an edit changes in each object's answer sets
     Diff(DiffArguments),
     /// Say why a literal holds or does not, what is overridden, or why there is no answer set
@@ -257,6 +261,35 @@ pub struct LimitsOfEach {
 }
 
 #[derive(Args)]
+pub struct RowBound {
+    /// Where all inputs are tried, each input predicate has at most N rows
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_ROWS, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(0..=MOST_ROWS))]
+    pub rows: usize,
+}
+
+#[derive(Args)]
+pub struct VerifyArguments {
+    /// The files of one knowledge base, or a folder for each knowledge base under it
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub flags: InputFlags,
+    /// Verify only this object; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub object: Vec<String>,
+    #[command(flatten)]
+    pub bound: RowBound,
+    /// Fail on dead rules and idle exceptions too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    #[command(flatten)]
+    pub limits: LimitsOfEach,
+    /// How the findings are printed
+    #[arg(long, default_value = "text")]
+    pub format: Format,
+}
+
+#[derive(Args)]
 pub struct TestArguments {
     /// The files of one knowledge base, or a folder for each knowledge base under it
     #[arg(value_name = "PATH", default_value = ".")]
@@ -272,6 +305,8 @@ pub struct TestArguments {
     /// Write the coverage to a file, as lcov
     #[arg(long, value_name = "FILE")]
     pub lcov: Option<PathBuf>,
+    #[command(flatten)]
+    pub bound: RowBound,
     #[command(flatten)]
     pub limits: LimitsOfEach,
     /// How results are printed
@@ -303,6 +338,11 @@ pub struct DiffArguments {
     /// Compare only these predicates, with either sign, in place of what `#show` says
     #[arg(long, value_name = "P,Q", value_delimiter = ',')]
     pub filter: Vec<String>,
+    /// Compare for every input that the declarations allow, in place of the stored rows
+    #[arg(long)]
+    pub all_inputs: bool,
+    #[command(flatten)]
+    pub bound: RowBound,
     /// Where nothing else decides, compare at most K answer sets of an object
     #[arg(short = 'n', value_name = "K", default_value_t = MOST_ENUMERATED, value_parser = how_many)]
     pub most: usize,
@@ -321,13 +361,20 @@ pub enum DiffFormat {
 }
 
 #[derive(Args)]
-#[command(override_usage = "dlpi explain [OPTIONS] <FILE>... [LITERAL]")]
+#[command(
+    override_usage = "dlpi explain [OPTIONS] <FILE>... [LITERAL]\n       dlpi explain [OPTIONS] <FILE>... --what-if <LITERAL>"
+)]
 pub struct ExplainArguments {
     #[command(flatten)]
     pub input: Input,
     /// The literal to explain; it may also follow the files. With variables, its first instances
     #[arg(long, allow_hyphen_values = true)]
     pub literal: Option<String>,
+    /// Tell the fewest changes to the inputs that would make the literal hold, or with `not` before it fail
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true, conflicts_with = "literal")]
+    pub what_if: Option<String>,
+    #[command(flatten)]
+    pub bound: RowBound,
     /// Explain this object in place of the leaves; may be repeated
     #[arg(long, value_name = "NAME")]
     pub object: Vec<String>,

@@ -1,11 +1,12 @@
 //! Evaluates objects on all cores, and prints their output in order as it comes.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::time::Duration;
 
 use dlpi_host::{SharedHost, parallel};
 use dlpi_model::ObjectId;
 use dlpi_solver::{Budget, Solver};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use crate::arguments::Limits;
 use crate::exit::{Status, remark};
@@ -35,14 +36,25 @@ impl Sink<'_> {
     }
 }
 
-/// Hidden unless there are several things to do and a terminal to draw on.
+/// Hidden without a terminal to draw on. For one thing it only tells the time, once that has taken a second.
 pub fn progress_bar(total: usize, things: &str) -> ProgressBar {
-    if total < 2 || !io::stderr().is_terminal() {
+    if total == 0 || !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template(&format!("{{bar:30}} {{pos}}/{{len}} {things}, {{eta}} left"))
-        .expect("the template is valid");
-    ProgressBar::new(total as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+    let template = match total {
+        1 => "{lasting}".to_owned(),
+        _ => format!("{{bar:30}} {{pos}}/{{len}} {things}, {{elapsed}} so far, {{eta}} left"),
+    };
+    let lasting = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+        let seconds = Some(state.elapsed().as_secs()).filter(|it| *it > 0);
+        seconds.into_iter().for_each(|it| _ = write!(out, "still searching, {it} s so far"));
+    };
+    let style =
+        ProgressStyle::with_template(&template).expect("the template is valid").with_key("lasting", lasting);
+    let bar =
+        ProgressBar::new(total as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(500));
+    bar
 }
 
 pub struct Batch<'a> {

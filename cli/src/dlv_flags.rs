@@ -50,7 +50,7 @@ pub fn normalize(mut words: Vec<OsString>) -> Result<Vec<OsString>, Stop> {
         else {
             continue;
         };
-        if subcommand == "explain" && words[index - 1] != "--literal" {
+        if subcommand == "explain" && words[index - 1] != "--literal" && words[index - 1] != "--what-if" {
             words[index] = format!("--literal={word}").into();
         } else if subcommand == "solve" {
             words[index] = dlv_flag(flag)?.into();

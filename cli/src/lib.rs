@@ -46,7 +46,11 @@ fn run(command: Command) -> Exit {
         Command::Solve(arguments) => commands::solve::run(host, &arguments),
         Command::Check(arguments) => commands::check::run(host, &arguments),
         Command::Test(arguments) => commands::test::run(host, &arguments),
+        Command::Verify(arguments) => commands::verify::run(host, &arguments),
         Command::Diff(arguments) => commands::diff::run(host, &arguments),
+        Command::Explain(ref arguments) if let Some(literal) = &arguments.what_if => {
+            commands::what_if::run(host, arguments, literal)
+        }
         Command::Explain(arguments) => commands::explain::run(host, arguments),
         Command::Translate(arguments) => commands::translate::run(host, &arguments),
         Command::Fmt(arguments) => commands::fmt::run(host, &arguments),

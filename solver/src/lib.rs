@@ -1,9 +1,9 @@
 //! Answer sets and explanations for a program. It knows no text: rules are named by their index.
 
-mod blame;
 mod contrast;
 mod eval;
 pub mod explain;
+mod inputs;
 mod join;
 mod limits;
 mod overriding;
@@ -14,10 +14,15 @@ mod solver;
 mod stock;
 mod testing;
 
-pub use blame::culprits::{Blame, Reason};
 pub use contrast::{Contrast, Contraster};
+pub use explain::blame::culprits::{Blame, Reason};
+pub use inputs::findings::{Assurance, DEFAULT_ROWS, MOST_ROWS};
+pub use inputs::questions::answers::{Collapse, Verification};
+pub use inputs::questions::difference::{Divergence, InputContrast};
+pub use inputs::questions::expectations::{FailingCase, Sweep};
+pub use inputs::questions::what_if::{Alteration, WhatIf, Wish};
 pub use limits::budget::{Budget, Cancel};
-pub use limits::error::{Excess, Growth, Mishap, SolveError};
+pub use limits::error::{Excess, Growth, Mishap, Rejection, SolveError};
 pub use question::{Filter, Options, Reasoning, Rewriting, ShowDirectives};
 pub use reading::instance::{HeldInstance, Instance};
 pub use search::dispatch::WORKER_SUBCOMMAND;

@@ -27,6 +27,8 @@ pub(crate) enum Question<'a> {
     AnswerSets { most: usize },
     /// The same, cut down to these predicates, and no two alike.
     Distinct { most: usize, over: &'a BTreeSet<Signature> },
+    /// The same, but whole, and no two alike in these predicates.
+    Samples { over: &'a BTreeSet<Signature> },
     /// The literals of some of those, or of all.
     Bounds(Reasoning),
     /// One of those, in which the literal has this truth value.
@@ -59,6 +61,7 @@ impl Question<'_> {
             Question::Consequences(_) if program.queries().next().is_some() => BTreeSet::new(),
             Question::Distinct { over, .. } => over.clone(),
             Question::AnswerSets { .. }
+            | Question::Samples { .. }
             | Question::Bounds(_)
             | Question::Witness(..)
             | Question::Consequences(_) => {

@@ -8,6 +8,7 @@ use crate::eval::history::History;
 use crate::limits::budget::Budget;
 use crate::limits::error::{Growth, SolveError};
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
+use crate::reading::admission::admit;
 use crate::search::Searcher;
 use crate::search::dispatch::Dispatcher;
 use crate::search::replays::Replays;
@@ -59,13 +60,19 @@ pub struct QueryAnswer {
 #[derive(Clone, Default)]
 pub struct Memo {
     history: History,
+    /// Of the rules that `#impossible` reads, which would else push the results out.
+    admissions: History,
     replays: Replays,
 }
 
 impl Memo {
     /// One that starts from this one's results, and keeps its own apart.
     pub fn branch(&self) -> Memo {
-        Memo { history: self.history.branch(), replays: self.replays.clone() }
+        Memo {
+            history: self.history.branch(),
+            admissions: self.admissions.branch(),
+            replays: self.replays.clone(),
+        }
     }
 
     /// The object's next result should come quickly, however many others are solved before it.
@@ -112,14 +119,42 @@ pub struct Solver {
     searcher: Searcher,
     /// Absent if clingo does everything.
     history: Option<History>,
+    memo: Memo,
+    /// The serials of the layers whose rows were last found to be valid.
+    admitted: Vec<u64>,
 }
 
 impl Solver {
     pub fn new(resources: Resources, memo: Memo) -> Solver {
         Solver {
-            searcher: Searcher { dispatcher: Dispatcher::new(resources, memo.replays), strategy: None },
-            history: Some(memo.history),
+            searcher: Searcher {
+                dispatcher: Dispatcher::new(resources, memo.replays.clone()),
+                strategy: None,
+            },
+            history: Some(memo.history.clone()),
+            memo,
+            admitted: Vec::new(),
         }
+    }
+
+    /// One that can work while this one passes on answers. It keeps its results apart.
+    pub(crate) fn twin(&self) -> Solver {
+        let twin = Solver::new(self.resources().clone(), self.memo.branch());
+        if self.history.is_some() { twin } else { twin.by_clingo_alone() }
+    }
+
+    /// An error if its rows are those of no real input. Every question starts with this.
+    pub fn admit(&mut self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
+        let serials = || program.layers().map(|it| it.serial);
+        if program.about_inputs().next().is_some() && !serials().eq(self.admitted.iter().copied()) {
+            admit(
+                &mut OwnEvaluator { history: &self.memo.admissions, searcher: &mut self.searcher },
+                program,
+                budget,
+            )?;
+            self.admitted = serials().collect();
+        }
+        Ok(())
     }
 
     /// Leaves even what needs no search to clingo, as a check on our own evaluator.
@@ -144,6 +179,7 @@ impl Solver {
         budget: &Budget,
         receive: &mut dyn FnMut(Answer) -> Result<(), SolveError>,
     ) -> Result<bool, SolveError> {
+        self.admit(program, budget)?;
         let evaluator: &mut dyn Evaluator = match &self.history {
             Some(history) => &mut OwnEvaluator { history, searcher: &mut self.searcher },
             None => &mut self.searcher,
@@ -166,6 +202,8 @@ impl Solver {
 
     /// Computes the part that needs no search, for other programs to start from.
     pub fn prepare(&mut self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
+        // A request may replace the rows at fault.
+        let _ = self.admit(program, budget);
         self.history.as_ref().map_or(Ok(()), |history| {
             OwnEvaluator { history, searcher: &mut self.searcher }.prepare(program, budget)
         })

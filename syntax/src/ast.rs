@@ -27,7 +27,7 @@ macro_rules! views {
 views! {
     HeaderNode: Header;
     /// A statement that comes to rules.
-    RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize | External | Edge | Hint;
+    RuleNode: Rule | WeakConstraint | Query | Expectation | Show | Optimize | External | Edge | Hint | Declaration | Impossible | Quantifier;
     WhenNode: When;
     IndicatorNode: Indicator;
     ElementNode: Element | Conditional;

@@ -111,6 +111,11 @@ kinds! {
     ProgramPart,
     Defined,
     Import,
+    /// `#input`.
+    Declaration,
+    Impossible,
+    /// `#all_inputs` or `#all_descendants`.
+    Quantifier,
     Show,
     /// `#minimize` or `#maximize`.
     Optimize,
@@ -140,7 +145,7 @@ kinds! {
     Conditional,
     /// `p/2`.
     Indicator,
-    /// The predicate of an `#import` with its columns.
+    /// The predicate of an `#import` or an `#input`, with its columns.
     ImportHead,
     Column,
     Function,

@@ -56,7 +56,7 @@ fn rerun(case: &str) -> String {
             "warnings" => diagnostics(program, &["error", "warning"]),
             _ => {
                 let lines = transcript(command, program);
-                if !command.starts_with("test") {
+                if command.starts_with("solve") || command.starts_with("explain") {
                     assert_eq!(
                         transcript(&format!("{command} --clingo-alone"), program),
                         lines,

@@ -230,3 +230,42 @@ fn a_request_meets_floors_and_is_read_by_them() {
     assert_eq!(told, [(leave(20), false, true), (leave(10), true, false)]);
     assert_eq!(steps[1].rule.text, "leave(dan,10).");
 }
+
+#[test]
+fn a_request_is_checked_against_the_declarations_and_replaces_stored_rows() {
+    let text = "#input one age(years: 0..120). #input staff(key id, grade: junior | senior). #input consent.
+        #impossible consent, age(Y), Y > 17. staff(ann,junior). staff(bob,junior). adult :- age(Y), Y > 17.";
+    let kb = KnowledgeBase::from_text(text).unwrap();
+    let solve = |facts: &str| {
+        let request = facts.split_whitespace().fold(kb.only_object().unwrap().request(), |all, it| {
+            all.fact(Literal::new(
+                it.split('/').next().unwrap(),
+                it.split('/').skip(1).map(|it| it.parse::<i32>().map_or(Value::from(it), Value::from)),
+            ))
+        });
+        request
+            .answer_sets(0)
+            .map(|sets| sets[0].literals().map(|it| it.to_string()).collect::<Vec<_>>().join(" "))
+    };
+    assert_eq!(
+        solve("age/30 staff/ann/senior").unwrap(),
+        "adult age(30) staff(ann,senior) staff(bob,junior)"
+    );
+    assert_eq!(solve("age/3").unwrap(), "age(3) staff(ann,junior) staff(bob,junior)");
+    for (facts, cause) in [
+        ("", "there is no row for `age`"),
+        ("age/121", "the column `years` of `age` takes a whole number from 0 to 120, not `121`"),
+        ("age/1 age/2", "`age` takes exactly one row"),
+        ("age/1 staff/cy/boss", "takes `junior` or `senior`, not `boss`"),
+        ("age/1 staff/cy/junior staff/cy/senior", "two rows whose key `id` is `cy`"),
+        ("age/1/2", "the input `age` has 1 column"),
+        ("age/1 consnet", "consent"),
+        ("age/30 consent", "is ruled out"),
+    ] {
+        assert!(
+            matches!(&solve(facts), Err(Error::BadInput(message)) if message.contains(cause)),
+            "{facts}: {:?}",
+            solve(facts)
+        );
+    }
+}

@@ -14,6 +14,7 @@ mod corpus;
 mod definitions;
 mod exact;
 mod files;
+mod inputs;
 mod library;
 mod limits;
 mod manual;

@@ -88,6 +88,9 @@ fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
             dlpi("solve -", broken).status == 1
         } else if code == "doubtful-test" {
             [broken, fixed].map(|text| dlpi("test -", text).stderr.contains("warning")) == [true, false]
+        } else if matches!(code, "dead-rule" | "idle-exception" | "not-proven") {
+            let word = if code == "not-proven" { "sampled" } else { code };
+            [broken, fixed].map(|text| dlpi("verify -", text).stdout.contains(word)) == [true, false]
         } else if code == "test-failed" {
             [broken, fixed].map(|text| dlpi("test -", text).status) == [1, 0]
         } else {

@@ -23,7 +23,10 @@ impl Hierarchy {
     ) -> Vec<u64> {
         let order = &self.order;
         let mut is_needed = vec![false; order.bottom_up().len()];
-        objects.iter().for_each(|object| is_needed[object.index()] = true);
+        let stand_ins = |object: ObjectId| self.stand_ins(object, layer(object));
+        for object in objects.iter().flat_map(|it| stand_ins(*it)).chain(objects.iter().copied()) {
+            is_needed[object.index()] = true;
+        }
         for &object in order.bottom_up() {
             if is_needed[object.index()] {
                 order.parents(object).iter().for_each(|parent| is_needed[parent.index()] = true);
@@ -39,7 +42,13 @@ impl Hierarchy {
                 .asking(object)
                 .flat_map(|it| layer(it).query_rules())
                 .chain(layer(object).expectation_rules());
-            fingerprint::whole(inherited[object.index()], integers, functional, queries)
+            let stand_ins = stand_ins(object).into_iter().map(|it| inherited[it.index()]);
+            fingerprint::whole(
+                fingerprint::with_stand_ins(inherited[object.index()], stand_ins),
+                integers,
+                functional,
+                queries,
+            )
         };
         objects.iter().map(whole).collect()
     }

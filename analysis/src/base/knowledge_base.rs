@@ -79,12 +79,14 @@ impl KnowledgeBase {
         kb.findings.check_aggregates(&kb.index);
         kb.findings.check_externals(&kb.index);
         kb.findings.check_supers(&kb.index);
+        kb.findings.check_inputs(sources, &kb.index);
         kb
     }
 
     fn add(&mut self, sources: &Sources, id: StatementId) {
         let object = self.hierarchy.object_of(sources, id);
         for rule in sources[id.file].item(id.slot).rules() {
+            let object = if rule.describes_inputs() { ObjectId::TOP } else { object };
             let placed = PlacedRule { id, rule: self.constants.resolve(rule), object };
             self.index.add(sources, &placed);
             self.findings.add(&placed, self.index.integers());
@@ -144,6 +146,9 @@ impl KnowledgeBase {
         }
 
         let added = || added.iter().flat_map(|id| sources[id.file].item(id.slot).rules());
+        if removed.iter().map(|(_, rule)| *rule).chain(added()).any(|rule| rule.describes_inputs()) {
+            self.layers[ObjectId::TOP.index()] = OnceLock::new();
+        }
         let mut changed = removed.iter().map(|(_, rule)| *rule).chain(added());
         if !rearranged.is_empty() || changed.any(|rule| rule.conditions().next().is_some()) {
             self.findings.check_aggregates(&self.index);
@@ -151,6 +156,7 @@ impl KnowledgeBase {
         self.findings.check_growth(&self.index);
         self.findings.check_externals(&self.index);
         self.findings.check_supers(&self.index);
+        self.findings.check_inputs(sources, &self.index);
         self.findings.check_values(sources, &self.index);
         self.findings.words.discount(file, &change.removed);
         self.findings.words.count_in(sources, file, &change.added);
@@ -230,6 +236,7 @@ impl KnowledgeBase {
             (
                 Code::OverridesOwnInput
                 | Code::DoubtfulGuard
+                | Code::ImpossibleValue
                 | Code::EndlessRecursion
                 | Code::DateAsArithmetic
                 | Code::MismatchedKinds,
@@ -300,7 +307,7 @@ impl KnowledgeBase {
             self.findings.misspellings().iter().map(|it| (it.id, it.span.0)).collect();
         let unread = unread.filter(|it| !misspelt.contains(&(it.id, it.span.0)));
         let local = local.chain(unread.map(|it| (it.id, it.span, it.finding)));
-        let idle = tests.iter().filter_map(|test| idle_test::check(sources, index, *test));
+        let idle = tests.iter().flat_map(|test| idle_test::check(sources, index, *test));
         let local = local.chain(idle.map(|(id, it)| (id, it.span, Arc::new(it) as Arc<dyn Finding>)));
         let lacks_rules = self.findings.lacks_rules();
         let found = shared.map(|found| (found.id, found.span, found.finding.clone())).chain(local);

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checks::{
-    doubtful_table, duplicate_object, endless_recursion, hierarchy_cycle, likely_misspelling,
-    mismatched_kinds, overridden_by_final, overrides_own_input, redundant_parent, undefined_parent,
-    undefined_predicate, unoverridable_partial, unoverridable_strict, unreadable_super, unresolved_conflict,
-    unresolved_include, unsupported, unsupported_external,
+    bad_declaration, bad_input, doubtful_table, duplicate_object, endless_recursion, hierarchy_cycle,
+    impossible_value, likely_misspelling, mismatched_kinds, overridden_by_final, overrides_own_input,
+    redundant_parent, undefined_parent, undefined_predicate, unoverridable_partial, unoverridable_strict,
+    unreadable_super, unresolved_conflict, unresolved_include, unsupported, unsupported_external,
 };
 use super::finding::Found;
 use crate::files::sources::Sources;
@@ -61,6 +61,8 @@ pub(crate) struct Findings {
     /// The rules with a `#super`.
     inheriting: Vec<PlacedRule>,
     in_supers: Vec<Found>,
+    in_inputs: Vec<Found>,
+    checked_tables: bad_input::CheckedTables,
     pub words: Words,
     in_spelling: Vec<Found>,
     in_declarations: Vec<Found>,
@@ -77,6 +79,7 @@ impl Findings {
             &self.in_uses_of_tables,
             &self.in_externals,
             &self.in_supers,
+            &self.in_inputs,
             &self.in_spelling,
             &self.in_declarations,
         ];
@@ -162,6 +165,12 @@ impl Findings {
 
     pub fn check_supers(&mut self, index: &Index) {
         self.in_supers = unreadable_super::check(index, &self.inheriting);
+    }
+
+    pub fn check_inputs(&mut self, sources: &Sources, index: &Index) {
+        self.in_inputs = bad_declaration::check(sources, index);
+        self.in_inputs.extend(bad_input::check(sources, index, &mut self.checked_tables));
+        self.in_inputs.extend(impossible_value::check(sources, index));
     }
 
     /// The checks that follow values to where they come from.

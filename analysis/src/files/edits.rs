@@ -1,6 +1,6 @@
 //! Edits that several fixes and assists need, in the file's own layout.
 
-use dlpi_model::{FileId, StatementId};
+use dlpi_model::{FileId, Slot, StatementId};
 use dlpi_syntax::{SyntaxKind, TextRange, TextSize, ast};
 use itertools::Itertools;
 
@@ -113,6 +113,18 @@ pub fn add_directive(sources: &Sources, file: FileId, text: &str) -> Edit {
             insert(file, source.node(*slot).text_range().end(), format!("{}{text}", line_end(source)))
         }
         None => insert(file, TextSize::new(0), format!("{text}{0}{0}", line_end(source))),
+    }
+}
+
+/// Adds an `#input` after the last of the file, or else as a directive.
+pub(crate) fn add_declaration(sources: &Sources, file: FileId, text: &str) -> Edit {
+    let source = &sources[file];
+    let is_declaration = |slot: &&Slot| source.rule(**slot).is_some_and(|it| it.declaration().is_some());
+    match source.slots().iter().filter(|it| source.owner(**it).is_none()).rfind(is_declaration) {
+        Some(slot) => {
+            insert(file, source.node(*slot).text_range().end(), format!("{}{text}", line_end(source)))
+        }
+        None => add_directive(sources, file, text),
     }
 }
 

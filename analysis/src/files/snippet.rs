@@ -1,4 +1,4 @@
-//! Reads one statement that stands in no file.
+//! Reads statements that stand in no file.
 
 use dlpi_model::{Name, Term};
 use dlpi_syntax::Dialect;
@@ -15,11 +15,19 @@ pub(crate) fn statement(
     dialect: Dialect,
     is_fault: impl Fn(&Remark) -> bool,
 ) -> Result<Option<Item>, String> {
+    statements(text, dialect, is_fault).map(|all| all.into_iter().exactly_one().ok())
+}
+
+pub(crate) fn statements(
+    text: String,
+    dialect: Dialect,
+    is_fault: impl Fn(&Remark) -> bool,
+) -> Result<Vec<Item>, String> {
     let file = SourceFile::new(Default::default(), text, dialect);
     let remarks = file.remarks.values().flatten().filter(|it| is_fault(it)).map(|it| it.message.clone());
     match file.syntax_errors().into_iter().map(|it| it.message).chain(remarks).next() {
         Some(fault) => Err(fault),
-        None => Ok(file.slots().iter().exactly_one().ok().map(|slot| file.item(*slot).clone())),
+        None => Ok(file.slots().iter().map(|slot| file.item(*slot).clone()).collect()),
     }
 }
 

@@ -13,6 +13,7 @@ use super::snippet::constant;
 use super::source::SourceFile;
 use super::source::table::TableSource;
 use crate::limits;
+use crate::lower::import::declared_columns;
 use crate::lower::item::{Directive, Item};
 use crate::manifest::nearest::Manifests;
 use crate::manifest::reading::Manifest;
@@ -124,7 +125,7 @@ impl Sources {
     }
 
     /// Resolves the includes and imports of these files and loads what they need. Returns those whose includes lead
-    /// elsewhere now.
+    /// elsewhere now, or whose imports have other columns.
     pub fn link(&mut self, mut pending: Vec<FileId>, disk: &dyn FileSystem) -> Vec<FileId> {
         let mut changed = Vec::new();
         let (mut loaded, mut pooled) = (0, 0);
@@ -163,7 +164,33 @@ impl Sources {
                 changed.push(id);
             }
         }
+        changed.extend(self.link_bare_imports(disk));
         self.forget_unused_tables();
+        changed
+    }
+
+    /// Gives each the columns of the nearest declaration, and returns the files in which that changes something.
+    fn link_bare_imports(&mut self, disk: &dyn FileSystem) -> Vec<FileId> {
+        let mut changed = Vec::new();
+        for id in self.ids().filter(|it| self[*it].bare_imports().next().is_some()).collect_vec() {
+            let columns = |name: &Name| {
+                let declared = |file: FileId| self[file].declarations().find(|it| it.name == *name);
+                let related = || self.closure(&[id]).into_iter().chain(self.closure(&self.roots_of(&[id])));
+                let input = declared(id).or_else(|| related().chain(self.ids()).find_map(declared));
+                input.map(declared_columns).unwrap_or_default()
+            };
+            let wanted = self[id].bare_imports().map(|(slot, name)| (slot, columns(name))).collect_vec();
+            if let Some(file) = &mut self.files[id.0 as usize]
+                && wanted
+                    .into_iter()
+                    .filter(|(slot, columns)| file.set_columns(*slot, columns.clone()))
+                    .count()
+                    > 0
+            {
+                file.link_tables(&self.host, disk, &mut self.tables, self.defers_tables);
+                changed.push(id);
+            }
+        }
         changed
     }
 

@@ -11,8 +11,8 @@ pub mod words;
 use std::sync::{Arc, LazyLock};
 
 use dlpi_model::{
-    FileId, Functional, Heads, Integers, Literal, Name, ObjectId, PlacedRule, SHOWN_TERM, Signature,
-    StatementId, Term,
+    Declaration, FileId, Functional, Heads, Integers, Literal, Name, ObjectId, PlacedRule, SHOWN_TERM,
+    Signature, SignatureKey, StatementId, Term,
 };
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,6 +31,8 @@ pub struct Index {
     pub(crate) predicates: Predicates,
     /// The rules outside any object.
     loose: Vec<StatementId>,
+    /// The `#input` and `#impossible` statements, in no order.
+    pub(crate) about_inputs: Vec<PlacedRule>,
 }
 
 impl Index {
@@ -43,12 +45,14 @@ impl Index {
             constants: Constants::new(sources, &files, overrides),
             predicates: Predicates::default(),
             loose: Vec::new(),
+            about_inputs: Vec::new(),
             files,
         }
     }
 
     pub(crate) fn add(&mut self, sources: &Sources, placed: &PlacedRule) {
         self.predicates.add(sources, placed);
+        self.about_inputs.extend(placed.rule.describes_inputs().then(|| placed.clone()));
         self.loose.extend(
             (placed.object == ObjectId::TOP && self.loose.last() != Some(&placed.id)).then_some(placed.id),
         );
@@ -58,6 +62,7 @@ impl Index {
     pub(crate) fn remove(&mut self, rules: &FxHashSet<StatementId>, names: &FxHashSet<Name>) {
         names.iter().for_each(|name| self.predicates.remove(name, rules));
         self.loose.retain(|id| !rules.contains(id));
+        self.about_inputs.retain(|it| !rules.contains(&it.id));
     }
 
     /// Reads the directives again, and returns the rules that mention a name whose value has changed.
@@ -141,10 +146,22 @@ impl Index {
         })
     }
 
-    /// Whether a rule of any object has it in its head, with either sign, or `#defined` names it.
+    /// Whether a rule of any object has it in its head, with either sign, or `#defined` or `#input` names it.
     pub fn is_defined(&self, signature: &Signature) -> bool {
         self.predicate(&signature.name, signature.arity).is_some_and(|it| it.all_heads().next().is_some())
             || self.constants.defined.contains(signature)
+            || self.declaration(signature.key()).is_some()
+    }
+
+    /// Nothing unless the predicate is an input.
+    pub fn declaration(&self, (name, arity, negative): SignatureKey) -> Option<&Declaration> {
+        (!negative && !self.about_inputs.is_empty()).then(|| self.predicate(name, arity)?.declaration())?
+    }
+
+    /// The first declaration of each input, in the order of the text.
+    pub fn inputs(&self, sources: &Sources) -> Vec<(StatementId, &Declaration)> {
+        let all = self.about_inputs.iter().filter_map(|it| Some((it.id, it.rule.declaration()?)));
+        all.sorted_by_key(|it| sources.position(it.0)).unique_by(|it| it.1.signature()).collect()
     }
 
     /// What to say of a literal whose predicate no rule has.
@@ -200,7 +217,7 @@ impl Index {
         sources[id.file].item(id.slot).rules().iter().map(move |rule| PlacedRule {
             id,
             rule: self.constants.resolve(rule),
-            object,
+            object: if rule.describes_inputs() { ObjectId::TOP } else { object },
         })
     }
 
@@ -224,6 +241,8 @@ impl Index {
         let own = own.into_iter().flat_map(|StatementId { file, slot }| {
             sources[file].slots_of_object(slot).iter().map(move |&slot| StatementId { file, slot })
         });
-        own.chain(loose).flat_map(move |id| self.placed(sources, id, object)).filter(|it| !it.rule.is_guard())
+        own.chain(loose)
+            .flat_map(move |id| self.placed(sources, id, object))
+            .filter(move |it| !it.rule.is_guard() && it.object == object)
     }
 }

@@ -301,6 +301,13 @@ impl<'a, V: FnMut(Origin<'a>) -> ControlFlow<()>> Tracer<'a, V> {
             return ControlFlow::Continue(());
         }
         let (index, asker) = (self.index, self.asker);
+        if let Some(input) = index.declaration(key).filter(|_| self.reach != Reach::Columns) {
+            return input.columns[at]
+                .domain
+                .sorts()
+                .into_iter()
+                .try_for_each(|it| self.emit(Origin::Computed(it)));
+        }
         let heads = index.predicate(name, arity).map_or(&[][..], |it| it.heads(negative).all());
         let mut heads = heads
             .iter()

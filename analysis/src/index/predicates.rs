@@ -1,6 +1,8 @@
 //! Where each predicate is derived and used, updated rule by rule.
 
-use dlpi_model::{HeadEntry, Heads, Literal, Name, ObjectId, PlacedRule, Rule, Span, StatementId, Term};
+use dlpi_model::{
+    Declaration, HeadEntry, Heads, Literal, Name, ObjectId, PlacedRule, Rule, Span, StatementId, Term,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::sources::Sources;
@@ -22,9 +24,16 @@ pub struct Predicate {
     /// Positive, then negative; each in the order of the text, so that no result depends on past edits.
     heads: [Heads; 2],
     pub uses: Vec<Use>,
+    /// Its `#input` statements, in the order of the text.
+    pub declaring: Vec<PlacedRule>,
 }
 
 impl Predicate {
+    /// Nothing unless it is an input.
+    pub fn declaration(&self) -> Option<&Declaration> {
+        self.declaring.first()?.rule.declaration()
+    }
+
     pub fn heads(&self, negative: bool) -> &Heads {
         &self.heads[usize::from(negative)]
     }
@@ -46,7 +55,8 @@ pub(crate) struct Predicates {
 }
 
 pub(crate) fn names_in(rule: &Rule) -> impl Iterator<Item = &Name> {
-    rule.heads().iter().chain(rule.body_literals()).map(|literal| &literal.name)
+    let literals = rule.heads().iter().chain(rule.body_literals());
+    literals.map(|literal| &literal.name).chain(rule.declaration().map(|it| &it.name))
 }
 
 impl Predicates {
@@ -68,6 +78,11 @@ impl Predicates {
     pub fn add(&mut self, sources: &Sources, placed: &PlacedRule) {
         let position = sources.position(placed.id);
         let is_earlier = |head: &HeadEntry| sources.position(head.placed.id) <= position;
+        if let Some(input) = placed.rule.declaration() {
+            let declaring = &mut self.entry(&input.signature().open_literal()).declaring;
+            declaring
+                .insert(declaring.partition_point(|it| sources.position(it.id) <= position), placed.clone());
+        }
         for (index, literal) in placed.rule.heads().iter().enumerate() {
             let heads = self.entry(literal).heads[usize::from(literal.negative)].edit();
             let at = if heads.last().is_none_or(is_earlier) {
@@ -99,7 +114,10 @@ impl Predicates {
                 }
             }
             predicate.uses.retain(|usage| !removed.contains(&usage.id));
-            !predicate.uses.is_empty() || predicate.all_heads().next().is_some()
+            predicate.declaring.retain(|it| !removed.contains(&it.id));
+            !predicate.uses.is_empty()
+                || !predicate.declaring.is_empty()
+                || predicate.all_heads().next().is_some()
         });
         if predicates.is_empty() {
             self.by_name.remove(name);

@@ -8,6 +8,8 @@ use super::item::Directive;
 use crate::messages::code::Code;
 use crate::wording::name_of;
 
+const CONSTANT: &str = "a constant has one value, with no variable, interval, pool or `#maxint` in it";
+
 impl Lowering {
     /// With the span of its first operand.
     pub fn directive(&mut self, node: &SyntaxNode) -> Option<(Directive, Span)> {
@@ -25,7 +27,11 @@ impl Lowering {
                 let overrides =
                     ast::child_token(node, Kind::Keyword).is_some_and(|it| it.text() == "override");
                 Some((
-                    Directive::Const(name_of(name.text()), self.constant(&terms.nth(1)?)?, overrides),
+                    Directive::Const(
+                        name_of(name.text()),
+                        self.ground_term(&terms.nth(1)?, CONSTANT)?,
+                        overrides,
+                    ),
                     Span(name.text_range()),
                 ))
             }
@@ -59,8 +65,8 @@ impl Lowering {
         Some((Signature { name: name_of(name.text()), arity, negative }, Span(node.syntax().text_range())))
     }
 
-    /// Its arithmetic stays where it is written.
-    fn constant(&mut self, node: &ast::TermNode) -> Option<Term> {
+    /// Its arithmetic stays where it is written. `refusal` is the error for any other term.
+    pub fn ground_term(&mut self, node: &ast::TermNode, refusal: &str) -> Option<Term> {
         let mut value = self.side(node);
         let is_single = match node {
             ast::TermNode::Compound(it) => {
@@ -75,11 +81,7 @@ impl Lowering {
         let is_ground = is_single && !value.any(&mut |part| matches!(part, Term::Variable(_) | Term::MaxInt));
         if !is_ground {
             self.remarks.clear();
-            self.fail(
-                node.range(),
-                Code::Syntax,
-                "a constant has one value, with no variable, interval, pool or `#maxint` in it",
-            );
+            self.fail(node.range(), Code::Syntax, refusal);
         }
         is_ground.then_some(value)
     }

@@ -56,7 +56,9 @@ impl Lowering {
                 self.remarks.last_mut().into_iter().for_each(|it| it.replacement = Some(".".to_owned()));
             }
         }
-        if matches!(rule.head, Head::Query | Head::Expectation(_) | Head::Show(_)) {
+        if rule.describes_inputs()
+            || matches!(rule.head, Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Quantifier(_))
+        {
             if self.enclosure.block > 0 {
                 self.fail(
                     rule.span.0,

@@ -7,6 +7,7 @@ mod directives;
 mod exact;
 mod guards;
 pub mod import;
+mod inputs;
 pub mod item;
 pub mod remarks;
 mod rules;

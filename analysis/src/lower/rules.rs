@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use dlpi_model::{
-    Condition, Expected, Head, Integers, Literal, Name, Negation, Offer, Offering, Operator, Penalty, Rule,
-    SHOWN_TERM, Span, Term, Test, Variable, binding,
+    Condition, Expected, Head, Integers, Literal, Name, Negation, Offer, Offering, Operator, Penalty,
+    Quantifier, Rule, SHOWN_TERM, Span, Term, Test, Variable, binding,
 };
 use dlpi_syntax::ast::{self, ConditionNode};
 use dlpi_syntax::{Dialect, SyntaxKind as Kind, SyntaxNode};
@@ -94,6 +94,16 @@ impl Lowering {
             (Kind::Query, _) => Head::Query,
             (Kind::Expectation, _) => Head::Expectation(self.expected(node)),
             (Kind::Show, _) => self.show(node),
+            (Kind::Declaration, _) => self.declaration(node),
+            (Kind::Impossible, _) => Head::Impossible,
+            (Kind::Quantifier, _) => {
+                let is_of_inputs = ast::child_tokens(node).any(|it| it.text() == "#all_inputs");
+                Head::Quantifier(if is_of_inputs {
+                    Quantifier::AllInputs
+                } else {
+                    Quantifier::AllDescendants
+                })
+            }
             (Kind::External, [ConditionNode::Literal(literal)]) => self.external(node, literal, &mut body),
             (Kind::Edge, _) => self.edge(node),
             (Kind::Hint, _) => self.hint(node, &parts, &mut body),

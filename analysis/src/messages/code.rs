@@ -58,6 +58,11 @@ codes! {
     MismatchedKinds "mismatched-kinds" "A comparison or an operation gets values of kinds that do not go together.",
     FailingOperation "failing-operation" "An operation has no result for the values that are written out.",
     UnknownPlaceholder "unknown-placeholder" "Nothing fills a name in braces in a sentence.",
+    BadInput "bad-input" "An input is given what its declaration does not allow.",
+    ImpossibleValue "impossible-value" "A rule looks for a value that an input never has.",
+    NotProven "not-proven" "Not all inputs of an object were tried.",
+    DeadRule "dead-rule" "A rule applies for no input.",
+    IdleException "idle-exception" "An exception overrides nothing, whatever the input.",
     DoubtfulTest "doubtful-test" "A test may pass without checking what it seems to.",
 }
 

@@ -33,6 +33,7 @@ impl Remark {
             Code::Dialect
             | Code::DoubtfulTable
             | Code::DoubtfulGuard
+            | Code::ImpossibleValue
             | Code::DateAsArithmetic
             | Code::UnknownPlaceholder
             | Code::MismatchedKinds => Severity::Warning,

@@ -19,6 +19,7 @@ use crate::files::source::table::{TableOrder, TableSource};
 use crate::files::sources::Sources;
 use crate::limits;
 use crate::manifest::reading::Manifest;
+use crate::tables::Wanted;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -165,9 +166,14 @@ impl Workspace {
     /// Loads a file unless it is loaded.
     pub fn require(&mut self, path: PathBuf, disk: &dyn FileSystem) -> Result<FileId, String> {
         let is_new = self.sources.find(&path).is_none();
-        let file = self.sources.require(path, disk)?;
+        let (columns, file) = (self.bare_columns(), self.sources.require(path, disk)?);
         if is_new {
-            self.rearrange(&[file], disk);
+            let has_declared = !self.bare_columns().starts_with(&columns);
+            let importers = self
+                .sources
+                .ids()
+                .filter(|it| has_declared && self.sources[*it].bare_imports().next().is_some());
+            self.rearrange(&importers.chain([file]).collect_vec(), disk);
         }
         Ok(file)
     }
@@ -200,13 +206,19 @@ impl Workspace {
     pub fn edit(&mut self, file: FileId, range: TextRange, text: &str, disk: &dyn FileSystem) {
         let Some(change) = self.sources.get_mut(file).map(|source| source.edit(range, text)) else { return };
         if change.in_links {
-            let included = self.sources[file].includes.clone();
+            let (included, columns) = (self.sources[file].includes.clone(), self.bare_columns());
             let relinked = self.sources.link(vec![file], disk);
-            if self.sources[file].includes != included {
+            if self.sources[file].includes != included || self.bare_columns() != columns {
                 self.rearrange(&relinked, disk);
             }
         }
         self.update(file, &change);
+    }
+
+    /// Those of all imports that take them from a declaration.
+    fn bare_columns(&self) -> Vec<Arc<[Wanted]>> {
+        let imports = self.sources.ids().flat_map(|file| self.sources[file].imports());
+        imports.filter(|(_, it)| it.request.is_bare).map(|(_, it)| it.request.columns.clone()).collect()
     }
 
     /// Gives another table, or none, to the imports of a file that an order was made for.

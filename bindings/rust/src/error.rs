@@ -27,7 +27,8 @@ pub enum Error {
     /// No object has that name, or there are several to choose from.
     #[error("{0}")]
     UnknownObject(String),
-    /// A fact, a query or a constant is malformed, or has a predicate that the knowledge base never mentions.
+    /// A fact, a query or a constant is malformed, or has a predicate that the knowledge base never mentions. Or the
+    /// facts are no input that `#input` and `#impossible` allow.
     #[error("{0}")]
     BadInput(String),
     /// The rules and the facts contradict each other. The message has the rules to blame, if they were found in time.

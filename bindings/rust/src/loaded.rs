@@ -29,6 +29,12 @@ impl Loaded {
     }
 
     pub fn admit(&self, literal: &Literal) -> Result<dlpi_model::Literal, Error> {
+        let admitted = self.convert(literal)?;
+        self.check_predicate(&admitted).map(|()| admitted)
+    }
+
+    /// An error if the dialect lacks one of its values.
+    pub fn convert(&self, literal: &Literal) -> Result<dlpi_model::Literal, Error> {
         let admitted = literal.to_model(self.kb.integers().backslashes);
         for value in admitted.arguments.iter().filter_map(Term::as_value) {
             match value.open().kind() {
@@ -51,6 +57,6 @@ impl Loaded {
                 _ => {}
             }
         }
-        self.check_predicate(&admitted).map(|()| admitted)
+        Ok(admitted)
     }
 }

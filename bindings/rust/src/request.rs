@@ -102,6 +102,8 @@ pub struct Request {
 
 impl Request {
     /// Adds a fact, as if in a new object below this one: it overrides the defeasible rules that it contradicts.
+    ///
+    /// A row of an `#input` must be as that declares, and replaces a stored row with the same key.
     pub fn fact(mut self, fact: Literal) -> Request {
         self.facts.push(fact);
         self
@@ -227,10 +229,12 @@ impl Request {
         work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
     ) -> Result<T, Error> {
         let Prepared { loaded, program: own, memo, is_ready } = &*self.object.0;
-        let fact = |it: &Literal| {
-            Ok(Rule::new(Head::Single(loaded.admit(it)?), Box::default(), Box::default(), Span::default()))
-        };
-        let facts = self.facts.iter().map(fact).collect::<Result<Vec<_>, Error>>()?;
+        let facts = self.facts.iter().map(|it| loaded.convert(it)).collect::<Result<Vec<_>, Error>>()?;
+        loaded.kb.check_facts(&facts).map_err(Error::BadInput)?;
+        let facts = facts
+            .into_iter()
+            .map(|it| Rule::new(Head::Single(it), Box::default(), Box::default(), Span::default()))
+            .collect();
         let seconds = self.time_limit.map_or(0.0, |it| it.max(Duration::from_nanos(1)).as_secs_f64());
         let budget = Budget::new(&loaded.sources.host, seconds, self.cancel.0.clone());
         let solver = |memo: Memo| {
@@ -264,7 +268,10 @@ fn failure(loaded: &Loaded, program: &Program, error: &SolveError) -> Error {
     let message = loaded.narrator(program).error(error);
     match error {
         SolveError::TimeLimit(_) => Error::TimeLimit(message),
-        SolveError::MemoryLimit(_) | SolveError::TooLong(..) => Error::MemoryLimit(message),
+        SolveError::BadInput(_) => Error::BadInput(message),
+        SolveError::MemoryLimit(_) | SolveError::TooLong(..) | SolveError::TooManyCases => {
+            Error::MemoryLimit(message)
+        }
         SolveError::Cancelled => Error::Cancelled,
         SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_) => Error::Failed(message),
     }

@@ -108,6 +108,13 @@ pub fn run(host: &SharedHost, arguments: &DiffArguments) -> Exit {
     let editions = sides.map(|side| side.map(|it| Edition::new(*it)));
     let editions = Editions(editions.each_ref().map(Option::as_ref));
     let names = editions.chosen(&arguments.object)?;
+    if arguments.all_inputs && sides.iter().flatten().all(|it| it.kb.inputs(it.sources).is_empty()) {
+        remark("note: no `#input` is declared, so only the facts as they stand are compared");
+    } else if arguments.all_inputs && editions.have_other_inputs() {
+        remark(
+            "note: the versions describe their inputs differently; those are tried that the new one declares, or else the old, and that neither rules out",
+        );
+    }
     let settings = DiffSettings {
         filter,
         most: arguments.most,
@@ -116,6 +123,7 @@ pub fn run(host: &SharedHost, arguments: &DiffArguments) -> Exit {
         resources: resources(host, arguments.limits.memory_limit),
         memo: Default::default(),
         most_threads: usize::MAX,
+        rows: arguments.all_inputs.then_some(arguments.bound.rows),
     };
     let bar = progress_bar(names.len(), "objects");
     let objects = editions.diff(&names, &settings, || bar.inc(1));

@@ -4,7 +4,7 @@ use dlpi_analysis::Sentences;
 use dlpi_engine::load::files::is_standard_input;
 use dlpi_engine::narration::story::Voice;
 use dlpi_engine::report::json;
-use dlpi_engine::report::text::remarks::{about, remark_on_unasked_queries};
+use dlpi_engine::report::text::remarks::{about, remark_on_lacking_rows, remark_on_unasked_queries};
 use dlpi_engine::tasks::explain::explanations;
 use dlpi_host::SharedHost;
 use dlpi_solver::explain::Explanation;
@@ -37,10 +37,17 @@ pub fn run(host: &SharedHost, mut arguments: ExplainArguments) -> Exit {
     }
     let objects = evaluable.objects(&arguments.object)?;
     remark_on_unasked_queries(evaluable, &objects, remark);
+    remark_on_lacking_rows(evaluable, &objects, remark);
     let (budget, json) = (arguments.limits.budget(host), arguments.format == Format::Json);
     let sentences = arguments.plain.then(|| Sentences::new(evaluable.sources, evaluable.kb));
-    let batch =
-        Batch { host, objects: &objects, budget: &budget, limits: &arguments.limits, progress: true, json };
+    let batch = Batch {
+        host,
+        objects: &objects,
+        budget: &budget,
+        limits: &arguments.limits,
+        progress: objects.len() > 1,
+        json,
+    };
     Ok(batch.run(|solver, object, sink| {
         let program = evaluable.program(object);
         let narrator = evaluable.narrator(&program);

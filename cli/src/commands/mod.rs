@@ -8,3 +8,5 @@ pub mod graph;
 pub mod solve;
 pub mod test;
 pub mod translate;
+pub mod verify;
+pub mod what_if;

@@ -7,7 +7,7 @@ use dlpi_analysis::wording::count;
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::report::csv::CsvReport;
 use dlpi_engine::report::json::ResultJson;
-use dlpi_engine::report::text::remarks::{about, caution, remark_on_unasked_queries};
+use dlpi_engine::report::text::remarks::{about, caution, remark_on_lacking_rows, remark_on_unasked_queries};
 use dlpi_engine::report::text::solving::{answer_set_text, consequences_text};
 use dlpi_engine::tasks::table::CsvQuestion;
 use dlpi_host::SharedHost;
@@ -29,6 +29,7 @@ pub fn run(host: &SharedHost, arguments: &SolveArguments) -> Exit {
     if !arguments.silent {
         caution([evaluable], remark);
         remark_on_unasked_queries(evaluable, &objects, remark);
+        remark_on_lacking_rows(evaluable, &objects, remark);
     }
     let filter =
         Filter { hide_facts: arguments.nofacts, ..input::filter(&arguments.filter, &arguments.pfilter) };
@@ -75,7 +76,7 @@ pub fn run(host: &SharedHost, arguments: &SolveArguments) -> Exit {
         objects: &objects,
         budget: &printing.budget,
         limits: &arguments.limits,
-        progress: !printing.silent,
+        progress: !printing.silent && objects.len() > 1,
         json: printing.json,
     };
     Ok(batch.run(|solver, object, sink| printing.object(solver, object, sink))?)

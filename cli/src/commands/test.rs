@@ -49,7 +49,7 @@ pub fn run(host: &SharedHost, arguments: &TestArguments) -> Exit {
     let bar = progress_bar(suite.test_count(), "tests");
     let results = suite.run(
         &resources(host, arguments.limits.memory_limit),
-        arguments.limits.time_limit,
+        (arguments.limits.time_limit, arguments.bound.rows),
         |program, error| {
             error.inspect(|error| {
                 bar.suspend(|| remark(&about(program, &format!("its coverage is incomplete: {error}"))))

@@ -9,6 +9,8 @@ use itertools::Itertools;
 
 use super::error::EngineError;
 use crate::narration::narrator::Narrator;
+use crate::narration::what_if::split_wish;
+use dlpi_solver::Wish;
 
 const ERRORS_REPORTED: usize = 20;
 
@@ -82,6 +84,12 @@ impl<'a> Evaluable<'a> {
 
     pub fn literal(&self, text: &str) -> Result<Literal, EngineError> {
         self.kb.parse_literal(text).ok_or_else(|| EngineError::NotALiteral(text.to_owned()))
+    }
+
+    /// A literal, perhaps after `not`.
+    pub fn wish(&self, text: &str) -> Result<Wish, EngineError> {
+        let (literal, holds) = split_wish(text);
+        Ok(Wish { literal: self.literal(literal)?, holds })
     }
 
     pub fn narrator(&self, program: &'a Program) -> Narrator<'a> {

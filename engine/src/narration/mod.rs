@@ -4,10 +4,12 @@
 pub mod blame;
 pub mod explanation;
 pub mod highlights;
+pub mod inputs;
 pub mod narrator;
 pub mod overridden;
 pub mod phrase;
 pub mod reasons;
 pub mod story;
+pub mod what_if;
 pub mod why;
 pub mod why_not;

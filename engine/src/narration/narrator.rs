@@ -1,7 +1,7 @@
 //! Cites the rules of a program as their author knows them.
 
 use dlpi_analysis::{Sources, wording};
-use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, Term};
+use dlpi_model::{AnswerSet, FileId, Literal, Member, Name, Program, StatementId, TRIED_INPUT, Term};
 use dlpi_solver::{SolveError, Unfit};
 use itertools::Itertools;
 
@@ -13,6 +13,10 @@ pub(crate) const LISTED: usize = 20;
 /// Literals by which one answer set is told from another.
 pub(super) const TELLING: usize = 3;
 
+fn is_unwritten(object: &str) -> bool {
+    object == REQUEST || object == TRIED_INPUT
+}
+
 /// The program must have been built from `sources` as they are now.
 pub struct Narrator<'a> {
     pub sources: &'a Sources,
@@ -21,7 +25,7 @@ pub struct Narrator<'a> {
     pub reader: FileId,
 }
 
-impl Narrator<'_> {
+impl<'a> Narrator<'a> {
     pub(super) fn placed(&self, rule: usize) -> Member<'_> {
         self.program.rule(rule)
     }
@@ -50,15 +54,15 @@ impl Narrator<'_> {
     }
 
     /// That of the object which was asked, whatever a request has added below it.
-    pub(crate) fn object_name(&self) -> Option<&Name> {
-        self.program.names().rfind(|name| name.is_none_or(|it| it != REQUEST))?
+    pub fn object_name(&self) -> Option<&'a Name> {
+        self.program.names().rfind(|name| name.is_none_or(|it| !is_unwritten(it)))?
     }
 
     pub(super) fn object_of(&self, rule: usize, code: &dyn Fn(String) -> String) -> String {
         let name = self.program.object_name(self.placed(rule).object);
         name.map_or_else(
             || wording::object(None),
-            |name| if name == REQUEST { name.to_string() } else { code(name.to_string()) },
+            |name| if is_unwritten(name) { name.to_string() } else { code(name.to_string()) },
         )
     }
 
@@ -68,7 +72,8 @@ impl Narrator<'_> {
         let object =
             self.program.object_name(placed.object).map(|name| format!("{name}, ")).unwrap_or_default();
         if placed.id == StatementId::NOWHERE {
-            REQUEST.to_owned()
+            let is_requested = self.program.object_name(placed.object).is_some_and(|it| it == REQUEST);
+            if is_requested { REQUEST } else { TRIED_INPUT }.to_owned()
         } else {
             object + &self.sources.place(placed.id, self.reader)
         }
@@ -133,7 +138,7 @@ impl Narrator<'_> {
 
 /// The message, with the statement that is [`SolveError::rule`].
 pub fn describe(error: &SolveError, rule: Option<StatementId>, sources: &Sources, reader: FileId) -> String {
-    let link = if error.is_limit() { "by" } else { "in" };
+    let link = if error.is_limit() || matches!(error, SolveError::BadInput(_)) { "by" } else { "in" };
     rule.map_or(error.to_string(), |rule| {
         format!("{error} {link} `{}` ({})", sources.quote(rule), sources.place(rule, reader))
     })

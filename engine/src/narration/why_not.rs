@@ -26,6 +26,8 @@ impl Story<'_> {
                 if is_opposite { "no fact or rule says the opposite" } else { "no fact or rule says so" };
             let exact = if let Some(plain) = literal.without_super() {
                 text("no outranked rule has ") + code(plain) + " in its head"
+            } else if self.narrator.program.declarations().any(|it| it.is_of(literal)) {
+                text("the input has no such row")
             } else if self.is_terminal() {
                 text("no rule has ") + code(literal) + " in its head"
             } else {

@@ -4,6 +4,7 @@ use dlpi_analysis::wording::{abridged, count, cut_list};
 use dlpi_model::{AnswerSet, Cost};
 use itertools::Itertools;
 
+use crate::narration::inputs::{as_facts, reservation};
 use crate::tasks::diff::{ChangeKind, ObjectDiff};
 
 /// Literals of one kind, objects of one group, and causes that are spelled out. JSON has more.
@@ -21,9 +22,10 @@ pub(crate) struct Listing {
     pub literals: AnswerSet,
 }
 
-/// Without the objects that are the same. Those that have come to lack an answer set are first.
+/// Without the objects that are known to be the same. Those that have come to lack an answer set are first.
 pub(crate) fn groups(objects: &[ObjectDiff]) -> Vec<Alike<'_>> {
-    let differing = objects.iter().enumerate().filter(|(_, it)| it.change != ChangeKind::Same);
+    let differing =
+        objects.iter().enumerate().filter(|(_, it)| it.change != ChangeKind::Same || it.is_sampled());
     let grouped = differing.into_group_map_by(|&(_, object)| object.likeness());
     let groups = grouped
         .into_values()
@@ -42,8 +44,19 @@ impl Alike<'_> {
             (ChangeKind::Changed, [true, false]) => "no answer set any more",
             (ChangeKind::Changed, [false, true]) => "an answer set again",
             (ChangeKind::Added, [_, false]) => "added, and has no answer set",
+            (ChangeKind::Same, _) => "same for the inputs that were tried",
             (change, _) => change.name(),
         }
+    }
+
+    /// The input on which they differ, and what else there is to know before the literals.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let input = self.first.input.as_ref().map(|all| match &all[..] {
+            [] => "for the input without any rows".to_owned(),
+            all => format!("for the input: {}", as_facts(all)),
+        });
+        let doubt = self.first.assurance.as_ref().and_then(reservation);
+        input.into_iter().chain(doubt).chain(self.first.reason.clone()).chain(self.costs())
     }
 
     /// "the cost goes from <[1:1]> to <[2:1]>".
@@ -79,11 +92,16 @@ impl Alike<'_> {
 
 /// "2 objects changed, 1 added, 4 same".
 pub fn summary(objects: &[ObjectDiff]) -> String {
-    let counts = objects.iter().map(|it| it.change).sorted().dedup_with_count().enumerate();
+    let kind = |it: &ObjectDiff| match (it.change, it.assurance.is_some(), it.is_sampled()) {
+        (ChangeKind::Same, true, true) => (it.change, " where sampled"),
+        (ChangeKind::Same, true, false) => (it.change, " for every input"),
+        _ => (it.change, ""),
+    };
+    let counts = objects.iter().map(kind).sorted().dedup_with_count().enumerate();
     counts
-        .map(|(at, (number, change))| {
+        .map(|(at, (number, (change, extent)))| {
             format!(
-                "{} {}",
+                "{} {}{extent}",
                 if at == 0 { count(number, "object") } else { number.to_string() },
                 change.name()
             )

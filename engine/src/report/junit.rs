@@ -53,6 +53,10 @@ pub fn write(sources: &Sources, results: &[TestResult], mut output: impl Write) 
                     result.doubts.iter().map(|it| format!("{}: {}", it.label(), it.message)).join("\n"),
                 );
             }
+            if let Some(assurance) = &result.assurance {
+                case.add_property(("scope", assurance.name()));
+                result.reservation().into_iter().for_each(|it| _ = case.set_system_out(it));
+            }
             case.set_classname(&file).set_time(result.duration);
             case.extra.extend([
                 ("file".into(), (&file).into()),

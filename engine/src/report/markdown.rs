@@ -14,7 +14,7 @@ const LITERAL_WIDTH: usize = 200;
 fn section(group: &Alike) -> String {
     let names = cut_list(group.names.iter().map(|it| code_span(it)), group.names.len(), SPELLED);
     let mut paragraphs = vec![format!("#### {names}: {}", group.verdict())];
-    paragraphs.extend(group.first.reason.iter().chain(&group.costs()).map(|it| code_span(it)));
+    paragraphs.extend(group.remarks().map(|it| code_span(&it)));
     let mut lines = Vec::new();
     for listing in group.listings() {
         lines.push(format!("@@ {} @@", listing.title));

@@ -3,6 +3,7 @@
 pub mod changes;
 pub mod csv;
 pub mod dot;
+pub mod findings;
 pub mod github;
 pub mod json;
 #[cfg(feature = "command-line")]

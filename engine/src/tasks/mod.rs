@@ -1,10 +1,13 @@
 //! The things that users ask for, each with a typed result.
 
+pub mod admission;
 pub mod ask;
 pub mod check;
+pub mod conclusions;
 pub mod diff;
 pub mod explain;
 pub mod graph;
 pub mod solve;
 pub mod table;
 pub mod test;
+pub mod verify;

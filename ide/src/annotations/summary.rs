@@ -29,10 +29,12 @@ fn ending(evaluated: &Evaluated, view: &View) -> String {
     let sets =
         count(outcome.sets.len(), if outcome.cost.is_some() { "optimal answer set" } else { "answer set" });
     let cost = outcome.cost.as_ref().map(|cost| format!(", cost {cost}")).unwrap_or_default();
+    let lacking =
+        outcome.lacking.as_ref().map(|it| format!(" ({})", it.replace('`', ""))).unwrap_or_default();
     match &outcome.ending {
-        Ok(Ending::Complete) => sets + &cost,
+        Ok(Ending::Complete) => sets + &cost + &lacking,
         Ok(Ending::Truncated) => format!("stopped at the limit of {sets}{cost}"),
-        Ok(Ending::NoAnswerSet) => "no answer set".to_owned(),
+        Ok(Ending::NoAnswerSet) => format!("no answer set{lacking}"),
         Ok(Ending::QueryFails) => "has answer sets, but none satisfies the query".to_owned(),
         Err(error) if outcome.sets.is_empty() => describe(error),
         Err(error) if outcome.cost.as_ref().is_some_and(|cost| !cost.is_optimal) => {

@@ -5,6 +5,7 @@ use dlpi_analysis::{Code, Diagnostic, Project, Severity, Sources, TextRange};
 use dlpi_engine::tasks::test::doubt::Doubt;
 use dlpi_engine::tasks::test::trial::{TestStatus, test_failed};
 use dlpi_model::{FileId, StatementId};
+use dlpi_solver::Assurance;
 
 use crate::context::snapshot::Snapshot;
 use crate::evaluation::test_board::{Standing, TestBoard, TestKey, TestState, tests_in};
@@ -57,7 +58,11 @@ fn verdict(Standing { state, place, .. }: &Standing) -> String {
             TestStatus::Pass if judged.doubts.iter().any(|it| it.1.severity == Severity::Warning) => {
                 "passed with a warning"
             }
-            TestStatus::Pass => "passed",
+            TestStatus::Pass => match judged.assurance {
+                None => "passed",
+                Some(Assurance::All) => "passed for all inputs",
+                Some(_) => "passed for sampled inputs",
+            },
             TestStatus::Fail => "failed",
             TestStatus::Error => "no verdict",
         },

@@ -5,7 +5,7 @@ pub mod item;
 pub mod signature;
 
 use dlpi_analysis::{Dialect, KnowledgeBase, Predicate, TextRange, TextSize, View, name_of};
-use dlpi_model::{Name, Opened, Term, Value, ValueKind};
+use dlpi_model::{Declaration, Domain, Name, Opened, Term, Value, ValueKind};
 use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
@@ -38,6 +38,7 @@ pub fn completions(view: &View, offset: TextSize, disk: &dyn Surroundings) -> Co
     let groups = match &site.place {
         Place::Nowhere | Place::Path | Place::Column => vec![],
         Place::ColumnType => vec![plain_words(vocabulary::column_types(dialect))],
+        Place::Imported => vec![context.inputs()],
         Place::Parent => vec![context.parents()],
         Place::Guard => vec![directives(GUARD_WORDS.iter())],
         Place::Start => {
@@ -125,7 +126,8 @@ impl Context<'_> {
             .iter()
             .flat_map(|kb| kb.predicates().map(move |(name, predicate)| (*kb, name, predicate)));
         let visible = all.filter(|(kb, name, it)| {
-            is_match(self.typed, name) && self.site.visible(self.view, kb, it).next().is_some()
+            is_match(self.typed, name)
+                && (it.declaration().is_some() || self.site.visible(self.view, kb, it).next().is_some())
         });
         let best = visible.k_smallest_by_key(MOST, |(_, name, predicate)| (self.rank(name), predicate.arity));
         best.map(|(kb, name, predicate)| self.predicate(kb, name, predicate)).collect()
@@ -133,7 +135,11 @@ impl Context<'_> {
 
     fn predicate(&self, kb: &KnowledgeBase, name: &Name, predicate: &Predicate) -> Completion {
         let heads = self.site.visible(self.view, kb, predicate).take(CONSULTED).collect_vec();
-        let parameters = parameter_names(&heads);
+        let parameters = parameter_names(predicate, &heads);
+        let home = heads
+            .first()
+            .and_then(|head| kb.hierarchy.name(head.object()))
+            .map(|object| format!("in {object}"));
         let has_arguments = self.view.source().text()[self.site.word.end().into()..].starts_with('(');
         let escaped = name.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
         Completion {
@@ -144,13 +150,20 @@ impl Context<'_> {
             },
             snippet: (!parameters.is_empty() && !has_arguments)
                 .then(|| call_snippet(&escaped, &parameters.iter().map(|it| as_variable(it)).collect_vec())),
-            comments: documentation(self.view, &heads),
-            detail: heads
-                .first()
-                .and_then(|head| kb.hierarchy.name(head.object()))
-                .map(|object| format!("in {object}")),
+            comments: documentation(self.view, predicate, &heads),
+            detail: predicate.declaration().map(ToString::to_string).or(home),
             ..Completion::new(name.as_str(), CompletionKind::Predicate)
         }
+    }
+
+    /// Those that a table can give.
+    fn inputs(&self) -> Vec<Completion> {
+        let all = self.view.widest().iter().flat_map(|kb| kb.inputs(self.view.sources)).map(|it| it.1);
+        let offer = |it: &Declaration| Completion {
+            detail: Some(it.to_string()),
+            ..Completion::new(it.name.as_str(), CompletionKind::Predicate)
+        };
+        all.filter(|it| !it.columns.is_empty()).map(offer).collect()
     }
 
     /// `p/2`, for a directive.
@@ -194,7 +207,7 @@ impl Context<'_> {
         .collect()
     }
 
-    /// The constants that other literals have in this argument.
+    /// The values that an input lists for this argument, or else the constants that other literals have in it.
     fn constants(&self, call: &Call) -> Vec<Completion> {
         let sources = self.view.sources;
         let predicates = || {
@@ -204,6 +217,14 @@ impl Context<'_> {
                 .flat_map(|kb| kb.namesakes(&call.name))
                 .filter(|it| it.arity > call.index)
         };
+        let domains = predicates().filter_map(|it| Some(&it.declaration()?.columns[call.index].domain));
+        let listed = domains.filter(|it| matches!(it, Domain::List(_))).flat_map(Domain::terms).collect_vec();
+        if !listed.is_empty() {
+            return listed
+                .iter()
+                .map(|it| Completion::new(it.display(&[]).to_string(), CompletionKind::Constant))
+                .collect();
+        }
         let in_heads = predicates().flat_map(Predicate::all_heads).map(|head| head.literal());
         let in_bodies =
             predicates().flat_map(|predicate| &predicate.uses).take(BODIES_CONSULTED).filter_map(|usage| {

@@ -33,8 +33,11 @@ pub fn signature_help(view: &View, offset: TextSize) -> Option<Help> {
         let heads = site.visible(view, kb, predicate).take(CONSULTED).collect_vec();
         CallForm {
             name: call.name.to_string(),
-            parameters: parameter_names(&heads),
-            documentation: documentation(view, &heads).join("\n"),
+            parameters: match predicate.declaration() {
+                Some(input) => input.columns.iter().map(ToString::to_string).collect(),
+                None => parameter_names(predicate, &heads),
+            },
+            documentation: documentation(view, predicate, &heads).join("\n"),
         }
     });
     let signatures =

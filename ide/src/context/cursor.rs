@@ -33,6 +33,18 @@ impl Referent {
         })
     }
 
+    /// As [`Referent::of`], but an `#import` without columns has those of its input.
+    pub fn in_file(source: &SourceFile, token: &SyntaxToken) -> Option<Referent> {
+        let is_imported = || ast::statement_of(token).is_some_and(|it| it.kind() == Kind::Import);
+        match Referent::of(token)? {
+            Referent::Predicate(name, 0) if is_imported() => {
+                let slot = source.slots_in(TextRange::empty(token.text_range().start())).last()?;
+                Some(Referent::Predicate(name, source.rule(*slot)?.heads().first()?.arguments.len()))
+            }
+            referent => Some(referent),
+        }
+    }
+
     /// The same kind of thing under another name.
     pub fn named(&self, name: Name) -> Referent {
         match self {
@@ -99,7 +111,7 @@ pub fn token_at(source: &SourceFile, offset: TextSize) -> Option<SyntaxToken> {
 
 pub fn symbol_at(source: &SourceFile, offset: TextSize) -> Option<(Referent, TextRange)> {
     let token = token_at(source, offset)?;
-    Some((Referent::of(&token)?, token.text_range()))
+    Some((Referent::in_file(source, &token)?, token.text_range()))
 }
 
 /// The statement at a position, unless the position is in the blank space or comments around it.

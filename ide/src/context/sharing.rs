@@ -11,7 +11,7 @@ fn shares(opening: &SyntaxNode, name: &str) -> bool {
 pub(super) fn sharing_scope(statement: &SyntaxNode, name: &str) -> Option<TextRange> {
     let object = statement.parent().filter(|it| it.kind() == Kind::Object)?;
     let is_apart = match statement.kind() {
-        Kind::Query | Kind::Expectation => true,
+        Kind::Query | Kind::Expectation | Kind::Declaration | Kind::Impossible => true,
         Kind::Except => !shares(statement, name),
         _ => false,
     };

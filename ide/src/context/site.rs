@@ -14,6 +14,8 @@ pub enum Place {
     /// Where an `#import` names a column.
     Column,
     ColumnType,
+    /// After `#import`.
+    Imported,
     Parent,
     /// After the parents, or after `#except`.
     Guard,
@@ -173,7 +175,7 @@ pub fn table_path(statement: &SyntaxNode) -> Option<SyntaxToken> {
 fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     let end = previous.text_range().end();
     let (mut calls, mut in_body, mut in_tuple) =
-        (Vec::new(), matches!(statement.kind(), Kind::Query | Kind::Expectation), false);
+        (Vec::new(), matches!(statement.kind(), Kind::Query | Kind::Expectation | Kind::Impossible), false);
     // Whether the elements between the last braces start with terms.
     let mut has_tuples = false;
     let mut last: Option<SyntaxToken> = None;
@@ -216,8 +218,14 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         (Kind::LParen | Kind::Comma, Some(_)) if statement.kind() == Kind::Import && calls.is_empty() => {
             Place::Column
         }
-        (Kind::Colon, Some(_)) if statement.kind() == Kind::Import => Place::ColumnType,
-        _ if statement.kind() == Kind::Import => Place::Nowhere,
+        (Kind::Colon, Some(_)) if matches!(statement.kind(), Kind::Import | Kind::Declaration) => {
+            Place::ColumnType
+        }
+        (Kind::HashWord, None) if statement.kind() == Kind::Import => Place::Imported,
+        _ if matches!(statement.kind(), Kind::Import | Kind::Declaration | Kind::Quantifier) => {
+            Place::Nowhere
+        }
+        (Kind::HashWord, None) if previous.text() == "#impossible" => Place::Body,
         (Kind::HashWord, _) if statement.kind() == Kind::DialectChoice => Place::Dialect,
         (Kind::HashWord | Kind::Neg | Kind::Minus, None)
             if matches!(statement.kind(), Kind::Functional | Kind::Defined)
@@ -228,7 +236,9 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
         (Kind::HashWord, None) if statement.kind() == Kind::Expectation && previous.text() != "#answers" => {
             Place::Body
         }
-        (Kind::Minus, None) if statement.kind() == Kind::Expectation => Place::Body,
+        (Kind::Minus, None) if matches!(statement.kind(), Kind::Expectation | Kind::Impossible) => {
+            Place::Body
+        }
         (_, Some(call)) if statement.kind() == Kind::Const && call.name.starts_with('@') => {
             Place::Argument(call)
         }
@@ -257,8 +267,11 @@ fn place_after(previous: &SyntaxToken, statement: &SyntaxNode) -> Place {
     }
 }
 
-/// Names for a predicate's arguments, which are numbered if no head names them.
-pub fn parameter_names(heads: &[&HeadEntry]) -> Vec<String> {
+/// Names for a predicate's arguments, which are numbered if no declaration and no head names them.
+pub fn parameter_names(predicate: &Predicate, heads: &[&HeadEntry]) -> Vec<String> {
+    if let Some(input) = predicate.declaration() {
+        return input.columns.iter().map(|it| it.name.to_string()).collect();
+    }
     argument_names(heads)
         .into_iter()
         .zip(1..)
@@ -266,10 +279,10 @@ pub fn parameter_names(heads: &[&HeadEntry]) -> Vec<String> {
         .collect()
 }
 
-/// The comments above the first of these rules that has any.
-pub fn documentation(view: &View, heads: &[&HeadEntry]) -> Vec<String> {
-    let mut all =
-        heads.iter().map(|head| view.sources[head.placed.id.file].documentation(head.placed.id.slot));
+/// The comments above its declaration, or else above the first of these rules that has any.
+pub fn documentation(view: &View, predicate: &Predicate, heads: &[&HeadEntry]) -> Vec<String> {
+    let statements = predicate.declaring.iter().chain(heads.iter().map(|it| &it.placed));
+    let mut all = statements.map(|it| view.sources[it.id.file].documentation(it.id.slot));
     all.find(|lines| !lines.is_empty()).unwrap_or_default()
 }
 

@@ -102,12 +102,22 @@ pub const ASP_TRUTHS: [Word; 2] = [
 ];
 
 /// The parameter of each is the text that completes it.
-const DIRECTIVES: [Word; 6] = [
+const DIRECTIVES: [Word; 8] = [
+    word(
+        "#input",
+        &[" ${1:name}(${2:column}: ${3:int})."],
+        "Declares a predicate whose rows come from facts, tables, scenarios and requests. A column has a type, a range such as `0..99`, or values such as `a | b`. With `one` before its name it has exactly one row, and no two rows agree in the columns that are marked `key`.",
+    ),
+    word(
+        "#impossible",
+        &[" $1."],
+        "No real input meets these conditions. One that does is an error, and none is tried where all inputs are.",
+    ),
     word("#include", &[" \"$1\"."], "Adds a file, relative to this one. Each file counts once."),
     word(
         "#import",
         &[" ${2:predicate}($3) from \"$1\"."],
-        "Gives a fact for each row of a table in CSV, TSV or JSON, from the named columns. A column may have a type: `int`, `string`, `decimal(n)`, `date`, or in the `dlpi` dialect `number`.",
+        "Gives a fact for each row of a table in CSV, TSV or JSON, from the named columns. A column may have a type: `int`, `string`, `decimal(n)`, `date`, or in the `dlpi` dialect `number`. An input needs no columns, since it has declared them.",
     ),
     word(
         "#maxint",
@@ -162,7 +172,17 @@ const TEST: [Word; 1] = [word(
     "A scenario below its parents, with expectations. It is invisible to all else.",
 )];
 
-const EXPECTATIONS: [Word; 4] = [
+const EXPECTATIONS: [Word; 6] = [
+    word(
+        "#all_inputs",
+        &["."],
+        "The test must pass for every input, and each must have an answer set. The inputs that the scenario gives rows keep those.",
+    ),
+    word(
+        "#all_descendants",
+        &["."],
+        "The test must pass below its parent, and below each object that inherits from that.",
+    ),
     word("#always", &[" $1."], "The test passes only if this holds in every answer set, and there is one."),
     word(
         "#never",
@@ -187,7 +207,7 @@ const ASP_DIRECTIVES: [Word; 6] = [
     word(
         "#external",
         &[" $1."],
-        "Declares a literal as an input. It is false, unless `[true]` follows, or `[free]`, which makes it a choice.",
+        "Declares a literal that no rule need derive. It is false, unless `[true]` follows, or `[free]`, which makes it a choice.",
     ),
     word(
         "#edge",

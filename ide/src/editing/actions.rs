@@ -5,9 +5,9 @@ use dlpi_analysis::{Diagnostic, Dialect, Edit, Fix, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId, Variable};
 use itertools::Itertools;
 
-use super::{assists, test_from_result};
+use super::{assists, test_from_input, test_from_result};
 use crate::annotations::no_answer_set;
-use crate::context::cursor::{holder_at, literal_at, object_at, rule_at};
+use crate::context::cursor::{holder_at, literal_at, object_at, rule_at, test_at};
 use crate::context::snapshot::Snapshot;
 use crate::evaluation::test_board::{TestKey, tests_in};
 
@@ -69,14 +69,19 @@ pub fn actions(snapshot: &Snapshot, range: TextRange) -> Vec<Action> {
         no_answer_set::fixes(snapshot, object).into_iter().map(move |fix| Action::new(fix, Some(&diagnostic)))
     });
     let assists = assists::assists(view, range.start()).into_iter().map(|fix| Action::new(fix, None));
-    let test = object_at(view, range.start()).and_then(|it| test_from_result::assist(snapshot, it)).map(
-        |(title, edit)| Action {
-            title,
-            effect: edit.map_or_else(Effect::Refused, |edit| Effect::Edits(vec![edit])),
-            fixes: None,
-        },
-    );
-    let all = fixes.chain(settlements).chain(commands(view, range.start())).chain(assists).chain(test);
+    let offer = |(title, edit): (String, Result<Edit, String>)| Action {
+        title,
+        effect: edit.map_or_else(Effect::Refused, |edit| Effect::Edits(vec![edit])),
+        fixes: None,
+    };
+    let test =
+        object_at(view, range.start()).and_then(|it| test_from_result::assist(snapshot, it)).map(offer);
+    let kept = test_at(view, range.start())
+        .into_iter()
+        .flat_map(|it| test_from_input::assists(snapshot, it))
+        .map(offer);
+    let all =
+        fixes.chain(settlements).chain(kept).chain(commands(view, range.start())).chain(assists).chain(test);
     all.unique_by(|action| action.title.clone()).collect()
 }
 

@@ -6,4 +6,5 @@ pub mod assists;
 mod fix_tests;
 pub mod formatting;
 pub mod rename;
+pub mod test_from_input;
 pub mod test_from_result;

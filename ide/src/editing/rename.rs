@@ -58,8 +58,9 @@ pub fn rename(view: &View, offset: TextSize, new_name: &str) -> Result<Vec<Edit>
             }
             _ => other == renamed,
         };
-        let clashing =
-            tokens_named(source, &new, within).into_iter().filter(|it| Referent::of(it).is_some_and(clashes));
+        let clashing = tokens_named(source, &new, within)
+            .into_iter()
+            .filter(|it| Referent::in_file(source, it).is_some_and(clashes));
         taken.extend(clashing.map(|token| (!defines(&token), Location { file, range: token.text_range() })));
         if let Some(pooled) =
             tokens_named(source, symbol.name(), within).iter().find(|token| is_pooled(token, &symbol))

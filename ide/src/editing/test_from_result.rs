@@ -2,7 +2,7 @@
 
 use dlpi_analysis::edits::add_object;
 use dlpi_analysis::wording::count;
-use dlpi_analysis::{Dialect, Edit, KnowledgeBase, View};
+use dlpi_analysis::{Dialect, Edit, KnowledgeBase, SourceFile, View};
 use dlpi_engine::narration::highlights::Highlights;
 use dlpi_model::{FileId, GroundLiteral, Head, ObjectId, conjunction_text};
 use dlpi_solver::Ending;
@@ -53,7 +53,7 @@ fn expectations(
 
 /// A test runs in every knowledge base that holds its file. So it goes into this file only if the object means the same in
 /// all of those, and else into one that only the present knowledge base has.
-fn home(view: &View, object: ObjectId) -> Option<FileId> {
+pub(super) fn home(view: &View, object: ObjectId) -> Option<FileId> {
     let meaning = |kb: &KnowledgeBase| {
         let header = view.kb.hierarchy.object(object);
         let own = header.map_or(ObjectId::TOP, |named| kb.hierarchy.object_of(view.sources, named.id));
@@ -73,6 +73,17 @@ fn home(view: &View, object: ObjectId) -> Option<FileId> {
         .rfind(|root| view.project.holders(*root) == [view.base])
 }
 
+/// In quotes, and numbered if the file has such a test.
+pub(super) fn free_name(source: &SourceFile, words: &str) -> Option<String> {
+    let taken =
+        source.headers().iter().filter_map(|slot| Some(source.header(*slot)?.name.as_str())).collect_vec();
+    let mut names = (1..).map(|number| match number {
+        1 => format!("\"{words}\""),
+        _ => format!("\"{words} ({number})\""),
+    });
+    names.find(|name| !taken.contains(&name.as_str()))
+}
+
 /// Its title, with the edit or the reason why there is none.
 pub fn assist(snapshot: &Snapshot, object: ObjectId) -> Option<(String, Result<Edit, String>)> {
     let (view, evaluated) = (&snapshot.view, snapshot.own_results().get(object)?);
@@ -87,13 +98,7 @@ pub fn assist(snapshot: &Snapshot, object: ObjectId) -> Option<(String, Result<E
         }
         (Some(file), _) => file,
     };
-    let taken = view.sources[file].headers().iter().filter_map(|slot| view.sources[file].header(*slot));
-    let taken: Vec<&str> = taken.map(|header| header.name.as_str()).collect();
-    let mut names = (1..).map(|number| match number {
-        1 => format!("\"{subject} keeps its result\""),
-        _ => format!("\"{subject} keeps its result ({number})\""),
-    });
-    let name = names.find(|name| !taken.contains(&name.as_str()))?;
+    let name = free_name(&view.sources[file], &format!("{subject} keeps its result"))?;
     let parent = named.map(|it| format!(" : {}", it.header.name)).unwrap_or_default();
     let lines = scenario(view, object, evaluated, view.sources[file].dialect());
     let place = view.sources[file]

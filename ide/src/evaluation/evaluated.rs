@@ -6,6 +6,7 @@ use std::sync::Arc;
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::narration::phrase::Phrase;
+use dlpi_engine::tasks::admission::giving;
 use dlpi_model::{Program, Rule, StatementId};
 use dlpi_solver::explain::RuleTrace;
 use dlpi_solver::{Ending, Reason, SolveError};
@@ -102,6 +103,8 @@ pub struct Evaluated {
     rules: FxHashMap<usize, Citation>,
     pub difference: Option<Difference>,
     pub account: Option<Account>,
+    /// The fact or the table that gives a row which an `#impossible` rules out.
+    pub ruled_out: Option<Citation>,
     /// The object's program has changed since.
     pub is_out_of_date: bool,
 }
@@ -113,7 +116,9 @@ impl Evaluated {
         let named = named.copied().chain(outcome.ending.as_ref().err().and_then(SolveError::rule));
         let members = named.filter_map(|index| program.member(index));
         let rules = members.map(|it| (it.index, Citation::new(it.id, program.as_written(it).rule))).collect();
-        Evaluated { outcome, rules, difference, account: None, is_out_of_date: false }
+        let ruled_out = outcome.ending.as_ref().err().and_then(|it| giving(program, it));
+        let ruled_out = ruled_out.map(|it| Citation::new(it.id, program.as_written(it).rule));
+        Evaluated { outcome, rules, difference, ruled_out, account: None, is_out_of_date: false }
     }
 
     /// It has no answer set, and what is to blame is still to be found or to be put into words.

@@ -3,6 +3,7 @@
 pub mod comparison;
 pub mod difference;
 pub mod evaluated;
+pub mod findings;
 pub mod job;
 pub mod outcome;
 pub mod results;

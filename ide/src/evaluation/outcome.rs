@@ -4,6 +4,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock, Weak};
 
 use dlpi_engine::narration::highlights::Highlights;
+use dlpi_engine::narration::inputs::lacking_rows;
 use dlpi_engine::tasks::solve::Solved;
 use dlpi_model::{AnswerSet, Program, Shown};
 use dlpi_solver::explain::{Extent, RuleTrace, Trace};
@@ -33,6 +34,8 @@ pub struct Outcome {
     /// The same answer sets, with nothing hidden.
     pub whole: Vec<AnswerSet>,
     pub highlights: Highlights,
+    /// "no row for `today`", if an input that takes one has none.
+    pub lacking: Option<String>,
     /// Absent if a limit came first.
     pub trace: Option<Trace>,
     /// Unset while it is still to be sought. Nothing if there is an answer set, or a limit came first.
@@ -95,6 +98,7 @@ impl Outcome {
             whole,
             limits,
             fingerprint: program.fingerprint(),
+            lacking: lacking_rows(program),
             highlights: Highlights::new(program, &sets),
             solved: Solved { sets, cost, ending: budget().check().and(ending) },
             trace,

@@ -6,8 +6,10 @@ use std::time::Duration;
 
 use dlpi_analysis::{BaseId, KnowledgeBase, Project, Sources};
 use dlpi_engine::tasks::test::doubt::Doubt;
+use dlpi_engine::tasks::test::failure::CaseOfTest;
 use dlpi_engine::tasks::test::trial::{TestResult, TestStatus};
 use dlpi_model::{FileId, Name, StatementId};
+use dlpi_solver::Assurance;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -58,6 +60,8 @@ pub struct Unmet {
     pub expectation: Anchor,
     pub message: String,
     pub details: String,
+    /// Nothing without `#all_inputs` and `#all_descendants`.
+    pub case: Option<CaseOfTest>,
 }
 
 pub struct Judged {
@@ -67,6 +71,10 @@ pub struct Judged {
     pub worded_at: u64,
     pub status: TestStatus,
     pub error: Option<String>,
+    /// Nothing without `#all_inputs`.
+    pub assurance: Option<Assurance>,
+    /// Why that is no proof.
+    pub reservation: Option<String>,
     pub failures: Vec<Unmet>,
     pub doubts: Vec<(Anchor, Doubt)>,
     pub duration: Duration,
@@ -78,11 +86,14 @@ impl Judged {
             expectation: Anchor::new(sources, it.expectation),
             message: it.message.clone(),
             details: it.details(),
+            case: it.case.clone(),
         });
         Judged {
             fingerprint,
             worded_at,
             status: result.status(),
+            reservation: result.reservation(),
+            assurance: result.assurance.clone(),
             failures: failures.collect(),
             doubts: result.doubts.into_iter().map(|it| (Anchor::new(sources, it.statement), it)).collect(),
             error: result.error,

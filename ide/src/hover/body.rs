@@ -8,6 +8,7 @@ use dlpi_model::{BuiltinKind, Comparison, Condition, Date, Literal, Operation, P
 use dlpi_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, ast};
 use itertools::Itertools;
 
+use super::input;
 use super::lists::{COUNTED, SHOWN, list};
 use crate::context::markup::Markup;
 use crate::context::site::called_name;
@@ -32,7 +33,11 @@ pub(super) fn literal(
         .flat_map(|kb| deriving(kb, view, placed, literal).map(move |head| (*kb, &head.placed)));
     let rules = heads.take(COUNTED).unique_by(|(_, rule)| rule.id).collect_vec();
     let mut paragraphs = vec![markup.block(&literal.display(&placed.rule.variables).to_string())];
-    paragraphs.extend(rules.first().and_then(|(_, rule)| markup.documentation(rule.id)));
+    let declaring = input::declaring(view, &literal.signature());
+    match declaring {
+        Some(declaring) => paragraphs.extend(input::paragraphs(markup, declaring)),
+        None => paragraphs.extend(rules.first().and_then(|(_, rule)| markup.documentation(rule.id))),
+    }
 
     if literal.is_super {
         paragraphs
@@ -41,7 +46,7 @@ pub(super) fn literal(
         paragraphs.extend(truths(snapshot, markup, placed, literal));
     }
 
-    paragraphs.push(derivers(markup, rules));
+    paragraphs.extend((declaring.is_none() || !rules.is_empty()).then(|| derivers(markup, rules)));
     paragraphs
 }
 

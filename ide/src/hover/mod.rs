@@ -1,6 +1,7 @@
 //! Hover. It reads results that are already there, and never waits for the solver.
 
 mod body;
+mod input;
 pub mod lists;
 mod object;
 mod rule;
@@ -59,6 +60,10 @@ pub fn hover(snapshot: &Snapshot, markup: &Markup, offset: TextSize) -> Option<(
                 {
                     (node.text_range(), vec![meaning.to_owned()])
                 }
+                (None, None) if let Some(declared) = placed.rule.declaration() => (
+                    range(placed.rule.span),
+                    [vec![markup.block(&declared.to_string())], input::paragraphs(markup, &placed)].concat(),
+                ),
                 (None, None) if placed.rule.is_guard() => {
                     (range(placed.rule.span), rule::guard(markup, &placed))
                 }

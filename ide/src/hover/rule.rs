@@ -5,6 +5,7 @@ use dlpi_analysis::{KnowledgeBase, Threat};
 use dlpi_model::{Expected, Head, Literal, ObjectId, PlacedRule, Rule, Span, StatementId, Term};
 use itertools::Itertools;
 
+use super::input;
 use super::lists::{
     COUNTED, SHOWN, THREATENED, THREATENED_BY_OUTRANKING, THREATENS, THREATENS_OUTRANKED, list,
 };
@@ -127,6 +128,9 @@ pub(super) fn rule(
     paragraphs.extend(markup.documentation(placed.id));
     let saying = snapshot.view.sources[placed.id.file].saying(placed.id.slot);
     paragraphs.extend(saying.map(|it| format!("Says: {}", markup.text(it))));
+    let declaring =
+        placed.rule.heads().first().and_then(|it| input::declaring(&snapshot.view, &it.signature()));
+    paragraphs.extend(declaring.into_iter().flat_map(|it| input::paragraphs(markup, it)));
     paragraphs.extend(table(markup, placed));
     paragraphs.push(status(snapshot, markup, placed, &below));
     let guards = markup.sources[placed.id.file].guarding(placed.id.slot).filter(|_| placed.rule.is_guarded());
@@ -202,6 +206,8 @@ fn status(snapshot: &Snapshot, markup: &Markup, placed: &PlacedRule, below: &[Co
             "Query",
             "This object, but not its children, keeps only the answer sets in which it holds.".to_owned(),
         ),
+Head::Impossible => ("Impossible input", "No real input meets these conditions, and one that does is an error.".to_owned()),
+Head::Quantifier(_) => ("Extent", "It has the test run in many forms, which must all pass.".to_owned()),
         Head::Expectation(expected) => ("Expectation", match expected {
  Expected::Always => "It must hold, for some values, in every answer set of the test.",
  Expected::Never => "It must hold in no answer set of the test, for any values.",

@@ -67,6 +67,11 @@ pub fn definition(view: &View, offset: TextSize) -> Vec<Location> {
         }
         Referent::Function(..) => None,
         Referent::Variable(_, scope) => return binding(view, &symbol, *scope, offset).into_iter().collect(),
+        Referent::Predicate(name, arity)
+            if let Some(declared) = bases().find_map(|kb| kb.predicate(name, *arity)?.declaring.first()) =>
+        {
+            declared.rule.declaration().map(|it| view.sources.locate(declared.id, it.span))
+        }
         Referent::Predicate(name, arity) => {
             return predicate(view, offset).unwrap_or_else(|| all_heads(view, name, *arity));
         }

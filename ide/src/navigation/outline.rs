@@ -75,6 +75,18 @@ fn entries(source: &SourceFile, wanted: impl Fn(&str, EntryKind) -> bool) -> Vec
                 let block = entry("#except".to_owned(), EntryKind::Block, source.object_range(slot), *span);
                 inner.push(Entry { detail: guard(slot), ..block });
             }
+            Item::Rule(rule) if let Some(input) = rule.declaration() => {
+                let declared = entry(
+                    input.signature().to_string(),
+                    EntryKind::Predicate,
+                    source.range(slot, rule.span),
+                    input.span,
+                );
+                inner.extend(
+                    wanted(&input.name, EntryKind::Predicate)
+                        .then(|| Entry { detail: Some("input".to_owned()), ..declared }),
+                );
+            }
             item @ (Item::Rule(_) | Item::Rules(_)) => {
                 let rule = &item.rules()[0];
                 let heads =

@@ -45,9 +45,9 @@ pub fn is_pooled(token: &SyntaxToken, symbol: &Referent) -> bool {
 
 pub fn occurrences_in(source: &SourceFile, symbol: &Referent, within: TextRange) -> Vec<Occurrence> {
     let within = if let Referent::Variable(_, scope) = symbol { *scope } else { within };
-    let tokens = tokens_named(source, symbol.name(), within)
-        .into_iter()
-        .filter(|token| Referent::of(token).as_ref() == Some(symbol) || is_pooled(token, symbol));
+    let tokens = tokens_named(source, symbol.name(), within).into_iter().filter(|token| {
+        Referent::in_file(source, token).as_ref() == Some(symbol) || is_pooled(token, symbol)
+    });
     tokens.map(|token| Occurrence { range: token.text_range(), defines: defines(&token) }).collect()
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
-use dlpi_analysis::{BaseId, BaseList, Dialect, Project, Sources, View, Workspace};
+use dlpi_analysis::{BaseId, BaseList, Diagnostic, Dialect, Project, Sources, View, Workspace};
 use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_host::{FileSystem, SharedHost};
 use dlpi_model::{FileId, Name};
@@ -23,6 +23,7 @@ use super::round::Round;
 use super::settings::{Configuration, Settings};
 use crate::context::cursor::Referent;
 use crate::context::snapshot::Snapshot;
+use crate::evaluation::findings::Pinboard;
 use crate::evaluation::results::Results;
 use crate::evaluation::test_board::TestBoard;
 use crate::evaluation::version;
@@ -72,6 +73,8 @@ pub struct Workbench {
     /// Those whose results and verdicts have not been compared with the text since it changed.
     pub(crate) lagging: BTreeSet<BaseId>,
     pub(crate) board: TestBoard,
+    /// No two have a knowledge base in common.
+    pub(crate) pinboards: Vec<Pinboard>,
     pub(crate) agenda: Agenda,
     /// The last save.
     pub(crate) round: Option<Round>,
@@ -107,6 +110,7 @@ impl Workbench {
             bases: FxHashMap::default(),
             lagging: BTreeSet::new(),
             board: TestBoard::default(),
+            pinboards: Vec::new(),
             agenda: Agenda::default(),
             round: None,
             choices: FxHashMap::default(),
@@ -261,6 +265,11 @@ impl Workbench {
             view,
             tests: &self.board,
         }
+    }
+
+    /// What `dlpi.verify` has found in a file.
+    pub(crate) fn verified_in(&self, file: FileId) -> Vec<Diagnostic> {
+        self.pinboards.iter().flat_map(|it| it.diagnostics(self.sources(), file)).collect()
     }
 
     pub(crate) fn watched_objects(&self, base: BaseId) -> impl Iterator<Item = Option<&Name>> {

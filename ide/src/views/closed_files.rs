@@ -61,7 +61,7 @@ impl Workbench {
         ))
     }
 
-    /// What the surveys of its knowledge bases have found, and its failed tests.
+    /// What the surveys of its knowledge bases have found, its failed tests, and the findings of `dlpi.verify`.
     pub(super) fn markers_of_closed(&self, file: FileId) -> Vec<Marker> {
         let holders = self.project().holders(file);
         let surveyed = holders.iter().filter_map(|base| self.bases.get(base)?.markers.as_ref());
@@ -69,7 +69,8 @@ impl Workbench {
         let is_complete = lists.len() == holders.len();
         let found = agreed(lists, is_complete, |marker| (marker.code, marker.range));
         let tests = test_marks::diagnostics(self.sources(), self.project(), &self.board, file);
-        let all = found.into_iter().chain(tests.iter().map(|it| self.locator().marker(it)));
+        let verified = self.verified_in(file);
+        let all = found.into_iter().chain(tests.iter().chain(&verified).map(|it| self.locator().marker(it)));
         all.sorted_by_key(|marker| marker.severity)
             .take(MOST_DIAGNOSTICS)
             .sorted_by_key(|marker| marker.range)

@@ -3,6 +3,7 @@
 pub mod base_names;
 pub(crate) mod changes;
 pub(crate) mod closed_files;
+pub mod form;
 mod hierarchy;
 pub mod locator;
 pub mod outlines;

@@ -4,7 +4,7 @@ use dlpi_analysis::{KnowledgeBase, Sentences};
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::narration::phrase::Fragment;
 use dlpi_engine::narration::story::{Line, LineMark, Voice};
-use dlpi_model::Name;
+use dlpi_model::{Name, StatementId};
 use dlpi_solver::explain::Explanation;
 use itertools::Itertools;
 
@@ -34,7 +34,7 @@ impl Workbench {
         let (exact, plain) =
             (outline(Voice::Outline), sentences.as_ref().map(|it| outline(Voice::Plain(it))));
         OutlinedReply {
-            name: narrator.program.name().map(Name::as_str),
+            name: narrator.object_name().map(Name::as_str),
             literal: None,
             base: String::new(),
             exact,
@@ -42,14 +42,14 @@ impl Workbench {
         }
     }
 
-    fn outline(&self, narrator: &Narrator, lines: impl Iterator<Item = Line>) -> Vec<LineJson> {
+    pub(crate) fn outline(&self, narrator: &Narrator, lines: impl Iterator<Item = Line>) -> Vec<LineJson> {
         let part = |part: Fragment| match part {
             Fragment::Text(text) => PartJson { text, code: false, location: None },
             Fragment::Code(text) => PartJson { text, code: true, location: None },
             Fragment::Place(rule) => {
-                let location =
-                    self.locator().address(narrator.sources.location(narrator.program.rule(rule).id));
-                PartJson { text: narrator.place(rule), code: false, location: Some(location) }
+                let id = Some(narrator.program.rule(rule).id).filter(|it| *it != StatementId::NOWHERE);
+                let location = id.map(|it| self.locator().address(narrator.sources.location(it)));
+                PartJson { text: narrator.place(rule), code: false, location }
             }
         };
         let mut lines = lines.fuse();

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use url::Url;
 
 use super::closed_files::{MOST_DIAGNOSTICS, NOT_EVALUATED};
-use crate::annotations::{hints, no_answer_set, test_marks};
+use crate::annotations::{hints, no_answer_set, ruled_out, test_marks};
 use crate::context::markup::Markup;
 use crate::context::snapshot::{anchor, whole_file};
 use crate::state::position::{Marker, PositionRange};
@@ -34,6 +34,8 @@ impl Workbench {
             .into_iter()
             .chain(behind)
             .chain(evaluated)
+            .chain(ruled_out::diagnostics(&snapshot))
+            .chain(self.verified_in(file))
             .chain(test_marks::diagnostics(self.sources(), self.project(), &self.board, file));
         let mut all: Vec<Marker> = found.map(|diagnostic| locator.marker(&diagnostic)).collect();
         for base in self.project().holders(file).iter().filter(|base| **base != snapshot.view.base) {

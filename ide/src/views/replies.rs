@@ -1,6 +1,6 @@
 //! The results of commands, as JSON.
 
-use dlpi_engine::report::json::ExplanationJson;
+use dlpi_engine::report::json::{ExplanationJson, VerifiedJson};
 use serde::Serialize;
 use url::Url;
 
@@ -152,6 +152,9 @@ pub struct TestEntry {
     pub status: Option<&'static str>,
     pub out_of_date: bool,
     pub milliseconds: f64,
+    /// Only with `#all_inputs`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<&'static str>,
     pub failures: Vec<TestFailure>,
     pub warnings: Vec<String>,
 }
@@ -235,4 +238,20 @@ pub struct FollowedReply {
     pub obstacle: Option<String>,
     /// What to say if no rule has the literal's predicate.
     pub unknown: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct VerifiedReply<'a> {
+    pub summary: String,
+    pub findings: Vec<FindingJson>,
+    #[serde(flatten)]
+    pub verified: VerifiedJson<'a>,
+}
+
+#[derive(Serialize)]
+pub struct FindingJson {
+    pub location: Address,
+    pub severity: &'static str,
+    pub code: &'static str,
+    pub message: String,
 }

@@ -1,5 +1,8 @@
 //! The commands, and their arguments.
 
+use std::collections::BTreeMap;
+
+use dlpi_solver::{DEFAULT_ROWS, MOST_ROWS};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
@@ -41,17 +44,20 @@ commands! {
     SeeIn "dlpi.seeIn",
     Combine "dlpi.combine",
     UseAsp "dlpi.useAsp",
+    Verify "dlpi.verify",
+    Try "dlpi.try",
+    WhatIf "dlpi.whatIf",
 }
 
 impl EditorCommand {
     pub(crate) fn evaluates(self) -> bool {
         use EditorCommand::*;
-        matches!(self, Solve | Explain | Translate | Test | Diff)
+        matches!(self, Solve | Explain | Translate | Test | Diff | Verify | Try | WhatIf)
     }
 
     /// It is about every knowledge base that holds its file.
     pub(crate) fn reaches_all_holders(self) -> bool {
-        matches!(self, EditorCommand::Test | EditorCommand::Diff)
+        matches!(self, EditorCommand::Test | EditorCommand::Diff | EditorCommand::Verify)
     }
 }
 
@@ -100,4 +106,22 @@ pub struct Arguments {
     /// Write them into the manifest.
     #[serde(default, skip_serializing)]
     pub remember: bool,
+    /// The most rows of each input that are tried.
+    #[serde(skip_serializing)]
+    pub rows: Option<usize>,
+    /// A case as it is written in a scenario.
+    #[serde(skip_serializing)]
+    pub facts: Option<String>,
+    /// A case as a form has it: by the id of each input, the texts in its rows.
+    #[serde(skip_serializing)]
+    pub cells: Option<BTreeMap<String, Vec<Vec<String>>>>,
+    /// For trying: also give the edit that keeps the case as a test.
+    #[serde(default, skip_serializing)]
+    pub as_test: bool,
+}
+
+impl Arguments {
+    pub(crate) fn row_bound(&self) -> usize {
+        self.rows.unwrap_or(DEFAULT_ROWS).min(MOST_ROWS as usize)
+    }
 }

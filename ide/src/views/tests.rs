@@ -4,6 +4,7 @@ use dlpi_analysis::Severity;
 use dlpi_engine::tasks::test::coverage::Coverage;
 use dlpi_engine::tasks::test::trial::{TestStatus, test_name};
 use dlpi_model::StatementId;
+use dlpi_solver::Assurance;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -85,9 +86,11 @@ impl Workbench {
             out_of_date: matches!(state, TestState::OutOfDate(_)),
             milliseconds: judged.map_or(0.0, |it| it.duration.as_secs_f64() * 1e3),
             failures: error.into_iter().chain(unmet).collect(),
+            scope: judged.and_then(|it| it.assurance.as_ref()).map(Assurance::name),
             warnings: doubts
                 .filter(|it| it.severity == Severity::Warning)
                 .map(|it| it.message.clone())
+                .chain(judged.and_then(|it| it.reservation.clone()))
                 .collect(),
         }
     }

@@ -191,6 +191,7 @@ impl Workbench {
         let state = self.state_mut(base);
         (state.results, state.skipped) = Default::default();
         self.board.clear(base);
+        self.unpin(&[base]);
         self.mark_tests_in(base);
         self.mark_results_of(base);
         self.refresh.results = true;

@@ -181,6 +181,7 @@ impl Editor {
             resources: self.resources(limits.megabytes),
             memo: self.memo.clone(),
             most_threads: 1,
+            rows: None,
         }
     }
 

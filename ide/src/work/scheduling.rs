@@ -9,7 +9,7 @@ use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::tasks::test::trial::{TestResult, TestStatus, Trial};
 use dlpi_model::{ObjectId, Program, StatementId, scope};
-use dlpi_solver::{Budget, Cancel};
+use dlpi_solver::{Budget, Cancel, DEFAULT_ROWS};
 use itertools::Itertools;
 
 use super::saving::VersionPair;
@@ -317,7 +317,7 @@ impl Editor {
             }
             Job::Test(test, header, program) => {
                 let trial = self.with_solver(ticket.limits.megabytes, |it| {
-                    Trial::new(it, &program, &self.budget(ticket))
+                    Trial::new(it, &program, DEFAULT_ROWS, &self.budget(ticket))
                 });
                 let status =
                     self.lock_and_yield(|bench| bench.judge(ticket, (&test, header), &program, &trial));

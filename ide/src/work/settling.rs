@@ -52,6 +52,9 @@ impl Workbench {
             return;
         }
         self.agenda.runs.retain(|run| run.is_requested() || !changed.contains(&run.base));
+        let dated = self.pinboards.iter_mut().filter(|it| it.bases.iter().any(|base| changed.contains(base)));
+        let pinned = dated.update(|it| it.is_out_of_date = true).flat_map(|it| it.files()).collect_vec();
+        pinned.into_iter().for_each(|file| self.mark(file));
         let mut has_lost_one = false;
         for &base in &changed {
             if self.project().get(base).is_none() {
@@ -76,6 +79,7 @@ impl Workbench {
     }
 
     fn forget(&mut self, base: BaseId) {
+        self.unpin(&[base]);
         self.mark_tests_in(base);
         self.board.remove(base);
         self.agenda.due.remove(&base);
@@ -125,6 +129,12 @@ impl Workbench {
             self.refresh.results = true;
             self.mark_tests_in(base);
         }
+    }
+
+    /// Takes down what `dlpi.verify` has found in these.
+    pub(super) fn unpin(&mut self, bases: &[BaseId]) {
+        let gone = self.pinboards.extract_if(.., |it| it.bases.iter().any(|base| bases.contains(base)));
+        gone.flat_map(|it| it.files()).collect_vec().into_iter().for_each(|file| self.mark(file));
     }
 
     pub(super) fn mark_tests_in(&mut self, base: BaseId) {

@@ -16,6 +16,15 @@ pub fn inherited(name: Option<&Name>, layer: &Layer, parents: impl Iterator<Item
     hasher.finish()
 }
 
+/// Of what a test rests on, with the objects that stand in for its parent.
+pub fn with_stand_ins(inherited: u64, stand_ins: impl Iterator<Item = u64>) -> u64 {
+    stand_ins.fold(inherited, |all, next| {
+        let mut hasher = DefaultHasher::new();
+        (all, next).hash(&mut hasher);
+        hasher.finish()
+    })
+}
+
 /// Of its whole program.
 pub fn whole<'a>(
     inherited: u64,

@@ -11,8 +11,8 @@ use super::order::{ObjectId, Order};
 use super::program::PlacedRule;
 use super::rank::{Rank, RankDirection};
 use crate::rules::literal::Literal;
+use crate::rules::origin::Tier;
 use crate::rules::term::Term;
-use crate::rules::tier::Tier;
 
 /// One literal in the head of a rule.
 #[derive(Debug, Clone)]

@@ -11,10 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::rows::relation::Relation;
 use crate::rows::table::Table;
 use crate::rules::literal::{Literal, Signature, SignatureKey};
-use crate::rules::origin::StatementId;
-use crate::rules::rule::{Head, Rule};
+use crate::rules::origin::{StatementId, Tier};
+use crate::rules::rule::{Head, Quantifier, Rule};
 use crate::rules::term::{Name, Term};
-use crate::rules::tier::Tier;
 use crate::values::value::Value;
 
 /// The facts of one predicate that end alike.
@@ -45,6 +44,8 @@ pub struct Layer {
     pub(crate) facts: Vec<Facts>,
     /// The places of the rules that are in no table, a fact that is repeated among them, each with its hash.
     pub(crate) others: Vec<(u32, u64)>,
+    /// The places of its `#input` and `#impossible` statements.
+    pub(crate) about_inputs: Vec<u32>,
     fingerprint: OnceLock<u64>,
     /// Absent if all its rules are of the base tier.
     tiers: Option<OnceLock<ByTier>>,
@@ -92,8 +93,10 @@ impl FromIterator<(StatementId, Arc<Rule>)> for Layer {
             places,
         });
         let serial = SERIALS.fetch_add(1, Ordering::Relaxed);
+        let about_inputs = others.iter().map(|it| it.0).filter(|it| rules[*it as usize].1.describes_inputs());
         let mut layer = Layer {
             serial,
+            about_inputs: about_inputs.collect(),
             tiers: rules.iter().any(|(_, rule)| rule.tier != Tier::BASE).then(OnceLock::new),
             reads_super: true,
             facts: facts.collect(),
@@ -120,6 +123,16 @@ impl Layer {
         self.tiers.is_some()
     }
 
+    /// The place of its statement for that, if it is of a test that has one.
+    pub fn quantifier(&self, wanted: Quantifier) -> Option<usize> {
+        self.others.iter().map(|it| it.0 as usize).find(|it| self.rule(*it).head == Head::Quantifier(wanted))
+    }
+
+    /// With its queries and its expectations.
+    pub(crate) fn statements(&self) -> impl Iterator<Item = &(StatementId, Arc<Rule>)> {
+        self.rules.iter().chain(&self.queries).chain(&self.expectations)
+    }
+
     pub(crate) fn reads_super(&self) -> bool {
         self.reads_super
     }
@@ -128,7 +141,7 @@ impl Layer {
     pub(crate) fn by_tier(self: &Arc<Layer>) -> ByTier {
         let split = || {
             let mut parts = BTreeMap::from([(Tier::BASE, Vec::new())]);
-            for statement in self.rules.iter().chain(&self.queries).chain(&self.expectations) {
+            for statement in self.statements() {
                 parts.entry(statement.1.tier).or_default().push(statement.clone());
             }
             parts.into_iter().map(|(tier, own)| (tier, Arc::new(Layer::from_iter(own)))).collect()

@@ -9,4 +9,5 @@ pub mod program;
 pub mod rank;
 pub mod region;
 pub mod section;
+mod stored;
 mod supers;

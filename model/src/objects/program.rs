@@ -15,10 +15,14 @@ use super::section::{Lineage, SectionKey, Sections};
 use crate::fingerprint;
 use crate::rules::builtin::Integers;
 use crate::rules::imported::Imported;
+use crate::rules::inputs::declaration::Declaration;
 use crate::rules::origin::StatementId;
-use crate::rules::rule::{Head, Rule};
+use crate::rules::rule::{Head, Quantifier, Rule};
 use crate::rules::term::Name;
 use crate::values::value::Value;
+
+/// The name of the object that holds an input that is tried. No user can write it.
+pub const TRIED_INPUT: &str = "the input";
 
 /// A rule, with its constants resolved, and where it stands.
 #[derive(Debug, Clone)]
@@ -70,6 +74,8 @@ pub struct Program {
     asking: Vec<ObjectId>,
     /// Constraints, weak or not, are left out.
     is_unconstrained: bool,
+    /// As in [`Lineage`].
+    cases: usize,
     arrangement: Option<Arc<Arrangement>>,
     pub order: Order,
     pub integers: Integers,
@@ -78,18 +84,20 @@ pub struct Program {
 
 impl Program {
     pub fn new(written: Lineage, integers: Integers, functional: Functional) -> Program {
-        if written.is_plain() {
+        let (replaced, cases) = (written.with_rows_replaced(integers), written.cases);
+        if written.is_plain() && replaced.is_none() && written.stand_ins.is_empty() {
             let layers = written.layers.into_iter().map(|(name, layer)| (SectionKey::base(name), layer));
             let sections = Sections { layers: layers.collect(), parents: written.parents };
-            return Program::of(sections, written.asking, integers, functional);
+            return Program { cases, ..Program::of(sections, written.asking, integers, functional) };
         }
-        let mut sections = written.sections();
+        let mut sections = replaced.as_ref().unwrap_or(&written).sections();
         let bases: Vec<usize> = sections.layers.iter().positions(|(key, _)| key.is_base()).collect();
         let asking = written.asking.iter().map(|it| ObjectId::new(bases[it.index()])).collect();
         let unresolved = sections.layers.iter().map(|(_, layer)| layer.clone()).collect();
         let arrangement = Arrangement { written, unresolved, originals: sections.resolve_supers() };
         Program {
             arrangement: Some(Arc::new(arrangement)),
+            cases,
             ..Program::of(sections, asking, integers, functional)
         }
     }
@@ -103,6 +111,7 @@ impl Program {
             starts,
             asking,
             is_unconstrained: false,
+            cases: 0,
             arrangement: None,
             order,
             integers,
@@ -121,16 +130,94 @@ impl Program {
                 layers: self.layers.iter().map(|(key, layer)| (key.name.clone(), layer.clone())).collect(),
                 parents: self.parents(),
                 asking: self.asking.clone(),
+                cases: self.cases,
+                stand_ins: Vec::new(),
             })
         })
     }
 
-    /// With a child of its object, whose name no user can write. The queries still apply.
+    /// With a request, as a child of its object whose name no user can write. The queries still apply.
     pub fn with_child(&self, name: &'static str, layer: Layer) -> Program {
         let mut written = self.written().into_owned();
         written.parents.push(vec![ObjectId::new(written.layers.len() - 1)]);
         written.layers.push((Some(Name::new_static(name)), Arc::new(layer)));
+        self.of_lineage(Lineage { cases: written.cases + 1, ..written })
+    }
+
+    fn of_lineage(&self, written: Lineage) -> Program {
         Program::new(written, self.integers, self.functional.clone())
+    }
+
+    /// Without the stored rows of these inputs. With `in_cases`, a scenario or a request loses its own too.
+    pub fn without_rows(&self, inputs: &[Declaration], in_cases: bool) -> Program {
+        let written = self.written().into_owned().emptied(inputs, in_cases, self.integers);
+        self.of_lineage(Lineage { stand_ins: Vec::new(), ..written })
+    }
+
+    /// With more facts in its scenario or its request, or else in [`TRIED_INPUT`].
+    pub fn with_input(&self, facts: impl IntoIterator<Item = Rule>) -> Program {
+        let mut written = self.written().into_owned();
+        let Some((_, case)) = written.layers.last_mut().filter(|_| self.is_case()) else {
+            return self.with_child(TRIED_INPUT, Layer::unwritten(facts));
+        };
+        let facts = facts.into_iter().map(|it| (StatementId::NOWHERE, Arc::new(it)));
+        *case = Arc::new(case.statements().cloned().chain(facts).collect());
+        self.of_lineage(written)
+    }
+
+    pub fn without_queries(&self) -> Program {
+        self.of_lineage(Lineage { asking: Vec::new(), ..self.written().into_owned() })
+    }
+
+    /// For a test with `#all_descendants`: the name of each, and the test below it.
+    pub fn stand_ins(&self) -> impl Iterator<Item = (Option<&Name>, Program)> {
+        let all = self.arrangement.iter().flat_map(|it| &it.written.stand_ins);
+        all.map(|it| (it.layers[it.layers.len() - 2].0.as_ref(), self.of_lineage(Lineage::clone(it))))
+    }
+
+    /// Whether it is that of a test or a request.
+    pub fn is_case(&self) -> bool {
+        self.cases > 0
+    }
+
+    /// Its `#input` and `#impossible` statements.
+    pub fn about_inputs(&self) -> impl Iterator<Item = Member<'_>> {
+        self.layers[0].1.about_inputs.iter().map(|place| self.rule_at(0, *place as usize))
+    }
+
+    /// One for each input.
+    pub fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.about_inputs()
+            .filter_map(|it| it.rule.declaration())
+            .unique_by(|it| (&it.name, it.columns.len()))
+    }
+
+    /// At most so many of the rows that it has for an input, and the number of all.
+    pub fn first_rows(&self, input: &Declaration, most: usize) -> (Vec<Vec<Value>>, usize) {
+        let (mut first, mut count) = (Vec::new(), 0);
+        for rule in self.layers().flat_map(|layer| layer.stating(input).map(|it| layer.rule(it))) {
+            if let Some(table) = rule.whole_table() {
+                count += table.rows.len();
+                first.extend(table.rows.rows().take(most).map(<[Value]>::to_vec));
+            } else if let Some(rows) = rule.stated_rows(self.integers) {
+                count += rows.len();
+                first.extend(rows);
+            }
+            first.truncate(most);
+        }
+        (first, count)
+    }
+
+    /// The declarations of a `one` that has no row here.
+    pub fn lacking_inputs(&self) -> impl Iterator<Item = (Member<'_>, &Declaration)> {
+        let all = self.about_inputs().filter_map(|it| Some((it, it.rule.declaration()?)));
+        all.filter(|(_, input)| input.is_one && !self.layers().any(|it| it.has_row_of(input)))
+    }
+
+    /// The statement for that, if it is of a test that has one.
+    pub fn quantifier(&self, wanted: Quantifier) -> Option<Member<'_>> {
+        let own = self.own().index();
+        Some(self.rule_at(own, self.is_case().then(|| self.layers[own].1.quantifier(wanted))??))
     }
 
     /// With probes, which have no rivals, in an object whose name no user can write. The rules keep their indexes, and
@@ -141,6 +228,7 @@ impl Program {
         sections.layers.push((SectionKey::base(Some(Name::new_static(name))), Arc::new(layer)));
         Program {
             is_unconstrained: self.is_unconstrained,
+            cases: self.cases,
             arrangement: self.arrangement.clone(),
             ..Program::of(sections, self.asking.clone(), self.integers, self.functional.clone())
         }
@@ -148,12 +236,31 @@ impl Program {
 
     /// With only the rules that are kept, and without queries. The rules have other indexes there.
     pub fn restricted(&self, keep: impl Fn(Member) -> bool) -> Program {
+        self.rewritten(|it| keep(it).then(|| it.rule.clone()))
+    }
+
+    /// [`Program::restricted`], where the rules may also change.
+    pub fn rewritten(&self, mut change: impl FnMut(Member) -> Option<Arc<Rule>>) -> Program {
         let layers = self.layers.iter().enumerate().map(|(object, (key, layer))| {
-            let kept = (0..layer.rules.len()).map(|place| self.rule_at(object, place)).filter(|it| keep(*it));
-            (key.clone(), Arc::new(kept.map(|it| (it.id, it.rule.clone())).collect()))
+            let all = (0..layer.rules.len()).map(|place| self.rule_at(object, place));
+            (key.clone(), Arc::new(all.filter_map(|it| Some((it.id, change(it)?))).collect()))
         });
         let sections = Sections { layers: layers.collect(), parents: self.parents() };
         Program::of(sections, Vec::new(), self.integers, self.functional.clone())
+    }
+
+    /// With the rules of another, which derives other predicates. The names of its objects get a prefix.
+    pub fn beside(&self, other: &Program, prefix: &str) -> Program {
+        let (mut layers, mut parents) = (self.layers.clone(), self.parents());
+        let moved = |it: &ObjectId| ObjectId::new(self.layers.len() + it.index());
+        parents.extend(other.parents().iter().map(|own| own.iter().map(moved).collect()));
+        layers.extend(other.layers.iter().map(|(key, layer)| {
+            let name = format!("{prefix}{}", key.name.as_deref().unwrap_or_default());
+            (SectionKey { name: Some(name.into()), ..*key }, layer.clone())
+        }));
+        let declared = self.functional.declared().chain(other.functional.declared());
+        let functional = declared.map(|it| (it.name, it.arity)).collect();
+        Program::of(Sections { layers, parents }, Vec::new(), self.integers, functional)
     }
 
     /// Its answer sets are then the candidates among which constraints and costs choose.
@@ -329,14 +436,20 @@ impl Program {
 
     /// Equal for programs that differ only in layout and in comments.
     pub fn fingerprint(&self) -> u64 {
-        let (written, mut inherited) = (self.written(), Vec::<u64>::new());
-        for ((name, layer), parents) in written.layers.iter().zip(&written.parents) {
-            let parents = parents.iter().map(|parent| inherited[parent.index()]);
-            inherited.push(fingerprint::inherited(name.as_ref(), layer, parents));
-        }
+        let inherited = |written: &Lineage| {
+            let mut all = Vec::<u64>::new();
+            for ((name, layer), parents) in written.layers.iter().zip(&written.parents) {
+                let parents = parents.iter().map(|parent| all[parent.index()]);
+                all.push(fingerprint::inherited(name.as_ref(), layer, parents));
+            }
+            all
+        };
+        let written = self.written();
         let queries = written.asking.iter().flat_map(|it| written.layers[it.index()].1.query_rules());
-        let own = inherited.len() - 1;
+        let own = written.layers.len() - 1;
+        let stand_ins = written.stand_ins.iter().map(|it| inherited(it)[it.layers.len() - 2]);
+        let inherited = fingerprint::with_stand_ins(inherited(&written)[own], stand_ins);
         let asked = queries.chain(written.layers[own].1.expectation_rules());
-        fingerprint::whole(inherited[own], self.integers, &self.functional, asked)
+        fingerprint::whole(inherited, self.integers, &self.functional, asked)
     }
 }

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::order::{ObjectId, Order};
-use crate::rules::tier::Tier;
+use crate::rules::origin::Tier;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Rank {

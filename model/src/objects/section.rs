@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::layer::Layer;
 use super::order::ObjectId;
 use super::rank::plain_hierarchy;
+use crate::rules::origin::Tier;
 use crate::rules::term::Name;
-use crate::rules::tier::Tier;
 
 /// An object and its ancestors as they are written, each after its own ancestors.
 #[derive(Debug, Clone)]
@@ -17,6 +17,10 @@ pub struct Lineage {
     pub parents: Vec<Vec<ObjectId>>,
     /// The objects whose queries apply.
     pub asking: Vec<ObjectId>,
+    /// So many of the last layers are a scenario or a request.
+    pub cases: usize,
+    /// For a test with `#all_descendants`, the same test below each of those.
+    pub stand_ins: Vec<Arc<Lineage>>,
 }
 
 /// Tells an object of a plain program from the others, and is the same in every program that has it.

@@ -6,4 +6,5 @@ mod fractions;
 pub mod premises;
 pub mod satisfiable;
 pub mod settle;
+pub mod stated;
 pub mod unify;

@@ -51,6 +51,13 @@ impl Imported {
         self.doubled.get_or_init(respell).as_ref()
     }
 
+    /// With only the rows that are kept.
+    pub(crate) fn filtered(&self, arity: usize, keep: impl Fn(&[Value]) -> bool) -> Imported {
+        let kept = || self.rows.rows().zip(&self.numbers).filter(|(row, _)| keep(row));
+        let rows = Table::of_distinct(arity, kept().map(|it| it.0));
+        Imported::new(self.file.clone(), rows, kept().map(|it| *it.1).collect())
+    }
+
     pub fn place_of(&self, row: &[Value]) -> Option<RowPlace> {
         Some(RowPlace { file: self.file.clone(), number: self.numbers[self.rows.top()?.find(row)? as usize] })
     }

@@ -10,7 +10,8 @@ pub const SHOWN_TERM: &str = "#show";
 /// The helper that a `#super` reads is named with this, 8 digits, and the name of its predicate.
 const SUPER: &str = "#super";
 
-pub(crate) fn super_helper(name: &str, number: u32) -> Name {
+/// Literals of such a predicate may be rivals without a conflict. No `#super` reads one with the number 0.
+pub fn super_helper(name: &str, number: u32) -> Name {
     format!("{SUPER}{number:08x}{name}").into()
 }
 

@@ -1,4 +1,4 @@
-//! Where a rule comes from. The model only carries these; analysis gives them their meaning.
+//! Where a rule comes from: its statement, its place in that, and its tier within its object.
 
 use std::hash::{Hash, Hasher};
 
@@ -37,4 +37,17 @@ impl Span {
 
 impl Hash for Span {
     fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+/// Of two tiers of one object, the greater outranks the lesser.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tier {
+    pub is_final: bool,
+    /// The number of its `#except` block, from 1, or else 0.
+    pub block: u16,
+}
+
+impl Tier {
+    /// That of all rules in the language of the paper.
+    pub const BASE: Tier = Tier { is_final: false, block: 0 };
 }

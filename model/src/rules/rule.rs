@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::condition::{Aggregate, Condition, Conjunction, Test};
 use super::imported::Imported;
+use super::inputs::declaration::Declaration;
 use super::literal::{Literal, SHOWN_TERM, Signature};
-use super::origin::Span;
+use super::origin::{Span, Tier};
 use super::term::{Name, Term};
-use super::tier::Tier;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Variable {
@@ -73,6 +73,13 @@ pub enum Expected {
     Answers(u32),
 }
 
+/// What a test must pass for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    AllInputs,
+    AllDescendants,
+}
+
 /// What follows from a true body.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Head {
@@ -93,6 +100,10 @@ pub enum Head {
     Hint(Box<[Term]>),
     /// A `when`, with the variables after its `for`. It is no part of a program, whose rules have its conditions.
     Guard(Box<[Term]>),
+    Input(Box<Declaration>),
+    /// No input makes its body true.
+    Impossible,
+    Quantifier(Quantifier),
 }
 
 /// What an `#external` says of its literal.
@@ -176,7 +187,10 @@ impl Rule {
             | Head::Show(_)
             | Head::Edge(_)
             | Head::Hint(_)
-            | Head::Guard(_) => &[],
+            | Head::Guard(_)
+            | Head::Input(_)
+            | Head::Impossible
+            | Head::Quantifier(_) => &[],
         }
     }
 
@@ -207,9 +221,21 @@ impl Rule {
         matches!(self.head, Head::Guard(_))
     }
 
-    /// Whether it only tells how to print or to search, so that it is nothing for a test to reach.
+    pub fn declaration(&self) -> Option<&Declaration> {
+        if let Head::Input(declaration) = &self.head { Some(declaration) } else { None }
+    }
+
+    /// Whether it says what inputs are like. Wherever it is written, it then counts as outside all objects.
+    pub fn describes_inputs(&self) -> bool {
+        matches!(self.head, Head::Input(_) | Head::Impossible)
+    }
+
+    /// Whether it only tells how to print, to search or to test, so that it is nothing for a test to reach.
     pub fn is_inert(&self) -> bool {
-        self.is_show() || matches!(self.head, Head::Hint(_)) || self.external == Some(ExternalValue::False)
+        self.is_show()
+            || self.describes_inputs()
+            || matches!(self.head, Head::Hint(_) | Head::Quantifier(_))
+            || self.external == Some(ExternalValue::False)
     }
 
     /// Whether it is of the kind that can be overridden.
@@ -278,6 +304,15 @@ impl Rule {
 
     /// With a plain literal of this name for each one after `#super`.
     pub(crate) fn with_supers_named(&self, name: &impl Fn(&Literal) -> Name) -> Rule {
+        self.map_reads(&mut |literal| {
+            if literal.is_super {
+                (literal.name, literal.is_super) = (name(literal), false);
+            }
+        })
+    }
+
+    /// A copy with `change` applied to each of [`Rule::body_literals`].
+    pub fn map_reads(&self, change: &mut impl FnMut(&mut Literal)) -> Rule {
         let (mut rule, mut conditions) = (self.clone(), Vec::new());
         conditions.extend(&mut rule.body);
         if let Head::Offering(offering) = &mut rule.head {
@@ -287,10 +322,23 @@ impl Rule {
         }
         for condition in conditions {
             condition.for_each_part_mut(&mut |part| {
-                if let Test::Literal(literal @ Literal { is_super: true, .. }) = &mut part.test {
-                    (literal.name, literal.is_super) = (name(literal), false);
+                if let Test::Literal(literal) = &mut part.test {
+                    change(literal);
                 }
             });
+        }
+        rule
+    }
+
+    /// A copy with `change` applied to each literal that it reads or derives.
+    pub fn map_literals(&self, change: &mut impl FnMut(&mut Literal)) -> Rule {
+        let mut rule = self.map_reads(change);
+        if let Head::Single(literal) = &mut rule.head {
+            change(literal);
+        } else if let Head::Disjunction(literals) = &mut rule.head {
+            literals.iter_mut().for_each(change);
+        } else if let Head::Offering(offering) = &mut rule.head {
+            offering.literals.iter_mut().for_each(change);
         }
         rule
     }
@@ -316,6 +364,8 @@ impl Rule {
             penalty.terms().for_each(visit);
         } else if let Head::Edge(terms) | Head::Hint(terms) | Head::Guard(terms) = &self.head {
             terms.iter().for_each(visit);
+        } else if let Head::Input(declaration) = &self.head {
+            declaration.columns.iter().flat_map(|it| it.domain.terms()).for_each(visit);
         }
     }
 
@@ -347,9 +397,14 @@ impl Rule {
             })),
             Head::Edge(ends) => Head::Edge(ends.iter().map(change).collect()),
             Head::Hint(terms) => Head::Hint(terms.iter().map(change).collect()),
-            Head::Constraint | Head::Query | Head::Expectation(_) | Head::Show(_) | Head::Guard(_) => {
-                self.head.clone()
-            }
+            Head::Input(it) => Head::Input(Box::new(it.map_terms(change))),
+            Head::Constraint
+            | Head::Query
+            | Head::Expectation(_)
+            | Head::Show(_)
+            | Head::Guard(_)
+            | Head::Impossible
+            | Head::Quantifier(_) => self.head.clone(),
         };
         Rule { head, body: map(&self.body), variables: self.variables.clone(), ..*self }
     }

@@ -38,7 +38,7 @@ pub struct Contrast {
 }
 
 pub struct Contraster {
-    solvers: [Solver; 2],
+    pub(crate) solvers: [Solver; 2],
     /// By the serials of two layers, the places of the rules that only the first has.
     edits: FxHashMap<(u64, u64), Arc<[usize]>>,
     /// The differences so far, by fingerprint. Objects that change alike share theirs.
@@ -123,7 +123,16 @@ impl Contraster {
             let blamed = sides[at].solver.blame(programs[at], budget).unwrap_or_default().rules;
             suspects[at].retain(|it| blamed.contains(&it.index));
             if !suspects[at].is_empty() {
-                suspects[1 - at].clear();
+                // A rule of the other version may have overridden one that is to blame.
+                let heads = blamed
+                    .iter()
+                    .filter_map(|it| programs[at].member(*it))
+                    .flat_map(|it| it.rule.heads())
+                    .collect_vec();
+                let is_rival = |own: &Literal| {
+                    heads.iter().any(|it| (&it.name, it.arguments.len()) == (&own.name, own.arguments.len()))
+                };
+                suspects[1 - at].retain(|it| it.rule.heads().iter().any(is_rival));
             }
         } else {
             let is_single = sides.iter().all(|it| it.bounds[0].len() == it.bounds[1].len());

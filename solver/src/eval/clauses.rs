@@ -246,7 +246,10 @@ impl<'a> Clauses<'a> {
             | Head::Expectation(_)
             | Head::Show(_)
             | Head::Hint(_)
-            | Head::Guard(_) => return,
+            | Head::Guard(_)
+            | Head::Input(_)
+            | Head::Impossible
+            | Head::Quantifier(_) => return,
             _ if rule.body.iter().map(|it| it.leaves().count()).sum::<usize>() > LONGEST_BODY => {
                 return self.beyond.push(member);
             }

@@ -186,6 +186,7 @@ impl Verdicts<'_> {
                 }
                 Question::AnswerSets { .. }
                 | Question::Distinct { .. }
+                | Question::Samples { .. }
                 | Question::Bounds(_)
                 | Question::Witness(..)
                     if !self.instances(query, |_| Ok(ControlFlow::Break(())))? =>

@@ -2,6 +2,7 @@
 //! Only blame needs more of the evaluator.
 
 mod absence;
+pub(crate) mod blame;
 mod derivation;
 mod descent;
 mod premise;
@@ -11,13 +12,13 @@ pub(crate) mod trace;
 use dlpi_model::{AnswerSet, Condition, Head, Layer, Literal, Program, Rule, Term, Variable};
 use itertools::Itertools;
 
-use crate::blame::culprits::Blame;
 use crate::limits::budget::Budget;
 use crate::limits::error::SolveError;
 use crate::question::Options;
 use crate::reading::reader::Reading;
 use crate::reading::rules::Rules;
 use crate::solver::{Ending, Gathered, Solver};
+use blame::culprits::Blame;
 
 pub use absence::{Absence, Attempt, Ground, Hindrance, Obstacle};
 pub use derivation::{Derivation, DerivationStep};

@@ -1,6 +1,8 @@
 //! Why an evaluation gave no complete result. No variant speaks of the translated program.
 
-use dlpi_model::{Fault, Held, Literal, Member, Operand, Program, Rule, Signature, Unprintable, Value};
+use dlpi_model::{
+    Fault, Held, Literal, Member, Operand, Program, Rule, Signature, StatementId, Unprintable, Value,
+};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -20,6 +22,21 @@ pub enum SolveError {
     Fault(Box<Mishap>),
     #[error("the solver process failed: {0}")]
     Worker(String),
+    #[error("{}", .0.cause)]
+    BadInput(Box<Rejection>),
+    #[error("stopped at the limit on the cases into which the inputs are split")]
+    TooManyCases,
+}
+
+/// Rows that no real input has.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Rejection {
+    /// It reads on with "by" and the rule.
+    pub(crate) cause: String,
+    /// The `#impossible`, or the `#input`.
+    pub(crate) rule: usize,
+    /// Those that it rules out together.
+    pub rows: Vec<Literal>,
 }
 
 /// An operation without a result, in a knowledge base with the `dlpi` dialect.
@@ -110,7 +127,13 @@ impl SolveError {
     }
 
     pub fn is_limit(&self) -> bool {
-        matches!(self, SolveError::TimeLimit(_) | SolveError::MemoryLimit(_) | SolveError::TooLong(..))
+        matches!(
+            self,
+            SolveError::TimeLimit(_)
+                | SolveError::MemoryLimit(_)
+                | SolveError::TooLong(..)
+                | SolveError::TooManyCases
+        )
     }
 
     pub(crate) fn while_growing(self, growth: Option<Growth>) -> SolveError {
@@ -128,7 +151,37 @@ impl SolveError {
             SolveError::TooLong(_, growth) => growth.rule,
             SolveError::Overflow(_, rule) => Some(*rule),
             SolveError::Fault(mishap) => mishap.rule,
-            SolveError::Cancelled | SolveError::Worker(_) => None,
+            SolveError::BadInput(rejection) => Some(rejection.rule),
+            SolveError::Cancelled | SolveError::Worker(_) | SolveError::TooManyCases => None,
         }
+    }
+
+    /// For one that has come about in a program that was made from `written`: the same, about the rule of that.
+    pub(crate) fn traced(mut self, derived: &Program, written: &Program) -> SolveError {
+        let id = self
+            .rule()
+            .and_then(|it| derived.member(it))
+            .map(|it| it.id)
+            .filter(|it| *it != StatementId::NOWHERE);
+        let rule = written
+            .rules()
+            .chain(written.queries())
+            .chain(written.expectations())
+            .find(|it| Some(it.id) == id)
+            .map(|it| it.index);
+        match &mut self {
+            SolveError::TimeLimit(growth) | SolveError::MemoryLimit(growth) => {
+                let head = rule.and_then(|it| written.member(it)?.rule.heads().first());
+                *growth = head.map(|it| Growth { predicate: it.signature(), rule });
+            }
+            SolveError::TooLong(_, growth) => growth.rule = rule,
+            SolveError::Overflow(_, own) => *own = rule.unwrap_or(usize::MAX),
+            SolveError::Fault(mishap) => mishap.rule = rule,
+            SolveError::Cancelled
+            | SolveError::Worker(_)
+            | SolveError::BadInput(_)
+            | SolveError::TooManyCases => {}
+        }
+        self
     }
 }

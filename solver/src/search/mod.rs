@@ -132,6 +132,11 @@ fn prepare(
             translator.project_onto(over);
             Goal::Enumerate { most, projected: true }
         }
+        Question::Samples { over } => {
+            translator.require_queries();
+            translator.project_onto(over);
+            Goal::Enumerate { most: 0, projected: true }
+        }
         Question::Bounds(reasoning) => {
             translator.require_queries();
             if reasoning == Reasoning::Brave { Goal::Brave } else { Goal::Cautious }

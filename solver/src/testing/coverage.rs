@@ -102,9 +102,16 @@ fn defeat(rule: &Rule, index: usize) -> Vec<Condition> {
 }
 
 /// Rules that derive the goal where a wanted mark shows. Unless `guessing`, it is certain to show there.
-fn probes(rules: &Rules, member: Member, wanted: Marks, guessing: bool) -> Vec<Rule> {
+/// `most` are the losers to the rule that are looked out for.
+fn probes(
+    rules: &Rules,
+    member: Member,
+    wanted: Marks,
+    guessing: bool,
+    (goal, most): (&Literal, usize),
+) -> Vec<Rule> {
     let (rule, functional) = (member.rule, &rules.program.functional);
-    let goal = |more: Vec<Condition>| rule.probe(Literal::new(GOAL, []), more);
+    let goal = |more: Vec<Condition>| rule.probe(goal.clone(), more);
     let is_opposed =
         rule.is_defeasible() && rule.heads().iter().any(|it| rules.is_opposed(member.object, it));
     let mut probes = Vec::from_iter(
@@ -132,7 +139,7 @@ fn probes(rules: &Rules, member: Member, wanted: Marks, guessing: bool) -> Vec<R
                 )
             };
             let pattern = rivals.pattern();
-            for (loser, start) in rules.deriving(&pattern, Among::Above(member.object)).take(PROBED) {
+            for (loser, start) in rules.deriving(&pattern, Among::Above(member.object)).take(most) {
                 let at = start.head.unwrap_or(0);
                 let is_probed = loser.rule.is_defeasible() && (guessing || loser.rule.offering().is_none());
                 probes.extend(
@@ -144,6 +151,11 @@ fn probes(rules: &Rules, member: Member, wanted: Marks, guessing: bool) -> Vec<R
         }
     }
     probes
+}
+
+/// They miss a mark only where a head with conditions is overridden.
+pub(crate) fn certain_probes(rules: &Rules, member: Member, wanted: Marks, goal: &Literal) -> Vec<Rule> {
+    probes(rules, member, wanted, false, (goal, usize::MAX))
 }
 
 impl Solver {
@@ -183,10 +195,9 @@ impl Solver {
             if is_only || open.is_empty() || !(has_gained || std::mem::take(&mut guessing)) {
                 break;
             }
-            let probes = open
-                .iter()
-                .take(PROBED)
-                .flat_map(|(member, wanted)| probes(&rules, *member, *wanted, guessing));
+            let probes = open.iter().take(PROBED).flat_map(|(member, wanted)| {
+                probes(&rules, *member, *wanted, guessing, (&Literal::new(GOAL, []), PROBED))
+            });
             let Some(next) = self.witness(
                 &test.extended(GOAL, Layer::unwritten(probes)),
                 &Literal::new(GOAL, []),

@@ -6,7 +6,7 @@ use dlpi_model::{AnswerSet, Expected, Literal, Name, Program};
 use itertools::Itertools;
 
 use super::counterexample::Counterexample;
-use crate::blame::culprits::Blame;
+use crate::explain::blame::culprits::Blame;
 use crate::limits::budget::Budget;
 use crate::limits::error::SolveError;
 use crate::question::{Filter, Options};
@@ -24,6 +24,8 @@ pub struct Breach {
 pub enum Violation {
     /// The blame is empty if a limit came first.
     NoAnswerSet(Arc<Blame>),
+    /// The arithmetic of a rule fails for an input.
+    Fails(SolveError),
     /// An answer set in which the body fails, or for `#never` holds.
     Counterexample(Box<Counterexample>),
     /// Counting stops at one more than expected. With the first two answer sets, or the only one.
@@ -31,7 +33,7 @@ pub enum Violation {
 }
 
 /// It holds where the body of an expectation does. The rules that a pool stands for share it.
-fn holds(number: usize) -> Literal {
+pub(crate) fn holds(number: usize) -> Literal {
     Literal::new(format!("#holds{number}"), [])
 }
 
@@ -40,6 +42,7 @@ impl Solver {
     pub fn verify(&mut self, test: &Program, budget: &Budget) -> Result<Vec<Breach>, SolveError> {
         let _span = tracing::info_span!("test", name = test.name().map(Name::as_str)).entered();
         let budget = &self.limited(budget);
+        self.admit(test, budget)?;
         let members = test.expectations().collect_vec();
         let expectations =
             members.chunk_by(|left, right| left.id == right.id).zip((0..).map(holds)).collect_vec();

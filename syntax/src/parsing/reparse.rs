@@ -80,7 +80,7 @@ impl Parse {
             // It may become a part of a date.
             || (lexed == Int && self.dialect.is_exact())
             || statement.kind().is_directive()
-            || statement.kind() == Import
+            || matches!(statement.kind(), Import | Declaration)
             || first_token(rest, self.dialect) != (lexed, new_text.len())
             || is_keyword(token.text())
             || is_keyword(new_text)

@@ -55,6 +55,7 @@ fn verdicts_of_diff() {
             cancel: Default::default(),
             resources: worker(),
             memo: Default::default(),
+            rows: None,
             most_threads: 1,
         };
         for at in 1..versions.len() {
@@ -156,6 +157,7 @@ fn an_object_that_follows_its_parent_changes_as_if_it_were_compared_alone() {
         cancel: Default::default(),
         resources: worker(),
         memo: Default::default(),
+        rows: None,
         most_threads: 1,
     };
     let mut followed = 0;

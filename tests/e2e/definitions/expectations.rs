@@ -105,7 +105,7 @@ fn verdicts_of_tests() {
         let text = as_test(&base, &expected.iter().map(|it| it.0.as_str()).collect::<Vec<_>>().join("\n")).1;
         let (sources, kb) = load(&text);
         let program = test_of(&sources, &kb);
-        let trial = Trial::new(&mut solver, &program, &budget());
+        let trial = Trial::new(&mut solver, &program, 2, &budget());
         let breaches = match &trial.breaches {
             Err(SolveError::Overflow(..)) => continue,
             other => other.as_ref().unwrap(),

@@ -3,6 +3,7 @@
 mod changes;
 mod evaluation;
 mod following;
+mod inputs;
 mod manifests;
 mod project;
 mod protocol;

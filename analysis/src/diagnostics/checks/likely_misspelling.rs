@@ -2,7 +2,9 @@
 //!
 //! A misspelt exception overrides nothing, and no other check would notice.
 
-use dlpi_model::{HeadEntry, Held, Name, ObjectId, SHOWN_TERM, Span, StatementId, Value, ValueKind};
+use dlpi_model::{
+    HeadEntry, Held, Name, ObjectId, Rule, SHOWN_TERM, Span, StatementId, Term, Value, ValueKind,
+};
 use dlpi_syntax::{SyntaxKind, ast};
 use itertools::Itertools;
 
@@ -143,6 +145,22 @@ fn has_parent(index: &Index, object: ObjectId) -> bool {
         .any(|parent| *parent != ObjectId::TOP || index.loose_count() > 0)
 }
 
+/// Whether a declaration lists the value, or tells already that the rule is wrong about it.
+fn is_settled_by_a_list(index: &Index, rule: &Rule, value: Value) -> bool {
+    let is_value = |term: &Term| term.as_value() == Some(value);
+    let mut columns =
+        index.about_inputs.iter().filter_map(|it| it.rule.declaration()).flat_map(|it| &it.columns);
+    let mut cells = rule.heads().iter().chain(rule.body_literals()).flat_map(|literal| {
+        index
+            .declaration(literal.signature_key())
+            .into_iter()
+            .flat_map(|it| it.columns.iter().zip(&literal.arguments))
+    });
+    columns.any(|it| it.domain.terms().iter().any(is_value))
+        || (rule.expected().is_none()
+            && cells.any(|(column, term)| is_value(term) && !column.domain.admits(value)))
+}
+
 fn constants(sources: &Sources, index: &Index, words: &Words) -> Vec<Found> {
     let name = |value: &Held| value.as_constant().unwrap_or_default();
     let lone =
@@ -173,6 +191,7 @@ fn constants(sources: &Sources, index: &Index, words: &Words) -> Vec<Found> {
         let (_, meant) = common.iter().filter(|(_, other)| is_slip(&written, other)).min()?.clone();
         let is_sound = !sources[id.file].rule(id.slot)?.broken && !index.is_constant(&written);
         let value = Value::new(ValueKind::Constant(&written));
+        let is_sound = is_sound && !is_settled_by_a_list(index, sources[id.file].rule(id.slot)?, value);
         let imports = index.files().iter().flat_map(|file| {
             sources[*file].imports().filter_map(|(slot, _)| sources[*file].rule(slot)?.imported())
         });

@@ -1,6 +1,8 @@
 //! A file for each diagnostic, with its check, its message and its fix.
 
 pub mod arity_mismatch;
+pub mod bad_declaration;
+pub mod bad_input;
 pub mod dialect;
 pub mod doubtful_table;
 pub mod doubtful_test;
@@ -8,6 +10,7 @@ pub mod duplicate_object;
 pub mod endless_recursion;
 pub mod hierarchy_cycle;
 pub mod idle_test;
+pub mod impossible_value;
 pub mod likely_misspelling;
 pub mod mismatched_kinds;
 pub mod overridden_by_final;

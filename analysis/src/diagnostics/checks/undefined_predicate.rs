@@ -1,9 +1,10 @@
 //! `undefined-predicate`: no rule derives a body literal.
 
-use dlpi_model::{HeadEntry, Name, Region, Signature};
+use dlpi_model::{HeadEntry, Name, ObjectId, Region, Signature};
 use itertools::Itertools;
 
 use super::arity_mismatch::ArityMismatch;
+use crate::diagnostics::declaring::declare_as_input;
 use crate::diagnostics::finding::{Finding, Fix, Found, Notes, Scene};
 use crate::files::edits::Edit;
 use crate::index::Index;
@@ -34,7 +35,8 @@ pub(crate) fn check(
             negative: usage.negative,
         })
     };
-    for usage in predicate.uses.iter().filter(|it| index.constants.defined.is_empty() || !is_declared(it)) {
+    let uses = predicate.uses.iter().filter(|it| it.negative || predicate.declaring.is_empty());
+    for usage in uses.filter(|it| index.constants.defined.is_empty() || !is_declared(it)) {
         // A test sees what is derived in it or in one of its parents.
         let of_test = order.is_hidden(usage.object).then(|| {
             Region::from_intervals(
@@ -58,7 +60,11 @@ pub(crate) fn check(
             continue;
         }
         let by_arity: &Vec<(usize, Region)> = by_arity.get_or_insert_with(|| {
-            namesakes.iter().map(|other| (other.arity, programs(&mut other.all_heads()))).collect()
+            let region = |other: &Predicate| match other.declaration() {
+                Some(_) => order.region(ObjectId::TOP).clone(),
+                None => programs(&mut other.all_heads()),
+            };
+            namesakes.iter().map(|other| (other.arity, region(other))).collect()
         });
         let arities: Vec<usize> =
             by_arity.iter().filter(|(_, it)| it.intersects(visible)).map(|(arity, _)| *arity).collect();
@@ -71,11 +77,9 @@ pub(crate) fn check(
 
 /// A `#functional` with a slip in it would leave both values standing.
 pub(crate) fn in_declarations(index: &Index) -> Vec<Found> {
-    let unused = index
-        .constants
-        .declarations
-        .iter()
-        .filter(|(signature, ..)| index.heads_of(signature).all().is_empty());
+    let unused = index.constants.declarations.iter().filter(|(signature, ..)| {
+        index.heads_of(signature).all().is_empty() && index.declaration(signature.key()).is_none()
+    });
     unused
         .map(|(signature, id, span)| Found::new(*id, *span, UndefinedFunctional(signature.clone())))
         .collect()
@@ -105,7 +109,7 @@ impl Finding for UndefinedPredicate {
     }
 
     fn fixes(&self, scene: &Scene) -> Vec<Fix> {
-        Vec::from_iter(correct(scene))
+        correct(scene).into_iter().chain(declare_as_input(scene)).collect()
     }
 }
 
@@ -114,8 +118,9 @@ fn correct(scene: &Scene) -> Option<Fix> {
     let (literal, file) = (scene.literal()?, scene.location.file);
     let range = scene.predicate_range()?;
     let all = scene.widest.iter().flat_map(|index| index.predicates());
-    let derived =
-        all.filter(|(_, it)| it.arity == literal.arguments.len() && it.all_heads().next().is_some());
+    let derived = all.filter(|(_, it)| {
+        it.arity == literal.arguments.len() && (it.all_heads().next().is_some() || it.declaration().is_some())
+    });
     let similar = nearest(&literal.name, derived.map(|(name, _)| name))?;
     Some(Fix::new(format!("Change to `{similar}`"), Edit { file, range, text: similar.to_string() }))
 }

@@ -12,7 +12,7 @@ pub(crate) struct Change {
     /// A header or a closing brace changed. Rules that fell to another object count as removed and added.
     pub in_headers: bool,
     pub in_directives: bool,
-    /// An include or an import changed, or how they are read.
+    /// An include or an import changed, or how they are read. A declaration bears on that.
     pub in_links: bool,
     pub removed: Vec<(Slot, Arc<Rule>)>,
     pub added: Vec<Slot>,

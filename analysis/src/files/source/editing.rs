@@ -154,6 +154,7 @@ impl SourceFile {
         self.allowed.remove(&slot);
         self.sayings.remove(&slot);
         self.imports.remove(&slot);
+        change.in_links |= self.declaring.remove(&slot);
         self.pool_alternatives -= self.pooled.remove(&slot).map_or(0, |it| it.alternatives);
         self.note_removal(slot, change);
         std::mem::replace(&mut self.statements[slot.0 as usize].item, Item::Other)
@@ -169,6 +170,7 @@ impl SourceFile {
     ) {
         change.in_links |= lowered.import.is_some();
         self.store(slot, offset, lowered, before);
+        change.in_links |= self.declaring.contains(&slot);
         self.note_addition(slot, change);
     }
 

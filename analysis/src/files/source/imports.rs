@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use dlpi_host::{FileSystem, SharedHost};
-use dlpi_model::Slot;
+use dlpi_model::{Declaration, Name, Slot};
 
 use super::SourceFile;
 use super::change::Change;
 use super::table::{Import, TableOrder, TableSource};
-use crate::lower::import::with_table;
+use crate::lower::import::{with_columns, with_table};
 use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
+use crate::tables::Wanted;
 
 impl SourceFile {
     pub fn imports(&self) -> impl Iterator<Item = (Slot, &Import)> {
@@ -23,12 +24,38 @@ impl SourceFile {
 
     /// Whether an import is still without its table.
     pub fn lacks_table(&self) -> bool {
-        self.imports.values().any(|import| import.source.is_none())
+        self.imports.values().any(|import| import.has_columns() && import.source.is_none())
+    }
+
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        self.declaring.iter().filter_map(|slot| self.rule(*slot)?.declaration())
+    }
+
+    /// The imports that name no columns, each with its predicate.
+    pub(crate) fn bare_imports(&self) -> impl Iterator<Item = (Slot, &Name)> {
+        let bare = self.imports.iter().filter(|(_, import)| import.request.is_bare);
+        bare.filter_map(|(slot, _)| Some((*slot, &self.rule(*slot)?.heads()[0].name)))
+    }
+
+    /// Gives a bare import its columns, and returns whether it had others. It then lacks its table.
+    pub(crate) fn set_columns(&mut self, slot: Slot, columns: Arc<[Wanted]>) -> bool {
+        let Some(import) = self.imports.get_mut(&slot).filter(|it| it.request.columns != columns) else {
+            return false;
+        };
+        let item = &mut self.statements[slot.0 as usize].item;
+        *item = item.rules().iter().map(|it| Arc::new(with_columns(it, &columns))).collect();
+        import.request.columns = columns;
+        self.attach(slot, None);
+        true
     }
 
     /// For the imports that lack their table, or whose table has changed on disk.
     pub fn table_orders(&self, disk: &dyn FileSystem) -> impl Iterator<Item = TableOrder> {
-        let all = self.imports.values().map(move |import| self.order_for(import, disk));
+        let all = self
+            .imports
+            .values()
+            .filter(|it| it.has_columns())
+            .map(move |import| self.order_for(import, disk));
         all.filter(|order| order.previous.as_ref().is_none_or(|source| !order.is_met_by(source)))
     }
 
@@ -52,7 +79,8 @@ impl SourceFile {
         known: &mut Vec<Arc<TableSource>>,
         only_small: bool,
     ) {
-        let lacking = self.imports.iter().filter(|(_, import)| import.source.is_none());
+        let lacking =
+            self.imports.iter().filter(|(_, import)| import.has_columns() && import.source.is_none());
         for (slot, order) in lacking.map(|(slot, it)| (*slot, self.order_for(it, disk))).collect::<Vec<_>>() {
             let source = known.iter().find(|source| order.is_met_by(source)).cloned().or_else(|| {
                 let bytes = (order.is_small() || !only_small).then(|| order.fetch(disk))??;

@@ -6,7 +6,7 @@ mod imports;
 mod situation;
 pub mod table;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::BuildHasher;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -63,6 +63,8 @@ pub struct SourceFile {
     pub(crate) targets: FxHashMap<Name, Result<FileId, String>>,
     pub(crate) includes: Vec<FileId>,
     pub(crate) imports: BTreeMap<Slot, Import>,
+    /// Its `#input` statements.
+    declaring: BTreeSet<Slot>,
     /// Only for the few statements whose pools count towards the limit for all.
     pooled: FxHashMap<Slot, Pooled>,
     /// The sum of those.
@@ -159,6 +161,7 @@ impl SourceFile {
         for rule in item.rules() {
             rule.for_each_term(&mut |term| term.for_each_leaf(&mut |leaf| constants |= filter_bit(leaf)));
         }
+        self.declaring.extend(item.rules().iter().filter_map(|it| it.declaration()).map(|_| slot));
         self.statements[slot.0 as usize] = Slotted { situation: before.at(slot, &item), item, constants };
         self.offsets[slot.0 as usize] = offset;
         if !remarks.is_empty() {

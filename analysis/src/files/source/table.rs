@@ -31,6 +31,13 @@ pub struct Import {
     pub source: Option<Arc<TableSource>>,
 }
 
+impl Import {
+    /// Without them there is nothing to read.
+    pub(crate) fn has_columns(&self) -> bool {
+        !self.request.columns.is_empty()
+    }
+}
+
 /// All that it takes to read a table, on any thread.
 #[derive(Clone)]
 pub struct TableOrder {

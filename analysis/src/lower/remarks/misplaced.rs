@@ -1,4 +1,4 @@
-//! An expectation outside a test, or a query in one.
+//! An expectation outside a test, or a query or a declaration in one.
 
 use dlpi_model::Span;
 use dlpi_syntax::{SyntaxKind, SyntaxNode, ast};
@@ -11,6 +11,12 @@ pub(crate) fn placement(statement: &SyntaxNode) -> Option<Remark> {
     let (code, message, only_in_test) = match statement.kind() {
         SyntaxKind::Expectation => {
             (Code::Syntax, "an expectation stands only in a test: `#test \"name\" : parent { … }`", false)
+        }
+        SyntaxKind::Quantifier => {
+            (Code::Syntax, "this stands only in a test: `#test \"name\" : parent { … }`", false)
+        }
+        SyntaxKind::Declaration | SyntaxKind::Impossible => {
+            (Code::Syntax, "this holds throughout the knowledge base, so it cannot stand in a test", true)
         }
         SyntaxKind::Query => (
             Code::IdleTest,

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use super::scope::ScopeJson;
 use super::solving::{Literals, WeightJson};
 use crate::tasks::diff::{Cause, ObjectDiff};
 
@@ -17,6 +18,10 @@ pub struct DiffJson<'a> {
 struct ObjectDiffJson<'a> {
     name: Option<&'a str>,
     change: &'static str,
+    #[serde(flatten)]
+    scope: Option<ScopeJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input: Option<&'a [String]>,
     gained: Literals<'a>,
     lost: Literals<'a>,
     now_possible: Literals<'a>,
@@ -74,6 +79,8 @@ impl<'a> DiffJson<'a> {
             ObjectDiffJson {
                 name: it.name.as_deref(),
                 change: it.change.name(),
+                scope: it.assurance.as_ref().map(ScopeJson::new),
+                input: it.input.as_deref(),
                 gained,
                 lost,
                 now_possible,

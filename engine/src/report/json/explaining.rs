@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use dlpi_model::{AnswerSet, Name, RowPlace};
+use dlpi_model::{AnswerSet, Name, RowPlace, StatementId};
 use dlpi_solver::explain::{
     Absence, Attempt, Derivation, DerivationStep, Explanation, Ground, Hindrance, Obstacle, Premise,
     RuleTrace,
 };
-use dlpi_solver::{Reason, SolveError};
+use dlpi_solver::{Alteration, Assurance, Reason, SolveError, WhatIf};
 use serde::Serialize;
 
+use super::scope::ScopeJson;
 use super::solving::Literals;
 use crate::narration::narrator::Narrator;
 
@@ -56,11 +57,23 @@ enum ContentJson<'a> {
     Error {
         message: String,
     },
+    WhatIf {
+        literal: &'a str,
+        #[serde(flatten)]
+        scope: ScopeJson<'a>,
+        what_if: Vec<AlterationJson>,
+    },
+}
+
+#[derive(Serialize)]
+struct AlterationJson {
+    remove: Vec<String>,
+    add: Vec<String>,
 }
 
 #[derive(Serialize)]
 struct RuleJson<'a> {
-    text: &'a str,
+    text: Cow<'a, str>,
     object: Option<&'a str>,
     file: Cow<'a, str>,
     line: usize,
@@ -227,6 +240,20 @@ impl<'a> Narrator<'a> {
         ExplanationJson { name: self.program.name().map(Name::as_str), content, plain: None }
     }
 
+    /// An error leaves it undecided.
+    pub fn what_if_json(&self, literal: &'a str, found: Option<&'a WhatIf>) -> ExplanationJson<'a> {
+        let side = |it: &Alteration, at: usize| {
+            it.rows.iter().filter_map(|row| Some(row[at].as_ref()?.to_string())).collect()
+        };
+        let all = found
+            .iter()
+            .flat_map(|it| &it.alterations)
+            .map(|it| AlterationJson { remove: side(it, 0), add: side(it, 1) });
+        let scope = ScopeJson::new(found.map_or(&Assurance::Undecided, |it| &it.assurance));
+        let content = ContentJson::WhatIf { literal, scope, what_if: all.collect() };
+        ExplanationJson { name: self.program.name().map(Name::as_str), content, plain: None }
+    }
+
     fn why_not_json(&self, fails: &'a Option<(AnswerSet, Absence)>) -> Option<WhyNotJson<'a>> {
         fails
             .as_ref()
@@ -257,11 +284,20 @@ impl<'a> Narrator<'a> {
 
     fn rule_json(&self, rule: usize) -> RuleJson<'a> {
         let member = self.program.rule(rule);
+        if member.id == StatementId::NOWHERE {
+            return RuleJson {
+                text: self.quote(rule).into(),
+                object: None,
+                file: self.place(rule).into(),
+                line: 0,
+                column: 0,
+            };
+        }
         let (source, range) = (&self.sources[member.id.file], self.sources.location(member.id).range);
         let ((line, column), object) =
             (source.line_and_column(range.start()), self.program.object_name(member.object));
         RuleJson {
-            text: &source.text()[range],
+            text: source.text()[range].into(),
             object: object.map(Name::as_str),
             file: source.path.to_string_lossy(),
             line,

@@ -3,8 +3,10 @@
 mod checking;
 mod diffing;
 mod explaining;
+mod scope;
 mod solving;
 mod testing;
+mod verifying;
 
 use serde::Serialize;
 
@@ -13,6 +15,7 @@ pub use diffing::DiffJson;
 pub use explaining::ExplanationJson;
 pub use solving::ResultJson;
 pub use testing::TestsJson;
+pub use verifying::VerifiedJson;
 
 pub fn value(data: &impl Serialize) -> serde_json::Value {
     serde_json::to_value(data).expect("all keys are strings")

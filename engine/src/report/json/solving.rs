@@ -73,7 +73,13 @@ impl<'a> ResultJson<'a> {
             Err(SolveError::TimeLimit(_)) => "time-limit",
             Err(SolveError::MemoryLimit(_) | SolveError::TooLong(..)) => "memory-limit",
             Err(SolveError::Cancelled) => "cancelled",
-            Err(SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_)) => "error",
+            Err(
+                SolveError::Overflow(..)
+                | SolveError::Fault(_)
+                | SolveError::Worker(_)
+                | SolveError::BadInput(_)
+                | SolveError::TooManyCases,
+            ) => "error",
         };
         let complete = ending.is_ok_and(|ending| ending != Ending::Truncated);
         ResultJson { name: name.map(Name::as_str), complete, status, ..ResultJson::default() }

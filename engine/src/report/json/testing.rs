@@ -6,6 +6,7 @@ use dlpi_analysis::{Severity, Sources};
 use dlpi_model::StatementId;
 use serde::Serialize;
 
+use super::scope::ScopeJson;
 use crate::tasks::test::coverage::RuleCoverage;
 use crate::tasks::test::failure::Failure;
 use crate::tasks::test::trial::{TestResult, test_name};
@@ -32,6 +33,8 @@ struct TestJson<'a> {
     spot: SpotJson<'a>,
     #[serde(rename = "knowledgeBases")]
     knowledge_bases: Vec<Cow<'a, str>>,
+    #[serde(flatten)]
+    scope: Option<ScopeJson<'a>>,
     failures: Vec<FailureJson<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<&'a str>,
@@ -49,6 +52,9 @@ struct FailureJson<'a> {
     message: &'a str,
     counterexample: &'a [String],
     inputs: Option<&'a [String]>,
+    /// Null for a test below no object, or below several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    object: Option<Option<&'a str>>,
     explanation: &'a str,
 }
 
@@ -80,6 +86,7 @@ impl<'a> TestsJson<'a> {
             message: &it.message,
             counterexample: &it.counterexample,
             inputs: it.inputs.as_deref(),
+            object: it.case.as_ref().map(|it| it.object.as_deref()),
             explanation: &it.explanation,
         };
         let doubts = |result: &'a TestResult, severity| {
@@ -90,6 +97,7 @@ impl<'a> TestsJson<'a> {
             status: it.status().name(),
             spot: spot(it.header),
             knowledge_bases: it.bases.iter().map(Into::into).collect(),
+            scope: it.assurance.as_ref().map(ScopeJson::new),
             failures: it.failures.iter().map(failure).collect(),
             warnings: doubts(it, Severity::Warning),
             notes: doubts(it, Severity::Information),

@@ -51,7 +51,7 @@ pub fn outline(objects: &[ObjectDiff]) -> Vec<DiffLine> {
             0,
             format!("{}: {}", cut_list(&group.names, group.names.len(), SPELLED), group.verdict()),
         ));
-        lines.extend(group.first.reason.clone().into_iter().chain(group.costs()).map(|it| words(1, it)));
+        lines.extend(group.remarks().map(|it| words(1, it)));
         for listing in group.listings() {
             lines.push(words(
                 1,

@@ -8,3 +8,5 @@ pub mod remarks;
 pub mod solving;
 #[cfg(feature = "command-line")]
 pub mod tests;
+#[cfg(feature = "command-line")]
+pub mod verifying;

@@ -3,9 +3,11 @@
 use dlpi_analysis::wording::count;
 use dlpi_analysis::{Checked, Severity};
 use dlpi_model::{ObjectId, Program};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::load::evaluable::Evaluable;
+use crate::narration::inputs::lacking_rows;
 
 const QUERIES_SHOWN: usize = 5;
 const CAUTIONS_SHOWN: usize = 50;
@@ -52,4 +54,13 @@ pub fn remark_on_unasked_queries(evaluable: Evaluable, objects: &[ObjectId], rem
 /// A remark about one object.
 pub fn about(program: &Program, text: &str) -> String {
     program.name().map_or(text.to_owned(), |name| format!("{name}: {text}"))
+}
+
+/// Tells of the inputs that must have one row, and have none.
+pub fn remark_on_lacking_rows(evaluable: Evaluable, objects: &[ObjectId], remark: impl Fn(&str)) {
+    if evaluable.kb.inputs(evaluable.sources).iter().any(|it| it.1.is_one) {
+        for lack in objects.iter().filter_map(|it| lacking_rows(&evaluable.program(*it))).unique() {
+            remark(&format!("note: there is {lack}, so the rules that need one do not apply"));
+        }
+    }
 }

@@ -16,7 +16,10 @@ pub fn report(sources: &Sources, results: &[TestResult]) -> String {
             TestStatus::Fail => "FAIL",
             TestStatus::Error => "ERROR",
         };
-        text += &format!("{status:5} {}\n", result.title(sources));
+        let proof = (result.status() == TestStatus::Pass && result.assurance.is_some())
+            .then(|| "for all inputs".to_owned());
+        let reservation = result.reservation().or(proof).map(|it| format!(" ({it})")).unwrap_or_default();
+        text += &format!("{status:5} {}{reservation}\n", result.title(sources));
     }
     for result in results {
         let mark = |id, message: &str| {
@@ -45,6 +48,9 @@ pub fn report(sources: &Sources, results: &[TestResult]) -> String {
         results.iter().flat_map(|it| &it.doubts).filter(|it| it.severity == Severity::Warning).count();
     let warnings =
         if warnings > 0 { format!(", with {}", count(warnings, "warning")) } else { String::new() };
+    let sampled =
+        results.iter().filter(|it| it.status() == TestStatus::Pass && it.reservation().is_some()).count();
+    let warnings = if sampled > 0 { format!("{warnings} ({sampled} only sampled)") } else { warnings };
     if results.is_empty() {
         text
     } else {

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use dlpi_analysis::Edition;
-use dlpi_model::{Lineage, Name, Program, Rule};
+use dlpi_model::{Lineage, Name, Program, Rule, StatementId};
+use dlpi_solver::SolveError;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -165,4 +166,18 @@ fn has_rule(edition: &Edition, program: &Program, name: &Option<Name>, text: &st
     });
     let alike = rules.filter(|it| (it.rule.span.0.len(), it.rule.tier) == (rule.span.0.len(), rule.tier));
     !text.ends_with('…') && alike.take(CITED).any(|it| edition.cite(it.id, it.rule.span).0 == text)
+}
+
+/// An error of the version `at`, with its rule.
+pub(super) fn failure(
+    error: &SolveError,
+    at: usize,
+    editions: [&Edition; 2],
+    programs: [&Program; 2],
+) -> String {
+    let rule = error.rule().and_then(|it| programs[at].member(it)).filter(|it| it.id != StatementId::NOWHERE);
+    let rule = rule.map(|it| editions[at].cite(it.id, it.rule.span)).map(|(text, path, line)| {
+        format!(", at `{text}` ({}:{line})", path.file_name().unwrap_or_default().display())
+    });
+    format!("{error}, in the {} version{}", ["old", "new"][at], rule.unwrap_or_default())
 }

@@ -1,75 +1,29 @@
 //! What changes in each object's answer sets between two editions of a knowledge base.
 
+mod all_inputs;
 mod causes;
+mod object;
 
-use std::hash::Hash;
+use std::hash::BuildHasher;
 use std::sync::{LazyLock, OnceLock};
 
 use dlpi_analysis::followers::{self, FollowersInChange};
 use dlpi_analysis::wording::nearest;
 use dlpi_analysis::{Edition, name_of};
 use dlpi_host::parallel;
-use dlpi_model::{AnswerSet, Name, ObjectId};
-use dlpi_solver::{Budget, Cancel, Contrast, Contraster, Filter, Memo, Resources, SolveError, Solver};
+use dlpi_model::{Name, ObjectId};
+use dlpi_solver::{
+    Assurance, Budget, Cancel, Contrast, Contraster, Filter, Memo, Resources, SolveError, Solver,
+};
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use causes::{Cause, RuleEdit};
+pub use object::{ChangeKind, ObjectDiff};
 
 /// Answer sets of one object that are enumerated unless the user says otherwise.
 pub const MOST_ENUMERATED: usize = 100_000;
 const RULES_PER_OBJECT: usize = 30;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum ChangeKind {
-    Changed,
-    Added,
-    Removed,
-    Undecided,
-    Same,
-}
-
-impl ChangeKind {
-    pub fn name(self) -> &'static str {
-        match self {
-            ChangeKind::Changed => "changed",
-            ChangeKind::Added => "added",
-            ChangeKind::Removed => "removed",
-            ChangeKind::Undecided => "undecided",
-            ChangeKind::Same => "same",
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub struct ObjectDiff {
-    pub name: Option<Name>,
-    pub change: ChangeKind,
-    pub contrast: Contrast,
-    pub causes: Vec<Cause>,
-    /// Why it is undecided, or why less is known of it.
-    pub reason: Option<String>,
-    /// That reason is no limit.
-    pub has_failed: bool,
-    /// Of the literals in the contrast, which may be many.
-    pub fingerprints: OnceLock<Vec<u64>>,
-}
-
-impl ObjectDiff {
-    /// Equal for objects that change alike.
-    pub fn likeness(&self) -> impl Hash + Eq {
-        let ObjectDiff { change, contrast, causes, reason, .. } = self;
-        let sets = contrast.certain.iter().chain(&contrast.possible).chain(contrast.witness.iter().flatten());
-        (
-            change,
-            contrast.has_answer_set,
-            &contrast.costs,
-            self.fingerprints.get_or_init(|| sets.map(AnswerSet::fingerprint).collect()),
-            causes,
-            reason,
-        )
-    }
-}
 
 pub struct DiffSettings {
     pub filter: Filter,
@@ -81,6 +35,8 @@ pub struct DiffSettings {
     /// Results that both editions may start from.
     pub memo: Memo,
     pub most_threads: usize,
+    /// To compare for all inputs, the most rows of each.
+    pub rows: Option<usize>,
 }
 
 /// The old edition, which is absent if the file is new, and the new one.
@@ -126,7 +82,8 @@ impl<'a> Editions<'a> {
         settings: &DiffSettings,
         done: impl Fn() + Sync,
     ) -> Vec<ObjectDiff> {
-        let Some((new, followers)) = self.followers(names.len()) else {
+        let Some((new, followers)) = settings.rows.is_none().then(|| self.followers(names.len())).flatten()
+        else {
             return self.compare(names, settings, &done);
         };
         let asked: FxHashSet<&Name> = names.iter().flatten().collect();
@@ -207,12 +164,22 @@ impl<'a> Editions<'a> {
             causes: Vec::new(),
             reason: None,
             has_failed: false,
+            assurance: settings
+                .rows
+                .map(|_| if change == ChangeKind::Undecided { Assurance::Undecided } else { Assurance::All }),
+            input: None,
             fingerprints: OnceLock::new(),
         };
         let found = self.find(name);
         let budget = Budget::new(&settings.resources.host, settings.seconds, settings.cancel.clone());
         let sides = match found {
             [Some(old), Some(new)] => [old, new],
+            [None, Some(_)] if settings.rows.is_some() => {
+                return ObjectDiff {
+                    contrast: Contrast { has_answer_set: [true; 2], ..Contrast::default() },
+                    ..plain(ChangeKind::Added)
+                };
+            }
             [None, Some((edition, object))] => {
                 let has_one = contraster.has_answer_set(&edition.program(stand_in(object)), &budget);
                 return ObjectDiff {
@@ -236,6 +203,11 @@ impl<'a> Editions<'a> {
         }
         let programs = sides.map(|(edition, object)| edition.program(object));
         let (editions, programs) = (sides.map(|it| it.0), programs.each_ref());
+        if let Some(rows) = settings.rows {
+            let found =
+                contraster.contrast_all_inputs(programs, (&settings.filter, settings.most), rows, &budget);
+            return all_inputs::diff(found, editions, programs, plain);
+        }
         match contraster.contrast(programs, &settings.filter, settings.most, &budget) {
             Ok(contrast @ Contrast { differs: Some(true), .. }) => ObjectDiff {
                 causes: causes::all(editions, programs, &contrast.causes),
@@ -250,22 +222,24 @@ impl<'a> Editions<'a> {
                 )),
                 ..plain(ChangeKind::Undecided)
             },
-            Err((at, error)) => {
-                let rule = error
-                    .rule()
-                    .and_then(|it| programs[at].member(it))
-                    .map(|it| editions[at].cite(it.id, it.rule.span));
-                let rule = rule
-                    .map(|(text, path, line)| {
-                        format!(", at `{text}` ({}:{line})", path.file_name().unwrap_or_default().display())
-                    })
-                    .unwrap_or_default();
-                ObjectDiff {
-                    reason: Some(format!("{error}, in the {} version{rule}", ["old", "new"][at])),
-                    has_failed: !error.is_limit() && error != SolveError::Cancelled,
-                    ..plain(ChangeKind::Undecided)
-                }
-            }
+            Err((at, error)) => ObjectDiff {
+                reason: Some(causes::failure(&error, at, editions, programs)),
+                has_failed: !error.is_limit() && error != SolveError::Cancelled,
+                ..plain(ChangeKind::Undecided)
+            },
         }
+    }
+
+    /// Whether the two say different things of what inputs are like.
+    pub fn have_other_inputs(self) -> bool {
+        let described = |edition: &Edition| {
+            edition
+                .program(ObjectId::TOP)
+                .about_inputs()
+                .map(|it| FxBuildHasher.hash_one(it.rule))
+                .sorted()
+                .collect_vec()
+        };
+        !self.0.into_iter().flatten().map(described).all_equal()
     }
 }

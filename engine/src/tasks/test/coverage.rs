@@ -48,12 +48,23 @@ impl Coverage {
         }
     }
 
-    pub fn add(&self, solver: &mut Solver, test: &Program, budget: &Budget) -> Result<(), SolveError> {
-        let wanted = |id| self.0.read().get(&id).map(|it| it.missing).unwrap_or_default();
-        let found = |id, marks| {
-            self.0.write().entry(id).and_modify(|it| it.missing = it.missing.without(marks));
-        };
-        solver.cover(test, wanted, found, budget)
+    pub(crate) fn missing(&self, id: StatementId) -> Marks {
+        self.0.read().get(&id).map(|it| it.missing).unwrap_or_default()
+    }
+
+    pub(crate) fn note(&self, id: StatementId, marks: Marks) {
+        self.0.write().entry(id).and_modify(|it| it.missing = it.missing.without(marks));
+    }
+
+    /// `rows` bounds the inputs of a test with `#all_inputs`.
+    pub fn add(
+        &self,
+        solver: &mut Solver,
+        test: &Program,
+        rows: usize,
+        budget: &Budget,
+    ) -> Result<(), SolveError> {
+        solver.cover_all(test, rows, &|id| self.missing(id), &|id, marks| self.note(id, marks), budget)
     }
 
     /// In the order of the files and of their text.

@@ -1,12 +1,21 @@
 //! A broken expectation, in words.
 
 use dlpi_analysis::wording::{count, cut_list};
-use dlpi_model::{Expected, Literal, StatementId};
-use dlpi_solver::{Breach, Counterexample, Evidence, Violation};
+use dlpi_model::{Expected, Literal, Name, Quantifier, StatementId};
+use dlpi_solver::{Breach, Counterexample, Evidence, FailingCase, Violation};
 use itertools::Itertools;
 
 use crate::narration::narrator::{LISTED, Narrator};
 use crate::narration::story::{LineMark, Story, Voice};
+
+/// The form of a test that fails.
+#[derive(Debug, Clone, PartialEq)]
+pub struct CaseOfTest {
+    /// The one that the test stands below.
+    pub object: Option<Name>,
+    /// Nothing without `#all_inputs`.
+    pub input: Option<Vec<Literal>>,
+}
 
 #[derive(Debug, Clone)]
 pub struct Failure {
@@ -15,8 +24,10 @@ pub struct Failure {
     pub message: String,
     /// The true literals that matter.
     pub counterexample: Vec<String>,
-    /// What the scenario guessed, as facts.
+    /// What the scenario guessed, or with `#all_inputs` the whole input, as facts.
     pub inputs: Option<Vec<String>>,
+    /// For a test with `#all_inputs` or `#all_descendants`.
+    pub case: Option<CaseOfTest>,
     pub explanation: String,
 }
 
@@ -31,7 +42,10 @@ impl Failure {
         let counterexample = (!self.counterexample.is_empty()).then(|| {
             format!("Counterexample: {{{}{rest}}}", self.counterexample.iter().take(LISTED).join(", "))
         });
+        let is_input = self.case.as_ref().is_some_and(|it| it.input.is_some());
         let inputs = self.inputs.as_ref().map(|facts| match facts.is_empty() {
+            true if is_input => "The input has no rows.".to_owned(),
+            false if is_input => format!("The input:\n  {}", facts.join(" ")),
             true => "The scenario guessed that none of its choices holds.".to_owned(),
             false => format!("The scenario guessed:\n  {}", facts.join(" ")),
         });
@@ -48,6 +62,27 @@ fn facts(guessed: &Option<Vec<Literal>>) -> Option<Vec<String>> {
 }
 
 impl Narrator<'_> {
+    pub(super) fn failures_of(
+        &self,
+        FailingCase { program, object, input, breaches }: &FailingCase,
+    ) -> Vec<Failure> {
+        let has_stand_ins = program.quantifier(Quantifier::AllDescendants).is_some();
+        let place =
+            object.as_ref().filter(|_| has_stand_ins).map(|it| format!("below `{it}`: ")).unwrap_or_default();
+        let failure = |breach: &Breach| {
+            let failure = Narrator { program, ..*self }.failure(breach);
+            Failure {
+                message: format!("{place}{}", failure.message),
+                inputs: facts(input)
+                    .map(|given| [given, failure.inputs.clone().unwrap_or_default()].concat())
+                    .or(failure.inputs),
+                case: Some(CaseOfTest { object: object.clone(), input: input.clone() }),
+                ..failure
+            }
+        };
+        breaches.iter().map(failure).collect()
+    }
+
     pub(super) fn failure(&self, Breach { expectation, violation }: &Breach) -> Failure {
         let member = self.program.member(*expectation).expect("a breach is of an expectation");
         let wanted = match member.rule.expected() {
@@ -61,9 +96,14 @@ impl Narrator<'_> {
             message: format!("{wanted}, but {found}"),
             counterexample: Vec::new(),
             inputs: None,
+            case: None,
             explanation: lines.join("\n"),
         };
         match violation {
+            Violation::Fails(error) => Failure {
+                message: "there is an input for which a rule fails".to_owned(),
+                ..failure("", vec![self.error(error)])
+            },
             Violation::NoAnswerSet(blame) => {
                 let failure = failure(
                     "there is none",
@@ -72,6 +112,8 @@ impl Narrator<'_> {
                 let counts = matches!(member.rule.expected(), Some(Expected::Answers(_)));
                 if counts {
                     failure
+                } else if member.rule.expected().is_none() {
+                    Failure { message: "there is an input without an answer set".to_owned(), ..failure }
                 } else {
                     Failure {
                         message: "the scenario has no answer set; `#answers 0.` would expect that".to_owned(),

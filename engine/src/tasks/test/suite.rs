@@ -111,11 +111,11 @@ impl<'a> Suite<'a> {
         self.tests.len()
     }
 
-    /// Each test has so many `seconds`. `done` is called after it, with why its coverage is incomplete if it is.
+    /// Each test has so many `seconds`, and with `#all_inputs` so many `rows`. `done` is called after it, with why its coverage is incomplete if it is.
     pub fn run(
         &self,
         resources: &Resources,
-        seconds: f64,
+        (seconds, rows): (f64, usize),
         done: impl Fn(&Program, Option<SolveError>) + Sync,
     ) -> Vec<TestResult> {
         let (memo, budget) = (Memo::default(), || Budget::new(&resources.host, seconds, Cancel::default()));
@@ -123,9 +123,10 @@ impl<'a> Suite<'a> {
             let evaluable = self.evaluable(*base);
             let program = evaluable.program(*test);
             let narrator = Narrator { reader: header.file, ..evaluable.narrator(&program) };
-            let mut result = TestResult::new(*header, &Trial::new(solver, &program, &budget()), &narrator);
+            let mut result =
+                TestResult::new(*header, &Trial::new(solver, &program, rows, &budget()), &narrator);
             let coverage = self.coverage.as_ref().filter(|_| result.error.is_none());
-            done(&program, coverage.and_then(|it| it.add(solver, &program, &budget()).err()));
+            done(&program, coverage.and_then(|it| it.add(solver, &program, rows, &budget()).err()));
             result.doubts.extend(Doubt::in_text(*evaluable, *test, &program));
             TestResult { bases: titles.clone(), ..result }
         };

@@ -8,3 +8,5 @@ mod solving;
 mod starting;
 mod subject;
 mod testing;
+mod trying;
+mod verifying;

@@ -20,16 +20,18 @@ use crate::evaluation::job::Effort;
 use crate::state::refusal::Refusal;
 use crate::state::run::{Motive, Ticket};
 use crate::state::workbench::Workbench;
+use crate::views::form::read_case;
 use crate::views::replies::{ExplainedReply, NameJson, OutlinedReply, SolvedReply, TranslatedReply};
 use crate::views::request::Arguments;
 use crate::views::results::sectioned;
+use dlpi_engine::tasks::conclusions::with_case;
 
-fn refusal(error: EngineError) -> Refusal {
+pub(super) fn refusal(error: EngineError) -> Refusal {
     Refusal::Failed(error.to_string())
 }
 
 /// Those of the file with what it includes, or if that has no objects, those of its knowledge base.
-fn leaves(view: &View, evaluable: Evaluable) -> Vec<ObjectId> {
+pub(super) fn leaves(view: &View, evaluable: Evaluable) -> Vec<ObjectId> {
     let (hierarchy, files) = (&view.kb.hierarchy, view.sources.closure(&[view.file]));
     let is_own =
         |object: &ObjectId| hierarchy.object(*object).is_some_and(|named| files.contains(&named.id.file));
@@ -44,7 +46,7 @@ fn leaves(view: &View, evaluable: Evaluable) -> Vec<ObjectId> {
 
 impl Workbench {
     /// With the named object, or the one at the position, or else nothing.
-    fn aim(
+    pub(super) fn aim(
         &self,
         target: Target,
         arguments: &Arguments,
@@ -58,8 +60,8 @@ impl Workbench {
         Ok((view, evaluable, object))
     }
 
-    /// The program for that object, or for the only leaf.
-    fn program(
+    /// The program for that object, or for the only leaf, with the case that the arguments give.
+    pub(super) fn program(
         &self,
         target: Target,
         arguments: &Arguments,
@@ -67,7 +69,11 @@ impl Workbench {
         let (view, evaluable, object) = self.aim(target, arguments)?;
         let object = object.or_else(|| leaves(&view, evaluable).into_iter().exactly_one().ok());
         let object = object.ok_or_else(|| Refusal::failed("put the cursor in an object first"))?;
-        Ok((view, evaluable, evaluable.program(object)))
+        let (program, case) = (evaluable.program(object), read_case(view.kb, view.sources, arguments));
+        match case.transpose().map_err(|faults| Refusal::Failed(faults[0].message.clone()))? {
+            Some(facts) => Ok((view, evaluable, with_case(&program, facts))),
+            None => Ok((view, evaluable, program)),
+        }
     }
 
     pub(super) fn request_run(&mut self, base: BaseId, total: usize) -> Ticket {

@@ -35,6 +35,9 @@ impl Editor {
             Translate => bench.translate(&arguments),
             Test => bench.test(&arguments),
             Diff => bench.diff(arguments),
+            Verify => bench.verify(&arguments),
+            Try => bench.try_case(arguments),
+            WhatIf => bench.what_if(&arguments),
             Changes => Ok(bench.changes()),
             Follow => bench.follow_view(&arguments).map(|reply| Errand::done(&reply)),
             Bases => {

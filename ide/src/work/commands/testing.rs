@@ -7,6 +7,7 @@ use dlpi_engine::report::json;
 use dlpi_engine::tasks::test::coverage::Coverage;
 use dlpi_engine::tasks::test::trial::{TestStatus, Trial};
 use dlpi_model::{ObjectId, StatementId};
+use dlpi_solver::DEFAULT_ROWS;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -151,11 +152,11 @@ impl Editor {
         for (TestBatch { ticket, edition, .. }, (key, header, test)) in all {
             let program = edition.program(*test);
             let trial = self.with_solver(ticket.limits.megabytes, |solver| {
-                let trial = Trial::new(solver, &program, &self.budget(ticket));
+                let trial = Trial::new(solver, &program, DEFAULT_ROWS, &self.budget(ticket));
                 // At a limit, coverage only shows less.
                 let _ = coverage
-                    .filter(|_| trial.breaches.is_ok())
-                    .map(|it| it.add(solver, &program, &self.budget(ticket)));
+                    .filter(|_| trial.has_verdict())
+                    .map(|it| it.add(solver, &program, DEFAULT_ROWS, &self.budget(ticket)));
                 trial
             });
             match self.lock_and_yield(|bench| bench.judge(ticket, (key, *header), &program, &trial)) {

@@ -36,7 +36,10 @@ impl<'a> Translator<'a> {
                 | Head::Expectation(_)
                 | Head::Show(_)
                 | Head::Hint(_)
-                | Head::Guard(_) => {
+                | Head::Guard(_)
+                | Head::Input(_)
+                | Head::Impossible
+                | Head::Quantifier(_) => {
                     continue;
                 }
             }

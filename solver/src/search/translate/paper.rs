@@ -50,12 +50,13 @@ impl Translator<'_> {
         }
         let contested = Contested::new(self.program, &self.members);
         let (mut derived, mut threatened) = (BTreeSet::new(), BTreeSet::new());
-        for member in self
-            .members
-            .clone()
-            .into_iter()
-            .filter(|it| !matches!(it.rule.head, Head::Cost(_) | Head::Show(_) | Head::Hint(_)))
-        {
+        for member in self.members.clone().into_iter().filter(|it| {
+            !it.rule.describes_inputs()
+                && !matches!(
+                    it.rule.head,
+                    Head::Cost(_) | Head::Show(_) | Head::Hint(_) | Head::Quantifier(_)
+                )
+        }) {
             if matches!(member.rule.head, Head::Edge(_)) {
                 self.edge(member, None);
                 continue;

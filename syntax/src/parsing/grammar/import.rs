@@ -1,4 +1,4 @@
-//! `#import p(column, "other column": type) from "path".`
+//! `#import p(column, "other column": type) from "path".`, or without the columns for an input.
 
 use crate::SyntaxKind::*;
 use crate::parsing::parser::{Parser, Step};
@@ -8,6 +8,9 @@ impl Parser<'_> {
         self.bump();
         self.node(self.mark(), ImportHead, |p| {
             p.signed_name("a predicate with its columns, such as `staff(name, pay)`")?;
+            if p.nth(0).text == "from" {
+                return Ok(());
+            }
             p.expect(LParen, "`(` and the names of the columns")?;
             loop {
                 p.node(p.mark(), Column, Self::column)?;
@@ -32,11 +35,19 @@ impl Parser<'_> {
         if !self.eat(Colon) {
             return Ok(());
         }
-        let word = self.nth(0).text;
-        if !matches!(word, "int" | "string" | "date" | "decimal" | "number") {
+        if !self.at_column_type() {
             let number = if self.dialect.is_exact() { "`number`, " } else { "" };
             return Err(self.expected(&format!("{number}`int`, `string`, `date` or `decimal(n)`")));
         }
+        self.column_type()
+    }
+
+    pub(super) fn at_column_type(&mut self) -> bool {
+        matches!(self.nth(0).text, "int" | "string" | "date" | "decimal" | "number")
+    }
+
+    pub(super) fn column_type(&mut self) -> Step {
+        let word = self.nth(0).text;
         if word == "number" {
             self.dlpi_only("columns of the type `number`");
         }

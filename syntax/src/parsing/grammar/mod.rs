@@ -6,6 +6,7 @@ mod conditions;
 mod directives;
 mod guards;
 mod import;
+mod inputs;
 mod rules;
 mod terms;
 
@@ -36,6 +37,9 @@ impl Parser<'_> {
             WeakConstraint => self.weak_constraint(),
             Expectation => self.expectation(),
             Import => self.import(),
+            Declaration => self.declaration(),
+            Impossible => self.impossible(),
+            Quantifier => self.quantifier(),
             ProgramPart => self.program_part(),
             External => self.external(),
             Edge => self.edge(),

@@ -1,0 +1,4 @@
+//! What `#input` declares.
+
+pub mod declaration;
+pub mod domain;
