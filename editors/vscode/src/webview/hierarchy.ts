@@ -50,6 +50,12 @@ function curve(points: Point[]): string {
     .join(" ");
 }
 
+/** The edge of a block of exceptions, and its label. The layout leaves room for it beside the object, but routes it astray. */
+function loop({ x, y, width, height }: Box, label: string, isWide: boolean): Point & { points: Point[] } {
+  const at = (out: number, along: number): Point => (isWide ? { x: x + along, y: y + height / 2 + out / 2 } : { x: x + width / 2 + out, y: y + along });
+  return { ...at(isWide ? 46 : 32 + widthOf(label, 11) / 2, 0), points: [at(0, 10), at(26, 14), at(26, -14), at(8, -11), at(0, -10)] };
+}
+
 function arrowhead(kind: string): SVGElement {
   const attributes = { id: kind, class: kind, viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 7, markerHeight: 7, orient: "auto" };
   return shape("marker", attributes, shape("path", { d: "M0,0 L10,5 L0,10 z" }));
@@ -139,7 +145,10 @@ export function drawHierarchy(whole: Hierarchy, shown: Set<string>, lookOf: (obj
   }
   dagre.layout(graph);
 
-  const placed = drawn.map((edge) => ({ ...edge, at: graph.edge(String(edge.from), String(edge.to)) as Point & { points: Point[] } }));
+  const placed = drawn.map((edge) => {
+    const [from, to] = [String(edge.from), String(edge.to)];
+    return { ...edge, at: from === to ? loop(graph.node(from) as Box, edge.label, isWide) : (graph.edge(from, to) as Point & { points: Point[] }) };
+  });
   const frameOf = ({ members }: Block): Box => graph.node(String(members[0])) as Box;
   const boxOf = ({ id }: HierarchyObject): Box => {
     const block = blocks.get(id);
