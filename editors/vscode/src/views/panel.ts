@@ -66,9 +66,9 @@ export class Panel {
     void this.tickWalkthrough();
   }
 
-  /** A lens or a code action is no command that the walkthrough sees. It ignores a key that was set before it opened. */
+  /** A lens or a code action is no command that the walkthrough sees. It notices only a key that changes while it is open. */
   private async tickWalkthrough(): Promise<void> {
-    for (const value of [true, false]) await vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
+    for (const value of [false, true]) await vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
   }
 
   focus(): void {
