@@ -12,6 +12,7 @@ local groups = {
   { "Constant", "Constant", [==[#\%(true\|false\|inf\|sup\)\>]==] },
   { "Directive", "PreProc", [==[#\%(include\|import\|maxint\|const\|dialect\|functional\|show\|defined\|m..imi[sz]e\)\>]==] },
   { "Steering", "PreProc", [==[#\%(program\|external\|edge\|heuristic\|project\)\>]==] },
+  { "Input", "PreProc", [==[#\%(input\|impossible\|all_inputs\|all_descendants\)\>]==] },
   { "Test", "PreProc", [==[#\%(test\|always\|never\|sometimes\|answers\)\>]==] },
   { "Object", "Type", [==[\<\k\+\ze\s*\%([:,][[:keyword:], ]*\)\?{\%(\s*[^ }]\%([^.!?}]\|\.[.0-9]\|!=\)*}\)\@!]==] },
   { "Guarded", "Type", [==[^\s*\zs\k\+\ze\s*\%(:[[:keyword:], ]*\)\?\s\%(for\|when\)\s]==] },

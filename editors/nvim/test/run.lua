@@ -416,6 +416,36 @@ test("an encoding is solved with an instance", function()
   expect(CODES, {})
 end)
 
+test("inputs are verified and tried", function()
+  write_all("inputs", {
+    ["a.dlpi"] = {
+      "#input one age(years: 0..120). #input consent. age(15).",
+      "bank {",
+      "  signs :- age(Y), Y > 17.",
+      "  signs :- consent.",
+      "  :- signs, age(3).",
+      "  old :- age(Y), Y > 120.",
+      "}",
+    },
+  })
+  open("inputs/a.dlpi")
+  keys(":Dlpi verify<CR>")
+  expect(WINDOWS, "`bank` has no answer set for the input `age(3). consent.`")
+  expect(WINDOWS, "this rule applies for no input")
+  command("cclose")
+  expect(CODES, { "no-answer-set", "no-answer-set", "no-answer-set", "dead-rule" })
+  keys("3G:Dlpi whatif signs<CR>")
+  expect(TEXT, "or with `consent`")
+  keys("q:Dlpi try age(30).<CR>")
+  expect(TEXT, "no    old\nyes   signs")
+  keys("Gw")
+  expect(TEXT, "with `age(17)`")
+  keys("qt")
+  expect(WINDOWS, "  age(30).\n  #never old.\n  #always signs.")
+  keys("q")
+  command("only | write")
+end)
+
 test("health and help", function()
   command("checkhealth dlpi")
   expect(TEXT, "the solver works")

@@ -4,10 +4,12 @@ import { reporting } from "./interaction";
 import type { Status, Target } from "./protocol";
 import { Server } from "./server";
 import { TestView } from "./tests";
+import { verify } from "./verifying";
 import { AnswerSetsView } from "./views/answerSets";
 import { ChangesView } from "./views/changes";
 import { ExplanationView } from "./views/explanation";
 import { HierarchyView } from "./views/hierarchy";
+import { TryView } from "./views/try";
 
 /** Milliseconds without news before the views are refreshed. */
 const SETTLE = 250;
@@ -91,16 +93,19 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const answerSets = new AnswerSetsView(context, running, explanation);
   const hierarchy = new HierarchyView(context, running);
   const changes = new ChangesView(context, running);
+  const trial = new TryView(context, running);
   const bases = new BaseChooser(context.workspaceState, running, (target) => answerSets.show(target));
   const translations = new Translations();
   const tests = new TestView(running);
-  const notice = gathering(() => [answerSets, explanation, hierarchy, bases].forEach((view) => void view.refresh()));
+  const notice = gathering(() => [answerSets, explanation, hierarchy, trial, bases].forEach((view) => void view.refresh()));
 
   const sample = (): Promise<vscode.TextEditor> => openSample(context.extensionUri);
   const commands: Record<string, () => Thenable<unknown>> = {
     "dlpi.showAnswerSets": async () => answerSets.show(await atCursor(sample)),
     "dlpi.explainAtCursor": async () => explanation.show(await atCursor(sample)),
     "dlpi.showHierarchy": async () => hierarchy.show(await atCursor(sample)),
+    "dlpi.tryInput": async () => trial.show(await atCursor()),
+    "dlpi.verifyAllInputs": async () => verify(running, await atCursor()),
     "dlpi.switchBase": async () => bases.switch(await atCursor()),
     "dlpi.solveWith": async () => bases.solveWith(await atCursor()),
     "dlpi.showChanges": () => changes.show(),
@@ -126,7 +131,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.workspace.onDidSaveTextDocument((document) => isSource(document) && notice()),
     vscode.workspace.onDidChangeTextDocument((event) => isSource(event.document) && event.contentChanges.length > 0 && notice(true)),
     vscode.workspace.onDidRenameFiles((event) => {
-      for (const follower of [answerSets, explanation, hierarchy, changes, bases]) follower.followRenames(event);
+      for (const follower of [answerSets, explanation, hierarchy, trial, changes, bases]) follower.followRenames(event);
       notice();
     }),
     vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration("dlpi.server.path") && running.restart()),

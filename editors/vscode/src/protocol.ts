@@ -137,7 +137,73 @@ export interface AnswerSetsPage {
   result: Sectioned | null;
 }
 
-export type Page = AnswerSetsPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined };
+/** By the id of each input, the texts in its rows. */
+export type Cells = Record<string, string[][]>;
+
+export interface Column {
+  name: string;
+  isKey: boolean;
+  kind: "list" | "number" | "date" | "text";
+  takes: string;
+  /** Those of a list, or the ends of a range. */
+  values: string[];
+}
+
+export interface Input {
+  id: string;
+  name: string;
+  isOne: boolean;
+  documentation: string;
+  columns: Column[];
+  stored: string[][];
+  storedCount: number;
+}
+
+export interface Fault {
+  message: string;
+  field: [input: string, row: number, column: number] | null;
+}
+
+export interface Conclusion {
+  literal: string;
+  holds: "always" | "sometimes" | "never";
+  sentence: string | null;
+  reversal: string;
+}
+
+export interface Tried {
+  base: string;
+  object: string | null;
+  objects: (string | null)[];
+  inputs: Input[];
+  faults: Fault[];
+  conclusions: Conclusion[] | null;
+  omitted: number;
+  edit?: { location: Place; text: string };
+}
+
+export interface Question {
+  command: "dlpi.explain" | "dlpi.whatIf";
+  literal: string | null;
+  /** The result under which the answer stands. It is empty for a question that the user has typed. */
+  about: string;
+}
+
+export interface TryPage {
+  kind: "try";
+  tried: Tried;
+  cells: Cells;
+  question?: Question;
+  /** Absent while it is being worked out. A text tells why there is none. */
+  answer?: Line[] | string;
+}
+
+export interface Verified {
+  summary: string;
+  findings: { severity: string }[];
+}
+
+export type Page = AnswerSetsPage | TryPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined };
 
 /** It stands above the page until the next one. An empty one takes it away. */
 export interface Banner {
@@ -149,5 +215,8 @@ export type Request =
   | { kind: "ready" }
   | { kind: "solve"; object: string | null }
   | { kind: "explain"; object: string | null; literal: string | null }
+  | { kind: "fill"; object: string | null; cells: Cells }
+  | { kind: "ask"; question?: Question }
+  | { kind: "keep" }
   | { kind: "copy"; text: string }
   | { kind: "reveal"; place: Place };

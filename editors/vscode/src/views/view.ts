@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { afterRenames, reporting, reveal } from "../interaction";
-import type { Followed, Page, Request, Target } from "../protocol";
+import type { Cells, Followed, Page, Request, Target } from "../protocol";
 import { messageOf, type Server } from "../server";
 import { Panel } from "./panel";
 
@@ -8,6 +8,8 @@ import { Panel } from "./panel";
 export interface Subject extends Omit<Target, "position"> {
   /** By this the server finds its file after that has moved. */
   likeness?: string | null;
+  /** What the user has filled into a form. */
+  cells?: Cells;
 }
 
 export interface News extends Followed {

@@ -53,5 +53,5 @@ export function notice(...content: (Node | string)[]): HTMLElement {
 }
 
 export function button(label: string, onclick: () => void, title = ""): HTMLButtonElement {
-  return element("button", { className: "action", title, onclick }, label);
+  return element("button", { type: "button", className: "action", title, onclick }, label);
 }

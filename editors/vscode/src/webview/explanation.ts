@@ -15,12 +15,28 @@ function words({ parts }: Line, key: string): (Node | string)[] {
   });
 }
 
+/** `folds` has what the user has folded or unfolded, by the words of a line without its places. */
+export function tree(lines: Line[], folds: Map<string, boolean>): DocumentFragment {
+  const root = document.createDocumentFragment();
+  const parents: ParentNode[] = [root];
+  lines.forEach((line, at) => {
+    const className = line.depth === 0 ? "line verdict" : "line";
+    const key = line.parts.map(({ text, location }) => (location ? "" : text)).join("");
+    const hasChildren = (lines[at + 1]?.depth ?? 0) > line.depth;
+    const open = folds.get(key) ?? line.depth < OPEN_DEPTH;
+    const node = hasChildren ? element("details", { open }, keyed(key, element("summary", { className }, ...words(line, key)))) : element("div", { className }, ...words(line, key));
+    node.ontoggle = () => folds.set(key, node.hasAttribute("open"));
+    parents[line.depth]?.append(node);
+    parents[line.depth + 1] = node;
+  });
+  return root;
+}
+
 /** An explanation as a tree that folds, with links to its rules. */
 export class Explanation {
   private readonly plain = element("input", { type: "checkbox", checked: true, onchange: () => this.draw() });
   private readonly header = element("header", {}, element("label", {}, this.plain, "In the author's words"));
   private readonly tree = element("main", { className: "explanation", tabIndex: 0 });
-  /** What the user has folded or unfolded, by the words of a line without its places. */
   private readonly folds = new Map<string, boolean>();
   private outlined: Outlined | undefined;
 
@@ -36,17 +52,6 @@ export class Explanation {
 
   private draw(): void {
     const lines = (this.plain.checked && this.outlined?.plain) || (this.outlined?.exact ?? []);
-    const parents: ParentNode[] = [document.createDocumentFragment()];
-    lines.forEach((line, at) => {
-      const className = line.depth === 0 ? "line verdict" : "line";
-      const key = line.parts.map(({ text, location }) => (location ? "" : text)).join("");
-      const hasChildren = (lines[at + 1]?.depth ?? 0) > line.depth;
-      const open = this.folds.get(key) ?? line.depth < OPEN_DEPTH;
-      const node = hasChildren ? element("details", { open }, keyed(key, element("summary", { className }, ...words(line, key)))) : element("div", { className }, ...words(line, key));
-      node.ontoggle = () => this.folds.set(key, node.hasAttribute("open"));
-      parents[line.depth]?.append(node);
-      parents[line.depth + 1] = node;
-    });
-    keepingFocus(this.tree, () => this.tree.replaceChildren(...parents.slice(0, 1)));
+    keepingFocus(this.tree, () => this.tree.replaceChildren(tree(lines, this.folds)));
   }
 }

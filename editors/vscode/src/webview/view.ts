@@ -3,6 +3,7 @@ import { AnswerSets } from "./answerSets";
 import { element, send } from "./dom";
 import { Explanation } from "./explanation";
 import { Picture } from "./picture";
+import { Trial } from "./try";
 import "./view.css";
 
 const banner = element("p", { className: "banner", role: "status" });
@@ -12,11 +13,13 @@ document.body.append(banner);
 let answerSets: AnswerSets | undefined;
 let picture: Picture | undefined;
 let explanation: Explanation | undefined;
+let trial: Trial | undefined;
 
 window.addEventListener("message", ({ data: page }: MessageEvent<Page | Banner>) => {
   if (page.kind === "banner") banner.textContent = page.text;
   else if (page.kind === "answerSets") (answerSets ??= new AnswerSets(document.body)).show(page);
   else if (page.kind === "hierarchy") (picture ??= new Picture(document.body)).show(page.hierarchy, page.isRefresh);
   else if (page.kind === "explanation") (explanation ??= new Explanation(document.body)).show(page.outlined);
+  else if (page.kind === "try") (trial ??= new Trial(document.body)).show(page);
 });
 send({ kind: "ready" });

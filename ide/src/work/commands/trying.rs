@@ -3,8 +3,8 @@
 use dlpi_analysis::{Location, Sentences, View};
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::report::json;
-use dlpi_engine::tasks::conclusions::{Conclusions, Frequency, conclusions, with_case};
-use dlpi_model::{Name, ObjectId};
+use dlpi_engine::tasks::conclusions::{Conclusions, conclusions, with_case};
+use dlpi_model::{Name, ObjectId, Term, Value, ValueKind};
 use itertools::Itertools;
 
 use super::errand::Errand;
@@ -21,8 +21,11 @@ use crate::views::request::Arguments;
 fn conclusions_json(view: &View, found: &Conclusions) -> Vec<ConclusionJson> {
     let sentences = Sentences::new(view.sources, view.kb);
     let all = found.all.iter().map(|it| {
-        let determiner = if it.frequency == Frequency::Never { "any" } else { "some" };
-        ConclusionJson::new(it, sentences.say(&it.literal, determiner).map(|it| it.statement()))
+        let blank = |term: &Term| {
+            if term.is_ground() { term.clone() } else { Value::new(ValueKind::Constant("…")).into() }
+        };
+        let said = sentences.say(&it.literal.map_terms(&blank), "any");
+        ConclusionJson::new(it, said.map(|it| it.statement()))
     });
     all.collect()
 }
