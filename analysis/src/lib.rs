@@ -16,13 +16,14 @@ mod workspace;
 
 pub use base::checked::Checked;
 pub use base::edition::Edition;
+pub use base::fact_reader::FactReader;
 pub use base::followers;
 pub use base::knowledge_base::KnowledgeBase;
 pub use base::sentences::{Said, Sentences};
 pub use diagnostics::finding::Fix;
 pub use diagnostics::report::{Diagnostic, Report};
 pub use diagnostics::settling::greater_or_lesser;
-pub use dlpi_syntax::{Dialect, TextRange, TextSize};
+pub use dlpi_syntax::{Dialect, TextRange, TextSize, is_constant_name};
 pub use files::edits::{self, Edit};
 pub use files::snippet::constant;
 pub use files::source::SourceFile;

@@ -30,6 +30,8 @@ pub struct Cli {
 pub enum Command {
     /// Print the answer sets of each leaf object
     Solve(SolveArguments),
+    /// Answer requests, each a line of JSON on standard input, with a line each
+    Decide(DecideArguments),
     /// Report mistakes without solving
     Check(CheckArguments),
     /// Run the tests, and measure their coverage
@@ -183,6 +185,9 @@ pub struct SolveArguments {
     /// Solve every object
     #[arg(long, conflicts_with = "object")]
     pub all_objects: bool,
+    /// Add the facts of a JSON file, as a request of `dlpi decide` would; `-` is standard input
+    #[arg(long, value_name = "FILE")]
+    pub facts: Option<PathBuf>,
     /// Print at most K answer sets of each object
     #[arg(short = 'n', value_name = "K", default_value = "all", value_parser = how_many)]
     pub most: usize,
@@ -204,6 +209,9 @@ pub struct SolveArguments {
     /// Print the time that each object took, as a remark
     #[arg(long)]
     pub stats: bool,
+    /// Print the time and the rows of each rule, the worst first, as a remark
+    #[arg(long)]
+    pub profile: bool,
     /// Print no remarks and no progress bar, only results and errors
     #[arg(long)]
     pub silent: bool,
@@ -222,6 +230,21 @@ pub enum SolveFormat {
     Text,
     Json,
     Csv,
+}
+
+#[derive(Args)]
+pub struct DecideArguments {
+    #[command(flatten)]
+    pub input: Input,
+    /// The object for requests that name none; needed if there are several leaves
+    #[arg(long, value_name = "NAME")]
+    pub object: Option<String>,
+    /// Give up on a request after this long; 0 for never
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = seconds)]
+    pub time_limit: f64,
+    /// Give up on a request that takes more memory than this; 0 for no limit
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEGABYTES)]
+    pub memory_limit: usize,
 }
 
 #[derive(Args)]
@@ -378,6 +401,9 @@ pub struct ExplainArguments {
     /// Explain this object in place of the leaves; may be repeated
     #[arg(long, value_name = "NAME")]
     pub object: Vec<String>,
+    /// Add the facts of a JSON file, as a request of `dlpi decide` would; `-` is standard input
+    #[arg(long, value_name = "FILE")]
+    pub facts: Option<PathBuf>,
     /// Without a literal, look for overriding in at most K answer sets
     #[arg(short = 'n', value_name = "K", default_value = "1000", value_parser = how_many)]
     pub most: usize,

@@ -1,8 +1,11 @@
 //! Loads the files of a command line, and words the remarks about its objects.
 
-use dlpi_analysis::{KnowledgeBase, Sources, name_of};
+use std::path::Path;
+
+use dlpi_analysis::{FactReader, KnowledgeBase, Sources, name_of};
 use dlpi_engine::load::error::EngineError;
 use dlpi_engine::load::evaluable::Evaluable;
+use dlpi_engine::load::files::{display_path, is_standard_input, read};
 use dlpi_engine::load::project::Selection;
 use dlpi_engine::report::text::excerpt;
 use dlpi_engine::report::text::remarks::{about, caution};
@@ -34,6 +37,24 @@ pub fn checked<'a>(
     let (roots, overrides) = (&selection.roots, selection.overrides(&flags.overrides()));
     let kb = Box::leak(Box::new(KnowledgeBase::for_evaluation(sources, roots, &overrides)));
     Evaluable::new(sources, kb, roots[0]).inspect_err(|error| show_errors(sources, error))
+}
+
+/// With those of `--facts`, if that names a file.
+pub fn with_facts(
+    evaluable: Evaluable<'static>,
+    input: &Input,
+    path: Option<&Path>,
+) -> Result<Evaluable<'static>, Stop> {
+    let Some(path) = path else { return Ok(evaluable) };
+    if is_standard_input(path) && input.files.iter().any(|it| is_standard_input(it)) {
+        return Err(Stop::Message(
+            "standard input cannot give both the knowledge base and the facts".to_owned(),
+        ));
+    }
+    let (text, _) = read(&evaluable.sources.host, path)?;
+    let facts = FactReader::new(evaluable.sources, evaluable.kb).read(&text);
+    let facts = facts.map_err(|cause| format!("{}: {cause}", display_path(path).display()))?;
+    Ok(evaluable.with_facts(facts.leak()))
 }
 
 pub fn show_errors(sources: &Sources, error: &EngineError) {

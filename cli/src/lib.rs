@@ -44,6 +44,7 @@ fn run(command: Command) -> Exit {
     logging::start(host);
     match command {
         Command::Solve(arguments) => commands::solve::run(host, &arguments),
+        Command::Decide(arguments) => commands::decide::run(host, &arguments),
         Command::Check(arguments) => commands::check::run(host, &arguments),
         Command::Test(arguments) => commands::test::run(host, &arguments),
         Command::Verify(arguments) => commands::verify::run(host, &arguments),

@@ -15,6 +15,8 @@ mod stock;
 mod testing;
 
 pub use contrast::{Contrast, Contraster};
+pub use eval::demand::asking::Asking;
+pub use eval::demand::standby::{Circumstances, Standby};
 pub use explain::blame::culprits::{Blame, Reason};
 pub use inputs::findings::{Assurance, DEFAULT_ROWS, MOST_ROWS};
 pub use inputs::questions::answers::{Collapse, Verification};
@@ -23,6 +25,7 @@ pub use inputs::questions::expectations::{FailingCase, Sweep};
 pub use inputs::questions::what_if::{Alteration, WhatIf, Wish};
 pub use limits::budget::{Budget, Cancel};
 pub use limits::error::{Excess, Growth, Mishap, Rejection, SolveError};
+pub use limits::profile::{Expense, Profile};
 pub use question::{Filter, Options, Reasoning, Rewriting, ShowDirectives};
 pub use reading::instance::{HeldInstance, Instance};
 pub use search::dispatch::WORKER_SUBCOMMAND;

@@ -4,9 +4,12 @@ use dlpi_model::{AnswerSet, Cost, Held, Literal, Name, Program, conjunction_text
 use itertools::Itertools;
 
 use crate::eval::OwnEvaluator;
+use crate::eval::demand::standby::Standby;
+use crate::eval::estimate::share_grounding;
 use crate::eval::history::History;
 use crate::limits::budget::Budget;
 use crate::limits::error::{Growth, SolveError};
+use crate::limits::profile::Profile;
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, query_signature};
 use crate::reading::admission::admit;
 use crate::search::Searcher;
@@ -75,6 +78,20 @@ impl Memo {
         }
     }
 
+    /// One that evaluates on demand wherever it can, so that tests reach what only large programs would.
+    pub fn impatient() -> Memo {
+        Memo { history: History::impatient(), ..Memo::default() }
+    }
+
+    /// An object that is kept ready for requests. It starts from these results, and adds its own.
+    pub fn standby(&self, program: Program) -> Standby {
+        Standby::new(program, self.history.clone())
+    }
+
+    pub fn answers_on_demand(&self) -> usize {
+        self.history.answers_on_demand()
+    }
+
     /// The object's next result should come quickly, however many others are solved before it.
     pub fn favour(&self, object: Option<&Name>) {
         self.history.favour(object);
@@ -130,6 +147,7 @@ impl Solver {
             searcher: Searcher {
                 dispatcher: Dispatcher::new(resources, memo.replays.clone()),
                 strategy: None,
+                profile: None,
             },
             history: Some(memo.history.clone()),
             memo,
@@ -143,15 +161,47 @@ impl Solver {
         if self.history.is_some() { twin } else { twin.by_clingo_alone() }
     }
 
+    /// Also tells where the time of some work on one program went. Nothing is then evaluated on demand.
+    pub fn profiled<T>(&mut self, work: impl FnOnce(&mut Solver) -> T) -> (T, Profile) {
+        self.searcher.profile = Some(Profile::default());
+        (work(self), self.searcher.profile.take().unwrap_or_default())
+    }
+
+    /// Adds estimates for the rules that were left to search. That takes about as long as their grounding did.
+    pub fn share_grounding(&self, profile: &mut Profile, program: &Program, budget: &Budget) {
+        if !profile.grounding.is_zero() {
+            share_grounding(profile, program, budget, self.resources().memory_limit);
+        }
+    }
+
+    /// It keeps its worker.
+    pub fn with_memo(self, memo: Memo) -> Solver {
+        Solver { history: self.history.map(|_| memo.history.clone()), memo, ..self }
+    }
+
+    /// As much of the one answer set as an explanation of the literal reads, if that saves much.
+    pub(crate) fn around(
+        &mut self,
+        program: &Program,
+        literal: &Literal,
+        budget: &Budget,
+    ) -> Option<AnswerSet> {
+        self.admit(program, budget).ok()?;
+        let evaluator = OwnEvaluator { history: self.history.as_ref()?, searcher: &mut self.searcher };
+        evaluator.around(program, literal, budget).filter(|it| it.unprintable().is_none())
+    }
+
     /// An error if its rows are those of no real input. Every question starts with this.
     pub fn admit(&mut self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
         let serials = || program.layers().map(|it| it.serial);
         if program.about_inputs().next().is_some() && !serials().eq(self.admitted.iter().copied()) {
-            admit(
-                &mut OwnEvaluator { history: &self.memo.admissions, searcher: &mut self.searcher },
-                program,
-                budget,
-            )?;
+            // Its rules have other indexes.
+            let profile = self.searcher.profile.take();
+            let evaluator =
+                &mut OwnEvaluator { history: &self.memo.admissions, searcher: &mut self.searcher };
+            let admitted = admit(evaluator, program, budget);
+            self.searcher.profile = profile;
+            admitted?;
             self.admitted = serials().collect();
         }
         Ok(())

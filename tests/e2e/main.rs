@@ -11,6 +11,7 @@
 mod as_in_clingo;
 mod cli;
 mod corpus;
+mod deciding;
 mod definitions;
 mod exact;
 mod files;

@@ -2,6 +2,7 @@
 
 pub mod checked;
 pub mod edition;
+pub mod fact_reader;
 pub mod fingerprints;
 pub mod followers;
 pub mod knowledge_base;

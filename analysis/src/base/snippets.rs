@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dlpi_model::{Date, Domain, Head, Literal, Measure, Rule, Term, Value};
+use dlpi_model::{Date, Domain, Head, Literal, Measure, Name, Rule, Term, Value, ValueKind};
 use dlpi_syntax::{Dialect, is_constant_name};
 use itertools::Itertools;
 
@@ -12,6 +12,10 @@ use crate::files::snippet::{statement, statements};
 use crate::lower::item::Item;
 use crate::messages::code::{Code, Severity};
 use crate::messages::remark::Remark;
+
+const FEW_FACTS: usize = 16;
+/// Names that some dialect reads in another way in some place.
+const KEYWORDS: [&str; 3] = ["not", "non", "v"];
 
 impl KnowledgeBase {
     /// With the knowledge base's constants resolved. `dlv` and `asp` stand in for each other.
@@ -28,7 +32,7 @@ impl KnowledgeBase {
     }
 
     /// The latest that one of its files has.
-    fn dialect(&self) -> Dialect {
+    pub(crate) fn dialect(&self) -> Dialect {
         match self.integers() {
             integers if integers.is_exact => Dialect::Dlpi,
             integers if integers.is_signed => Dialect::Asp,
@@ -44,6 +48,34 @@ impl KnowledgeBase {
             .filter(|item| item.rules().first().is_some_and(|it| it.head == Head::Query))
             .ok_or("it is not one query")?;
         Ok(query.rules().iter().map(|it| self.resolve_foreign(it)).collect())
+    }
+
+    /// A query that is one literal over plain names, small numbers and variables, read at a fraction of the parser's cost.
+    /// With the names of the variables, which count from 0. Nothing for any other text, which may still be a query.
+    pub fn parse_plain_query(&self, text: &str) -> Option<(Literal, Vec<Name>)> {
+        let is_word = |word: &str| word.bytes().all(|it| it.is_ascii_alphanumeric() || it == b'_');
+        let is_name =
+            |word: &str| is_word(word) && is_constant_name(word, Dialect::Dlv) && !KEYWORDS.contains(&word);
+        let (text, negative) = text.strip_prefix('-').map_or((text, false), |it| (it, true));
+        let (name, list) = match text.split_once('(') {
+            Some((name, rest)) => (name, Some(rest.strip_suffix(')')?)),
+            None => (text, None),
+        };
+        let mut variables: Vec<Name> = Vec::new();
+        let term = |word: &str| match word.bytes().next().filter(|_| is_word(word))? {
+            b'A'..=b'Z' => {
+                let at = variables.iter().position(|it| it == word).unwrap_or(variables.len());
+                variables.extend((at == variables.len()).then(|| word.into()));
+                Some(Term::Variable(at as u32))
+            }
+            b'0' if word != "0" => None,
+            b'0'..=b'9' => word.parse().ok().filter(|it| *it <= self.integers().largest()).map(Term::int),
+            _ => (is_name(word) && !self.constants.has_value(word))
+                .then(|| Value::new(ValueKind::Constant(word)).into()),
+        };
+        let words = list.into_iter().flat_map(|it| it.split(',')).map(|it| it.trim_matches(' '));
+        let arguments: Box<[Term]> = words.map(term).collect::<Option<_>>()?;
+        is_name(name).then(|| (Literal { negative, ..Literal::new(name, arguments) }, variables))
     }
 
     /// Facts as they are written in a file, such as `urgent. age(18).`
@@ -92,7 +124,7 @@ impl KnowledgeBase {
 
     /// Checks the facts of a request against the declarations. A misspelt one would else change a decision in silence.
     pub fn check_facts(&self, facts: &[Literal]) -> Result<(), String> {
-        for fact in facts {
+        for fact in facts.iter().filter(|it| self.predicate(&it.name, it.arguments.len()).is_none()) {
             let input = self.namesakes(&fact.name).iter().find_map(|it| it.declaration());
             match (self.unknown_predicate(fact), input) {
                 (Some(_), Some(input)) => {
@@ -102,13 +134,20 @@ impl KnowledgeBase {
                 (None, _) => {}
             }
         }
-        let rows = facts
-            .iter()
-            .filter_map(|it| Some((self.declaration(it.signature_key())?, it.values(&[])?)))
-            .collect_vec();
-        let mut inputs = rows.iter().map(|it| it.0).unique_by(|it| it.signature());
+        // Most requests have few facts, of which no two are of one input.
+        let is_alone = |fact: &Literal| {
+            facts.len() <= FEW_FACTS && facts.iter().filter(|it| it.name == fact.name).count() == 1
+        };
+        let mut others = Vec::new();
+        for (fact, input) in facts.iter().filter_map(|it| Some((it, self.declaration(it.signature_key())?))) {
+            let mut cells = fact.arguments.iter().filter_map(Term::as_value).zip(&input.columns);
+            if !is_alone(fact) || cells.any(|(value, column)| !column.domain.admits(value)) {
+                others.extend(fact.values(&[]).map(|row| (input, row)));
+            }
+        }
+        let mut inputs = others.iter().map(|it| it.0).unique_by(|it| it.signature());
         inputs.try_for_each(|input| {
-            input.check(rows.iter().filter(|it| std::ptr::eq(it.0, input)).map(|it| &it.1[..]))
+            input.check(others.iter().filter(|it| std::ptr::eq(it.0, input)).map(|it| &it.1[..]))
         })
     }
 

@@ -1,10 +1,10 @@
 //! The values of one column.
 
-use dlpi_model::{Backslashes, Date, Number, Value, ValueKind};
+use dlpi_model::{Backslashes, Date, Name, Number, Value, ValueKind};
 use dlpi_syntax::{Dialect, is_constant_name};
 use itertools::Itertools;
 
-use super::sheet::{ColumnType, Grid, MOST_PROBLEMS, Problem, Readings};
+use super::sheet::{ColumnType, Grid, MOST_PROBLEMS, Problem, Readings, Wanted};
 use super::{dates, numbers};
 use crate::wording::name_of;
 
@@ -282,4 +282,22 @@ pub(super) fn convert(grid: &Grid, column: usize) -> (Vec<Value>, Vec<Problem>) 
         );
     }
     (values.into_iter().map(|(_, value)| value).collect(), conversion.problems)
+}
+
+/// A cell that is alone in its column. With `is_number`, it is a number of JSON. What would be a warning is an error.
+pub(crate) fn lone_cell(
+    text: &str,
+    is_number: bool,
+    kind: ColumnType,
+    dialect: Dialect,
+) -> Result<Value, String> {
+    let wanted = [Wanted { name: Name::default(), kind }];
+    let mut grid = Grid::new("", &wanted, dialect);
+    grid.push(1, std::iter::once(text));
+    grid.columns[0].has_decimal_point = is_number && text.contains('.');
+    let (values, problems) = convert(&grid, 0);
+    let place = || grid.at_cell(1, 0, "").message.len();
+    problems
+        .first()
+        .map_or(values.first().copied().ok_or_else(String::new), |it| Err(it.message[place()..].to_owned()))
 }

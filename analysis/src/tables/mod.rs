@@ -23,10 +23,12 @@ use crate::messages::code::Severity;
 use charset::text_of;
 use sheet::{Grid, MOST_PROBLEMS};
 
-pub(crate) use cells::date_value;
 pub use cells::inferred;
+pub(crate) use cells::{date_value, lone_cell};
 pub(crate) use guesses::{date_of, likely_type, sorts_as_text, twin_in};
+pub(crate) use json::fields::{Fields, cell};
 pub use sheet::{ColumnType, Problem, Wanted};
+pub(crate) use sheet::{key, trim};
 
 /// With more rows, the columns are converted side by side.
 const ROWS_FOR_THREADS: usize = 20_000;

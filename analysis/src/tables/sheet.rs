@@ -61,14 +61,14 @@ impl Problem {
 }
 
 /// Without the space around it, seen or unseen.
-pub(super) fn trim(cell: &str) -> &str {
+pub(crate) fn trim(cell: &str) -> &str {
     cell.trim_matches(|c: char| {
         c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{1a}')
     })
 }
 
 /// Equal for names that differ only in letter case and in space.
-pub(super) fn key(name: &str) -> String {
+pub(crate) fn key(name: &str) -> String {
     name_of(trim(name)).split_whitespace().join(" ").to_lowercase()
 }
 

@@ -1,7 +1,7 @@
 //! Decisions from a DLP< knowledge base, inside your own program.
 //!
 //! Load a [`KnowledgeBase`] once, choose an [`Object`], and make a [`Request`] for each decision. The first request
-//! computes what the object itself gives, and the others only what their facts change.
+//! prepares the object, and the others compute only what their facts and their question reach.
 //!
 //! ```
 //! use dlpi_api::{KnowledgeBase, Literal, Truth};

@@ -2,14 +2,13 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use dlpi_engine::DEFAULT_MEGABYTES;
-use dlpi_engine::narration::story::Voice;
-use dlpi_engine::tasks::ask::Inquiry;
-use dlpi_model::{Condition, GroundLiteral, Head, Program, Rule, Span, Test, scope};
-use dlpi_solver::{Budget, Filter, Memo, Options, Resources, ShowDirectives, SolveError, Solver};
+use dlpi_engine::load::evaluable::Evaluable;
+use dlpi_engine::tasks::decide::{Decider, Query, Rulings, Undecided};
+use dlpi_model::{Held, Program, scope};
+use dlpi_solver::{Budget, Circumstances, Filter, Options, ShowDirectives, SolveError, Solver};
 
 use crate::error::Error;
 use crate::explanation::Explanation;
@@ -17,9 +16,6 @@ use crate::literal::Literal;
 use crate::loaded::Loaded;
 use crate::results::{AnswerSet, Answers, Truth};
 use crate::value::Value;
-
-/// Finding the rules to blame can be harder than finding that there is no answer set.
-const SECONDS_FOR_BLAME: f64 = 1.0;
 
 /// Ends requests from another thread. A clone is the same switch, and it cannot be reset.
 ///
@@ -43,10 +39,9 @@ impl Cancel {
 
 struct Prepared {
     loaded: Arc<Loaded>,
-    program: Program,
-    /// It holds the object's own result, and no request ever adds to it.
-    memo: Memo,
-    is_ready: AtomicBool,
+    decider: Decider,
+    /// For a request without limits, whose own would make threads wait for each other.
+    unlimited: Budget,
 }
 
 /// An object with all that it inherits. It keeps its result for later requests, and a clone shares that.
@@ -55,17 +50,13 @@ pub struct Object(Arc<Prepared>);
 
 impl Object {
     pub(crate) fn new(loaded: Arc<Loaded>, program: Program) -> Object {
-        Object(Arc::new(Prepared {
-            memo: loaded.memo.branch(),
-            loaded,
-            program,
-            is_ready: AtomicBool::new(false),
-        }))
+        let unlimited = Budget::new(&loaded.sources.host, 0.0, dlpi_solver::Cancel::default());
+        Object(Arc::new(Prepared { decider: Decider::new(program, &loaded.memo), loaded, unlimited }))
     }
 
     /// Nothing for a program without objects.
     pub fn name(&self) -> Option<&str> {
-        self.0.program.name().map(|it| it.as_str())
+        self.0.decider.program().name().map(|it| it.as_str())
     }
 
     /// A request without facts, without a time limit, and with 4,096 MB.
@@ -75,7 +66,7 @@ impl Object {
             facts: Vec::new(),
             time_limit: None,
             megabytes: DEFAULT_MEGABYTES,
-            cancel: Cancel::default(),
+            cancel: None,
         }
     }
 }
@@ -97,7 +88,7 @@ pub struct Request {
     facts: Vec<Literal>,
     time_limit: Option<Duration>,
     megabytes: usize,
-    cancel: Cancel,
+    cancel: Option<Cancel>,
 }
 
 impl Request {
@@ -122,15 +113,15 @@ impl Request {
 
     /// Gives up when this is cancelled.
     pub fn cancel_by(self, cancel: &Cancel) -> Request {
-        Request { cancel: cancel.clone(), ..self }
+        Request { cancel: Some(cancel.clone()), ..self }
     }
 
     /// Decides one literal.
     pub fn holds(&self, literal: &Literal) -> Result<Truth, Error> {
-        let condition =
-            Condition::plain(Test::Literal(self.object.0.loaded.admit(literal)?), Span::default());
-        let query = Rule::new(Head::Query, [condition].into(), Box::default(), Span::default());
-        self.inquire(Inquiry::new([&query])).map(|it| it.truth())
+        scope(|| {
+            let found = self.inquire(&Query::of_literal(self.object.0.loaded.admit(literal)?, Vec::new()))?;
+            Ok(Truth::of(!found.always.is_empty(), !found.sometimes.is_empty()))
+        })
     }
 
     /// Answers a query, which is written like the body of a rule. Give data from outside as facts, never as a part of this text.
@@ -146,11 +137,15 @@ impl Request {
     /// # Ok::<(), dlpi_api::Error>(())
     /// ```
     pub fn ask(&self, query: &str) -> Result<Answers, Error> {
-        let loaded = &self.object.0.loaded;
-        let rules = scope(|| loaded.kb.parse_query(query))
-            .map_err(|cause| Error::BadInput(format!("cannot ask `{query}`: {cause}")))?;
-        rules.iter().flat_map(|it| it.body_literals()).try_for_each(|it| loaded.check_predicate(it))?;
-        self.inquire(Inquiry::new(rules.iter().map(|it| &**it)))
+        scope(|| {
+            let query = Query::read(&self.object.0.loaded.kb, query).map_err(Error::BadInput)?;
+            let Rulings { always, sometimes } = self.inquire(&query)?;
+            let rows = |all: Vec<Vec<Held>>| {
+                all.iter().map(|row| row.iter().map(|it| Value::of(**it)).collect()).collect()
+            };
+            let variables = query.variables.iter().map(ToString::to_string).collect();
+            Ok(Answers { variables, always: rows(always), sometimes: rows(sometimes) })
+        })
     }
 
     /// At most so many answer sets, or with 0 all.
@@ -170,7 +165,7 @@ impl Request {
             filter: Filter { show: ShowDirectives::Obeyed, ..Filter::default() },
             ..Options::default()
         };
-        self.run(Inquiry::default(), |solver, program, budget| {
+        self.work(|solver, program, budget| {
             let found = solver.gather(program, &options, budget)?;
             let cost = found.cost.map(|it| it.levels).unwrap_or_default();
             let sets: Vec<_> = found.sets.into_iter().map(|set| AnswerSet::new(set, cost.clone())).collect();
@@ -193,86 +188,66 @@ impl Request {
     pub fn explain(&self, literal: &Literal) -> Result<Explanation, Error> {
         let loaded = &self.object.0.loaded;
         let literal = loaded.admit(literal)?;
-        self.run(Inquiry::default(), |solver, program, budget| {
+        self.work(|solver, program, budget| {
             Ok(Explanation::of(
-                &solver.explain_literal(program, &literal, budget)?,
+                &solver.explain_on_demand(program, &literal, budget)?,
                 &loaded.narrator(program),
             ))
         })
     }
 
-    fn inquire(&self, inquiry: Inquiry) -> Result<Answers, Error> {
-        let variables = inquiry.variables.iter().map(ToString::to_string).collect();
-        let options = Options { filter: Inquiry::filter(), ..Options::default() };
-        let [all, some] =
-            self.run(inquiry, |solver, program, budget| solver.bounds(program, &options, budget))?;
-        let row = |it: GroundLiteral| it.arguments.iter().copied().map(Value::of).collect();
-        Ok(Answers {
-            variables,
-            always: all.literals().map(row).collect(),
-            sometimes: some.without(&all).literals().map(row).collect(),
-        })
+    fn inquire(&self, query: &Query) -> Result<Rulings, Error> {
+        self.run(|decider, evaluable, circumstances| decider.ask(evaluable, query, circumstances, &mut None))
     }
 
     /// `work` gives nothing if there is no answer set.
-    fn run<T>(
+    fn work<T>(
         &self,
-        inquiry: Inquiry,
         work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
     ) -> Result<T, Error> {
-        scope(|| self.run_in_scope(inquiry, work))
+        scope(|| {
+            self.run(|decider, evaluable, circumstances| {
+                decider.work(evaluable, circumstances, &mut None, work)
+            })
+        })
     }
 
-    fn run_in_scope<T>(
+    fn run<T>(
         &self,
-        inquiry: Inquiry,
-        work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
+        task: impl FnOnce(&Decider, Evaluable, Circumstances) -> Result<T, Undecided>,
     ) -> Result<T, Error> {
-        let Prepared { loaded, program: own, memo, is_ready } = &*self.object.0;
+        let Prepared { loaded, decider, unlimited } = &*self.object.0;
         let facts = self.facts.iter().map(|it| loaded.convert(it)).collect::<Result<Vec<_>, Error>>()?;
         loaded.kb.check_facts(&facts).map_err(Error::BadInput)?;
-        let facts = facts
-            .into_iter()
-            .map(|it| Rule::new(Head::Single(it), Box::default(), Box::default(), Span::default()))
-            .collect();
-        let seconds = self.time_limit.map_or(0.0, |it| it.max(Duration::from_nanos(1)).as_secs_f64());
-        let budget = Budget::new(&loaded.sources.host, seconds, self.cancel.0.clone());
-        let solver = |memo: Memo| {
-            Solver::new(
-                Resources {
-                    host: loaded.sources.host.clone(),
-                    memory_limit: self.megabytes,
-                    background: false,
-                },
-                memo,
-            )
+        let own = (self.time_limit.is_some() || self.cancel.is_some()).then(|| {
+            let seconds = self.time_limit.map_or(0.0, |it| it.max(Duration::from_nanos(1)).as_secs_f64());
+            Budget::new(&loaded.sources.host, seconds, self.cancel.clone().unwrap_or_default().0)
+        });
+        let circumstances = Circumstances {
+            facts: &facts,
+            budget: own.as_ref().unwrap_or(unlimited),
+            megabytes: self.megabytes,
         };
-        if !is_ready.load(Ordering::Acquire) {
-            [&loaded.memo, memo]
-                .into_iter()
-                .try_for_each(|it| solver(it.clone()).prepare(own, &budget))
-                .map_err(|it| failure(loaded, own, &it))?;
-            is_ready.store(true, Ordering::Release);
-        }
-        let (program, mut solver) = (inquiry.put_to(own, facts), solver(memo.branch()));
-        work(&mut solver, &program, &budget).map_err(|it| failure(loaded, &program, &it))?.ok_or_else(|| {
-            let blame = solver.explain_object(&program, 1, &budget.within(SECONDS_FOR_BLAME));
-            Error::NoAnswerSet(blame.map_or("there is no answer set".to_owned(), |it| {
-                loaded.narrator(&program).text(&it, Voice::Terminal).trim_end().to_owned()
-            }))
-        })
+        task(
+            decider,
+            Evaluable::known_to_be_valid(&loaded.sources, &loaded.kb, loaded.roots[0]),
+            circumstances,
+        )
+        .map_err(failure)
     }
 }
 
-fn failure(loaded: &Loaded, program: &Program, error: &SolveError) -> Error {
-    let message = loaded.narrator(program).error(error);
+fn failure(Undecided { error, message }: Undecided) -> Error {
     match error {
-        SolveError::TimeLimit(_) => Error::TimeLimit(message),
-        SolveError::BadInput(_) => Error::BadInput(message),
-        SolveError::MemoryLimit(_) | SolveError::TooLong(..) | SolveError::TooManyCases => {
+        None => Error::NoAnswerSet(message),
+        Some(SolveError::TimeLimit(_)) => Error::TimeLimit(message),
+        Some(SolveError::BadInput(_)) => Error::BadInput(message),
+        Some(SolveError::MemoryLimit(_) | SolveError::TooLong(..) | SolveError::TooManyCases) => {
             Error::MemoryLimit(message)
         }
-        SolveError::Cancelled => Error::Cancelled,
-        SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_) => Error::Failed(message),
+        Some(SolveError::Cancelled) => Error::Cancelled,
+        Some(SolveError::Overflow(..) | SolveError::Fault(_) | SolveError::Worker(_)) => {
+            Error::Failed(message)
+        }
     }
 }

@@ -18,6 +18,16 @@ pub enum Truth {
     Never,
 }
 
+impl Truth {
+    pub(crate) fn of(always: bool, sometimes: bool) -> Truth {
+        match (always, sometimes) {
+            (true, _) => Truth::Always,
+            (false, true) => Truth::Sometimes,
+            (false, false) => Truth::Never,
+        }
+    }
+}
+
 /// The answers to a query. Each is a row with a value for each variable.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,11 +43,7 @@ pub struct Answers {
 impl Answers {
     /// That of its best row.
     pub fn truth(&self) -> Truth {
-        match (self.always.is_empty(), self.sometimes.is_empty()) {
-            (false, _) => Truth::Always,
-            (true, false) => Truth::Sometimes,
-            (true, true) => Truth::Never,
-        }
+        Truth::of(!self.always.is_empty(), !self.sometimes.is_empty())
     }
 }
 

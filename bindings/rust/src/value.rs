@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use dlpi_analysis::tables::inferred;
-use dlpi_analysis::{Dialect, name_of};
+use dlpi_analysis::{Dialect, is_constant_name, name_of};
 use dlpi_model::{Backslashes, Date, Held, Name, Number, ValueKind, scope};
 use parking_lot::Mutex;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -58,6 +58,12 @@ pub(crate) fn cell(text: &str) -> dlpi_model::Value {
 
 fn string(text: &str) -> dlpi_model::Value {
     dlpi_model::Value::text(&name_of(text), Backslashes::Doubled)
+}
+
+fn short(text: &str, backslashes: Option<Backslashes>) -> Option<Form> {
+    let mut bytes = [0; SHORT_BYTES];
+    bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+    Some(Form::Short { backslashes, length: text.len() as u8, bytes })
 }
 
 fn pin(value: dlpi_model::Value) -> &'static Pinned {
@@ -143,11 +149,6 @@ impl Value {
     }
 
     pub(crate) fn of(value: dlpi_model::Value) -> Value {
-        let short = |text: &str, backslashes| {
-            let mut bytes = [0; SHORT_BYTES];
-            bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-            Some(Form::Short { backslashes, length: text.len() as u8, bytes })
-        };
         let form = match value.open().kind() {
             ValueKind::Int(number) => Some(Form::Int(number)),
             ValueKind::Number(number) => {
@@ -220,7 +221,9 @@ impl From<i32> for Value {
 
 impl From<&str> for Value {
     fn from(text: &str) -> Value {
-        scope(|| Value::of(cell(text)))
+        // A plain name needs no visit to the table of values, which all threads share.
+        let is_name = text.is_ascii() && is_constant_name(text, Dialect::Dlv);
+        is_name.then(|| short(text, None)).flatten().map_or_else(|| scope(|| Value::of(cell(text))), Value)
     }
 }
 

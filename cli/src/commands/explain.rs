@@ -5,7 +5,7 @@ use dlpi_engine::load::files::is_standard_input;
 use dlpi_engine::narration::story::Voice;
 use dlpi_engine::report::json;
 use dlpi_engine::report::text::remarks::{about, remark_on_lacking_rows, remark_on_unasked_queries};
-use dlpi_engine::tasks::explain::explanations;
+use dlpi_engine::tasks::explain::{Backdrop, explanations};
 use dlpi_host::SharedHost;
 use dlpi_solver::explain::Explanation;
 use itertools::Itertools;
@@ -25,6 +25,7 @@ pub fn run(host: &SharedHost, mut arguments: ExplainArguments) -> Exit {
         what = "neither a file nor";
     }
     let evaluable = input::evaluable(host, &arguments.input)?;
+    let evaluable = input::with_facts(evaluable, &arguments.input, arguments.facts.as_deref())?;
     let literal = arguments.literal.as_ref().map(|text| {
         evaluable.literal(text).map_err(|_| {
             Stop::Message(format!("`{text}` is {what} a literal, such as `-open(vault)` or `open(D)`"))
@@ -39,6 +40,7 @@ pub fn run(host: &SharedHost, mut arguments: ExplainArguments) -> Exit {
     remark_on_unasked_queries(evaluable, &objects, remark);
     remark_on_lacking_rows(evaluable, &objects, remark);
     let (budget, json) = (arguments.limits.budget(host), arguments.format == Format::Json);
+    let backdrop = if json { Backdrop::Whole } else { Backdrop::Relevant };
     let sentences = arguments.plain.then(|| Sentences::new(evaluable.sources, evaluable.kb));
     let batch = Batch {
         host,
@@ -51,16 +53,17 @@ pub fn run(host: &SharedHost, mut arguments: ExplainArguments) -> Exit {
     Ok(batch.run(|solver, object, sink| {
         let program = evaluable.program(object);
         let narrator = evaluable.narrator(&program);
-        let explained = match explanations(solver, &program, literal.as_ref(), arguments.most, &budget) {
-            Ok(explained) => explained,
-            Err(error) => {
-                if json {
-                    sink.print(json::text(&narrator.json(Err(&error))));
+        let explained =
+            match explanations(solver, &program, literal.as_ref(), arguments.most, backdrop, &budget) {
+                Ok(explained) => explained,
+                Err(error) => {
+                    if json {
+                        sink.print(json::text(&narrator.json(Err(&error))));
+                    }
+                    sink.remark(input::failure(evaluable, &program, &error));
+                    return Status::of_error(&error);
                 }
-                sink.remark(input::failure(evaluable, &program, &error));
-                return Status::of_error(&error);
-            }
-        };
+            };
         if json {
             let plain = |it| sentences.as_ref().map(|words| narrator.text(it, Voice::Plain(words)));
             sink.print(

@@ -1,6 +1,7 @@
 //! A file for each subcommand.
 
 pub mod check;
+pub mod decide;
 pub mod diff;
 pub mod explain;
 pub mod fmt;

@@ -5,22 +5,31 @@ use std::io::{self, Write};
 
 use dlpi_analysis::wording::count;
 use dlpi_engine::load::evaluable::Evaluable;
+use dlpi_engine::narration::narrator::asked_name;
 use dlpi_engine::report::csv::CsvReport;
 use dlpi_engine::report::json::ResultJson;
+use dlpi_engine::report::text::profile::profile_text;
 use dlpi_engine::report::text::remarks::{about, caution, remark_on_lacking_rows, remark_on_unasked_queries};
 use dlpi_engine::report::text::solving::{answer_set_text, consequences_text};
 use dlpi_engine::tasks::table::CsvQuestion;
 use dlpi_host::SharedHost;
 use dlpi_model::{ObjectId, Program};
-use dlpi_solver::{Budget, Ending, Filter, Options, Reasoning, Rewriting, SolveError, Solver};
+use dlpi_solver::{Budget, Cancel, Ending, Filter, Memo, Options, Reasoning, Rewriting, SolveError, Solver};
 
 use crate::arguments::{SolveArguments, SolveFormat};
 use crate::batch::{Batch, Sink};
 use crate::exit::{Exit, Status, Stop};
 use crate::input;
 
+/// Beyond twice the time of grounding.
+const SECONDS_FOR_ESTIMATES: f64 = 2.0;
+
 pub fn run(host: &SharedHost, arguments: &SolveArguments) -> Exit {
+    if arguments.profile && arguments.format == SolveFormat::Csv {
+        return Err(Stop::Message("`--profile` goes with the formats `text` and `json`".to_owned()));
+    }
     let evaluable = input::loaded(host, &arguments.input)?;
+    let evaluable = input::with_facts(evaluable, &arguments.input, arguments.facts.as_deref())?;
     let objects = if arguments.all_objects {
         evaluable.kb.hierarchy.solvable().collect()
     } else {
@@ -69,6 +78,7 @@ pub fn run(host: &SharedHost, arguments: &SolveArguments) -> Exit {
         titled: objects.len() > 1 && arguments.format == SolveFormat::Text,
         silent: arguments.silent,
         stats: arguments.stats,
+        profile: arguments.profile,
     };
 
     let batch = Batch {
@@ -92,6 +102,7 @@ struct Printing<'a> {
     titled: bool,
     silent: bool,
     stats: bool,
+    profile: bool,
 }
 
 impl Printing<'_> {
@@ -102,13 +113,14 @@ impl Printing<'_> {
         }
         let (started, program) = (self.budget.now(), self.evaluable.program(object));
         let surveyed = self.table.as_ref().map(|it| it.time_spent_on(object)).unwrap_or_default();
-        let ending = match self.reasoning {
+        let solve = |solver: &mut Solver| match self.reasoning {
             _ if let Some(table) = &self.table => {
                 table.print(solver, object, &program, &self.budget, |text| sink.print(text))
             }
             None => self.enumerate(solver, &program, sink),
             Some(reasoning) => self.reason(solver, &program, reasoning, sink),
         };
+        let ending = if self.profile { self.profiled(solver, &program, sink, solve) } else { solve(solver) };
         if self.stats {
             sink.remark(about(
                 &program,
@@ -134,6 +146,26 @@ impl Printing<'_> {
         Status::Negative
     }
 
+    /// It starts from no other object's result, which would hide what the rules of that cost.
+    fn profiled<T>(
+        &self,
+        solver: &Solver,
+        program: &Program,
+        sink: &Sink,
+        solve: impl FnOnce(&mut Solver) -> T,
+    ) -> T {
+        let mut solver = Solver::new(solver.resources().clone(), Memo::default());
+        let (ending, mut profile) = solver.profiled(solve);
+        let seconds = SECONDS_FOR_ESTIMATES + 2.0 * profile.grounding.as_secs_f64();
+        solver.share_grounding(
+            &mut profile,
+            program,
+            &Budget::new(&self.evaluable.sources.host, seconds, Cancel::default()),
+        );
+        sink.remark(profile_text(&profile, &self.evaluable.narrator(program)));
+        ending
+    }
+
     fn enumerate(&self, solver: &mut Solver, program: &Program, sink: &Sink) -> Result<Ending, SolveError> {
         if self.json {
             return ResultJson::stream(solver, program, &self.options, &self.budget, |text| sink.print(text));
@@ -152,7 +184,7 @@ impl Printing<'_> {
     ) -> Result<Ending, SolveError> {
         let result = solver.consequences(program, reasoning, &self.options, &self.budget);
         if self.json {
-            sink.print(ResultJson::consequences(program.name(), reasoning, result.as_ref()).text());
+            sink.print(ResultJson::consequences(asked_name(program), reasoning, result.as_ref()).text());
         } else if let Ok(found) = &result {
             sink.print(consequences_text(found, reasoning));
         }

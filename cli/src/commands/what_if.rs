@@ -11,6 +11,7 @@ use crate::input;
 
 pub fn run(host: &SharedHost, arguments: &ExplainArguments, text: &str) -> Exit {
     let evaluable = input::evaluable(host, &arguments.input)?;
+    let evaluable = input::with_facts(evaluable, &arguments.input, arguments.facts.as_deref())?;
     let wish =
         evaluable.wish(text).map_err(|error| Stop::Message(format!("{error}, such as `approved(ann)`")))?;
     if let Some(unknown) = evaluable.kb.unknown_predicate(&wish.literal) {

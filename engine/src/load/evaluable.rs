@@ -4,11 +4,11 @@ use std::ops::Deref;
 
 use dlpi_analysis::wording::{self, cut_list};
 use dlpi_analysis::{Checked, KnowledgeBase, Sources, name_of};
-use dlpi_model::{FileId, Literal, ObjectId, Program};
+use dlpi_model::{FileId, Layer, Literal, ObjectId, Program};
 use itertools::Itertools;
 
 use super::error::EngineError;
-use crate::narration::narrator::Narrator;
+use crate::narration::narrator::{Narrator, REQUEST};
 use crate::narration::what_if::split_wish;
 use dlpi_solver::Wish;
 
@@ -20,6 +20,8 @@ pub struct Evaluable<'a> {
     checked: Checked<'a>,
     /// Messages give other files than this one by name.
     pub reader: FileId,
+    /// Those of a request, which every program gets.
+    facts: Option<&'a [Literal]>,
 }
 
 impl<'a> Deref for Evaluable<'a> {
@@ -35,12 +37,22 @@ impl<'a> Evaluable<'a> {
         Ok(Evaluable {
             checked: Checked::new(sources, kb, ERRORS_REPORTED).map_err(EngineError::Invalid)?,
             reader,
+            facts: None,
         })
     }
 
     /// For one that [`Evaluable::new`] has accepted before.
     pub fn known_to_be_valid(sources: &'a Sources, kb: &'a KnowledgeBase, reader: FileId) -> Self {
-        Evaluable { checked: Checked::again(sources, kb), reader }
+        Evaluable { checked: Checked::again(sources, kb), reader, facts: None }
+    }
+
+    pub fn with_facts(self, facts: &'a [Literal]) -> Self {
+        Evaluable { facts: Some(facts), ..self }
+    }
+
+    pub fn program(&self, object: ObjectId) -> Program {
+        let own = self.checked.program(object);
+        self.facts.map(|facts| own.with_child(REQUEST, Layer::of_facts(facts))).unwrap_or(own)
     }
 
     pub fn leaves(&self) -> Vec<ObjectId> {

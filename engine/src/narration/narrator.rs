@@ -17,6 +17,11 @@ fn is_unwritten(object: &str) -> bool {
     object == REQUEST || object == TRIED_INPUT
 }
 
+/// That of the object which was asked, whatever a request has added below it.
+pub fn asked_name(program: &Program) -> Option<&Name> {
+    program.names().rfind(|name| name.is_none_or(|it| !is_unwritten(it)))?
+}
+
 /// The program must have been built from `sources` as they are now.
 pub struct Narrator<'a> {
     pub sources: &'a Sources,
@@ -53,9 +58,8 @@ impl<'a> Narrator<'a> {
         rule.and_then(|it| self.program.member(it)).map(|it| it.id).filter(|it| *it != StatementId::NOWHERE)
     }
 
-    /// That of the object which was asked, whatever a request has added below it.
     pub fn object_name(&self) -> Option<&'a Name> {
-        self.program.names().rfind(|name| name.is_none_or(|it| !is_unwritten(it)))?
+        asked_name(self.program)
     }
 
     pub(super) fn object_of(&self, rule: usize, code: &dyn Fn(String) -> String) -> String {

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::load::evaluable::Evaluable;
+use crate::narration::narrator::asked_name;
 use crate::tasks::table::{Block, CsvQuestion};
 
 const SURVEYED_SETS: usize = 1_000;
@@ -133,7 +134,7 @@ impl CsvReport {
         write: impl Fn(String),
     ) -> Result<Ending, SolveError> {
         const ROWS_AT_ONCE: usize = 2_000;
-        let (name, mut count) = (program.name().map_or("", Name::as_str), 0);
+        let (name, mut count) = (asked_name(program).map_or("", Name::as_str), 0);
         let mut print = |block: &Block| {
             count += 1;
             let number = count.to_string();

@@ -1,7 +1,7 @@
 //! A query that is answered beside a program, without being required of its answer sets.
 
 use dlpi_model::{Layer, Literal, Name, Program, Rule, Term};
-use dlpi_solver::Filter;
+use dlpi_solver::{Asking, Filter};
 use itertools::Itertools;
 
 use crate::narration::narrator::REQUEST;
@@ -38,8 +38,13 @@ impl Inquiry {
         Filter { positive: vec![ANSWER.to_owned()], ..Filter::default() }
     }
 
+    pub fn asking(&self) -> Asking {
+        Asking::of_probes(&self.probes)
+    }
+
     /// The program with one more object, which has the facts and derives the answers.
-    pub fn put_to(self, program: &Program, facts: Vec<Rule>) -> Program {
-        program.with_child(REQUEST, Layer::unwritten(facts.into_iter().chain(self.probes)))
+    pub fn put_to(self, program: &Program, facts: &[Literal]) -> Program {
+        program
+            .with_child(REQUEST, Layer::unwritten(facts.iter().cloned().map(Rule::fact).chain(self.probes)))
     }
 }

@@ -23,12 +23,21 @@ impl Explained {
     }
 }
 
+/// How much of an answer set comes with the explanation of a literal.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Backdrop {
+    Whole,
+    /// At least what bears on the literal.
+    Relevant,
+}
+
 /// Of a ground literal, or of the first instances of another, or else of the first `most` answer sets.
 pub fn explanations(
     solver: &mut Solver,
     program: &Program,
     literal: Option<&Literal>,
     most: usize,
+    backdrop: Backdrop,
     budget: &Budget,
 ) -> Result<Explained, SolveError> {
     let instances = match literal {
@@ -44,7 +53,10 @@ pub fn explanations(
         Some((instances, _)) => instances
             .iter()
             .take(INSTANCES)
-            .map(|it| solver.explain_literal(program, it, budget))
+            .map(|it| match backdrop {
+                Backdrop::Whole => solver.explain_literal(program, it, budget),
+                Backdrop::Relevant => solver.explain_on_demand(program, it, budget),
+            })
             .collect::<Result<_, _>>()?,
         None => vec![solver.explain_object(program, most, budget)?],
     };

@@ -4,6 +4,7 @@ pub mod admission;
 pub mod ask;
 pub mod check;
 pub mod conclusions;
+pub mod decide;
 pub mod diff;
 pub mod explain;
 pub mod graph;

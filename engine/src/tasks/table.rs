@@ -140,7 +140,7 @@ impl CsvQuestion {
             (None, Subject::Query(_)) => {
                 let inquiry = Inquiry::new(program.queries().map(|it| &**it.rule));
                 let options = Options { filter: Inquiry::filter(), ..options };
-                solver.enumerate(&inquiry.put_to(program, Vec::new()), &options, budget, |set, _| {
+                solver.enumerate(&inquiry.put_to(program, &[]), &options, budget, |set, _| {
                     receive(Block::Literals(set))
                 })
             }

@@ -1,6 +1,6 @@
 //! Results beside the code: inlay hints at objects and at overridden rules, and code lenses.
 
-use dlpi_analysis::wording::shorten;
+use dlpi_analysis::wording::{count, shorten};
 use dlpi_analysis::{Severity, TextRange, TextSize, View};
 use dlpi_model::{Name, ObjectId, StatementId};
 use dlpi_syntax::ast;
@@ -11,6 +11,7 @@ use super::defeats::{CHANGED_RULE, Fate, fates};
 use super::{no_answer_set, sections, summary};
 use crate::context::markup::Markup;
 use crate::context::snapshot::{Snapshot, anchor, objects_in, objects_in_view, whole_file};
+use crate::evaluation::bottleneck::Bottleneck;
 
 /// Bytes of a difference in one tooltip, and in all tooltips of one reply.
 const TOOLTIP: usize = 20_000;
@@ -130,6 +131,38 @@ pub fn rule_hints(snapshot: &Snapshot, markup: &Markup, range: TextRange) -> Vec
         })
     });
     hints.filter(|hint| range.contains_inclusive(hint.offset)).take(MOST_RULE_HINTS).collect()
+}
+
+/// At each rule that takes most of a slow evaluation.
+pub fn bottleneck_hints(snapshot: &Snapshot, range: TextRange) -> Vec<Hint> {
+    let view = &snapshot.view;
+    let slow = snapshot.evaluations.iter().flat_map(|(kb, results)| {
+        results.objects().filter_map(move |(object, evaluated)| {
+            let found = evaluated.outcome.bottleneck.as_ref().filter(|_| !evaluated.is_out_of_date)?;
+            let id =
+                evaluated.citation(found.rule).find(view.sources, kb).filter(|it| it.file == view.file)?;
+            Some((id, kb.hierarchy.name(object), found))
+        })
+    });
+    let worst = slow.sorted_by_key(|it| std::cmp::Reverse(it.2.expense.time)).unique_by(|it| it.0);
+    let hints = worst.map(|(id, object, Bottleneck { expense, total, .. })| {
+        let (about, within) =
+            (if expense.is_estimate { "about " } else { "" }, object.map(|it| format!(" in {it}")));
+        let share = 100.0 * expense.time.div_duration_f64(*total);
+        Hint {
+            offset: view.sources.location(id).range.end(),
+            label: format!(
+                "slow: {about}{share:.0}% of {:.1} s{}",
+                total.as_secs_f64(),
+                within.unwrap_or_default()
+            ),
+            tooltip: Some(format!(
+                "This rule has {about}{}. To see the time of every rule, run `dlpi solve --profile`.",
+                count(usize::try_from(expense.rows).unwrap_or(usize::MAX), "instance")
+            )),
+        }
+    });
+    hints.filter(|hint| range.contains_inclusive(hint.offset)).collect()
 }
 
 /// Tells, at the end of the line of the file's first error, that errors have prevented evaluation. If they lie elsewhere,

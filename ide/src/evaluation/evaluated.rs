@@ -99,7 +99,7 @@ pub struct Likeness {
 #[derive(Debug)]
 pub struct Evaluated {
     pub outcome: Arc<Outcome>,
-    /// The rules that the outcome's trace or error names.
+    /// The rules that the outcome names.
     rules: FxHashMap<usize, Citation>,
     pub difference: Option<Difference>,
     pub account: Option<Account>,
@@ -114,6 +114,7 @@ impl Evaluated {
         let named =
             outcome.traces().flat_map(|it| it.overridden.iter().flat_map(|it| &it.by).chain([&it.rule]));
         let named = named.copied().chain(outcome.ending.as_ref().err().and_then(SolveError::rule));
+        let named = named.chain(outcome.bottleneck.as_ref().map(|it| it.rule));
         let members = named.filter_map(|index| program.member(index));
         let rules = members.map(|it| (it.index, Citation::new(it.id, program.as_written(it).rule))).collect();
         let ruled_out = outcome.ending.as_ref().err().and_then(|it| giving(program, it));

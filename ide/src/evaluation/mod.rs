@@ -1,5 +1,6 @@
 //! Results, from the job that computes them to the place where they are kept.
 
+pub mod bottleneck;
 pub mod comparison;
 pub mod difference;
 pub mod evaluated;

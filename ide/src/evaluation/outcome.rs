@@ -12,6 +12,8 @@ use dlpi_solver::{Blame, Budget, Cancel, Ending, Filter, Options, ShowDirectives
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::bottleneck::Bottleneck;
+
 /// Each is 0 for no limit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct EvaluationLimits {
@@ -36,6 +38,7 @@ pub struct Outcome {
     pub highlights: Highlights,
     /// "no row for `today`", if an input that takes one has none.
     pub lacking: Option<String>,
+    pub bottleneck: Option<Bottleneck>,
     /// Absent if a limit came first.
     pub trace: Option<Trace>,
     /// Unset while it is still to be sought. Nothing if there is an answer set, or a limit came first.
@@ -73,17 +76,11 @@ impl Outcome {
         // One more than the limit tells a search that was cut short from one that just fits.
         let most = if limits.answer_sets == 0 { 0 } else { limits.answer_sets.saturating_add(1) };
         let has_room = |kept, bytes| bytes <= BYTES_PER_OBJECT && kept + 1 != most;
-        let Solved { sets, cost, ending } = Solved::collect(
-            solver,
-            program,
-            &Options {
-                most,
-                filter: Filter { show: ShowDirectives::Deferred, ..Filter::default() },
-                ..Options::default()
-            },
-            &budget(),
-            has_room,
-        );
+        let filter = Filter { show: ShowDirectives::Deferred, ..Filter::default() };
+        let options = Options { most, filter, ..Options::default() };
+        let (Solved { sets, cost, ending }, profile) =
+            solver.profiled(|solver| Solved::collect(solver, program, &options, &budget(), has_room));
+        let bottleneck = Bottleneck::find(profile, solver, program, &budget());
         let trace = if sets.is_empty() { None } else { Trace::new(program, &sets, TRACED, &budget()).ok() };
         let blame = match ending {
             Ok(Ending::NoAnswerSet) => {
@@ -101,6 +98,7 @@ impl Outcome {
             lacking: lacking_rows(program),
             highlights: Highlights::new(program, &sets),
             solved: Solved { sets, cost, ending: budget().check().and(ending) },
+            bottleneck,
             trace,
             blame,
         }

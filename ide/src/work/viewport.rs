@@ -23,6 +23,7 @@ impl Workbench {
             let of_rules = settings.overridden_hints.then(|| hints::rule_hints(&snapshot, markup, range));
             of_objects
                 .chain(of_rules.into_iter().flatten())
+                .chain(hints::bottleneck_hints(&snapshot, range))
                 .chain(blocked.filter(|it| range.contains_inclusive(it.offset)))
                 .collect_vec()
         });

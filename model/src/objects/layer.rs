@@ -118,6 +118,11 @@ impl Layer {
         rules.into_iter().map(|rule| (StatementId::NOWHERE, Arc::new(rule))).collect()
     }
 
+    /// Of facts that stand in no file.
+    pub fn of_facts(facts: &[Literal]) -> Layer {
+        Layer::unwritten(facts.iter().cloned().map(Rule::fact))
+    }
+
     /// Whether it has blocks or final rules.
     pub fn has_tiers(&self) -> bool {
         self.tiers.is_some()

@@ -32,6 +32,10 @@ impl Columns {
         self.0 == 0
     }
 
+    pub fn contains(self, column: usize) -> bool {
+        column < 64 && self.0 >> column & 1 == 1
+    }
+
     #[inline]
     pub fn of<T>(self, row: &[T]) -> impl Iterator<Item = &T> + Clone {
         let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));

@@ -159,6 +159,11 @@ impl Rule {
         }
     }
 
+    /// A defeasible one, of a ground literal.
+    pub fn fact(literal: Literal) -> Rule {
+        Rule::new(Head::Single(literal), Box::default(), Box::default(), Span::default())
+    }
+
     /// A strict rule that derives `head` wherever this one's body and `more` hold. With a head that no user can write,
     /// it changes no answer set. The variables of `more` are taken out of their scopes.
     pub fn probe(&self, head: Literal, more: impl IntoIterator<Item = Condition>) -> Rule {

@@ -15,7 +15,7 @@ impl Value {
     /// The same term for a knowledge base that prints so.
     pub fn respelled(self, backslashes: Backslashes) -> Value {
         let differs = |value: &Value| value.backslashes().is_some_and(|it| it != backslashes);
-        if !differs(&self) {
+        if !Value::may_have_backslashes() || !differs(&self) {
             return self;
         }
         let (mut pending, mut done) = (vec![self], FxHashMap::<Value, Value>::default());

@@ -6,7 +6,7 @@
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 
 use hashbrown::HashTable;
 use parking_lot::{MappedRwLockReadGuard, Mutex, RwLock, RwLockReadGuard};
@@ -67,6 +67,7 @@ struct Shard {
 static PERMANENT: boxcar::Vec<Stored> = boxcar::Vec::new();
 static SLOTS: boxcar::Vec<CountedSlot> = boxcar::Vec::new();
 static SLOTS_IN_USE: AtomicUsize = AtomicUsize::new(0);
+static HAS_BACKSLASHES: AtomicBool = AtomicBool::new(false);
 static LARGEST_PRINTED_SIZE: AtomicU32 = AtomicU32::new(INTEGER_SIZE);
 /// So many that threads seldom wait.
 static SHARDS: [Mutex<Shard>; 64] =
@@ -136,6 +137,9 @@ impl Stored {
         let printed_size = size.try_into().unwrap_or(u32::MAX);
         if printed_size > LARGEST_PRINTED_SIZE.load(Relaxed) {
             LARGEST_PRINTED_SIZE.fetch_max(printed_size, Relaxed);
+        }
+        if backslashes.is_some() {
+            HAS_BACKSLASHES.store(true, Relaxed);
         }
         Stored { shape, printed_size, backslashes }
     }
@@ -279,6 +283,11 @@ impl Value {
             Err(ValueKind::Int(natural)) => natural.checked_ilog10().unwrap_or(0) as usize + 1,
             Err(_) => "2026-07-01".len(),
         }
+    }
+
+    /// False while no value has any [`Value::backslashes`], which spares reading each under its lock.
+    pub(super) fn may_have_backslashes() -> bool {
+        HAS_BACKSLASHES.load(Relaxed)
     }
 
     /// Nothing if it prints the same either way.

@@ -1,10 +1,12 @@
 //! Runs one clause: over all its instances, or over those that some rows take part in.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::ControlFlow;
 
 use dlpi_model::binding::{Mode, is_bound, order_by, order_forwards};
-use dlpi_model::{Builtin, BuiltinKind, Columns, Condition, Literal, Relation, Table, Term, Test, Value};
+use dlpi_model::{
+    Builtin, BuiltinKind, Columns, Condition, Integers, Literal, Relation, Table, Term, Test, Value,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +19,8 @@ use crate::limits::error::SolveError;
 const GATHERED: usize = 1 << 14;
 /// So few triggers are cheaper to try than to look up.
 const FEW: usize = 4;
+/// A body is planned anew once a relation is so many times as large as it was.
+const OUTGROWN: usize = 4;
 
 /// The rows that clauses derive, until the relations that they read can be changed.
 pub(super) struct Yield {
@@ -85,7 +89,9 @@ pub(super) struct Trigger<'a> {
     gives_head: bool,
     /// The row is one that the body reads.
     is_in_body: bool,
-    join: OnceCell<Join<'a>>,
+    /// With the sizes of the relations for which it was planned.
+    join: RefCell<Option<(Join<'a>, Vec<usize>)>>,
+    has_undone: Cell<bool>,
 }
 
 /// Whether more rows in a relation let a clause derive more, or less.
@@ -106,7 +112,8 @@ impl<'a> Trigger<'a> {
             satisfied: None,
             gives_head: false,
             is_in_body: false,
-            join: OnceCell::new(),
+            join: RefCell::default(),
+            has_undone: Cell::new(false),
         }
     }
 
@@ -154,14 +161,15 @@ impl<'a> Trigger<'a> {
         self.terms
             .iter()
             .for_each(|term| term.for_each_variable(&mut |it| bound[it] = !rule.variables[it].local));
-        let mut order = cheapest_order(&rule.body, &bound, world, &locate);
+        let size = |literal: &Literal| locate(literal).map_or(0, |place| world.relations[place].len());
+        let mut order = cheapest_order(&rule.body, &bound, world.integers, !bound.contains(&true), &size);
         order.retain(|condition| self.satisfied.is_none_or(|it| !std::ptr::eq(it, *condition)));
         Join::new(&order, bound, &locate)
     }
 
     /// Whether it has been fired in a way that finds each new head, but perhaps not each new fault.
     pub fn may_have_missed_faults(&self) -> bool {
-        self.is_in_body && self.join.get().is_some_and(|it| it.undoes)
+        self.is_in_body && self.has_undone.get()
     }
 
     /// Adds the head of each true instance that one of the rows takes part in.
@@ -180,10 +188,17 @@ impl<'a> Trigger<'a> {
                 .matching(key, &row[..key.len()])
                 .any(|other| other != row && other[..row.len() - 1] == row[..row.len() - 1])
         };
-        let mut run = self.join.get_or_init(|| self.plan(world)).start(world);
+        let (sizes, mut planned) =
+            (self.clause.reads.iter().map(|it| world.relations[*it].len()), self.join.borrow_mut());
+        planned
+            .take_if(|(_, then)| sizes.clone().zip(then).any(|(now, then)| now > OUTGROWN * (*then + FEW)));
+        let (join, _) = planned.get_or_insert_with(|| (self.plan(world), sizes.collect()));
+        self.has_undone.set(self.has_undone.get() || join.undoes);
+        let mut run = join.start(world);
         let (mut bindings, locals) =
             (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
         let one_will_do = self.gives_head || (head.is_empty() && !world.seeks_faults(&rule.body));
+        let mut derived = 0;
         for row in rows {
             bindings.fill(None);
             if !Term::bind_all(self.terms, &row[..self.terms.len()], &mut bindings) {
@@ -197,7 +212,7 @@ impl<'a> Trigger<'a> {
                 if guard.is_some_and(|it| it.contains(row)) || rival.is_some_and(|it| has_rival(it, row)) {
                     found.values.truncate(start);
                 } else {
-                    found.count += 1;
+                    (found.count, derived) = (found.count + 1, derived + 1);
                 }
                 if found.count >= GATHERED {
                     found.weed();
@@ -205,24 +220,28 @@ impl<'a> Trigger<'a> {
                 }
                 Ok(if one_will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
             })
+            .inspect_err(|_| world.meter.credit(derived))
             .map_err(|error| error.in_rule(self.clause.index, rule))?;
         }
+        world.meter.credit(derived);
         Ok(())
     }
 }
 
 /// Takes next what should give the fewest rows, supposing that the columns of a relation share its variety.
+/// With `seeks_faults`, it undoes arithmetic only as a last resort.
 pub(super) fn cheapest_order<'a>(
     body: &'a [Condition],
     bound: &[bool],
-    world: &World,
-    locate: &dyn Fn(&Literal) -> Option<usize>,
+    integers: Integers,
+    seeks_faults: bool,
+    size: &dyn Fn(&Literal) -> usize,
 ) -> Vec<&'a Condition> {
     let rows = |condition: &Condition, mode: Mode, bound: &[bool]| match &condition.test {
         Test::Literal(literal) => {
             let open = literal.arguments.iter().filter(|term| !is_bound(term, bound)).count();
             // A recursive relation is small at first, but no reason to forgo an index.
-            let size = locate(literal).map_or(0, |place| world.relations[place].len()) as f64;
+            let size = size(literal) as f64;
             let is_scan = open == literal.arguments.len();
             (if is_scan { size + 16.0 } else { size.powf(open as f64 / literal.arguments.len() as f64) })
                 as u64
@@ -232,13 +251,11 @@ pub(super) fn cheapest_order<'a>(
             .as_int()
             .zip(arguments[1].as_int())
             .map_or(u64::MAX, |(low, high)| u64::from(low.abs_diff(high)) + 18),
-        Test::Builtin(_) if mode == Mode::Enumerate => {
-            u64::from(world.integers.largest().unsigned_abs()) + 18
-        }
+        Test::Builtin(_) if mode == Mode::Enumerate => u64::from(integers.largest().unsigned_abs()) + 18,
         Test::Builtin(_) | Test::Lookup(_) => 0,
         Test::Aggregate(_) | Test::Conditional(_) => 1,
     };
-    let order = match world.integers.is_exact && !bound.contains(&true) {
+    let order = match integers.is_exact && seeks_faults {
         true => order_forwards(&body.iter().collect_vec(), &mut bound.to_vec(), rows),
         false => order_by(body, &mut bound.to_vec(), rows),
     };

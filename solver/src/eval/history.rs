@@ -17,6 +17,8 @@ const ANCESTORS_TRIED: usize = 8;
 /// The objects whose results go last, and how much more than the others they may take together.
 const MOST_FAVOURED: usize = 16;
 const FAVOUR: usize = 3;
+/// The steps that a whole evaluation may take at first, where one on demand could stand in for it.
+const PATIENCE: u64 = 100_000;
 
 #[derive(Default)]
 struct Recent {
@@ -26,6 +28,9 @@ struct Recent {
     last: Option<Name>,
     favoured: VecDeque<Option<Name>>,
     bytes: usize,
+    /// Nothing for [`PATIENCE`].
+    patience: Option<u64>,
+    answers_on_demand: usize,
 }
 
 #[derive(Clone, Default)]
@@ -38,6 +43,28 @@ pub(crate) struct History {
 impl History {
     pub fn branch(&self) -> History {
         History { recent: Arc::default(), before: Some(Box::new(self.clone())) }
+    }
+
+    pub fn impatient() -> History {
+        History {
+            recent: Arc::new(Mutex::new(Recent { patience: Some(0), ..Recent::default() })),
+            before: None,
+        }
+    }
+
+    pub fn patience(&self) -> u64 {
+        self.recent.lock().patience.unwrap_or(PATIENCE)
+    }
+
+    pub fn note_demand(&self, steps: u64, is_answered: bool) {
+        let (patience, recent) = (self.patience(), &mut *self.recent.lock());
+        recent.patience =
+            Some(if patience == 0 { 0 } else { patience.saturating_mul(2).saturating_add(steps) });
+        recent.answers_on_demand += usize::from(is_answered);
+    }
+
+    pub fn answers_on_demand(&self) -> usize {
+        self.recent.lock().answers_on_demand
     }
 
     /// Keeps the results of this object while those of others come and go.

@@ -1,12 +1,15 @@
 //! Our own evaluator. It computes all that needs no search, and hands the rest to the one that can.
 
 mod clauses;
+pub(crate) mod demand;
+pub(crate) mod estimate;
 mod firing;
 pub(crate) mod history;
 mod split;
 mod state;
 mod stratum;
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::ops::ControlFlow;
@@ -20,6 +23,7 @@ use crate::join::world::{Bindings, World};
 use crate::limits::budget::Budget;
 use crate::limits::error::SolveError;
 use crate::limits::meter::Meter;
+use crate::limits::profile::Profile;
 use crate::question::{Answer, Evaluator, Options, Question, Rewriting, cost, query_signature};
 use crate::search::{Remainder, Searcher};
 use history::History;
@@ -45,8 +49,55 @@ impl Evaluator for OwnEvaluator<'_> {
         {
             return self.searcher.answer(program, question, options, budget, receive);
         }
-        let meter = self.meter(program, budget);
-        let computed = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
+        let (profile, started) = (self.searcher.profile.take().map(RefCell::new), budget.now());
+        let evaluated = self.evaluate(program, question, options, budget, profile.as_ref());
+        self.searcher.profile = profile.map(RefCell::into_inner);
+        self.searcher.profile.iter_mut().for_each(|it| it.evaluating += budget.now() - started);
+        match evaluated? {
+            Handover::Done(answer) => {
+                answer.into_iter().for_each(receive);
+                Ok(true)
+            }
+            Handover::Part(remainder) => {
+                self.searcher.answer_from(program, remainder, question, options, budget, receive)
+            }
+            Handover::Whole => self.searcher.answer(program, question, options, budget, receive),
+        }
+    }
+}
+
+/// What is left to search.
+enum Handover<'a> {
+    Done(Option<Answer>),
+    Part(Remainder<'a>),
+    Whole,
+}
+
+impl OwnEvaluator<'_> {
+    fn evaluate<'p>(
+        &self,
+        program: &'p Program,
+        question: Question,
+        options: &Options,
+        budget: &Budget,
+        profile: Option<&RefCell<Profile>>,
+    ) -> Result<Handover<'p>, SolveError> {
+        let (mut meter, earlier) =
+            (self.meter(program, budget).with_profile(profile), self.history.nearest(program));
+        if profile.is_none() && demand::is_narrow(program, question, options) {
+            meter.allow_steps(self.history.patience());
+        }
+        let mut computed = Computed::new(program, earlier.as_deref(), &meter);
+        if meter.is_exhausted() {
+            if let Some(set) =
+                self.on_demand(program, budget, |it| demand::answer(program, question, options, it))
+            {
+                return Ok(Handover::Done(Some(Answer::Set(set, None))));
+            }
+            meter = self.meter(program, budget);
+            computed = Computed::new(program, earlier.as_deref(), &meter);
+        }
+        meter.allow_steps(u64::MAX);
         let outcome = computed.and_then(|(computed, remainder)| {
             let is_final = remainder.is_empty() && !computed.is_violated();
             let answer = is_final
@@ -55,27 +106,48 @@ impl Evaluator for OwnEvaluator<'_> {
         });
         // clingo judges whether an overflow counts, and its process can give the memory of many new terms back.
         if meter.has_declined() {
-            return self.searcher.answer(program, question, options, budget, receive);
+            return Ok(Handover::Whole);
         }
         let (answer, computed, members) = outcome?;
         self.history.record(program, computed.clone(), meter.bytes());
         if members.is_empty() || computed.is_violated() {
-            answer.into_iter().for_each(receive);
-            return Ok(true);
+            return Ok(Handover::Done(answer));
         }
         let known = computed
             .places
             .truths()
             .map(|(signature, place)| (signature.clone(), computed.relations[place].clone()));
-        let remainder = Remainder { members, known: known.filter(|(_, rows)| !rows.is_empty()).collect() };
-        self.searcher.answer_from(program, remainder, question, options, budget, receive)
+        Ok(Handover::Part(Remainder { members, known: known.filter(|(_, rows)| !rows.is_empty()).collect() }))
     }
-}
 
-impl OwnEvaluator<'_> {
     fn meter<'b>(&self, program: &Program, budget: &'b Budget) -> Meter<'b> {
         Meter::strict(budget, self.searcher.dispatcher.resources.memory_limit)
             .with_exact_numbers(program.integers.is_exact)
+    }
+
+    /// Each time, the next whole evaluation may take longer before it gives way, so that many questions come to share one.
+    fn on_demand(
+        &self,
+        program: &Program,
+        budget: &Budget,
+        evaluate: impl FnOnce(&Meter) -> Option<AnswerSet>,
+    ) -> Option<AnswerSet> {
+        let meter = self.meter(program, budget);
+        let found = evaluate(&meter);
+        self.history.note_demand(meter.steps(), found.is_some());
+        found
+    }
+
+    /// As much of the one answer set as an explanation of the literal reads. Nothing if the whole is soon had, or is needed.
+    pub fn around(&self, program: &Program, literal: &Literal, budget: &Budget) -> Option<AnswerSet> {
+        let meter = self.meter(program, budget);
+        meter.allow_steps(self.history.patience());
+        let computed = Computed::new(program, self.history.nearest(program).as_deref(), &meter);
+        if meter.is_exhausted() {
+            return self.on_demand(program, budget, |meter| demand::around(program, literal, meter));
+        }
+        self.history.record(program, Arc::new(computed.ok()?.0), meter.bytes());
+        None
     }
 
     pub fn prepare(&self, program: &Program, budget: &Budget) -> Result<(), SolveError> {
@@ -159,12 +231,16 @@ impl Verdicts<'_> {
             World::new(&self.computed.relations, self.program.integers, self.meter),
             member.rule.variables.len(),
         );
+        self.meter.note(0, Some(member.index));
         let locate = |literal: &Literal| self.computed.places.truth(&literal.signature());
-        let order = firing::cheapest_order(&member.rule.body, &vec![false; count], &world, &locate);
+        let size = |literal: &Literal| locate(literal).map_or(0, |place| world.relations[place].len());
+        let order =
+            firing::cheapest_order(&member.rule.body, &vec![false; count], world.integers, true, &size);
         let (seeks_faults, mut is_enough) = (world.seeks_faults(&member.rule.body), false);
         let visited = Join::new(&order, vec![false; count], &locate).start(&world).visit(
             &mut vec![None; count],
             |instance| {
+                self.meter.credit(1);
                 is_enough = is_enough || visit(instance)?.is_break();
                 Ok(if is_enough && !seeks_faults {
                     ControlFlow::Break(())
@@ -173,6 +249,7 @@ impl Verdicts<'_> {
                 })
             },
         );
+        self.meter.end_note();
         visited.map(|_| is_enough).map_err(|error| error.in_member(member))
     }
 

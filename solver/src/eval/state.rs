@@ -107,7 +107,9 @@ impl Computed {
                     unchecked: Default::default(),
                 };
                 let before = meter.rows();
-                update.apply(&mut new, &mut doomed).map_err(|error| {
+                let outcome = update.apply(&mut new, &mut doomed);
+                meter.end_note();
+                outcome.map_err(|error| {
                     let (place, rule) = meter.last_noted();
                     let is_growing = place != VIOLATED && meter.rows() >= before + NOTABLE_ROWS;
                     error.while_growing(

@@ -77,6 +77,26 @@ impl Solver {
         Ok(Explanation::Literal { literal: literal.clone(), holds, fails })
     }
 
+    /// [`Solver::explain_literal`], for a reader who is not shown the answer set: that may hold only what bears on the literal.
+    pub fn explain_on_demand(
+        &mut self,
+        program: &Program,
+        literal: &Literal,
+        budget: &Budget,
+    ) -> Result<Explanation, SolveError> {
+        let Some(set) = self.around(program, literal, budget) else {
+            return self.explain_literal(program, literal, budget);
+        };
+        let (rules, budget, literal) = (Rules::new(program), &self.limited(budget), literal.clone());
+        Ok(if set.matching(&literal).next().is_some() {
+            let derivation = Reading::new(&rules, &set, budget).derivation(&literal)?;
+            Explanation::Literal { literal, holds: Some((set, derivation)), fails: None }
+        } else {
+            let absence = Reading::new(&rules, &set, budget).deep_absence(&literal)?;
+            Explanation::Literal { literal, holds: None, fails: Some((set, absence)) }
+        })
+    }
+
     /// The instances of a literal with variables that are decided, either way, in the first answer set. If none holds
     /// there, first those of an answer set in which one does. Nothing if there is no answer set.
     pub fn instances(

@@ -1,10 +1,12 @@
 //! Finds the instances of a body that are true in some relations.
 
-mod inner;
+mod band;
+pub mod inner;
 pub mod world;
 
 use std::cell::{OnceCell, RefCell};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::rc::Rc;
 
 use dlpi_model::binding::{is_bound, undoes};
 use dlpi_model::{
@@ -15,6 +17,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::limits::error::SolveError;
+use band::{Band, SortedRows};
 use world::{Bindings, Locate, World, narrowing_order};
 
 enum RowSource<'a> {
@@ -30,6 +33,7 @@ enum Work<'a> {
         rows: RowSource<'a>,
         known: Columns,
         has_wildcard: bool,
+        band: Option<Box<Band<'a>>>,
     },
     Solve(&'a Builtin),
     /// A comparison with arithmetic, and the side that gets its value from the other, if any.
@@ -66,6 +70,7 @@ enum Cursor<'a> {
     Once(bool),
     Rows(Matches<'a>),
     Sorted(Box<dyn Iterator<Item = &'a [Value]> + 'a>),
+    Band(Rc<SortedRows>, Range<usize>),
     Solutions(Solutions),
 }
 
@@ -85,7 +90,7 @@ impl<'a> Join<'a> {
     /// `bound` tells which variables have values at the start.
     pub fn new(order: &[&'a Condition], mut bound: Vec<bool>, locate: Locate) -> Self {
         let mut goes_backwards = false;
-        let stages = order.iter().map(|&condition| {
+        let stages = order.iter().enumerate().map(|(at, &condition)| {
             goes_backwards |= undoes(condition, &bound);
             let work = match &condition.test {
                 Test::Literal(Literal { arguments, .. }) | Test::Lookup(Lookup { arguments, .. }) => {
@@ -104,6 +109,7 @@ impl<'a> Join<'a> {
                         rows,
                         known,
                         has_wildcard: arguments.iter().any(Term::has_wildcard),
+                        band: Band::new(arguments, &order[at + 1..], &bound),
                     }
                 }
                 Test::Builtin(builtin) if builtin.calculates() => {
@@ -213,7 +219,7 @@ impl Stage<'_> {
         key: &mut Vec<Value>,
     ) -> Result<Cursor<'w>, SolveError> {
         let holds = match &self.work {
-            Work::Match { arguments, rows, known, has_wildcard } => {
+            Work::Match { arguments, rows, known, has_wildcard, band } => {
                 let relation = match rows {
                     RowSource::Nothing => return Ok(Cursor::Once(self.negated)),
                     RowSource::Place(place) => &world.relations[*place],
@@ -222,10 +228,15 @@ impl Stage<'_> {
                 key.clear();
                 if !self.binds.is_empty() {
                     key.extend(known.of(arguments).filter_map(|term| term.value(bindings)));
-                    return Ok(match world.is_ordered {
-                        true => Cursor::Sorted(relation.sorted_matching(*known, key)),
-                        false => Cursor::Rows(relation.matching(*known, key)),
-                    });
+                    if world.is_ordered {
+                        return Ok(Cursor::Sorted(relation.sorted_matching(*known, key)));
+                    }
+                    return Ok(
+                        match band.as_ref().and_then(|it| it.open(relation, *known, key, world, bindings)) {
+                            Some((rows, range)) => Cursor::Band(rows, range),
+                            None => Cursor::Rows(relation.matching(*known, key)),
+                        },
+                    );
                 }
                 if *has_wildcard {
                     key.extend(known.of(arguments).filter_map(|term| term.value(bindings)));
@@ -271,6 +282,7 @@ impl Stage<'_> {
             Cursor::Once(_) => return None,
             Cursor::Rows(rows) => Term::bind_all(arguments, rows.next()?, bindings),
             Cursor::Sorted(rows) => Term::bind_all(arguments, rows.next()?, bindings),
+            Cursor::Band(rows, range) => Term::bind_all(arguments, rows.row(range.next()?), bindings),
             Cursor::Solutions(rows) => Term::bind_all(arguments, &rows.next()?[..arguments.len()], bindings),
         })
     }

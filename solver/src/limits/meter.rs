@@ -1,11 +1,13 @@
 //! Holds work in this process to the limits that a worker has.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::time::Duration;
 
 use dlpi_model::{BYTES_PER_VALUE, Value};
 
 use super::budget::Budget;
 use super::error::SolveError;
+use super::profile::Profile;
 
 /// The room of values is reused but never given back, so evaluation may fill the process up to this many, or else add these few.
 const MOST_VALUES: usize = 3_000_000;
@@ -15,7 +17,8 @@ const MOST_MEGABYTES: usize = 100_000;
 
 pub(crate) struct Meter<'a> {
     budget: &'a Budget,
-    steps: Cell<u32>,
+    steps: Cell<u64>,
+    most_steps: Cell<u64>,
     rows: Cell<usize>,
     bytes: Cell<usize>,
     /// Rows that are not yet part of a relation.
@@ -27,6 +30,8 @@ pub(crate) struct Meter<'a> {
     is_strict: bool,
     declined: Cell<bool>,
     noted: Cell<(usize, Option<usize>)>,
+    /// With when the work on the noted rule began, unless it has ended.
+    profile: Option<(&'a RefCell<Profile>, Cell<Option<Duration>>)>,
 }
 
 impl<'a> Meter<'a> {
@@ -43,6 +48,7 @@ impl<'a> Meter<'a> {
         Meter {
             budget,
             steps,
+            most_steps: u64::MAX.into(),
             rows,
             bytes,
             foreseen,
@@ -52,6 +58,7 @@ impl<'a> Meter<'a> {
             is_strict: true,
             declined,
             noted,
+            profile: None,
         }
     }
 
@@ -60,18 +67,38 @@ impl<'a> Meter<'a> {
         Meter { few_values: if are_exact { MOST_VALUES } else { FEW_VALUES }, ..self }
     }
 
+    pub fn with_profile(self, profile: Option<&'a RefCell<Profile>>) -> Self {
+        Meter { profile: profile.map(|it| (it, Cell::new(None))), ..self }
+    }
+
     pub fn is_strict(&self) -> bool {
         self.is_strict
     }
 
     #[inline]
     pub fn step(&self) -> Result<(), SolveError> {
-        self.steps.set(self.steps.get().wrapping_add(1));
+        self.steps.set(self.steps.get() + 1);
         if self.steps.get().is_multiple_of(4096) { self.check() } else { Ok(()) }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    /// Soon after so many in all, the work ends as if it were cancelled.
+    pub fn allow_steps(&self, most: u64) {
+        self.most_steps.set(most);
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.steps.get() >= self.most_steps.get()
     }
 
     pub fn check(&self) -> Result<(), SolveError> {
         self.budget.check()?;
+        if self.is_exhausted() {
+            return Err(SolveError::Cancelled);
+        }
         let values = Value::made_on_this_thread().wrapping_sub(self.first_value);
         if self.is_strict && self.bytes.get() + values * BYTES_PER_VALUE > self.most_bytes {
             return Err(SolveError::MemoryLimit(None));
@@ -118,7 +145,25 @@ impl<'a> Meter<'a> {
 
     /// Remembers the relation and the rule that are being worked on.
     pub fn note(&self, place: usize, rule: Option<usize>) {
+        if let Some((_, since)) = &self.profile {
+            since.set(Some(self.end_note().unwrap_or_else(|| self.budget.now())));
+        }
         self.noted.set((place, rule));
+    }
+
+    /// Charges the noted rule with the time since then, and returns the present if it has looked at the clock.
+    pub fn end_note(&self) -> Option<Duration> {
+        let (profile, since) = self.profile.as_ref()?;
+        let (since, now) = (since.take()?, self.budget.now());
+        self.noted.get().1.inspect(|rule| profile.borrow_mut().charge(*rule, now - since, 0));
+        Some(now)
+    }
+
+    /// Counts rows that the noted rule has derived.
+    pub fn credit(&self, rows: u64) {
+        if let (Some((profile, _)), (_, Some(rule))) = (&self.profile, self.noted.get()) {
+            profile.borrow_mut().charge(rule, Duration::ZERO, rows);
+        }
     }
 
     pub fn last_noted(&self) -> (usize, Option<usize>) {

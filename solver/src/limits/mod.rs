@@ -3,3 +3,4 @@
 pub mod budget;
 pub mod error;
 pub mod meter;
+pub mod profile;

@@ -18,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use crate::limits::budget::Budget;
 use crate::limits::error::{Excess, Growth, Mishap, SolveError};
+use crate::limits::profile::Profile;
 use crate::question::{Answer, Evaluator, Options, Question, Reasoning, Rewriting, cost};
 use dispatch::Dispatcher;
 use routines::{Routine, Routines};
@@ -32,6 +33,8 @@ pub(crate) struct Searcher {
     pub dispatcher: Dispatcher,
     /// Nothing lets the worker choose.
     pub strategy: Option<Strategy>,
+    /// Present while one is being taken.
+    pub profile: Option<Profile>,
 }
 
 /// The part of a program that needs search.
@@ -65,6 +68,7 @@ impl Searcher {
         budget: &Budget,
         receive: &mut dyn FnMut(Answer),
     ) -> Result<bool, SolveError> {
+        let (asked, mut grounded) = (budget.now(), None);
         let (job, mut reader) = prepare(program, remainder, question, options, self.strategy);
         let (mut outcome, mut growing, started) = (Ok(false), None, budget.now());
         let cost = |levels: WireCost, is_optimal| {
@@ -72,6 +76,7 @@ impl Searcher {
         };
         let (mut optimum, mut best) = (cost(Vec::new(), true), None);
         let finished = self.dispatcher.run(job, budget, |reply| match reply {
+            Reply::Grounded => grounded = Some(budget.now()),
             Reply::Optimum(levels) => (optimum, best) = (cost(levels, true), None),
             Reply::Improved(levels, rows) => {
                 best = Some(Answer::Set(reader.read(&rows), cost(levels, false)))
@@ -94,6 +99,10 @@ impl Searcher {
             Reply::Failed(reason) => outcome = Err(SolveError::Worker(reason)),
             Reply::Done { exhausted, .. } => outcome = outcome.clone().map(|_| exhausted),
         });
+        if let (Some(profile), now) = (&mut self.profile, budget.now()) {
+            profile.grounding += grounded.unwrap_or(now) - asked;
+            profile.searching += now - grounded.unwrap_or(now);
+        }
         let Err(error) = finished else { return outcome };
         best.filter(|_| error.is_limit()).into_iter().for_each(receive);
         // What last grew long ago is not what the grounder was busy with.

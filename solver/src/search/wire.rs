@@ -59,6 +59,8 @@ pub(super) enum Reply {
     Improved(WireCost, Rows),
     /// What grounding is adding most to; nothing once grounding is over.
     Growing(Option<WireSignature>),
+    /// The search begins.
+    Grounded,
     Blame(Vec<usize>),
     Overflow(Excess, usize),
     Fault {

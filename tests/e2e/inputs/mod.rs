@@ -3,7 +3,7 @@
 mod columns;
 mod commands;
 mod one_by_one;
-mod policies;
+pub mod policies;
 
 use std::collections::{BTreeMap, BTreeSet};
 

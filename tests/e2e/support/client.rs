@@ -296,8 +296,11 @@ impl Client {
         self.request("textDocument/inlayHint", json!({"textDocument": {"uri": uri}, "range": range}))
     }
 
+    /// Without those at slow rules, which depend on the machine.
     pub fn hints(&mut self, uri: &str) -> Vec<String> {
-        strings(&self.hints_in(uri, 0..u32::MAX), "/label")
+        let mut labels = strings(&self.hints_in(uri, 0..u32::MAX), "/label");
+        labels.retain(|it| !it.starts_with("slow: "));
+        labels
     }
 
     /// Until there are that many, and none is out of date.

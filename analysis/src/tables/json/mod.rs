@@ -1,6 +1,6 @@
 //! A JSON array of objects, or JSON Lines. A value counts as its text would in a CSV file.
 
-mod fields;
+pub(super) mod fields;
 mod paths;
 mod rows;
 

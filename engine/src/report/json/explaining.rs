@@ -237,7 +237,7 @@ impl<'a> Narrator<'a> {
             Ok(Explanation::QueryFails) => ContentJson::QueryFails,
             Err(error) => ContentJson::Error { message: error.to_string() },
         };
-        ExplanationJson { name: self.program.name().map(Name::as_str), content, plain: None }
+        ExplanationJson { name: self.object_name().map(Name::as_str), content, plain: None }
     }
 
     /// An error leaves it undecided.
@@ -251,7 +251,7 @@ impl<'a> Narrator<'a> {
             .map(|it| AlterationJson { remove: side(it, 0), add: side(it, 1) });
         let scope = ScopeJson::new(found.map_or(&Assurance::Undecided, |it| &it.assurance));
         let content = ContentJson::WhatIf { literal, scope, what_if: all.collect() };
-        ExplanationJson { name: self.program.name().map(Name::as_str), content, plain: None }
+        ExplanationJson { name: self.object_name().map(Name::as_str), content, plain: None }
     }
 
     fn why_not_json(&self, fails: &'a Option<(AnswerSet, Absence)>) -> Option<WhyNotJson<'a>> {

@@ -1,6 +1,7 @@
 //! The JSON that the command line and the server give. docs/command-line.md lists its fields.
 
 mod checking;
+mod deciding;
 mod diffing;
 mod explaining;
 mod scope;
@@ -11,6 +12,7 @@ mod verifying;
 use serde::Serialize;
 
 pub use checking::DiagnosticJson;
+pub use deciding::Counter;
 pub use diffing::DiffJson;
 pub use explaining::ExplanationJson;
 pub use solving::ResultJson;

@@ -6,6 +6,7 @@ use dlpi_model::{AnswerSet, Name, Number, Program};
 use dlpi_solver::{Budget, Consequences, Ending, Options, Reasoning, SolveError, Solver};
 use serde::{Serialize, Serializer};
 
+use crate::narration::narrator::asked_name;
 use crate::tasks::solve::Solved;
 
 pub(super) struct Literals<'a>(pub &'a AnswerSet);
@@ -115,7 +116,7 @@ impl<'a> ResultJson<'a> {
             cost = found;
         });
         let solved = Solved { sets: Vec::new(), cost, ending };
-        write(ResultJson::answer_sets(program.name(), &solved).text().split_off(OPENING.len()));
+        write(ResultJson::answer_sets(asked_name(program), &solved).text().split_off(OPENING.len()));
         solved.ending
     }
 

@@ -4,6 +4,7 @@ pub mod coverage;
 pub mod diff;
 #[cfg(feature = "command-line")]
 pub mod excerpt;
+pub mod profile;
 pub mod remarks;
 pub mod solving;
 #[cfg(feature = "command-line")]

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::load::evaluable::Evaluable;
 use crate::narration::inputs::lacking_rows;
+use crate::narration::narrator::asked_name;
 
 const QUERIES_SHOWN: usize = 5;
 const CAUTIONS_SHOWN: usize = 50;
@@ -53,7 +54,7 @@ pub fn remark_on_unasked_queries(evaluable: Evaluable, objects: &[ObjectId], rem
 
 /// A remark about one object.
 pub fn about(program: &Program, text: &str) -> String {
-    program.name().map_or(text.to_owned(), |name| format!("{name}: {text}"))
+    asked_name(program).map_or(text.to_owned(), |name| format!("{name}: {text}"))
 }
 
 /// Tells of the inputs that must have one row, and have none.

@@ -6,7 +6,7 @@ use dlpi_engine::load::evaluable::Evaluable;
 use dlpi_engine::narration::narrator::Narrator;
 use dlpi_engine::narration::story::Voice;
 use dlpi_engine::report::json::{self, ResultJson};
-use dlpi_engine::tasks::explain::explanations;
+use dlpi_engine::tasks::explain::{Backdrop, explanations};
 use dlpi_model::{Name, ObjectId, Program};
 use dlpi_solver::{Rewriting, translate};
 use itertools::Itertools;
@@ -162,6 +162,7 @@ impl Workbench {
                     &program,
                     literal.as_ref(),
                     ticket.limits.answer_sets,
+                    Backdrop::Whole,
                     &editor.budget(&ticket),
                 )
             });

@@ -134,6 +134,7 @@ fn run(
     scales: Option<BTreeMap<i32, Scale>>,
     outbox: &mut Outbox,
 ) -> Attempted<bool> {
+    outbox.send(Reply::Grounded);
     // The solver does not learn of atoms that occur only in rules that it drops, and gives their numbers
     // to helpers of its own, so that they can seem true. A last atom makes it count them all.
     control.with_backend(|backend| backend.add_fact(None))?;

@@ -1,0 +1,5 @@
+//! Decisions, and every shortcut that they take.
+
+mod bands;
+mod commands;
+mod shortcuts;
