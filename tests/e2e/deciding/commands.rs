@@ -215,7 +215,8 @@ fn solve_and_explain_take_the_same_facts() {
         [2]
         error: the requests come on standard input, so the knowledge base cannot
         [2]
-    "#]].assert_eq(&runs.map(|(line, input)| on_policy(line, input).transcript()).concat());
+    "#]]
+    .assert_eq(&runs.map(|(line, input)| on_policy(line, input).transcript()).concat());
 }
 
 #[test]
