@@ -66,9 +66,15 @@ export class Panel {
     void this.tickWalkthrough();
   }
 
-  /** A lens or a code action is no command that the walkthrough sees. It notices only a key that changes while it is open. */
+  /**
+   * A lens or a code action is no command that the walkthrough sees. It never ticks a step whose key is already set when it
+   * is first opened, so the key is set only for long enough to be noticed.
+   */
   private async tickWalkthrough(): Promise<void> {
-    for (const value of [false, true]) await vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
+    const set = (value: boolean) => vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
+    await set(true);
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    await set(false);
   }
 
   focus(): void {
