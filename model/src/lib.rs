@@ -31,7 +31,7 @@ pub use reasoning::stated::MOST_STATED;
 pub use reasoning::unify::{Instances, literals_clash, literals_unify, may_unify};
 pub use results::answer_set::{AnswerSet, Cost, DERIVATION_BYTES, GroundLiteral, TERM_BYTES, Unprintable};
 pub use results::shown::Shown;
-pub use rows::relation::{Matches, Relation};
+pub use rows::relation::{FlatMatches, Matches, Relation};
 pub use rows::table::{Columns, Table};
 pub use rules::arithmetic::Linear;
 pub use rules::binding;

@@ -175,6 +175,10 @@ impl Solver {
     }
 
     /// It keeps its worker.
+    pub fn memo(&self) -> &Memo {
+        &self.memo
+    }
+
     pub fn with_memo(self, memo: Memo) -> Solver {
         Solver { history: self.history.map(|_| memo.history.clone()), memo, ..self }
     }

@@ -165,11 +165,16 @@ impl Request {
             filter: Filter { show: ShowDirectives::Obeyed, ..Filter::default() },
             ..Options::default()
         };
-        self.work(|solver, program, budget| {
+        let gather = |solver: &mut Solver, program: &Program, budget: &Budget| {
             let found = solver.gather(program, &options, budget)?;
             let cost = found.cost.map(|it| it.levels).unwrap_or_default();
             let sets: Vec<_> = found.sets.into_iter().map(|set| AnswerSet::new(set, cost.clone())).collect();
             Ok(Some(sets).filter(|it| !it.is_empty()))
+        };
+        scope(|| {
+            self.run(|decider, evaluable, circumstances| {
+                decider.work(evaluable, circumstances, &mut None, gather)
+            })
         })
     }
 
@@ -188,28 +193,21 @@ impl Request {
     pub fn explain(&self, literal: &Literal) -> Result<Explanation, Error> {
         let loaded = &self.object.0.loaded;
         let literal = loaded.admit(literal)?;
-        self.work(|solver, program, budget| {
+        let explain = |solver: &mut Solver, program: &Program, budget: &Budget| {
             Ok(Explanation::of(
                 &solver.explain_on_demand(program, &literal, budget)?,
                 &loaded.narrator(program),
             ))
+        };
+        scope(|| {
+            self.run(|decider, evaluable, circumstances| {
+                decider.explain(evaluable, circumstances, &mut None, explain)
+            })
         })
     }
 
     fn inquire(&self, query: &Query) -> Result<Rulings, Error> {
         self.run(|decider, evaluable, circumstances| decider.ask(evaluable, query, circumstances, &mut None))
-    }
-
-    /// `work` gives nothing if there is no answer set.
-    fn work<T>(
-        &self,
-        work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
-    ) -> Result<T, Error> {
-        scope(|| {
-            self.run(|decider, evaluable, circumstances| {
-                decider.work(evaluable, circumstances, &mut None, work)
-            })
-        })
     }
 
     fn run<T>(

@@ -1,6 +1,6 @@
 //! What the rules of a program conclude, and what they might have, for a form to show beside its input.
 
-use dlpi_model::{AnswerSet, Head, Layer, Literal, Program, Rule, Signature, Span, TRIED_INPUT, Term};
+use dlpi_model::{AnswerSet, Layer, Literal, Program, Rule, Signature, TRIED_INPUT, Term};
 use dlpi_solver::{Budget, Filter, Options, ShowDirectives, SolveError, Solver};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -44,8 +44,7 @@ pub struct Conclusions {
 
 /// The program with facts as a scenario would give them.
 pub fn with_case(program: &Program, facts: Vec<Literal>) -> Program {
-    let fact = |it| Rule::new(Head::Single(it), Box::default(), Box::default(), Span::default());
-    program.without_queries().with_child(TRIED_INPUT, Layer::unwritten(facts.into_iter().map(fact)))
+    program.without_queries().with_child(TRIED_INPUT, Layer::unwritten(facts.into_iter().map(Rule::fact)))
 }
 
 /// The predicates that `#show` leaves in sight, other than the inputs and the tables of facts.

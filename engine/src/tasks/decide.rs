@@ -70,12 +70,20 @@ pub struct Decider {
     /// It holds the object's own result, and no request ever adds to it.
     memo: Memo,
     is_ready: AtomicBool,
+    /// An explanation has needed all of the answer set.
+    explains_from_all: AtomicBool,
 }
 
 impl Decider {
     pub fn new(program: Program, shared: &Memo) -> Decider {
         let standby = shared.standby(program);
-        Decider { standby, shared: shared.clone(), memo: shared.branch(), is_ready: AtomicBool::new(false) }
+        Decider {
+            standby,
+            shared: shared.clone(),
+            memo: shared.branch(),
+            is_ready: false.into(),
+            explains_from_all: false.into(),
+        }
     }
 
     pub fn program(&self) -> &Program {
@@ -127,6 +135,24 @@ impl Decider {
     ) -> Result<T, Undecided> {
         self.prepare(evaluable, circumstances)?;
         self.run(evaluable, Inquiry::default(), circumstances, spare, work)
+    }
+
+    /// The same for explanations. The object's own result is not computed for as long as they can do without it.
+    pub fn explain<T>(
+        &self,
+        evaluable: Evaluable,
+        circumstances: Circumstances,
+        spare: &mut Option<Solver>,
+        work: impl FnOnce(&mut Solver, &Program, &Budget) -> Result<Option<T>, SolveError>,
+    ) -> Result<T, Undecided> {
+        if self.explains_from_all.load(Ordering::Relaxed) {
+            return self.work(evaluable, circumstances, spare, work);
+        }
+        let result = self.run(evaluable, Inquiry::default(), circumstances, spare, work);
+        if spare.as_ref().is_none_or(|solver| solver.memo().answers_on_demand() == 0) {
+            self.explains_from_all.store(true, Ordering::Relaxed);
+        }
+        result
     }
 
     fn prepare(&self, evaluable: Evaluable, circumstances: Circumstances) -> Result<(), Undecided> {

@@ -60,6 +60,20 @@ impl<'a> Iterator for Matches<'a> {
     }
 }
 
+pub struct FlatMatches<'a> {
+    table: &'a Table,
+    chain: Chain<'a>,
+}
+
+impl<'a> Iterator for FlatMatches<'a> {
+    type Item = &'a [Value];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [Value]> {
+        self.chain.next().map(|number| self.table.row(number))
+    }
+}
+
 impl Relation {
     /// `removed` must be among its rows, and `added` not among those that remain.
     pub fn changed(&self, removed: Table, added: Table) -> Relation {
@@ -136,21 +150,33 @@ impl Relation {
         }
     }
 
-    /// The rows that have `key` in these columns, in no order.
+    /// The rows that have `key` in these columns. Those that [`Relation::extend`] added last come first.
     #[inline]
     pub fn matching(&self, columns: Columns, key: &[Value]) -> Matches<'_> {
         let patch = self.0.as_deref();
-        let (chain, mut lower) =
-            (patch.map_or(Chain::default(), |it| it.added.chain(columns, key)), Vec::new());
-        if patch.is_some_and(|top| top.inherited > 0) {
-            lower.extend(
-                self.patches()
-                    .skip(1)
-                    .map(|it| (it, it.added.chain(columns, key)))
-                    .filter(|it| !it.1.is_empty()),
-            );
-        }
+        let chain = patch.map_or(Chain::default(), |it| it.added.chain(columns, key));
+        let lower = if patch.is_some_and(|top| top.inherited > 0) {
+            self.lower_matches(columns, key)
+        } else {
+            Vec::new()
+        };
         Matches { relation: self, patch, chain, lower, is_covered: false }
+    }
+
+    /// From the bottom up.
+    #[inline(never)]
+    fn lower_matches(&self, columns: Columns, key: &[Value]) -> Vec<(&Patch, Chain<'_>)> {
+        let all = self.patches().skip(1).map(|it| (it, it.added.chain(columns, key)));
+        let mut lower = all.filter(|it| !it.1.is_empty()).collect_vec();
+        lower.reverse();
+        lower
+    }
+
+    /// The same at less cost, if it is one table.
+    #[inline]
+    pub fn matching_flatly(&self, columns: Columns, key: &[Value]) -> Option<FlatMatches<'_>> {
+        let table = &self.0.as_deref().filter(|top| top.inherited == 0)?.added;
+        Some(FlatMatches { table, chain: table.chain(columns, key) })
     }
 
     /// In no order.

@@ -62,6 +62,15 @@ impl Cells {
     fn row(&self, number: u32) -> &[Value] {
         &self.values[number as usize * self.arity..][..self.arity]
     }
+
+    /// The numbers of all rows, with room for so many.
+    fn hashed(&self, room: usize) -> HashTable<u32> {
+        let (mut members, hash) = (HashTable::with_capacity(room), |row: &u32| hash(self.row(*row)));
+        for row in 0..self.rows {
+            members.insert_unique(hash(&row), row, hash);
+        }
+        members
+    }
 }
 
 /// Chains the rows that agree in some columns.
@@ -195,14 +204,7 @@ impl Table {
 
     #[inline]
     fn members(&self) -> &HashTable<u32> {
-        self.members.get_or_init(|| {
-            let (mut members, hash) =
-                (HashTable::with_capacity(self.len()), |row: &u32| hash(self.row(*row)));
-            for row in 0..self.cells.rows {
-                members.insert_unique(hash(&row), row, hash);
-            }
-            members
-        })
+        self.members.get_or_init(|| self.cells.hashed(self.len()))
     }
 
     #[inline]
@@ -224,8 +226,14 @@ impl Table {
         let (number, cells) = (self.cells.rows, &mut self.cells);
         cells.values.extend(row.iter().copied());
         cells.rows += 1;
-        if let Some(members) = self.members.get_mut() {
-            members.insert_unique(hash(row), number, |it| hash(cells.row(*it)));
+        match self.members.get_mut() {
+            // Left to grow by itself, it would read the rows in no order.
+            Some(full) if full.len() == full.capacity() => {
+                *full = HashTable::new();
+                *full = cells.hashed(2 * number as usize);
+            }
+            Some(members) => _ = members.insert_unique(hash(row), number, |it| hash(cells.row(*it))),
+            None => {}
         }
         let mut indexes = &mut self.indexes;
         while let Some(index) = indexes.get_mut() {
@@ -253,6 +261,7 @@ impl Table {
         Chain { next, earlier: Some(&index.earlier), lowest: 0 }
     }
 
+    #[inline]
     fn index(&self, columns: Columns) -> &ColumnIndex {
         let mut slot = &self.indexes;
         loop {

@@ -49,6 +49,10 @@ impl Value {
             if at > 0 {
                 text.push(',');
             }
+            if let Some(number) = value.as_int() {
+                start(text, value, ValueKind::Int(number));
+                continue;
+            }
             let mut next = Some(value);
             while let Some(value) = next.take() {
                 let opened = value.open();

@@ -49,12 +49,14 @@ struct Stored {
     backslashes: Option<Backslashes>,
 }
 
+/// The count stands beside the lock, so that a reader takes one line of the cache from another core, and not two.
 #[derive(Default)]
+#[repr(C, align(16))]
 struct CountedSlot {
     /// It falls to 0, and rises from there, only under the lock of the value's shard.
     holders: AtomicU32,
-    digest: AtomicU64,
     content: RwLock<Option<(Value, Stored)>>,
+    digest: AtomicU64,
 }
 
 struct Shard {
@@ -64,14 +66,18 @@ struct Shard {
     free: Vec<Value>,
 }
 
+/// On a line of the cache of its own, for the same reason.
+#[repr(align(64))]
+struct LockedShard(Mutex<Shard>);
+
 static PERMANENT: boxcar::Vec<Stored> = boxcar::Vec::new();
 static SLOTS: boxcar::Vec<CountedSlot> = boxcar::Vec::new();
 static SLOTS_IN_USE: AtomicUsize = AtomicUsize::new(0);
 static HAS_BACKSLASHES: AtomicBool = AtomicBool::new(false);
 static LARGEST_PRINTED_SIZE: AtomicU32 = AtomicU32::new(INTEGER_SIZE);
 /// So many that threads seldom wait.
-static SHARDS: [Mutex<Shard>; 64] =
-    [const { Mutex::new(Shard { known: HashTable::new(), free: Vec::new() }) }; 64];
+static SHARDS: [LockedShard; 64] =
+    [const { LockedShard(Mutex::new(Shard { known: HashTable::new(), free: Vec::new() })) }; 64];
 
 thread_local! {
     /// The values of which this thread's scope is a holder, if one is open.
@@ -151,7 +157,7 @@ fn spread(hash: u32) -> u64 {
 
 fn shard_and_hash(kind: ValueKind) -> (&'static Mutex<Shard>, u32) {
     let wide = FxBuildHasher.hash_one(kind);
-    (&SHARDS[(wide >> 32) as usize % SHARDS.len()], wide as u32)
+    (&SHARDS[(wide >> 32) as usize % SHARDS.len()].0, wide as u32)
 }
 
 fn digest(kind: ValueKind, backslashes: Option<Backslashes>) -> u64 {

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::clauses::Clause;
 use crate::join::Join;
-use crate::join::world::World;
+use crate::join::fan::Fan;
+use crate::join::world::{Bindings, World, narrowing_order};
 use crate::limits::error::SolveError;
 
 /// Rows that are gathered before repeated rows are weeded out.
@@ -21,6 +22,9 @@ const GATHERED: usize = 1 << 14;
 const FEW: usize = 4;
 /// A body is planned anew once a relation is so many times as large as it was.
 const OUTGROWN: usize = 4;
+/// A recursive clause is joined by sets once it has derived so many times the rows that its relation has, with some to spare.
+const REPEATED: usize = 4;
+const SPARE_ROWS: usize = 256;
 
 /// The rows that clauses derive, until the relations that they read can be changed.
 pub(super) struct Yield {
@@ -89,9 +93,20 @@ pub(super) struct Trigger<'a> {
     gives_head: bool,
     /// The row is one that the body reads.
     is_in_body: bool,
-    /// With the sizes of the relations for which it was planned.
-    join: RefCell<Option<(Join<'a>, Vec<usize>)>>,
+    /// The relations that gain rows between one firing and the next. If there are any, no relation changes otherwise.
+    growing: Vec<usize>,
+    plan: RefCell<Option<Plan<'a>>>,
+    derived: Cell<usize>,
     has_undone: Cell<bool>,
+}
+
+struct Plan<'a> {
+    /// The body, or with a fan its start.
+    join: Join<'a>,
+    fan: Option<Fan<'a>>,
+    /// Of the relations, when it was made.
+    sizes: Vec<usize>,
+    expects_repeats: bool,
 }
 
 /// Whether more rows in a relation let a clause derive more, or less.
@@ -112,7 +127,9 @@ impl<'a> Trigger<'a> {
             satisfied: None,
             gives_head: false,
             is_in_body: false,
-            join: RefCell::default(),
+            growing: Vec::new(),
+            plan: RefCell::default(),
+            derived: Cell::new(0),
             has_undone: Cell::new(false),
         }
     }
@@ -152,7 +169,12 @@ impl<'a> Trigger<'a> {
             .chain(clause.rival.map(|rival| (rival, Polarity::Negative, by_key())))
     }
 
-    fn plan(&self, world: &World) -> Join<'a> {
+    /// For one way to a fixed point, on which only the relations that `grow` change.
+    pub fn in_recursion(self, grow: impl Fn(usize) -> bool) -> Self {
+        Trigger { growing: self.clause.reads.iter().copied().filter(|it| grow(*it)).collect(), ..self }
+    }
+
+    fn plan(&self, world: &World, expects_repeats: bool) -> Plan<'a> {
         let Clause { rule, reads, .. } = self.clause;
         let locate = |literal: &Literal| {
             rule.body_literals().position(|it| std::ptr::eq(it, literal)).map(|at| reads[at])
@@ -162,9 +184,22 @@ impl<'a> Trigger<'a> {
             .iter()
             .for_each(|term| term.for_each_variable(&mut |it| bound[it] = !rule.variables[it].local));
         let size = |literal: &Literal| locate(literal).map_or(0, |place| world.relations[place].len());
-        let mut order = cheapest_order(&rule.body, &bound, world.integers, !bound.contains(&true), &size);
-        order.retain(|condition| self.satisfied.is_none_or(|it| !std::ptr::eq(it, *condition)));
-        Join::new(&order, bound, &locate)
+        let is_open = |condition: &&Condition| self.satisfied.is_none_or(|it| !std::ptr::eq(it, *condition));
+        let grows = |literal: &Literal| locate(literal).is_some_and(|it| self.growing.contains(&it));
+        // A set is looked up by what is known, so its order never starts with a scan.
+        let split = || {
+            let mut order =
+                narrowing_order(&rule.body, &bound, &size).into_iter().filter(is_open).collect_vec();
+            let (length, fan) = Fan::new(&order, self.clause.head_terms(), &bound, &locate, &grows)?;
+            order.truncate(length);
+            Some((order, Some(fan)))
+        };
+        let (order, fan) = expects_repeats.then(split).flatten().unwrap_or_else(|| {
+            let order = cheapest_order(&rule.body, &bound, world.integers, !bound.contains(&true), &size);
+            (order.into_iter().filter(is_open).collect(), None)
+        });
+        let sizes = reads.iter().map(|it| world.relations[*it].len()).collect();
+        Plan { join: Join::new(&order, bound, &locate), fan, sizes, expects_repeats }
     }
 
     /// Whether it has been fired in a way that finds each new head, but perhaps not each new fault.
@@ -176,7 +211,7 @@ impl<'a> Trigger<'a> {
     pub fn fire<'r>(
         &self,
         world: &World,
-        rows: impl Iterator<Item = &'r [Value]>,
+        mut rows: impl Iterator<Item = &'r [Value]>,
         found: &mut Yield,
     ) -> Result<(), SolveError> {
         let (rule, head) = (&self.clause.rule, self.clause.head_terms());
@@ -189,42 +224,57 @@ impl<'a> Trigger<'a> {
                 .any(|other| other != row && other[..row.len() - 1] == row[..row.len() - 1])
         };
         let (sizes, mut planned) =
-            (self.clause.reads.iter().map(|it| world.relations[*it].len()), self.join.borrow_mut());
-        planned
-            .take_if(|(_, then)| sizes.clone().zip(then).any(|(now, then)| now > OUTGROWN * (*then + FEW)));
-        let (join, _) = planned.get_or_insert_with(|| (self.plan(world), sizes.collect()));
+            (self.clause.reads.iter().map(|it| world.relations[*it].len()), self.plan.borrow_mut());
+        let expects_repeats = !self.growing.is_empty()
+            && (planned.as_ref().is_some_and(|it| it.expects_repeats)
+                || self.derived.get() > REPEATED * (world.relations[self.clause.head].len() + SPARE_ROWS));
+        planned.take_if(|plan| {
+            plan.expects_repeats != expects_repeats
+                || sizes.zip(&plan.sizes).any(|(now, then)| now > OUTGROWN * (*then + FEW))
+        });
+        let Plan { join, fan, .. } = planned.get_or_insert_with(|| self.plan(world, expects_repeats));
         self.has_undone.set(self.has_undone.get() || join.undoes);
         let mut run = join.start(world);
         let (mut bindings, locals) =
             (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
         let one_will_do = self.gives_head || (head.is_empty() && !world.seeks_faults(&rule.body));
-        let mut derived = 0;
-        for row in rows {
+        let (mut derived, mut spread) = (0, Vec::new());
+        let mut conclude = |instance: &Bindings| {
+            let start = found.values.len();
+            for term in head {
+                found.values.extend(term.value(instance));
+            }
+            let row = &found.values[start..];
+            if guard.is_some_and(|it| it.contains(row)) || rival.is_some_and(|it| has_rival(it, row)) {
+                found.values.truncate(start);
+            } else {
+                (found.count, derived) = (found.count + 1, derived + 1);
+            }
+            if found.count >= GATHERED {
+                found.weed();
+                world.meter.foresee(found.distinct.len(), found.arity)?;
+            }
+            Ok(())
+        };
+        let outcome = rows.try_for_each(|row| {
             bindings.fill(None);
             if !Term::bind_all(self.terms, &row[..self.terms.len()], &mut bindings) {
-                continue;
+                return Ok(());
             }
             locals.iter().for_each(|variable| bindings[*variable] = None);
-            run.visit(&mut bindings, |instance| {
-                let start = found.values.len();
-                found.values.extend(head.iter().filter_map(|term| term.value(instance)));
-                let row = &found.values[start..];
-                if guard.is_some_and(|it| it.contains(row)) || rival.is_some_and(|it| has_rival(it, row)) {
-                    found.values.truncate(start);
-                } else {
-                    (found.count, derived) = (found.count + 1, derived + 1);
-                }
-                if found.count >= GATHERED {
-                    found.weed();
-                    world.meter.foresee(found.distinct.len(), found.arity)?;
-                }
-                Ok(if one_will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-            })
-            .inspect_err(|_| world.meter.credit(derived))
-            .map_err(|error| error.in_rule(self.clause.index, rule))?;
-        }
+            let next = if one_will_do { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+            let Some(fan) = fan else {
+                return run.visit(&mut bindings, |instance| conclude(instance).map(|()| next)).map(drop);
+            };
+            run.visit(&mut bindings, |start| {
+                start.clone_into(&mut spread);
+                fan.spread(world, &mut spread, &mut conclude).map(|()| ControlFlow::Continue(()))
+            })?;
+            world.meter.afford(fan.weight(), 4)
+        });
         world.meter.credit(derived);
-        Ok(())
+        self.derived.set(self.derived.get() + derived as usize);
+        outcome.map_err(|error| error.in_rule(self.clause.index, rule))
     }
 }
 

@@ -231,7 +231,7 @@ impl Verdicts<'_> {
             World::new(&self.computed.relations, self.program.integers, self.meter),
             member.rule.variables.len(),
         );
-        self.meter.note(0, Some(member.index));
+        self.meter.note(clauses::VIOLATED, Some(member.index));
         let locate = |literal: &Literal| self.computed.places.truth(&literal.signature());
         let size = |literal: &Literal| locate(literal).map_or(0, |place| world.relations[place].len());
         let order =

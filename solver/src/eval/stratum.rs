@@ -135,7 +135,9 @@ impl<'a> Update<'a> {
         let mut feedback: FxHashMap<usize, Triggers> = FxHashMap::default();
         for clause in clauses.filter(|it| it.reads.iter().any(|place| self.is_inner(*place))) {
             let inner = Trigger::all(clause).filter(|(place, ..)| self.is_inner(*place));
-            inner.for_each(|(place, _, trigger)| feedback.entry(place).or_default().add(trigger));
+            for (place, _, trigger) in inner {
+                feedback.entry(place).or_default().add(trigger.in_recursion(|it| self.is_inner(it)));
+            }
         }
         feedback
     }

@@ -1,6 +1,7 @@
 //! Finds the instances of a body that are true in some relations.
 
 mod band;
+pub mod fan;
 pub mod inner;
 pub mod world;
 
@@ -10,8 +11,8 @@ use std::rc::Rc;
 
 use dlpi_model::binding::{is_bound, undoes};
 use dlpi_model::{
-    Aggregate, Builtin, Columns, Condition, Conditional, Literal, Lookup, Matches, Relation, Solutions, Term,
-    Test, Value,
+    Aggregate, Builtin, Columns, Condition, Conditional, FlatMatches, Literal, Lookup, Matches, Relation,
+    Solutions, Term, Test, Value,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -42,12 +43,27 @@ enum Work<'a> {
     Aggregate(Box<Aggregation<'a>>),
 }
 
+impl Work<'_> {
+    fn as_lookup(&self, binds: &[usize]) -> Option<(usize, Columns, Box<[usize]>)> {
+        let Work::Match { arguments, rows: RowSource::Place(place), known, band: None, .. } = self else {
+            return None;
+        };
+        let column =
+            |variable: &usize| arguments.iter().position(|it| *it == Term::Variable(*variable as u32));
+        let columns: Box<[usize]> = binds.iter().map(column).collect::<Option<_>>()?;
+        (!binds.is_empty() && known.len() + binds.len() == arguments.len())
+            .then_some((*place, *known, columns))
+    }
+}
+
 struct Stage<'a> {
     work: Work<'a>,
     negated: bool,
     /// The variables that get their values here.
     binds: Vec<usize>,
     condition: &'a Condition,
+    /// Its relation, its known columns and the column of each of `binds`, if any row with those columns fits.
+    lookup: Option<(usize, Columns, Box<[usize]>)>,
     /// The later conditions that can do without this one, for when it has a fault.
     protectors: OnceCell<Box<Join<'a>>>,
 }
@@ -68,6 +84,8 @@ pub(crate) struct Implication<'a> {
 
 enum Cursor<'a> {
     Once(bool),
+    /// With the column of each variable that gets its value.
+    Fitting(FlatMatches<'a>, &'a [usize]),
     Rows(Matches<'a>),
     Sorted(Box<dyn Iterator<Item = &'a [Value]> + 'a>),
     Band(Rc<SortedRows>, Range<usize>),
@@ -127,7 +145,14 @@ impl<'a> Join<'a> {
             condition.for_each_variable(&mut |it| {
                 binds.extend((!std::mem::replace(&mut bound[it], true)).then_some(it))
             });
-            Stage { work, negated: condition.is_negated(), binds, condition, protectors: OnceCell::new() }
+            Stage {
+                lookup: work.as_lookup(&binds),
+                work,
+                negated: condition.is_negated(),
+                binds,
+                condition,
+                protectors: OnceCell::new(),
+            }
         });
         let stages = stages.collect();
         let protecting = order.iter().skip_while(|it| !it.may_fault());
@@ -189,6 +214,7 @@ impl JoinRun<'_, '_> {
         cursors.clear();
         loop {
             match stages.get(cursors.len()) {
+                Some(stage) if let Some(cursor) = stage.look_up(world, bindings, key) => cursors.push(cursor),
                 Some(stage) => match stage.open(world, bindings, key) {
                     Ok(cursor) => cursors.push(cursor),
                     Err(error) => join.excuse(cursors.len(), error, world, bindings)?,
@@ -200,7 +226,18 @@ impl JoinRun<'_, '_> {
                 world.meter.step()?;
                 let depth = cursors.len();
                 let Some(cursor) = cursors.last_mut() else { return Ok(false) };
-                match stages[depth - 1].advance(cursor, bindings) {
+                let stage = &stages[depth - 1];
+                if let Cursor::Fitting(rows, columns) = cursor
+                    && let Some(row) = rows.next()
+                {
+                    stage
+                        .binds
+                        .iter()
+                        .zip(*columns)
+                        .for_each(|(variable, at)| bindings[*variable] = Some(row[*at]));
+                    break;
+                }
+                match stage.advance(cursor, bindings) {
                     Some(true) => break,
                     Some(false) => {}
                     None => drop(cursors.pop()),
@@ -211,6 +248,26 @@ impl JoinRun<'_, '_> {
 }
 
 impl Stage<'_> {
+    /// The usual case of [`Stage::open`], kept small so that the loop holds it.
+    #[inline(always)]
+    fn look_up<'w>(
+        &'w self,
+        world: &World<'w>,
+        bindings: &Bindings,
+        key: &mut Vec<Value>,
+    ) -> Option<Cursor<'w>> {
+        let ((place, known, columns), Work::Match { arguments, .. }) = (self.lookup.as_ref()?, &self.work)
+        else {
+            return None;
+        };
+        (!world.is_ordered).then_some(())?;
+        key.clear();
+        for term in known.of(arguments) {
+            key.push(term.value(bindings)?);
+        }
+        Some(Cursor::Fitting(world.relations[*place].matching_flatly(*known, key)?, columns))
+    }
+
     #[inline]
     fn open<'w>(
         &'w self,
@@ -279,7 +336,7 @@ impl Stage<'_> {
             Work::Aggregate(_) | Work::Conditional(_) | Work::Calculate(..) => return None,
         };
         Some(match cursor {
-            Cursor::Once(_) => return None,
+            Cursor::Once(_) | Cursor::Fitting(..) => return None,
             Cursor::Rows(rows) => Term::bind_all(arguments, rows.next()?, bindings),
             Cursor::Sorted(rows) => Term::bind_all(arguments, rows.next()?, bindings),
             Cursor::Band(rows, range) => Term::bind_all(arguments, rows.row(range.next()?), bindings),

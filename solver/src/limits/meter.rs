@@ -131,6 +131,11 @@ impl<'a> Meter<'a> {
     /// Checks that there is room for rows that are still being gathered.
     pub fn foresee(&self, rows: usize, arity: usize) -> Result<(), SolveError> {
         self.foreseen.set(rows);
+        self.afford(rows, arity)
+    }
+
+    /// Checks that there is room for as much as so many rows take.
+    pub fn afford(&self, rows: usize, arity: usize) -> Result<(), SolveError> {
         let is_over = self.is_strict && self.bytes.get() + Meter::size(rows, arity) > self.most_bytes;
         if is_over { Err(SolveError::MemoryLimit(None)) } else { Ok(()) }
     }

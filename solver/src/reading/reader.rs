@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use dlpi_model::{
-    AnswerSet, Condition, Conditional, Literal, Member, ObjectId, Relation, Rivals, Rule, Signature, Table,
-    Value,
+    AnswerSet, Columns, Condition, Conditional, Literal, Member, ObjectId, Relation, Rivals, Rule, Signature,
+    Table, Term, Value,
 };
 use itertools::Itertools;
 
@@ -57,7 +57,21 @@ impl<'a> Reading<'a> {
         let size = |literal: &Literal| {
             self.locate(literal).map_or(0, |it| self.relations[it].len() / SMALL_RELATION)
         };
-        narrowing_order(start.conditions(rule), &start.bound(), &size)
+        let large =
+            rule.body.iter().filter_map(Condition::positive_literal).filter(|it| size(it) > 0).count();
+        let left = |literal: &Literal| {
+            if large > 1 && self.has_few_rows(literal, start) { 0 } else { size(literal) }
+        };
+        narrowing_order(start.conditions(rule), &start.bound(), &left)
+    }
+
+    /// With the values that are known.
+    fn has_few_rows(&self, literal: &Literal, start: &Instance) -> bool {
+        let value = |term: &Term| term.value(&start.values).filter(|_| !term.has_wildcard());
+        let known: Columns = literal.arguments.iter().positions(|it| value(it).is_some()).collect();
+        let key = known.of(&literal.arguments).filter_map(value).collect_vec();
+        self.locate(literal)
+            .is_none_or(|it| self.relations[it].matching(known, &key).nth(SMALL_RELATION).is_none())
     }
 
     pub fn holds(&self, literal: &Literal) -> bool {

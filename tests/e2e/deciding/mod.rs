@@ -2,4 +2,5 @@
 
 mod bands;
 mod commands;
+mod fans;
 mod shortcuts;

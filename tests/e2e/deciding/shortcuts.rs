@@ -1,6 +1,7 @@
 //! Evaluation on demand against plain solving, on random programs, facts and questions. `DLPI_SEEDS=n` tries n of each kind.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 use dlpi_analysis::{KnowledgeBase, Sources};
 use dlpi_engine::load::evaluable::Evaluable;
@@ -88,22 +89,25 @@ fn rulings(result: Result<Rulings, Undecided>) -> Option<Result<String, String>>
     })
 }
 
+/// It breaks at a limit, since made-up facts can make an object endless, and each further try would wait as long.
 fn compare_requests(
     evaluable: Evaluable,
     deciders: &[Decider; 2],
     facts: &[Literal],
     asker: &mut Asker,
     seen: &mut Seen,
-) {
+) -> ControlFlow<()> {
     let (text, budget) = (asker.query(), &budget());
     let circumstances = Circumstances { facts, budget, megabytes: 100 };
     // A space takes it to the parser.
     let [Ok(query), Ok(parsed)] = [&text, &format!(" {text}")].map(|it| Query::read(evaluable.kb, it)) else {
-        return assert!(evaluable.kb.parse_plain_query(&text).is_none(), "{text}");
+        assert!(evaluable.kb.parse_plain_query(&text).is_none(), "{text}");
+        return ControlFlow::Continue(());
     };
     assert_eq!(query.variables, parsed.variables, "{text}");
     let Some(wanted) = rulings(deciders[0].ask_plainly(evaluable, &parsed, circumstances, &mut None)) else {
-        return;
+        *seen.entry("at a limit").or_default() += 1;
+        return ControlFlow::Break(());
     };
     for (decider, query) in deciders.iter().cartesian_product([&query, &parsed]) {
         let mut solver = None;
@@ -117,11 +121,15 @@ fn compare_requests(
             (Ok(rows), None) if rows.starts_with("[[") => "a quick yes",
             (Ok(_), None) => "a quick no",
             (Ok(rows), _) if rows == "no answer set" => "no answer set",
-            (Ok(_), _) => return *seen.entry("plain").or_default() += 1,
+            (Ok(_), _) => "plain",
             (Err(_), _) => "an error",
         };
         *seen.entry(kind).or_default() += 1;
+        if kind == "plain" {
+            break;
+        }
     }
+    ControlFlow::Continue(())
 }
 
 /// As for `--brave`, for a test and for `explain`.
@@ -193,7 +201,11 @@ fn compare_all(bases: impl Iterator<Item = (String, Vec<Vec<String>>)>, expected
                         Some(input) => input.iter().map(|it| kb.parse_literal(it).unwrap()).collect(),
                         None => (0..[1, 2, 0, 3, 1, 2, 1, 25][round]).map(|_| asker.fact()).collect_vec(),
                     };
-                    scope(|| compare_requests(evaluable, &deciders, &facts, &mut asker, &mut seen));
+                    if scope(|| compare_requests(evaluable, &deciders, &facts, &mut asker, &mut seen))
+                        .is_break()
+                    {
+                        break;
+                    }
                     if round < 2 {
                         let program = evaluable.with_facts(&facts).program(object);
                         scope(|| compare_single_runs(evaluable, &program, &mut asker, &mut solvers));

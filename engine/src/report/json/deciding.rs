@@ -160,7 +160,7 @@ fn explain(
     let rules = query.rules();
     let literals: Vec<&Literal> =
         rules.iter().flat_map(|it| &it.body).filter_map(|it| it.literal()).unique().collect();
-    decider.work(evaluable, circumstances, spare, |solver, program, budget| {
+    decider.explain(evaluable, circumstances, spare, |solver, program, budget| {
         let mut all: Vec<Explanation> = Vec::new();
         for literal in literals {
             all.extend(explanations(solver, program, Some(literal), 1, Backdrop::Relevant, budget)?.all);
