@@ -219,7 +219,9 @@ impl Editor {
             let dialect = self.lock(|bench| bench.dialect_of(&path));
             guarded(|| load(&self.host, &disk, path, dialect)).ok()
         });
-        let loaded = loaded.collect();
+        // One that went after the walk may have moved, and the next walk sees both ends of that.
+        let loaded =
+            loaded.filter(|it| it.stamp.is_some() || !inventory.files.contains_key(&it.path)).collect();
         self.change(|bench| {
             if bench.folders == folders {
                 let is_news = bench.inventory.replace(inventory).is_some();

@@ -63,6 +63,8 @@ fn a_knowledge_base_is_followed_when_it_is_closed_moved_or_saved_at_last() {
         desk.command("dlpi.results", results.clone())["selected"].to_string().contains("eve").then_some(())
     });
 
+    // A move that followed at once would count as one save with the table.
+    assert!(desk.changes().contains("eve"));
     fs::rename(desk.path("south.dlpi"), desk.path("moved.dlpi")).unwrap();
     eventually("the move", || desk.changes().starts_with("[]").then_some(()));
     assert_eq!(follow(&mut desk, &mut subject)[0], "moved.dlpi");
