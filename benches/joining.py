@@ -23,7 +23,7 @@ def pairs(name: str, count: int, choose: Callable[[], tuple[int, int]]) -> str:
     return " ".join("{}({},{}).".format(name, *choose()) for _ in range(count))
 
 
-def points_to(variables: int = 500) -> Workload:
+def points_to(variables: int) -> Workload:
     """Andersen's analysis of random statements."""
     choice = random.Random(7)
     kinds = (("address", variables // 2), ("assign", variables // 2), ("load", variables // 4), ("store", variables // 4))
@@ -114,9 +114,9 @@ def pipe_row(binary: Path, scratch: Path, runs: int, count: int, people: int = 1
 
 def report(binary: Path, clingo: Path, scratch: Path, runs: int, only: str) -> None:
     print("| workload | literals | dlpi | clingo | clingo / dlpi |\n|---|" + "---:|" * 4)
-    for generate in (points_to, band_join, same_generation, non_linear_closure, rank_by_count):
-        if only in generate.__name__:
-            print(join_row(binary, clingo, scratch, generate(), runs), flush=True)
+    for workload in (points_to(500), points_to(1_000), band_join(), same_generation(), non_linear_closure(), rank_by_count()):
+        if only in workload.name:
+            print(join_row(binary, clingo, scratch, workload, runs), flush=True)
     if only in "pair":
         print("\n| work | time | closure / this |\n|---|---:|---:|", *pair_rows(binary, scratch, runs), sep="\n", flush=True)
     if only in "pipe":

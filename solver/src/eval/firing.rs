@@ -22,8 +22,8 @@ const GATHERED: usize = 1 << 14;
 const FEW: usize = 4;
 /// A body is planned anew once a relation is so many times as large as it was.
 const OUTGROWN: usize = 4;
-/// A recursive clause is joined by sets once it has derived so many times the rows that its relation has, with some to spare.
-const REPEATED: usize = 4;
+/// A recursive clause is joined by sets once it has taken so many steps for each row of its relation, with some rows to spare.
+const STEPS_PER_ROW: u64 = 12;
 const SPARE_ROWS: usize = 256;
 
 /// The rows that clauses derive, until the relations that they read can be changed.
@@ -95,12 +95,12 @@ pub(super) struct Trigger<'a> {
     is_in_body: bool,
     /// The relations that gain rows between one firing and the next. If there are any, no relation changes otherwise.
     growing: Vec<usize>,
-    plan: RefCell<Option<Plan<'a>>>,
-    derived: Cell<usize>,
+    plan: RefCell<Option<FiringPlan<'a>>>,
+    steps_taken: Cell<u64>,
     has_undone: Cell<bool>,
 }
 
-struct Plan<'a> {
+struct FiringPlan<'a> {
     /// The body, or with a fan its start.
     join: Join<'a>,
     fan: Option<Fan<'a>>,
@@ -129,7 +129,7 @@ impl<'a> Trigger<'a> {
             is_in_body: false,
             growing: Vec::new(),
             plan: RefCell::default(),
-            derived: Cell::new(0),
+            steps_taken: Cell::new(0),
             has_undone: Cell::new(false),
         }
     }
@@ -174,7 +174,7 @@ impl<'a> Trigger<'a> {
         Trigger { growing: self.clause.reads.iter().copied().filter(|it| grow(*it)).collect(), ..self }
     }
 
-    fn plan(&self, world: &World, expects_repeats: bool) -> Plan<'a> {
+    fn plan(&self, world: &World, expects_repeats: bool) -> FiringPlan<'a> {
         let Clause { rule, reads, .. } = self.clause;
         let locate = |literal: &Literal| {
             rule.body_literals().position(|it| std::ptr::eq(it, literal)).map(|at| reads[at])
@@ -199,7 +199,7 @@ impl<'a> Trigger<'a> {
             (order.into_iter().filter(is_open).collect(), None)
         });
         let sizes = reads.iter().map(|it| world.relations[*it].len()).collect();
-        Plan { join: Join::new(&order, bound, &locate), fan, sizes, expects_repeats }
+        FiringPlan { join: Join::new(&order, bound, &locate), fan, sizes, expects_repeats }
     }
 
     /// Whether it has been fired in a way that finds each new head, but perhaps not each new fault.
@@ -227,18 +227,19 @@ impl<'a> Trigger<'a> {
             (self.clause.reads.iter().map(|it| world.relations[*it].len()), self.plan.borrow_mut());
         let expects_repeats = !self.growing.is_empty()
             && (planned.as_ref().is_some_and(|it| it.expects_repeats)
-                || self.derived.get() > REPEATED * (world.relations[self.clause.head].len() + SPARE_ROWS));
+                || self.steps_taken.get()
+                    > STEPS_PER_ROW * (world.relations[self.clause.head].len() + SPARE_ROWS) as u64);
         planned.take_if(|plan| {
             plan.expects_repeats != expects_repeats
                 || sizes.zip(&plan.sizes).any(|(now, then)| now > OUTGROWN * (*then + FEW))
         });
-        let Plan { join, fan, .. } = planned.get_or_insert_with(|| self.plan(world, expects_repeats));
+        let FiringPlan { join, fan, .. } = planned.get_or_insert_with(|| self.plan(world, expects_repeats));
         self.has_undone.set(self.has_undone.get() || join.undoes);
         let mut run = join.start(world);
         let (mut bindings, locals) =
             (vec![None; rule.variables.len()], rule.variables.iter().positions(|it| it.local).collect_vec());
         let one_will_do = self.gives_head || (head.is_empty() && !world.seeks_faults(&rule.body));
-        let (mut derived, mut spread) = (0, Vec::new());
+        let (mut derived, mut spread, first_step) = (0, Vec::new(), world.meter.steps());
         let mut conclude = |instance: &Bindings| {
             let start = found.values.len();
             for term in head {
@@ -273,7 +274,7 @@ impl<'a> Trigger<'a> {
             world.meter.afford(fan.weight(), 4)
         });
         world.meter.credit(derived);
-        self.derived.set(self.derived.get() + derived as usize);
+        self.steps_taken.set(self.steps_taken.get() + world.meter.steps() - first_step);
         outcome.map_err(|error| error.in_rule(self.clause.index, rule))
     }
 }
