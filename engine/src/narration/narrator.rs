@@ -54,7 +54,8 @@ impl<'a> Narrator<'a> {
         format!("this cannot be translated: {reason}")
     }
 
-    fn statement(&self, rule: Option<usize>) -> Option<StatementId> {
+    /// Nothing for a rule that stands in no file.
+    pub fn statement(&self, rule: Option<usize>) -> Option<StatementId> {
         rule.and_then(|it| self.program.member(it)).map(|it| it.id).filter(|it| *it != StatementId::NOWHERE)
     }
 

@@ -59,7 +59,9 @@ impl Story<'_> {
             format!("{}{}", if complete { "" } else { "the first " }, count(trace.answer_sets, "answer set"));
         let statements = trace
             .rules
-            .chunk_by(|left, right| narrator.placed(left.rule).id == narrator.placed(right.rule).id)
+            .chunk_by(|left, right| {
+                narrator.statement(Some(left.rule)).is_some_and(|id| id == narrator.placed(right.rule).id)
+            })
             .collect_vec();
         let verdict = match statements.len() {
             0 => "no rule is overridden.".to_owned(),

@@ -153,8 +153,8 @@ impl<'a> Story<'a> {
     }
 
     pub fn rule(&self, rule: usize) -> Phrase {
-        let (sources, id) = (self.narrator.sources, self.narrator.program.rule(rule).id);
-        let comment = self.sentences().map(|_| {
+        let (sources, written) = (self.narrator.sources, self.narrator.statement(Some(rule)));
+        let comment = self.sentences().and(written).map(|id| {
             // A rule without a comment goes by that of its block.
             let source = &sources[id.file];
             let mut comments =

@@ -268,3 +268,17 @@ fn the_editor_marks_the_rule_that_takes_most_of_a_slow_evaluation() {
     });
     assert_eq!(hint["position"]["line"], 1);
 }
+
+#[test]
+fn the_facts_of_a_request_are_told_of_one_by_one_and_in_plain_words() {
+    let text = "#functional off/1.
+        law { #final -card :- minor. #final -old :- minor. }
+        a : law { off(15) :- old. } b : law { off(10) :- card. } c : a, b { }";
+    let folder = folder_with(&[("a.dlpi", text)]);
+    let explain = |flags: &str, facts: &str| {
+        dlpi_in(folder.path(), &format!("explain a.dlpi --facts - {flags}"), facts).stdout
+    };
+    let told = explain("--plain", r#"{"card": true, "old": true}"#)
+        + &explain("", r#"{"card": true, "old": true, "minor": true}"#);
+    expect![[""]].assert_eq(&told);
+}

@@ -166,8 +166,16 @@ fn compare_single_runs(
             Ok(format!("{:?}", it.consequences(&asking, Reasoning::Brave, &Options::default(), &budget())?))
         });
     }
+    let sentences = dlpi_analysis::Sentences::new(evaluable.sources, evaluable.kb);
     compare(&literal.to_string(), &|it| {
         let found = it.explain_on_demand(program, &literal, &budget())?;
+        // The facts of a request stand in no file, and each voice must do without one.
+        for (told, voice) in [&found, &it.explain_object(program, 1, &budget())?]
+            .into_iter()
+            .cartesian_product([Voice::Outline, Voice::Plain(&sentences)])
+        {
+            assert!(!evaluable.narrator(program).lines(told, voice).is_empty());
+        }
         let has_one_part = matches!(&found, dlpi_solver::explain::Explanation::Literal { holds, fails, .. } if holds.is_some() != fails.is_some());
         Ok(if has_one_part {
             evaluable.narrator(program).text(&found, Voice::Terminal)
