@@ -52,7 +52,7 @@ pub fn with_facts(
         ));
     }
     let (text, _) = read(&evaluable.sources.host, path)?;
-    let facts = FactReader::new(evaluable.sources, evaluable.kb).read(&text);
+    let facts = FactReader::new(evaluable.sources, evaluable.kb).read(evaluable.kb, &text);
     let facts = facts.map_err(|cause| format!("{}: {cause}", display_path(path).display()))?;
     Ok(evaluable.with_facts(facts.leak()))
 }

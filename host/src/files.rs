@@ -77,3 +77,8 @@ pub fn normalize(path: &Path) -> PathBuf {
     }
     normal
 }
+
+/// As Git, URIs and other machines write it.
+pub fn with_slashes(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}

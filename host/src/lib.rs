@@ -8,6 +8,6 @@ mod memory;
 pub mod native;
 pub mod parallel;
 
-pub use files::{FILE_BYTES, FileKind, FileSystem, ReadError, Stamp, normalize};
+pub use files::{FILE_BYTES, FileKind, FileSystem, ReadError, Stamp, normalize, with_slashes};
 pub use machine::{GitCall, Host, SharedHost, Threads, WorkerProcess};
 pub use memory::MemoryHost;

@@ -1,16 +1,15 @@
 //! Large, endless and hostile input on the command line.
-#![cfg(target_os = "linux")]
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use crate::support::{
-    BINARY, DOUBLING, ENDLESS, ENDLESS_SEARCH, Output, RUNAWAY, busy_worker, dlpi, eventually, folder_with,
-    is_alive, run,
-};
+use crate::support::{BINARY, DOUBLING, ENDLESS, Output, RUNAWAY, dlpi, dlpi_in, run};
 
-/// Runs under a cap of 4 GB of address space and 100 seconds of processor time.
+/// On Linux it runs under a cap of 4 GB of address space and 100 seconds of processor time.
 fn capped(folder: &std::path::Path, line: &str, input: &str) -> Output {
+    if !cfg!(target_os = "linux") {
+        return dlpi_in(folder, line, input);
+    }
     let mut command = Command::new("sh");
     command
         .current_dir(folder)
@@ -73,9 +72,10 @@ fn at_the_time_limit_the_best_answer_set_so_far_is_marked_as_such() {
     assert_eq!(object["cost"][0]["weight"], 16 - housed.as_array().unwrap().len());
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn input_beyond_the_limits_is_refused() {
-    let folder = folder_with(&[]);
+    let folder = crate::support::folder_with(&[]);
     std::fs::File::create(folder.path().join("huge.dlpi")).unwrap().set_len(1 << 40).unwrap();
     for number in 0..10_002 {
         std::fs::write(folder.path().join(number.to_string()), format!("#include \"{}\".", number + 1))
@@ -141,8 +141,10 @@ fn a_closed_pipe_ends_the_stream_quietly() {
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn no_worker_outlives_its_parent() {
+    use crate::support::{ENDLESS_SEARCH, busy_worker, eventually, is_alive};
     let mut child = spawn(ENDLESS_SEARCH);
     let worker = busy_worker(child.id());
     child.kill().unwrap();
@@ -216,6 +218,7 @@ fn an_explanation_is_limited_by_its_size_and_not_by_nesting() {
 
 const COUNTLESS: &str = "p(1..60). a(X) v b(X) :- p(X).";
 
+#[cfg(target_os = "linux")]
 fn peak_kilobytes(pid: u32) -> usize {
     let status = std::fs::read_to_string(format!("/proc/{pid}/status")).unwrap();
     status
@@ -224,8 +227,10 @@ fn peak_kilobytes(pid: u32) -> usize {
         .unwrap()
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn json_and_csv_stream_in_flat_memory() {
+    use std::io::{BufRead, BufReader};
     for (flags, opening) in [
         ("--format json", "{\"objects\":[{\"answerSets\":[[\""),
         ("--format csv --filter b", "answer_set,X\n"),

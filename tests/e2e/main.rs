@@ -26,3 +26,5 @@ mod server;
 mod shared_data;
 mod support;
 mod tables;
+#[cfg(windows)]
+mod windows;

@@ -88,7 +88,10 @@ fn a_base_stands_for_its_files_in_every_subcommand() {
         assert_eq!(dlpi_in(folder.path(), line, "").status, 0, "{line}");
     }
     let below = dlpi_in(&folder.path().join("data"), "test --base large --format json", "");
-    assert_eq!((below.status, &below.json()["tests"][0]["file"]), (1, &"../encoding.lp".into()));
+    assert_eq!(
+        (below.status, &below.json()["tests"][0]["file"]),
+        (1, &format!("..{}encoding.lp", std::path::MAIN_SEPARATOR).into())
+    );
 }
 
 #[test]
@@ -123,6 +126,7 @@ fn the_nearest_manifest_gives_the_dialect_unless_a_flag_or_the_file_does() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine has no Git")]
 fn a_revision_has_its_own_manifest() {
     let folder = project();
     fs::remove_file(folder.path().join("dlpi.toml")).unwrap();

@@ -40,7 +40,10 @@ fn cases_give_their_answer_sets_and_warnings() {
         );
     }
     assert!(all.len() > 40);
-    assert_eq!(stock_clingo(&translations), all);
+    // Wine has no Python.
+    if !cfg!(windows) {
+        assert_eq!(stock_clingo(&translations), all);
+    }
 }
 
 /// Reads lines of `{a, p(1,2)}`.

@@ -50,6 +50,7 @@ pub fn run(host: &SharedHost, arguments: &TestArguments) -> Exit {
     let results = suite.run(
         &resources(host, arguments.limits.memory_limit),
         (arguments.limits.time_limit, arguments.bound.rows),
+        &Default::default(),
         |program, error| {
             error.inspect(|error| {
                 bar.suspend(|| remark(&about(program, &format!("its coverage is incomplete: {error}"))))

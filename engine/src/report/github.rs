@@ -1,6 +1,7 @@
 //! Diagnostics for a GitHub workflow.
 
 use dlpi_analysis::{Diagnostic, Severity, Sources};
+use dlpi_host::with_slashes;
 
 use crate::load::files::from_repository_root;
 
@@ -11,7 +12,7 @@ pub fn workflow_command(
 ) -> String {
     let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let source = &sources[location.file];
-    let file = escape(&from_repository_root(&sources.host, &source.path).to_string_lossy())
+    let file = escape(&with_slashes(&from_repository_root(&sources.host, &source.path)))
         .replace(':', "%3A")
         .replace(',', "%2C");
     let [(line, column), (end_line, end_column)] =

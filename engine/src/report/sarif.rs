@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use dlpi_analysis::{Diagnostic, Location, Severity, Sources};
+use dlpi_host::with_slashes;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -11,11 +12,18 @@ use crate::load::files::from_repository_root;
 
 fn uri(path: &Path) -> String {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte);
-    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    let text = with_slashes(path);
+    // Only Unix has names that are no Unicode.
+    let bytes = if cfg!(unix) { path.as_os_str().as_encoded_bytes() } else { text.as_bytes() }.iter();
     let encoded: String = bytes
         .map(|&byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
         .collect();
-    if path.is_absolute() { format!("file://{encoded}") } else { encoded }
+    match encoded.strip_prefix("//") {
+        _ if !path.is_absolute() => encoded,
+        Some(share) if cfg!(windows) => format!("file://{share}"),
+        _ if cfg!(windows) => format!("file:///{}", encoded.replacen("%3A", ":", 1)),
+        _ => format!("file://{encoded}"),
+    }
 }
 
 /// `](` would make a link, and braces a placeholder.

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 
 use super::git;
 use crate::files::{FILE_BYTES, ReadError, normalize};
@@ -13,13 +13,29 @@ use crate::machine::GitCall;
 pub fn canonical(path: &Path) -> PathBuf {
     let resolved = path.ancestors().find_map(|known| {
         let real = if known.as_os_str().is_empty() { std::env::current_dir() } else { known.canonicalize() };
-        Some(normalize(&real.ok()?.join(path.strip_prefix(known).ok()?)))
+        Some(normalize(&ordinary(real.ok()?).join(path.strip_prefix(known).ok()?)))
     });
     resolved.unwrap_or_else(|| path.to_owned())
 }
 
+/// Windows resolves `C:\a` to `\\?\C:\a`, which is another path to whoever compares them, and in which `/` parts nothing.
+fn ordinary(path: PathBuf) -> PathBuf {
+    let mut parts = path.components();
+    let Some(Component::Prefix(prefix)) = parts.next() else { return path };
+    let start = match prefix.kind() {
+        Prefix::VerbatimDisk(letter) => format!("{}:", char::from(letter)),
+        Prefix::VerbatimUNC(server, share) => format!(r"\\{}\{}", server.display(), share.display()),
+        _ => return path,
+    };
+    parts.fold(PathBuf::from(start), |path, part| path.join(part))
+}
+
 /// A file of any kind, or else standard input.
 pub fn read(path: Option<&Path>) -> Result<Vec<u8>, ReadError> {
+    // Windows would call it a want of permission.
+    if path.is_some_and(Path::is_dir) {
+        return Err(io::Error::from(io::ErrorKind::IsADirectory).into());
+    }
     let stream: Box<dyn Read> = match path.map(File::open).transpose()? {
         Some(file) if file.metadata().is_ok_and(|it| it.len() > FILE_BYTES as u64) => {
             return Err(ReadError::TooLarge);

@@ -1,7 +1,8 @@
 //! Runs Git for one repository, whatever a hook has put in the environment.
 
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
+use super::processes::hidden;
 use crate::machine::GitCall;
 
 /// These name the repository of whoever started us, and often by a relative path.
@@ -9,7 +10,7 @@ const LOCAL_VARIABLES: [&str; 5] =
     ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_PREFIX"];
 
 pub fn run(GitCall { folder, directory, arguments }: GitCall) -> Result<Vec<u8>, String> {
-    let mut command = Command::new("git");
+    let mut command = hidden("git");
     // A monitor is a command that the repository's own settings would have us run.
     command.arg("-C").arg(folder).args(["-c", "core.fsmonitor=false"]).args(arguments).stdin(Stdio::null());
     for name in LOCAL_VARIABLES {

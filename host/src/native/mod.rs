@@ -3,6 +3,7 @@
 
 mod disk;
 mod git;
+mod processes;
 mod staging;
 mod worker;
 
@@ -18,21 +19,30 @@ use std::time::{Duration, Instant};
 use crate::files::{FileKind, FileSystem, ReadError, Stamp};
 use crate::machine::{GitCall, Host, SharedHost, Threads, WorkerProcess};
 
+pub use processes::exit_with;
 pub use staging::StagedFile;
 
 struct NativeHost {
     worker: Option<PathBuf>,
+    /// What the worker is to run, if it is an interpreter.
+    script: Vec<OsString>,
 }
 
 /// Searches run in a child process of the `worker` executable, or without one on a thread.
 pub fn host(worker: Option<PathBuf>) -> SharedHost {
-    Arc::new(NativeHost { worker }).into()
+    Arc::new(NativeHost { worker, script: Vec::new() }).into()
+}
+
+/// For a dlpi that is a script: the interpreter, and the arguments that make it run that.
+pub fn host_of_script(interpreter: PathBuf, script: Vec<OsString>) -> SharedHost {
+    Arc::new(NativeHost { worker: Some(interpreter), script }).into()
 }
 
 /// Only for a program that can serve as its own worker, as dlpi does.
 pub fn host_of_this_executable() -> SharedHost {
     // An upgrade replaces or removes the file at our path, but Linux still has the running binary.
-    let running = Some(PathBuf::from("/proc/self/exe")).filter(|path| path.exists());
+    let running =
+        Some(PathBuf::from("/proc/self/exe")).filter(|path| cfg!(target_os = "linux") && path.exists());
     host(Some(running.or_else(|| std::env::current_exe().ok()).unwrap_or_default()))
 }
 
@@ -41,32 +51,14 @@ pub(crate) fn uptime() -> Duration {
     START.elapsed()
 }
 
-/// Exits once the client's process has ended, even if another holds our input open.
-pub fn exit_with(client: u32) {
-    let status = format!("/proc/{client}/stat");
-    let is_alive = move || std::fs::read_to_string(&status).is_ok_and(|it| !it.contains(") Z "));
-    // From another container or machine the process cannot be seen.
-    if is_alive() {
-        std::thread::spawn(move || {
-            while is_alive() {
-                std::thread::sleep(Duration::from_secs(1));
-            }
-            std::process::exit(1)
-        });
-    }
-}
-
 impl FileSystem for NativeHost {
     fn canonical(&self, path: &Path) -> PathBuf {
         disk::canonical(path)
     }
 
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, ReadError> {
-        if self.kind(path) == Some(FileKind::Other) {
-            Err(ReadError::NotRegular)
-        } else {
-            disk::read(Some(path))
-        }
+        let found = path.metadata()?;
+        if found.is_file() || found.is_dir() { disk::read(Some(path)) } else { Err(ReadError::NotRegular) }
     }
 
     fn lacks(&self, path: &Path) -> bool {
@@ -132,7 +124,7 @@ impl Host for NativeHost {
     }
 
     fn start_worker(&self, arguments: &[String]) -> Option<io::Result<Box<dyn WorkerProcess>>> {
-        Some(worker::start(self.worker.as_ref()?, arguments))
+        Some(worker::start(self.worker.as_ref()?, &self.script, arguments))
     }
 }
 

@@ -3,9 +3,14 @@
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::disk::canonical;
 use tempfile::NamedTempFile;
+
+/// On Windows an open file cannot be replaced, and a virus scanner or an indexer opens each new one for a moment.
+const ATTEMPTS: usize = 20;
+const PAUSE: Duration = Duration::from_millis(50);
 
 pub enum StagedFile {
     Beside(NamedTempFile, PathBuf),
@@ -40,11 +45,30 @@ impl StagedFile {
             StagedFile::Beside(mut staged, target) => {
                 staged.as_file_mut().write_all(bytes)?;
                 staged.as_file().sync_all()?;
-                staged.persist(target)?;
+                let mut staged = staged.into_temp_path();
+                replace(&target, &staged)?;
+                staged.disable_cleanup(true);
                 Ok(())
             }
         }
     }
+}
+
+fn replace(target: &Path, staged: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for _ in 0..ATTEMPTS {
+        match std::fs::rename(staged, target) {
+            Err(error)
+                if cfg!(windows)
+                    && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) =>
+            {
+                std::thread::sleep(PAUSE)
+            }
+            outcome => return outcome,
+        }
+    }
+    Err(io::Error::other("another program has it open, or permission is denied"))
 }
 
 fn take_over(new: &File, old: &Metadata) -> io::Result<()> {

@@ -17,6 +17,14 @@ pub struct Locator<'a> {
     bench: &'a Workbench,
 }
 
+/// VS Code writes `c%3A` and Neovim `C:`, and a client may take the other spelling for another file.
+fn with_drive_of(other: &Url, uri: &Url) -> Option<Url> {
+    let ((drive, rest), spelled) = (uri.path().get(1..)?.split_once('/')?, other.path_segments()?.next()?);
+    let is_same = drive.ends_with(':')
+        && spelled.to_ascii_uppercase().replace("%3A", ":") == drive.to_ascii_uppercase();
+    is_same.then(|| Url::parse(&format!("file:///{spelled}/{rest}")).ok())?
+}
+
 impl Workbench {
     pub fn locator(&self) -> Locator<'_> {
         Locator { bench: self }
@@ -99,8 +107,11 @@ impl Locator<'_> {
         let spelled = (self.bench.folders.iter().find_map(|folder| folder.spell(real)))
             .or_else(|| self.bench.inventory.as_ref()?.files.get(real).cloned())
             .or_else(|| self.bench.documents.values().find_map(beside));
-        Url::from_file_path(spelled.as_deref().unwrap_or(real))
-            .expect("a file that is not open has an absolute path")
+        let uri = Url::from_file_path(spelled.as_deref().unwrap_or(real));
+        let uri = uri.expect("a file that is not open has an absolute path");
+        let folders = self.bench.folders.iter().map(|folder| &folder.uri);
+        let mut known = folders.chain(self.bench.documents.values().map(|document| &document.uri));
+        cfg!(windows).then(|| known.find_map(|other| with_drive_of(other, &uri))).flatten().unwrap_or(uri)
     }
 
     /// Runs `write` with the markup that the client can show.

@@ -1,7 +1,7 @@
-//! What clingo's CMake files do for a static build with threads and without scripting.
+//! What clingo's CMake files do for a static build without scripting. It has threads except in a browser.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::{env, fs, io};
 
 const LIBRARIES: [&str; 5] = ["libclingo", "libgringo", "libreify", "clasp", "clasp/libpotassco"];
 
@@ -17,7 +17,7 @@ const TEMPLATES: [Template; 6] = [
             ("@CLASP_VERSION_MAJOR@", "3"),
             ("@CLASP_VERSION_MINOR@", "4"),
             ("@CLASP_VERSION_PATCH@", "1"),
-            ("#cmakedefine01 CLASP_HAS_THREADS", "#define CLASP_HAS_THREADS 1"),
+            ("#cmakedefine01 CLASP_HAS_THREADS", "#include <atomic>\n#ifdef __EMSCRIPTEN__\n#define CLASP_HAS_THREADS 0\n#else\n#define CLASP_HAS_THREADS 1\n#endif"),
             ("@CLASP_USE_STD_VECTOR@", "0"),
             ("@CLASP_DEFINE_ATOMIC@", "namespace mt { using std::atomic; }"),
             ("@CLASP_ATOMIC_TYPE@", "std::atomic"),
@@ -110,6 +110,10 @@ const TEMPLATES: [Template; 6] = [
     ),
 ];
 
+fn is_for(system: &str) -> bool {
+    env::var("TARGET").is_ok_and(|target| target.ends_with(system))
+}
+
 /// The same for every profile: an unoptimised clingo is too slow even for tests.
 pub fn compiler() -> cc::Build {
     let mut build = cc::Build::new();
@@ -117,6 +121,9 @@ pub fn compiler() -> cc::Build {
     build.warnings(false).cargo_metadata(false);
     build.define("NDEBUG", None).define("CLINGO_MAP_TYPE", "0");
     build.define("CLINGO_NO_VISIBILITY", None).define("CLINGO_BUILD_LIBRARY", None);
+    if is_for("emscripten") {
+        build.opt_level_str("s").flag("-fwasm-exceptions");
+    }
     build
 }
 
@@ -134,6 +141,10 @@ pub fn library(mut build: cc::Build, source: &Path, out: &Path) -> super::Outcom
         fs::create_dir_all(target.with_file_name(""))?;
         fs::write(target, values.iter().fold(text, |text, (key, value)| text.replace(key, value)))?;
     }
+    // clingo includes `<Windows.h>`, which MinGW spells in lower case.
+    if is_for("windows-gnu") {
+        fs::write(generated.join("Windows.h"), "#include_next <windows.h>\n")?;
+    }
     build.include(&generated).include(source.join("libgringo/gen/src"));
     build.includes(LIBRARIES.map(|library| source.join(library)));
     for folder in entries(&source.join("third_party"))?.into_iter().filter(|it| it.is_dir()) {
@@ -144,6 +155,8 @@ pub fn library(mut build: cc::Build, source: &Path, out: &Path) -> super::Outcom
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(entries(&path)?);
+        } else if is_for("emscripten") && path.ends_with("parallel_solve.cpp") {
+            continue;
         } else if path.extension().is_some_and(|it| it == "cc" || it == "cpp") {
             let mended = TEMPLATES.iter().find(|(original, ..)| path.ends_with(original));
             build.file(mended.map_or(path, |(_, copy, _)| generated.join(copy)));

@@ -41,7 +41,9 @@ fn build() -> Outcome<()> {
     println!("cargo::rustc-link-search=native={}", out.display());
     println!("cargo::rustc-link-lib=static=clingo");
     match env::var("TARGET")? {
-        target if target.ends_with("msvc") => {}
+        target if target.ends_with("msvc") || target.ends_with("emscripten") => {}
+        // So that it needs no library that Windows lacks.
+        target if target.ends_with("windows-gnu") => println!("cargo::rustc-link-lib=static:-bundle=stdc++"),
         target if target.contains("apple") || target.contains("bsd") => println!("cargo::rustc-link-lib=c++"),
         _ => println!("cargo::rustc-link-lib=stdc++"),
     }

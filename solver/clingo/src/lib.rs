@@ -1,4 +1,4 @@
-//! clingo 5.8.2 behind safe types. This is the only crate with unsafe code.
+//! clingo 5.8.2 behind safe types. This is the only crate with unsafe blocks.
 #![allow(unsafe_code)]
 
 mod atoms;

@@ -28,4 +28,12 @@ pub fn lower_priority() {
     unsafe {
         libc::nice(10);
     }
+    #[cfg(windows)]
+    // SAFETY: the handle of the current process is a constant that is always valid.
+    unsafe {
+        use windows_sys::Win32::System::Threading::{
+            BELOW_NORMAL_PRIORITY_CLASS, GetCurrentProcess, SetPriorityClass,
+        };
+        SetPriorityClass(GetCurrentProcess(), BELOW_NORMAL_PRIORITY_CLASS);
+    }
 }

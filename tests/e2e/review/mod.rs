@@ -9,7 +9,7 @@ use expect_test::{Expect, expect};
 use serde_json::json;
 
 use crate::support::client::strings;
-use crate::support::{ENDLESS, commit, dlpi, dlpi_in, folder_with};
+use crate::support::{ENDLESS, dlpi, dlpi_in, folder_with};
 
 const BASE: &str = "base {\n  p(1). p(2).\n  q(X) :- p(X).\n  r :- p(3).\n}\nchild : base { -q(1). }\n#test \"shared\" : child { #always q(2). }\n";
 
@@ -382,7 +382,7 @@ fn a_diff_with_a_revision_reads_the_old_includes_and_changes_nothing() {
     ]);
     let root = folder.path();
     std::os::unix::fs::symlink("lib", root.join("link")).unwrap();
-    commit(root);
+    crate::support::commit(root);
     assert_eq!(
         dlpi_in(&root.join("kb"), "diff --git HEAD main.dlpi", "").transcript(),
         "3 objects same\n[0]\n"

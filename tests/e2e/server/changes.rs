@@ -113,6 +113,7 @@ fn a_change_on_disk_is_a_save_of_its_own() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine has no Git")]
 fn a_site_that_comes_moves_or_goes_is_all_that_changes() {
     let mut desk = Desk::new(&SITES);
     commit(desk.folder.path());

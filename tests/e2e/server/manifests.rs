@@ -24,6 +24,7 @@ fn combine(desk: &mut Desk, other: &str, remember: bool) -> Value {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine has no Git")]
 fn a_plain_project_works_without_a_byte_of_its_sources_changed() {
     let mut desk = Desk::new(&PLAIN);
     commit(desk.folder.path());

@@ -151,10 +151,14 @@ fn a_space_opens_completions_only_for_a_parent() {
     assert_eq!((items(" { }")[0]["label"].take(), items("p. }")), (json!("a"), json!(null)));
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn the_server_ends_with_the_clients_process() {
-    let mut editor = std::process::Command::new("sleep").arg("600").spawn().unwrap();
+    // Any process that waits will do.
+    let mut editor = std::process::Command::new(crate::support::BINARY)
+        .arg("lsp")
+        .stdin(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut client = Client::start(json!({"capabilities": {}, "processId": editor.id()}));
     editor.kill().unwrap();
     editor.wait().unwrap();

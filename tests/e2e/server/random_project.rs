@@ -269,6 +269,9 @@ fn what_the_server_calls_current_is_what_the_command_line_gives() {
         }
         eventually("every result and verdict", || session.compare().then_some(()));
         eventually("the errors", || session.errors_agree().then_some(()));
-        session.compare_a_save();
+        // Wine has no Git.
+        if !cfg!(windows) {
+            session.compare_a_save();
+        }
     }
 }

@@ -35,6 +35,7 @@ fn a_failure_marks_its_expectation_until_it_is_mended() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine has no Git")]
 fn a_save_runs_the_tests_and_tells_the_changes_of_files_that_are_not_open() {
     let folder = folder_with(&[
         ("base.dlpi", "base { open(lab). open(vault). }"),

@@ -89,10 +89,11 @@ fn changes_on_disk_are_picked_up_with_or_without_a_watcher() {
 #[test]
 fn one_address_may_be_spelled_in_two_ways() {
     let mut client = Client::new();
-    client.open("file:///nowhere/a%2Bb%20c.dlpi", "o { p. }");
-    let solved = client.command("dlpi.solve", json!({"uri": "file:///nowhere/a+b%20c.dlpi"}));
+    let encoded = crate::support::client::uri_of("/nowhere/a+b c.dlpi".as_ref());
+    client.open(&encoded, "o { p. }");
+    let solved = client.command("dlpi.solve", json!({"uri": encoded.replace("%2B", "+")}));
     assert_eq!(solved["objects"][0]["answerSets"], json!([["p"]]));
-    assert_eq!(client.diagnostics("file:///nowhere/a%2Bb%20c.dlpi"), json!([]));
+    assert_eq!(client.diagnostics(&encoded), json!([]));
 }
 
 fn renamed_files(client: &mut Client, uri: &str, needle: &str) -> Vec<String> {
@@ -101,6 +102,7 @@ fn renamed_files(client: &mut Client, uri: &str, needle: &str) -> Vec<String> {
     client.request("textDocument/rename", rename)["changes"].as_object().unwrap().keys().cloned().collect()
 }
 
+#[cfg(unix)]
 fn answer_sets(client: &mut Client, uri: &str) -> serde_json::Value {
     client.command("dlpi.solve", json!({"uri": uri}))["objects"][0]["answerSets"].take()
 }

@@ -40,6 +40,7 @@ pub fn full_capabilities() -> Value {
     })
 }
 
+/// As VS Code spells it.
 pub fn uri_of(path: &Path) -> String {
     let encode = |byte: u8| {
         if byte.is_ascii_alphanumeric() || b"/.-_".contains(&byte) {
@@ -48,7 +49,12 @@ pub fn uri_of(path: &Path) -> String {
             format!("%{byte:02X}")
         }
     };
-    format!("file://{}", path.to_str().unwrap().bytes().map(encode).collect::<String>())
+    let mut text = dlpi_host::with_slashes(&std::path::absolute(path).unwrap());
+    if cfg!(windows) {
+        text[..1].make_ascii_lowercase();
+        text.insert(0, '/');
+    }
+    format!("file://{}", text.bytes().map(encode).collect::<String>())
 }
 
 fn read_message(output: &mut impl BufRead) -> Option<Value> {

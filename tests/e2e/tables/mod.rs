@@ -171,6 +171,7 @@ fn a_cell_is_data_and_prints_so_that_it_reads_back() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine has no Git")]
 fn explanations_tests_and_diffs_know_the_rows() {
     let folder = folder_with(&[
         ("data/t.csv", "name,age\nann,30\n\nbob,7\n"),

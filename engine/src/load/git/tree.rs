@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use dlpi_analysis::limits;
-use dlpi_host::ReadError;
+use dlpi_host::{ReadError, with_slashes};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -76,7 +76,8 @@ impl CommitTree {
     /// As a checkout would write them, through filters such as that of LFS.
     pub fn bytes(&self, path: &Path, id: &str) -> Result<Vec<u8>, String> {
         let inner = path.strip_prefix(&self.git.folder).unwrap_or(path);
-        let bytes = self.git.run(["cat-file", "--filters", &format!("--path={}", inner.display()), id])?;
+        let bytes =
+            self.git.run(["cat-file", "--filters", &format!("--path={}", with_slashes(inner)), id])?;
         if bytes.len() > limits::FILE_BYTES { Err(ReadError::TooLarge.to_string()) } else { Ok(bytes) }
     }
 
