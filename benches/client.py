@@ -9,8 +9,9 @@ Json = Any
 
 
 class Client:
-    def __init__(self, binary: Path, folder: Path | None) -> None:
-        self.server = subprocess.Popen([binary, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    def __init__(self, binary: Path | list[str], folder: Path | None) -> None:
+        command = binary if isinstance(binary, list) else [str(binary)]
+        self.server = subprocess.Popen([*command, "lsp"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self.server.stdin and self.server.stdout
         self.input, self.output = self.server.stdin, self.server.stdout
         self.last_id = 0

@@ -16,7 +16,7 @@ mod workspace;
 
 pub use base::checked::Checked;
 pub use base::edition::Edition;
-pub use base::fact_reader::FactReader;
+pub use base::fact_reader::{FactReader, TypedCell};
 pub use base::followers;
 pub use base::knowledge_base::KnowledgeBase;
 pub use base::sentences::{Said, Sentences};

@@ -1,10 +1,10 @@
-//! The facts of a request in JSON. Each predicate is a small table, and its cells convert as those of a file do.
+//! The facts of a request, in JSON or from a binding. Each predicate is a small table, and its cells convert as those of a file do.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use dlpi_model::{Domain, Literal, Name, Term, Value};
-use dlpi_syntax::Dialect;
+use dlpi_model::{Backslashes, Domain, Literal, Name, Term, Value, ValueKind};
+use dlpi_syntax::{Dialect, is_constant_name};
 use itertools::Itertools;
 use serde_json::value::RawValue;
 
@@ -15,25 +15,35 @@ use crate::lower::import::declared_columns;
 use crate::tables::{ColumnType, Fields, Wanted, cell, inferred, key, lone_cell, trim};
 use crate::wording::{count, name_of, nearest, shorten};
 
+const EMPTY: &str = "the cell is empty; leave out a row that is not known";
+
 /// The names and the types of a predicate's columns.
-struct Heading<'a> {
+struct Heading {
     columns: Arc<[Wanted]>,
-    domains: Vec<&'a Domain>,
+    domains: Vec<Domain>,
     dialect: Dialect,
 }
 
 /// It knows the columns of each predicate that an `#input` or an `#import` declares.
-pub struct FactReader<'a> {
-    kb: &'a KnowledgeBase,
-    headings: rustc_hash::FxHashMap<Name, Vec<Heading<'a>>>,
+pub struct FactReader {
+    dialect: Dialect,
+    backslashes: Backslashes,
+    headings: rustc_hash::FxHashMap<Name, Vec<Heading>>,
 }
 
-impl<'a> FactReader<'a> {
-    pub fn new(sources: &'a Sources, kb: &'a KnowledgeBase) -> Self {
-        let heading = |predicate: &'a Predicate| {
+/// A cell from a language that has types of its own.
+pub enum TypedCell<'a> {
+    /// It stays as it is, unless its column is declared to hold something else.
+    Text(&'a str),
+    Value(Value),
+}
+
+impl FactReader {
+    pub fn new(sources: &Sources, kb: &KnowledgeBase) -> Self {
+        let heading = |predicate: &Predicate| {
             if let Some(input) = predicate.declaration() {
                 let (domains, dialect) = (
-                    input.columns.iter().map(|it| &it.domain),
+                    input.columns.iter().map(|it| it.domain.clone()),
                     sources[predicate.declaring[0].id.file].dialect(),
                 );
                 return Some(Heading {
@@ -50,11 +60,15 @@ impl<'a> FactReader<'a> {
             })
         };
         let all = kb.predicates().filter_map(|(name, predicate)| Some((name.clone(), heading(predicate)?)));
-        FactReader { kb, headings: all.into_group_map().into_iter().collect() }
+        FactReader {
+            dialect: kb.dialect(),
+            backslashes: kb.integers().backslashes,
+            headings: all.into_group_map().into_iter().collect(),
+        }
     }
 
     /// `json` is an object with the rows of each predicate. They are checked against the declarations.
-    pub fn read(&self, json: &str) -> Result<Vec<Literal>, String> {
+    pub fn read(&self, kb: &KnowledgeBase, json: &str) -> Result<Vec<Literal>, String> {
         let Fields(predicates) = serde_json::from_str(json).map_err(|error| match error.is_data() {
             true => "the facts must be an object, with the rows of each predicate".to_owned(),
             false => format!("the facts are not JSON: {error}"),
@@ -73,37 +87,143 @@ impl<'a> FactReader<'a> {
                 list if list.starts_with('[') => serde_json::from_str(list).map_err(|it| it.to_string())?,
                 _ => vec![rows],
             };
-            if rows.is_empty() && self.kb.namesakes(&name_of(name)).is_empty() {
-                return Err(self.kb.unknown_predicate(&fact(Box::default())).unwrap_or_default());
+            if rows.is_empty() && kb.namesakes(&name_of(name)).is_empty() {
+                return Err(kb.unknown_predicate(&fact(Box::default())).unwrap_or_default());
             }
             for (row, number) in rows.into_iter().zip(1..) {
                 let place = |cause| format!("`{}`, row {number}{cause}", shorten(&written.0, 60));
                 facts.push(fact(self.row(name, row).map_err(place)?));
             }
         }
-        self.kb.check_facts(&facts).map(|()| facts)
+        kb.check_facts(&facts).map(|()| facts)
     }
 
     /// An error goes on from the number of the row.
     fn row(&self, name: &str, row: &RawValue) -> Result<Box<[Term]>, String> {
-        let headings = self.headings.get(&name_of(name)).map_or(&[][..], Vec::as_slice);
+        let headings = self.headings_of(name);
         let cells: Vec<&RawValue> = match row.get().as_bytes()[0] {
             b'[' => serde_json::from_str(row.get()).map_err(|it| format!(": {it}"))?,
-            b'{' => by_name(&serde_json::from_str(row.get()).map_err(|it| format!(": {it}"))?, headings)?,
+            b'{' => {
+                let Fields(fields) = serde_json::from_str(row.get()).map_err(|it| format!(": {it}"))?;
+                let names = fields.iter().map(|it| &*it.0.0).collect_vec();
+                self.fields_wanted(name, &names)?.into_iter().map(|at| fields[at].1).collect()
+            }
             _ => vec![row],
         };
         let heading = headings.iter().find(|it| it.columns.len() == cells.len());
         let term = |(at, raw): (usize, &&RawValue)| {
-            self.value(raw.get(), heading, at).map(Term::from).map_err(|cause| match heading {
-                Some(it) => format!(", column `{}`: {cause}", it.columns[at].name),
-                None => format!(", column {}: {cause}", at + 1),
-            })
+            self.value(raw.get(), heading, at).map(Term::from).map_err(|cause| in_column(heading, at, &cause))
         };
         cells.iter().enumerate().map(term).collect()
     }
 
+    fn headings_of(&self, name: &str) -> &[Heading] {
+        self.headings.get(&name_of(name)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether some declaration names the columns of the predicate.
+    pub fn has_names(&self, name: &str) -> bool {
+        !self.headings_of(name).is_empty()
+    }
+
+    /// For each column, which of the fields has it. A misspelt name is an error, and other fields are no concern.
+    pub fn fields_wanted(&self, name: &str, fields: &[&str]) -> Result<Vec<usize>, String> {
+        let field = |column: &Wanted| {
+            let exact = fields.iter().position(|it| *it == column.name.as_str());
+            exact.or_else(|| fields.iter().position(|it| key(it) == key(&column.name))).ok_or_else(|| {
+                let names = fields.iter().map(Name::new).collect_vec();
+                let help = nearest(&column.name, names.iter()).map(|it| format!("; it has `{it}`"));
+                format!(" has no field `{}`{}", column.name, help.unwrap_or_default())
+            })
+        };
+        let tried = self.headings_of(name).iter().sorted_by_key(|it| std::cmp::Reverse(it.columns.len()));
+        tried.map(|it| it.columns.iter().map(field).collect()).find_or_first(Result::is_ok).unwrap_or_else(
+            || {
+                let cells = count(fields.len(), "cell");
+                Err(format!(" names its columns, but no `#input` or `#import` does; give a list of {cells}"))
+            },
+        )
+    }
+
+    /// An error goes on from the number of the row.
+    pub fn typed_row<'c>(
+        &self,
+        name: &str,
+        cells: impl ExactSizeIterator<Item = Result<TypedCell<'c>, String>>,
+    ) -> Result<Box<[Term]>, String> {
+        let heading = self.headings_of(name).iter().find(|it| it.columns.len() == cells.len());
+        let term = |(at, cell): (usize, Result<TypedCell, String>)| {
+            let value = cell.and_then(|cell| self.typed_value(cell, heading, at));
+            value
+                .map(|it| it.respelled(self.backslashes).into())
+                .map_err(|cause| in_column(heading, at, &cause))
+        };
+        cells.enumerate().map(term).collect()
+    }
+
+    fn typed_value(
+        &self,
+        cell: TypedCell,
+        heading: Option<&Heading>,
+        column: usize,
+    ) -> Result<Value, String> {
+        let dialect = heading.map_or(self.dialect, |it| it.dialect);
+        let kind = heading.map_or(ColumnType::Inferred, |it| it.columns[column].kind);
+        let value = match (cell, kind) {
+            (TypedCell::Text(text), ColumnType::Inferred) => {
+                return Ok(as_listed(word(text), text, heading, column));
+            }
+            (TypedCell::Text(text), ColumnType::Text) => {
+                return Ok(Value::text(&name_of(text), self.backslashes));
+            }
+            (TypedCell::Text(text), _) if trim(text).is_empty() => return Err(EMPTY.to_owned()),
+            (TypedCell::Text(text), _) => return lone_cell(trim(text), false, kind, dialect),
+            (TypedCell::Value(value), _) => value,
+        };
+        let is_number = matches!(value.open().kind(), ValueKind::Int(_) | ValueKind::Number(_));
+        match kind {
+            // Outside the `dlpi` dialect these columns hold integers that stand for amounts and days.
+            ColumnType::Decimal(_) | ColumnType::Date if !dialect.is_exact() => {
+                lone_cell(&value.to_string(), is_number, kind, dialect)
+            }
+            ColumnType::Inferred => self.within_dialect(value),
+            ColumnType::Int if value.as_int().is_some() => self.within_dialect(value),
+            ColumnType::Number if is_number => self.within_dialect(value),
+            ColumnType::Date if value.as_date().is_some() => Ok(value),
+            ColumnType::Text if value.as_text().is_some() => Ok(value),
+            _ => lone_cell(
+                &value.as_text().map_or_else(|| value.to_string(), String::from),
+                is_number,
+                kind,
+                dialect,
+            ),
+        }
+    }
+
+    fn within_dialect(&self, value: Value) -> Result<Value, String> {
+        let (mut parts, mut next) = (Vec::new(), Some(value).filter(|_| !self.dialect.is_exact()));
+        while let Some(part) = next {
+            let is_signed = |name: &str| name.is_empty() || name.starts_with('-');
+            let needs_asp = match part.open().kind() {
+                ValueKind::Number(_) | ValueKind::Date(_) => {
+                    return Err(format!("`{part}` needs the `dlpi` dialect"));
+                }
+                ValueKind::Int(number) => number < 0,
+                ValueKind::Constant(name) | ValueKind::Function(name, _) => is_signed(name),
+                ValueKind::Text(_) => false,
+                ValueKind::Infimum | ValueKind::Supremum => true,
+            };
+            if needs_asp && !self.dialect.has_asp() {
+                return Err(format!("`{part}` needs the `asp` or the `dlpi` dialect"));
+            }
+            parts.extend_from_slice(part.open().kind().arguments());
+            next = parts.pop();
+        }
+        Ok(value)
+    }
+
     fn value(&self, raw: &str, heading: Option<&Heading>, column: usize) -> Result<Value, String> {
-        let dialect = heading.map_or_else(|| self.kb.dialect(), |it| it.dialect);
+        let dialect = heading.map_or(self.dialect, |it| it.dialect);
         if raw.starts_with(['[', '{']) {
             return Err("a cell is a number or a string, and no list or object".to_owned());
         }
@@ -111,7 +231,7 @@ impl<'a> FactReader<'a> {
         let (text, is_number) = (trim(&text), raw.starts_with(|it: char| it == '-' || it.is_ascii_digit()));
         let mut kind = heading.map_or(ColumnType::Inferred, |it| it.columns[column].kind);
         if text.is_empty() {
-            return Err("the cell is empty; leave out a row that is not known".to_owned());
+            return Err(EMPTY.to_owned());
         } else if kind == ColumnType::Inferred && is_number {
             kind = if dialect.is_exact() { ColumnType::Number } else { ColumnType::Int };
         }
@@ -124,33 +244,40 @@ impl<'a> FactReader<'a> {
             Some(value) => value,
             None => lone_cell(text, is_number, kind, dialect)?,
         };
-        // A list may have `"night"` as well as `night`, and JSON cannot tell them apart.
-        let listed = heading.and_then(|it| it.domains.get(column)).filter(|it| !it.admits(value));
-        let twin = listed
-            .into_iter()
-            .flat_map(|it| it.terms())
-            .filter_map(Term::as_value)
-            .find(|it| it.as_text().as_deref() == Some(text));
-        Ok(twin.unwrap_or(value).respelled(self.kb.integers().backslashes))
+        Ok(as_listed(value, text, heading, column).respelled(self.backslashes))
     }
 }
 
-/// The cells of an object, in the order of the columns. A misspelt name is an error, and other fields are no concern.
-fn by_name<'j>(Fields(fields): &Fields<'j>, headings: &[Heading]) -> Result<Vec<&'j RawValue>, String> {
-    let cell = |column: &Wanted| {
-        let exact = fields.iter().find(|it| it.0.0 == column.name.as_str());
-        exact
-            .or_else(|| fields.iter().find(|it| key(&it.0.0) == key(&column.name)))
-            .map(|it| it.1)
-            .ok_or_else(|| {
-                let names = fields.iter().map(|it| Name::new(&it.0.0)).collect_vec();
-                let help = nearest(&column.name, names.iter()).map(|it| format!("; it has `{it}`"));
-                format!(" has no field `{}`{}", column.name, help.unwrap_or_default())
-            })
-    };
-    let tried = headings.iter().sorted_by_key(|it| std::cmp::Reverse(it.columns.len()));
-    tried.map(|it| it.columns.iter().map(cell).collect()).find_or_first(Result::is_ok).unwrap_or_else(|| {
-        let cells = count(fields.len(), "cell");
-        Err(format!(" names its columns, but no `#input` or `#import` does; give a list of {cells}"))
-    })
+impl TypedCell<'_> {
+    /// In a column without a type.
+    pub fn value(&self) -> Value {
+        match self {
+            TypedCell::Text(text) => word(text),
+            TypedCell::Value(value) => *value,
+        }
+    }
+
+    /// Whether the text gives a name, and else a string. `true` and `false` are left to the language's own truth values.
+    pub fn is_name(text: &str) -> bool {
+        !matches!(text, "true" | "false") && is_constant_name(text, Dialect::Dlv)
+    }
+}
+
+fn word(text: &str) -> Value {
+    let text = name_of(text);
+    Value::new(if TypedCell::is_name(&text) { ValueKind::Constant(&text) } else { ValueKind::Text(&text) })
+}
+
+/// A list may have `"night"` as well as `night`, and a request cannot tell them apart.
+fn as_listed(value: Value, text: &str, heading: Option<&Heading>, column: usize) -> Value {
+    let listed = heading.and_then(|it| it.domains.get(column)).filter(|it| !it.admits(value));
+    let mut values = listed.into_iter().flat_map(|it| it.terms()).filter_map(Term::as_value);
+    values.find(|it| it.as_text().as_deref() == Some(text)).unwrap_or(value)
+}
+
+fn in_column(heading: Option<&Heading>, at: usize, cause: &str) -> String {
+    match heading {
+        Some(it) => format!(", column `{}`: {cause}", it.columns[at].name),
+        None => format!(", column {}: {cause}", at + 1),
+    }
 }

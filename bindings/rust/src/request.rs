@@ -235,7 +235,7 @@ impl Request {
     }
 }
 
-fn failure(Undecided { error, message }: Undecided) -> Error {
+fn failure(Undecided { error, message, .. }: Undecided) -> Error {
     match error {
         None => Error::NoAnswerSet(message),
         Some(SolveError::TimeLimit(_)) => Error::TimeLimit(message),

@@ -3,7 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use dlpi_analysis::KnowledgeBase;
-use dlpi_model::{Condition, GroundLiteral, Head, Held, Literal, Name, Program, Rule, Span, Test, Variable};
+use dlpi_model::{
+    Condition, GroundLiteral, Head, Held, Literal, Name, Program, Rule, Span, StatementId, Test, Variable,
+};
+use dlpi_solver::explain::Explanation;
 use dlpi_solver::{Asking, Budget, Circumstances, Memo, Options, Resources, SolveError, Solver, Standby};
 
 use super::ask::Inquiry;
@@ -61,6 +64,30 @@ pub struct Undecided {
     pub error: Option<SolveError>,
     /// With the rules at fault.
     pub message: String,
+    /// The first of those that stands in a file.
+    pub rule: Option<StatementId>,
+}
+
+impl Undecided {
+    pub fn of(evaluable: Evaluable, program: &Program, error: SolveError) -> Undecided {
+        let narrator = evaluable.narrator(program);
+        Undecided {
+            message: narrator.error(&error),
+            rule: narrator.statement(error.rule()),
+            error: Some(error),
+        }
+    }
+
+    /// As docs/decisions.md lists them.
+    pub fn code(&self) -> &'static str {
+        match &self.error {
+            None => "no-answer-set",
+            Some(SolveError::BadInput(_)) => "bad-input",
+            Some(SolveError::TimeLimit(_)) => "time-limit",
+            Some(error) if error.is_limit() => "memory-limit",
+            Some(_) => "failed",
+        }
+    }
 }
 
 pub struct Decider {
@@ -160,7 +187,7 @@ impl Decider {
             for memo in [&self.shared, &self.memo] {
                 let prepared = solver(evaluable, circumstances, memo.clone())
                     .prepare(self.program(), circumstances.budget);
-                prepared.map_err(|it| failure(evaluable, self.program(), it))?;
+                prepared.map_err(|it| Undecided::of(evaluable, self.program(), it))?;
             }
             self.is_ready.store(true, Ordering::Release);
         }
@@ -178,21 +205,26 @@ impl Decider {
         let (program, budget) = (inquiry.put_to(self.program(), circumstances.facts), circumstances.budget);
         let made = spare.take().unwrap_or_else(|| solver(evaluable, circumstances, self.memo.clone()));
         let solver = spare.insert(made.with_memo(self.memo.branch()));
-        work(solver, &program, budget).map_err(|it| failure(evaluable, &program, it))?.ok_or_else(|| {
-            let blame = solver.explain_object(&program, 1, &budget.within(SECONDS_FOR_BLAME));
-            let message = blame.map_or("there is no answer set".to_owned(), |it| {
-                evaluable.narrator(&program).text(&it, Voice::Terminal).trim_end().to_owned()
-            });
-            Undecided { error: None, message }
-        })
+        work(solver, &program, budget).map_err(|it| Undecided::of(evaluable, &program, it))?.ok_or_else(
+            || {
+                let blame = solver.explain_object(&program, 1, &budget.within(SECONDS_FOR_BLAME));
+                let narrator = evaluable.narrator(&program);
+                let rule = match &blame {
+                    Ok(Explanation::NoAnswerSet(blame)) => {
+                        blame.rules.iter().find_map(|it| narrator.statement(Some(*it)))
+                    }
+                    _ => None,
+                };
+                let message = blame.map_or("there is no answer set".to_owned(), |it| {
+                    narrator.text(&it, Voice::Terminal).trim_end().to_owned()
+                });
+                Undecided { error: None, message, rule }
+            },
+        )
     }
 }
 
 fn solver(evaluable: Evaluable, circumstances: Circumstances, memo: Memo) -> Solver {
     let host = evaluable.sources.host.clone();
     Solver::new(Resources { host, memory_limit: circumstances.megabytes, background: false }, memo)
-}
-
-fn failure(evaluable: Evaluable, program: &Program, error: SolveError) -> Undecided {
-    Undecided { message: evaluable.narrator(program).error(&error), error: Some(error) }
 }

@@ -6,7 +6,7 @@ use std::io::Write;
 use dlpi_analysis::FactReader;
 use dlpi_model::{Held, Literal, ObjectId, ValueKind, scope};
 use dlpi_solver::explain::Explanation;
-use dlpi_solver::{Budget, Cancel, Circumstances, Memo, SolveError, Solver};
+use dlpi_solver::{Budget, Cancel, Circumstances, Memo, Solver};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -47,7 +47,7 @@ type Complaint = (&'static str, String);
 /// Serves the requests to one knowledge base, one after the other.
 pub struct Counter<'a> {
     evaluable: Evaluable<'a>,
-    reader: FactReader<'a>,
+    reader: FactReader,
     /// For a request that names none.
     usual_object: Result<ObjectId, Complaint>,
     deciders: FxHashMap<ObjectId, Decider>,
@@ -106,7 +106,10 @@ impl<'a> Counter<'a> {
             Some(name) => evaluable.object(name).map_err(no_object)?,
             None => self.usual_object.clone()?,
         };
-        let facts = request.facts.map_or(Ok(Vec::new()), |it| self.reader.read(it.get())).map_err(bad)?;
+        let facts = request
+            .facts
+            .map_or(Ok(Vec::new()), |it| self.reader.read(evaluable.kb, it.get()))
+            .map_err(bad)?;
         let query = Query::read(evaluable.kb, &request.ask).map_err(bad)?;
         let decider = self
             .deciders
@@ -177,15 +180,8 @@ fn no_object(error: EngineError) -> Complaint {
     ("unknown-object", message)
 }
 
-fn complaint(Undecided { error, message }: Undecided) -> Complaint {
-    let code = match error {
-        None => "no-answer-set",
-        Some(SolveError::BadInput(_)) => BAD_INPUT,
-        Some(SolveError::TimeLimit(_)) => "time-limit",
-        Some(error) if error.is_limit() => "memory-limit",
-        Some(_) => "failed",
-    };
-    (code, message)
+fn complaint(undecided: Undecided) -> Complaint {
+    (undecided.code(), undecided.message)
 }
 
 fn write_error(code: &str, message: &str, output: &mut Vec<u8>) {

@@ -116,9 +116,10 @@ impl<'a> Suite<'a> {
         &self,
         resources: &Resources,
         (seconds, rows): (f64, usize),
+        cancel: &Cancel,
         done: impl Fn(&Program, Option<SolveError>) + Sync,
     ) -> Vec<TestResult> {
-        let (memo, budget) = (Memo::default(), || Budget::new(&resources.host, seconds, Cancel::default()));
+        let (memo, budget) = (Memo::default(), || Budget::new(&resources.host, seconds, cancel.clone()));
         let run = |solver: &mut Solver, Chosen { base, test, header, titles }: &Chosen| {
             let evaluable = self.evaluable(*base);
             let program = evaluable.program(*test);
