@@ -1,9 +1,10 @@
-// Builds dist/dlpi-VERSION-PLATFORM.vsix for this machine, with the dlpi binary inside.
+// Builds dist/dlpi-VERSION-PLATFORM.vsix for this machine or for that of scripts/for-target, with the dlpi binary inside.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
+import { appendNotices } from "../../notices.mjs";
 
 const extension = path.dirname(import.meta.dirname);
 const root = path.resolve(extension, "../..");
@@ -24,14 +25,9 @@ fs.cpSync(path.join(root, "docs/images"), out, { recursive: true });
 const inline = (_, name) => `](data:image/png;base64,${fs.readFileSync(path.join(extension, name), "base64")})`;
 fs.writeFileSync(path.join(out, "README.md"), fs.readFileSync("README.md", "utf8").replace(/\]\((.*\.png)\)/g, inline));
 
-const inputs = bundles.flatMap((bundle) => Object.keys(bundle.metafile.inputs));
-for (const folder of new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean))) {
-  const { name, version } = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
-  const licence = fs.readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
-  fs.appendFileSync(path.join(out, "THIRD-PARTY-NOTICES.txt"), `\n==== ${name} ${version}\n\n${fs.readFileSync(path.join(folder, licence), "utf8")}`);
-}
+appendNotices(path.join(out, "THIRD-PARTY-NOTICES.txt"), bundles);
 
-const target = `${process.platform}-${process.arch}`;
+const target = process.env.CARGO_BUILD_TARGET === "x86_64-pc-windows-gnu" ? "win32-x64" : `${process.platform}-${process.arch}`;
 const packagePath = path.join(root, "dist", `dlpi-${JSON.parse(fs.readFileSync("package.json", "utf8")).version}-${target}.vsix`);
 fs.mkdirSync(path.dirname(packagePath), { recursive: true });
 await createVSIX({ cwd: extension, packagePath, target, dependencies: false, allowMissingRepository: true, readmePath: "out/README.md", rewriteRelativeLinks: false, skipLicense: true });

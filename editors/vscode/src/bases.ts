@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { afterRenames, asText } from "./interaction";
-import type { Bases, Target } from "./protocol";
+import type { Bases, Target } from "../../views/src/protocol";
 import type { Server } from "./server";
 
 /** In the workspace's state: for each file, the id of the knowledge base that the user has chosen. */

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { BaseChooser } from "./bases";
 import { reporting } from "./interaction";
-import type { Status, Target } from "./protocol";
+import type { Status, Target } from "../../views/src/protocol";
 import { Server } from "./server";
 import { TestView } from "./tests";
 import { verify } from "./verifying";

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { Place } from "./protocol";
+import type { Place } from "../../views/src/protocol";
 import { messageOf } from "./server";
 
 /** The user's text for a label or a message, in which `$(name)` must not become an icon, nor brackets a link. */

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, LanguageClient, type LanguageClientOptions, State, type StaticFeature } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
-import type { Status, Target } from "./protocol";
+import type { Status, Target } from "../../views/src/protocol";
 
 /** Tells the server that we show the results of commands ourselves, and want its status. */
 const VIEWS: StaticFeature = {

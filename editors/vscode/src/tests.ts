@@ -1,7 +1,7 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { asText } from "./interaction";
-import type { CoveredRule, Span, Test, Tests } from "./protocol";
+import type { CoveredRule, Span, Test, Tests } from "../../views/src/protocol";
 import { messageOf, type Server } from "./server";
 
 /** Milliseconds for which news of tests is gathered. */

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 
 import { asText } from "./interaction";
-import type { Target, Verified } from "./protocol";
+import type { Target, Verified } from "../../views/src/protocol";
 import type { Server } from "./server";
 
 /** The findings come as diagnostics. */

@@ -43,7 +43,7 @@ describe("a policy with declared inputs", () => {
     await page.keyboard.type("<b>A & B</b>");
     await page.keyboard.press("Tab");
     await page.keyboard.type("10000.01");
-    await result("always", "it is false that the loan is approved").locator("text=why").click();
+    await result("always.opposite", "the loan is approved").locator("text=why").click();
     await view.locator(".answer", { hasText: "<b>A & B</b>" }).first().waitFor();
     await workbench.screenshot("try-why");
   });

@@ -1,7 +1,7 @@
 //! The form that the declarations make, and the facts that are filled into it.
 
-use dlpi_analysis::{KnowledgeBase, Sources};
-use dlpi_engine::tasks::conclusions::Conclusion;
+use dlpi_analysis::{KnowledgeBase, Said, Sources};
+use dlpi_engine::tasks::conclusions::{Conclusion, Frequency};
 use dlpi_model::{Declaration, Domain, InputColumn, Literal, Measure, Program, StatementId, Value};
 use itertools::Itertools;
 use serde::Serialize;
@@ -40,15 +40,22 @@ pub struct ConclusionJson {
     holds: &'static str,
     /// In the author's words.
     sentence: Option<String>,
+    /// The sentence says what the literal denies.
+    #[serde(rename = "isOpposite")]
+    is_opposite: bool,
     reversal: String,
 }
 
 impl ConclusionJson {
-    pub fn new(Conclusion { literal, frequency, reversal }: &Conclusion, sentence: Option<String>) -> Self {
+    pub fn new(Conclusion { literal, frequency, reversal }: &Conclusion, said: Option<Said>) -> Self {
+        // That a denial fails does not make its opposite true.
+        let is_opposite =
+            said.as_ref().is_some_and(|it| it.is_opposite) && !matches!(frequency, Frequency::Never);
         ConclusionJson {
             literal: literal.to_string(),
             holds: frequency.word(),
-            sentence,
+            sentence: said.map(|it| if is_opposite { it.words } else { it.statement() }),
+            is_opposite,
             reversal: reversal.clone(),
         }
     }

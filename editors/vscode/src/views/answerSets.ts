@@ -1,6 +1,6 @@
 import type * as vscode from "vscode";
 import { isAutomatic } from "../interaction";
-import type { Page, Request, Results, Target } from "../protocol";
+import type { Page, Request, Results, Target } from "../../../views/src/protocol";
 import type { Server } from "../server";
 import type { ExplanationView } from "./explanation";
 import { type News, outOfDate, type Subject, type Update, View } from "./view";

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { afterRenames, asText, reporting, reveal } from "../interaction";
-import type { Changes, DiffStamp, Line, Page, Target } from "../protocol";
+import type { Changes, DiffStamp, Line, Page, Target } from "../../../views/src/protocol";
 import { messageOf, type Server } from "../server";
 import { Panel } from "./panel";
 

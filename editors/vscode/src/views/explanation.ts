@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import type { Outlined, Results, Target } from "../protocol";
+import type { Outlined, Results, Target } from "../../../views/src/protocol";
 import type { Server } from "../server";
 import type { Panel } from "./panel";
 import { type News, outOfDate, type Subject, type Update, View } from "./view";

@@ -1,6 +1,6 @@
 import type * as vscode from "vscode";
 import { isAutomatic } from "../interaction";
-import type { Hierarchy, Page, Target } from "../protocol";
+import type { Hierarchy, Page, Target } from "../../../views/src/protocol";
 import type { Server } from "../server";
 import { type News, type Subject, type Update, View } from "./view";
 

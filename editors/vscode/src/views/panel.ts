@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import * as vscode from "vscode";
-import type { Banner, Page, Request } from "../protocol";
+import type { Banner, Page, Request } from "../../../views/src/protocol";
 
 export interface PanelOwner {
   handle(request: Request): void;

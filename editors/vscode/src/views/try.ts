@@ -1,20 +1,10 @@
 import * as vscode from "vscode";
 
+import { firstRows } from "../../../views/src/firstRows";
 import { reveal } from "../interaction";
-import type { Cells, Column, Input, Outlined, Question, Request, Target, Tried, TryPage } from "../protocol";
+import type { Outlined, Question, Request, Target, Tried, TryPage } from "../../../views/src/protocol";
 import { messageOf, type Server } from "../server";
 import { type News, outOfDate, type Subject, type Update, View } from "./view";
-
-function firstValue({ kind, values }: Column): string {
-  const today = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
-  return values[0] ?? { number: "0", date: today, text: "", list: "" }[kind];
-}
-
-/** A row for each input that takes exactly one and has none in the form. */
-function firstRows(inputs: Input[], cells: Cells): Cells {
-  const lacking = inputs.filter(({ id, isOne }) => isOne && !cells[id]);
-  return Object.fromEntries(lacking.map(({ id, stored, columns }) => [id, [stored[0] ?? columns.map(firstValue)]]));
-}
 
 /** A form made from the declarations, with the results for what is filled in. */
 export class TryView extends View {

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { afterRenames, reporting, reveal } from "../interaction";
-import type { Cells, Followed, Page, Request, Target } from "../protocol";
+import type { Cells, Followed, Page, Request, Target } from "../../../views/src/protocol";
 import { messageOf, type Server } from "../server";
 import { Panel } from "./panel";
 

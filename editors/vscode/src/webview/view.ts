@@ -1,10 +1,14 @@
-import type { Banner, Page } from "../protocol";
-import { AnswerSets } from "./answerSets";
-import { element, send } from "./dom";
-import { Explanation } from "./explanation";
-import { Picture } from "./picture";
-import { Trial } from "./try";
-import "./view.css";
+import type { Banner, Page } from "../../../views/src/protocol";
+import { AnswerSets } from "../../../views/src/answerSets";
+import { element, listen, send } from "../../../views/src/dom";
+import { Explanation } from "../../../views/src/explanation";
+import { Picture } from "../../../views/src/picture";
+import { Trial } from "../../../views/src/try";
+import "../../../views/src/views.css";
+
+const host = acquireVsCodeApi();
+listen((request) => host.postMessage(request));
+document.body.classList.add("view");
 
 const banner = element("p", { className: "banner", role: "status" });
 document.body.append(banner);

@@ -25,7 +25,7 @@ fn conclusions_json(view: &View, found: &Conclusions) -> Vec<ConclusionJson> {
             if term.is_ground() { term.clone() } else { Value::new(ValueKind::Constant("…")).into() }
         };
         let said = sentences.say(&it.literal.map_terms(&blank), "any");
-        ConclusionJson::new(it, said.map(|it| it.statement()))
+        ConclusionJson::new(it, said)
     });
     all.collect()
 }

@@ -1,5 +1,5 @@
 import dagre from "@dagrejs/dagre";
-import type { Hierarchy, HierarchyObject } from "../protocol";
+import type { Hierarchy, HierarchyObject } from "./protocol";
 import { keyed, onKeys, send, shape } from "./dom";
 import { type Block, cellOf, packLeaves } from "./packing";
 

@@ -1,4 +1,4 @@
-import type { Hierarchy, HierarchyObject } from "../protocol";
+import type { Hierarchy, HierarchyObject } from "./protocol";
 import { button, element, notice, onKeys } from "./dom";
 import { Folding } from "./folding";
 import { type Drawing, drawHierarchy } from "./hierarchy";

@@ -1,9 +1,10 @@
-import type { Conclusion, Question, TryPage } from "../protocol";
-import { button, element, keepingFocus, keyed, notice, onKeys, send } from "./dom";
+import type { Conclusion, Question, TryPage } from "./protocol";
+import { button, element, inWords, keepingFocus, keyed, notice, onKeys, send } from "./dom";
 import { tree } from "./explanation";
 import { Form } from "./form";
 
 const VERDICTS = { always: "yes", sometimes: "maybe", never: "no" };
+const OPPOSITE_VERDICTS = { always: "no", sometimes: "maybe not", never: "" };
 /** What the question about a missing answer set stands under. No literal is spelt so. */
 const NO_ANSWER_SET = " ";
 
@@ -50,7 +51,6 @@ export class Trial {
 
   private outcome(page: TryPage): Node[] {
     const { faults, conclusions, omitted } = page.tried;
-    const inWords = (message: string): (Node | string)[] => message.split("`").map((part, at) => (at % 2 === 1 ? element("code", {}, part) : part));
     if (faults.length > 0) return faults.map(({ message }) => element("p", { className: "banner fault" }, ...inWords(message.charAt(0).toUpperCase() + message.slice(1))));
     if (!conclusions) {
       const why = this.asker(page, "why", { command: "dlpi.explain", literal: null, about: NO_ANSWER_SET });
@@ -60,11 +60,11 @@ export class Trial {
     return [...conclusions.flatMap((conclusion) => this.conclusion(page, conclusion)), notice(...(rest ? [rest] : []))];
   }
 
-  private conclusion(page: TryPage, { literal, holds, sentence, reversal }: Conclusion): Node[] {
+  private conclusion(page: TryPage, { literal, holds, sentence, isOpposite, reversal }: Conclusion): Node[] {
     const words = element("span", { className: "words", title: literal }, sentence ?? element("code", {}, literal));
     const why = this.asker(page, holds === "never" ? "why not" : "why", { command: "dlpi.explain", literal, about: literal });
     const whatIf = this.asker(page, "what if", { command: "dlpi.whatIf", literal: reversal, about: literal });
-    return [element("div", { className: `conclusion ${holds}` }, element("b", { className: "truth" }, VERDICTS[holds]), words, why, whatIf), ...this.answer(page, literal)];
+    return [element("div", { className: `conclusion ${holds}${isOpposite ? " opposite" : ""}` }, element("b", { className: "truth" }, (isOpposite ? OPPOSITE_VERDICTS : VERDICTS)[holds]), words, why, whatIf), ...this.answer(page, literal)];
   }
 
   /** A second click puts the answer away. */

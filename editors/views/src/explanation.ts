@@ -1,4 +1,4 @@
-import type { Line, Outlined } from "../protocol";
+import type { Line, Outlined } from "./protocol";
 import { element, keepingFocus, keyed, send } from "./dom";
 
 /** Deeper lines start folded. */

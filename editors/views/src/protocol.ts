@@ -1,4 +1,4 @@
-// What the server's commands return, and what passes between the extension and its views.
+// What the server's commands return, and what passes between a view and the extension or the playground.
 
 export interface Place {
   uri: string;
@@ -102,6 +102,7 @@ export interface Test {
   status: "pass" | "fail" | "error" | null;
   outOfDate: boolean;
   milliseconds: number;
+  scope?: string;
   failures: { location: Span; message: string; details: string }[];
   warnings: string[];
 }
@@ -168,6 +169,8 @@ export interface Conclusion {
   literal: string;
   holds: "always" | "sometimes" | "never";
   sentence: string | null;
+  /** The sentence says what the literal denies. */
+  isOpposite: boolean;
   reversal: string;
 }
 
@@ -200,7 +203,8 @@ export interface TryPage {
 
 export interface Verified {
   summary: string;
-  findings: { severity: string }[];
+  findings: { location: Place; severity: string; message: string }[];
+  objects: { name: string | null; scope: string; reason?: string; conflict: { input: string[]; explanation: string } | null }[];
 }
 
 export type Page = AnswerSetsPage | TryPage | { kind: "hierarchy"; hierarchy: Hierarchy; isRefresh: boolean } | { kind: "explanation"; outlined: Outlined };

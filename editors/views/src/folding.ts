@@ -1,4 +1,4 @@
-import type { Hierarchy, HierarchyObject } from "../protocol";
+import type { Hierarchy, HierarchyObject } from "./protocol";
 
 /** A hierarchy of no more objects starts unfolded. */
 const SMALL = 24;

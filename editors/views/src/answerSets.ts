@@ -1,4 +1,4 @@
-import type { AnswerSetsPage, Section } from "../protocol";
+import type { AnswerSetsPage, Section } from "./protocol";
 import { button, element, keepingFocus, keyed, notice, onKeys, send } from "./dom";
 import { argumentsOf, parseFilter } from "./filter";
 import { LongList, type Run } from "./longList";

@@ -1,9 +1,14 @@
-import type { Request } from "../protocol";
+import type { Request } from "./protocol";
 
-const host = acquireVsCodeApi();
+let listener: ((request: Request) => void) | undefined;
+
+/** For the page that holds the views. */
+export function listen(handle: (request: Request) => void): void {
+  listener = handle;
+}
 
 export function send(request: Request): void {
-  host.postMessage(request);
+  listener?.(request);
 }
 
 /** Strings become text nodes, so the user's text is never read as markup. */
@@ -54,4 +59,9 @@ export function notice(...content: (Node | string)[]): HTMLElement {
 
 export function button(label: string, onclick: () => void, title = ""): HTMLButtonElement {
   return element("button", { type: "button", className: "action", title, onclick }, label);
+}
+
+/** A message, in which backticks set code apart. */
+export function inWords(message: string): (Node | string)[] {
+  return message.split("`").map((part, at) => (at % 2 === 1 ? element("code", {}, part) : part));
 }

@@ -1,4 +1,4 @@
-import type { Cells, Column, Fault, Input } from "../protocol";
+import type { Cells, Column, Fault, Input } from "./protocol";
 import { button, element, keepingFocus, keyed } from "./dom";
 
 function hint(text: string): HTMLElement {
