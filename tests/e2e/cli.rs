@@ -375,7 +375,7 @@ fn fmt_keeps_links_and_permissions_and_survives_a_failed_write() {
 
 #[test]
 fn the_examples_are_clean_formatted_and_right() {
-    let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi expenses/policy.dlpi handbook/company.dlpi";
+    let files = "access.dlpi shipping.dlpi courier.dlpi timetable.dlpi leave.dlpi conference/main.dlpi storage/policy.dlpi expenses/policy.dlpi handbook/company.dlpi loans.dlpi discounts.dlpi paper/penguin.dlpi paper/authorisations.dlpi paper/shooting.dlpi";
     let examples = root().join("examples");
     assert_eq!(dlpi_in(&examples, &format!("check --each --format json {files}"), "").stdout, "[]\n");
     assert_eq!(dlpi_in(&examples, "test", "").status, 0);
