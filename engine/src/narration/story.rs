@@ -164,6 +164,7 @@ impl<'a> Story<'a> {
         let title =
             if self.narrator.program.rule(rule).rule.tier.is_final { "the final rule" } else { "the rule" };
         let name = match comment {
+            None if self.sentences().is_some() => text("a fact"),
             None => code(self.narrator.quote(rule)),
             Some(comment) if comment.is_empty() => text(title),
             Some(comment) => text(format!("{title} “{}”", comment.trim_end_matches('.'))),

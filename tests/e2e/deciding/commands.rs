@@ -280,5 +280,19 @@ fn the_facts_of_a_request_are_told_of_one_by_one_and_in_plain_words() {
     };
     let told = explain("--plain", r#"{"card": true, "old": true}"#)
         + &explain("", r#"{"card": true, "old": true, "minor": true}"#);
-    expect![[""]].assert_eq(&told);
+    expect![[r#"
+        In c, these rules cannot all be kept:
+        - the rule (a, line 3) says that `off(15)` if `old`
+        - the rule (b, line 3) says that `off(10)` if `card`
+        - a fact (the request) says that `card`
+        - a fact (the request) says that `old`
+        The trouble is that the rule (a, line 3) and the rule (b, line 3) contradict each other, and neither is an exception to the other.
+        In `c` (1 answer set), 2 rules are overridden:
+
+        `card.` (the request)
+          is overridden by `#final -card :- minor.` (law, line 2) in every answer set.
+
+        `old.` (the request)
+          is overridden by `#final -old :- minor.` (law, line 2) in every answer set.
+    "#]].assert_eq(&told);
 }

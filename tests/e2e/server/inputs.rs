@@ -126,7 +126,7 @@ fn a_form_is_filled_explained_and_kept() {
     }
     let case = with(json!({"age/1": [[" 17"]], "debt/4": [["A \"b\"). c(", "1.50", "2024-02-29", "loan"]]}));
     let tried = desk.command("dlpi.try", case.clone());
-    expect![[r#"[{"holds":"never","literal":"ancient","reversal":"ancient","sentence":null},{"holds":"never","literal":"approved","reversal":"approved","sentence":"the loan is approved"}]"#]].assert_eq(&tried["conclusions"].to_string());
+    expect![[r#"[{"holds":"never","isOpposite":false,"literal":"ancient","reversal":"ancient","sentence":null},{"holds":"never","isOpposite":false,"literal":"approved","reversal":"approved","sentence":"the loan is approved"}]"#]].assert_eq(&tried["conclusions"].to_string());
     expect![[r#"
         []
         In bank, approved holds in no answer set.
