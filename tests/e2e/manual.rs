@@ -1,4 +1,5 @@
-//! What the manual says is so.
+//! What the manual says is so. Its commands are those of a Unix shell.
+#![cfg(unix)]
 
 use std::fs;
 use std::path::Path;
@@ -31,12 +32,12 @@ fn rerun(block: &str, folder: &Path) -> String {
     text.replace("\n\n$ ", "\n$ ")
 }
 
-#[cfg(unix)]
 #[test]
 fn commands_print_what_the_pages_show() {
     let mut transcripts = 0;
-    for path in root().join("docs").read_dir().unwrap().map(|it| it.unwrap().path()).filter(|it| it.is_file())
-    {
+    let pages =
+        root().join("docs").read_dir().unwrap().map(|it| it.unwrap().path()).filter(|it| it.is_file());
+    for path in pages.chain([root().join("README.md")]) {
         let (page, folder) = (fs::read_to_string(&path).unwrap(), folder_with(&[]));
         std::os::unix::fs::symlink(root().join("examples"), folder.path().join("examples")).unwrap();
         let parts = page.split("```").map(|part| match part.split_once('\n') {
@@ -101,4 +102,17 @@ fn the_documented_diagnostics_are_raised_and_their_fixes_work() {
             "{code}"
         );
     }
+}
+
+#[test]
+fn each_recipe_is_formatted_and_has_no_warning() {
+    let page = fs::read_to_string(root().join("docs/recipes.md")).unwrap();
+    let (folder, blocks) = (folder_with(&[]), page.split("```dlpi\n").skip(1));
+    blocks.for_each(|rest| save(rest.split("```").next().unwrap(), folder.path()));
+    assert!(folder.path().read_dir().unwrap().count() >= 9);
+    assert_eq!(
+        dlpi_in(folder.path(), "check . --deny-warnings", "").transcript(),
+        "no problems found\n[0]\n"
+    );
+    assert_eq!(dlpi_in(folder.path(), "fmt --check .", "").transcript(), "[0]\n");
 }
