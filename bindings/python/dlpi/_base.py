@@ -162,6 +162,8 @@ class KnowledgeBase:
 
     def diff(self, new: KnowledgeBase, *objects: str, all_inputs: bool = False) -> Diff:
         """What changes in these objects, or in any, from this version to the new one."""
+        if not isinstance(new, KnowledgeBase):
+            raise TypeError("`diff` takes another knowledge base, as `dlpi.load` gives it")
         (data, text), contrasts = self._base.diff(new._base, objects, all_inputs)
         return Diff._of(self._base, new._base, data, text, contrasts)
 
@@ -207,7 +209,7 @@ def load(
     """
     if not paths and base is None:
         raise TypeError("name a file, or a `base`")
-    return _load((paths, [] if base is None else [base]), dialect, constants, _changed(USUAL_LIMITS, time_limit, memory_limit, None))
+    return _load((list(map(os.fspath, paths)), [] if base is None else [base]), dialect, constants, _changed(USUAL_LIMITS, time_limit, memory_limit, None))
 
 
 def loads(

@@ -16,7 +16,7 @@ def escape(text: object) -> str:
 
 
 def _row(tag: str, cells: Iterable[object]) -> str:
-    return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(it)}</{tag}>' for it in cells) + "</tr>"
+    return "<tr>" + "".join(f'<{tag} style="text-align:left;padding-right:1em">{escape(it)}</{tag}>' for it in cells) + "</tr>"
 
 
 def table(caption: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

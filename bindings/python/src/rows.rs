@@ -4,6 +4,7 @@ use dlpi_analysis::name_of;
 use dlpi_analysis::wording::shorten;
 use dlpi_model::{Literal, Term};
 use itertools::Itertools;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyInt, PyList, PyString, PyTuple};
 
@@ -125,6 +126,8 @@ pub fn literal(loaded: &Loaded, given: &Bound<PyAny>) -> PyResult<Literal> {
         let text = text.to_cow()?;
         let found = loaded.kb.parse_literal(&text).filter(Literal::is_ground);
         found.ok_or_else(|| Trouble::bad_input(format!("`{text}` is not a literal without variables")))?
+    } else if !given.is_instance(classes(given.py())?.literal.bind(given.py()))? {
+        return Err(PyTypeError::new_err("a question is a `str` or a `dlpi.Literal`"));
     } else {
         let predicate = GivenPredicate { loaded, written: &given.getattr("predicate")?.extract::<String>()? };
         predicate

@@ -18,8 +18,8 @@ pub struct PythonClasses {
     fraction: Py<PyAny>,
     date: Py<PyAny>,
     string: Py<PyAny>,
-    pub term: Py<PyAny>,
-    literal: Py<PyAny>,
+    term: Py<PyAny>,
+    pub literal: Py<PyAny>,
     /// It makes one of these of whatever else can stand for a value.
     simplify: Py<PyAny>,
     /// It tells the forms of rows apart.

@@ -124,6 +124,13 @@ def test_errors_carry_their_code_and_place(tmp_path):
         dlpi.load(tmp_path / "missing.dlpi")
 
 
+def test_arguments_of_the_wrong_type(loans):
+    bank = loans["bank"]
+    for call in (lambda: bank.ask(5), lambda: bank.ask("approved", "age"), lambda: loans.diff("a"), lambda: dlpi.load(["a"]), dlpi.load):
+        with pytest.raises(TypeError):
+            call()
+
+
 def results(base):
     subject = base["a"]
     yield from (subject.ask("p(X)"), next(subject.solve()), subject.explain("q"), subject.what_if("r"))
