@@ -1,7 +1,7 @@
 //! How Emscripten links the module.
 #![allow(clippy::disallowed_methods, clippy::print_stdout, reason = "it talks to Cargo")]
 
-const SETTINGS: [&str; 12] = [
+const SETTINGS: [&str; 13] = [
     "-sDEFAULT_TO_CXX",
     "-sMODULARIZE",
     "-sEXPORT_ES6",
@@ -9,6 +9,8 @@ const SETTINGS: [&str; 12] = [
     "-sFILESYSTEM=0",
     // The page's content security policy forbids `eval`.
     "-sDYNAMIC_EXECUTION=0",
+    // scripts/playground sorts the functions by their names, and then drops those.
+    "--profiling-funcs",
     "-sALLOW_MEMORY_GROWTH",
     "-sMAXIMUM_MEMORY=1GB",
     "-sSTACK_SIZE=8MB",

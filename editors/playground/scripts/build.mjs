@@ -27,7 +27,7 @@ const bundle = await build({
 });
 fs.copyFileSync("src/index.html", path.join(site, "index.html"));
 fs.copyFileSync("../vscode/media/icon.png", path.join(site, "icon.png"));
-fs.copyFileSync(path.join(built, "dlpi_wasm.wasm"), path.join(site, "dlpi.wasm"));
+fs.copyFileSync(path.join(built, "dlpi.wasm"), path.join(site, "dlpi.wasm"));
 fs.copyFileSync(path.join(root, "LICENSE"), path.join(site, "LICENSE"));
 execFileSync("python3", [path.join(root, "scripts/stage-binary"), "--notices-of", "dlpi-wasm", site], { stdio: "inherit" });
 appendNotices(path.join(site, "THIRD-PARTY-NOTICES.txt"), [bundle]);

@@ -36,7 +36,7 @@ function withLinks(page) {
     files.set(name, (isContinued ? files.get(name) : "") + rules);
     const needed = new Set([name]);
     for (const user of needed) for (const other of files.keys()) if (files.get(user).includes(`"${other}"`)) needed.add(other);
-    if (name.endsWith(".lp") && !rules.includes("#dialect")) {
+    if ([...needed].some((file) => file.endsWith(".lp"))) {
       files.set("dlpi.toml", 'dialect = "asp"\n');
       needed.add("dlpi.toml");
     }

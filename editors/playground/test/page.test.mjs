@@ -10,7 +10,7 @@ import { reach, screenshot, settled, visit } from "./site.mjs";
 
 const withText = (text, more) => fragmentOf({ files: [["a.dlpi", text]], ...more });
 const literal = (page, text) => page.locator(`.literal:text-is(${JSON.stringify(text)})`).first();
-const source = (page) => page.locator(".cm-content").evaluate((content) => [...content.children].map((line) => [...line.childNodes].filter((it) => !it.matches?.(".inline-result")).map((it) => it.textContent).join("")).join("\n"));
+const source = (page) => page.locator(".cm-content").evaluate((content) => [...content.children].map((line) => [...line.childNodes].filter((it) => !it.matches?.(".inline")).map((it) => it.textContent).join("")).join("\n"));
 
 async function typeAtEnd(page, text) {
   await reach(page, page.locator(".cm-content"));
@@ -32,6 +32,7 @@ test("each example opens with results, and only the clash with a mistake", async
     await settled(page);
     assert.ok(await page.locator(".literal, .conclusion, .entry").first().isVisible(), id);
     assert.equal((await page.locator("#problems .error").count()) > 0, id === "clash", id);
+    assert.ok(await page.locator(".cm-scroller").evaluate((editor) => editor.scrollWidth <= editor.clientWidth), id);
     await screenshot(page, `example-${id}`);
   }
 });
@@ -280,6 +281,7 @@ test("the manual can be searched, its links lead somewhere, and its examples ope
   for (const link of links) {
     await page.evaluate((hash) => void (location.hash = hash), link.slice(link.indexOf("#")));
     await page.waitForFunction((hash) => document.getElementById("gallery").value === hash, link.slice(link.indexOf("#")));
-    await settled(page);
+    await page.locator('#panes[aria-busy="false"]').waitFor();
+    assert.equal(await page.locator("#banner").textContent(), "", await source(page));
   }
 });

@@ -83,7 +83,8 @@ impl Desk {
     /// In one step, so that the server never reads half of it.
     pub fn write_silently(&self, name: &str, text: &str) {
         fs::write(self.path("staged"), text).unwrap();
-        fs::rename(self.path("staged"), self.path(name)).unwrap();
+        // Windows refuses for the moment in which the server has the file open.
+        eventually("the file to be replaced", || fs::rename(self.path("staged"), self.path(name)).ok());
     }
 
     /// As another program would, with a watcher that tells of it.

@@ -66,7 +66,8 @@ class HintWidget extends WidgetType {
   }
 
   toDOM(): HTMLElement {
-    return element("span", { className: "inline-result", title: this.label }, this.label);
+    // The line may break at the space.
+    return element("span", { className: "inline" }, " ", element("span", { className: "inline-result", title: this.label }, this.label));
   }
 }
 
