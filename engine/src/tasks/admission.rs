@@ -1,7 +1,7 @@
 //! The errors in the rows of inputs that only evaluation shows.
 
 use dlpi_analysis::{Checked, Code, Diagnostic, Severity};
-use dlpi_model::{Member, ObjectId, Program, Rule};
+use dlpi_model::{Member, ObjectId, Program, Quantifier, Rule};
 use dlpi_solver::{Budget, SolveError, Solver};
 
 use crate::narration::narrator::Narrator;
@@ -29,7 +29,9 @@ pub fn diagnostics(checked: Checked, solver: &mut Solver, budget: &Budget) -> Ve
     let has_rulings = top.about_inputs().any(|it| it.rule.declaration().is_none());
     let objects = kb.hierarchy.solvable().filter(|_| has_rulings).chain(kb.hierarchy.tests());
     let rejected = objects.filter(|_| top.about_inputs().next().is_some()).filter_map(|object| {
-        let program = checked.program(object);
+        // A test of all inputs takes the valid ones, in place of the rows that are stored.
+        let program =
+            Some(checked.program(object)).filter(|it| it.quantifier(Quantifier::AllInputs).is_none())?;
         let error =
             solver.admit(&program, budget).err().filter(|it| matches!(it, SolveError::BadInput(_)))?;
         let ruling = program.member(error.rule()?)?.id;
