@@ -209,7 +209,7 @@ def load(
     """
     if not paths and base is None:
         raise TypeError("name a file, or a `base`")
-    return _load((list(map(os.fspath, paths)), [] if base is None else [base]), dialect, constants, _changed(USUAL_LIMITS, time_limit, memory_limit, None))
+    return _load(([os.fspath(it) for it in paths], [] if base is None else [base]), dialect, constants, _changed(USUAL_LIMITS, time_limit, memory_limit, None))
 
 
 def loads(
