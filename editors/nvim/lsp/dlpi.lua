@@ -17,6 +17,9 @@ return {
         require(window).refresh()
       end
     end,
+    ["textDocument/inlayHint"] = function(...)
+      require("dlpi.hints").receive(...)
+    end,
     -- Neovim does not handle workspace/codeLens/refresh, so the lenses follow this instead.
     ["dlpi/status"] = function(_, status, context)
       if status.resultsChanged or status.testsChanged then
@@ -24,11 +27,7 @@ return {
         require("dlpi.explanation").refresh()
         for _, buffer in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
           require("dlpi.lenses").refresh(buffer)
-          -- Neovim 0.11 fetches new hints, but draws them only once the text changes or they are switched on.
-          if vim.lsp.inlay_hint.is_enabled({ bufnr = buffer }) then
-            vim.lsp.inlay_hint.enable(false, { bufnr = buffer })
-            vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
-          end
+          require("dlpi.hints").refresh(buffer)
         end
       end
     end,

@@ -267,6 +267,20 @@ test("money and dates", function()
   end
 end)
 
+test("hints are drawn although an old reply comes first", function()
+  open("late.dlpi", { "a { p :- not q. }" })
+  expect(SCREEN, "{p}")
+  lua([[
+    local client, buffer = vim.lsp.get_clients({ bufnr = 0, name = "dlpi" })[1], vim.api.nvim_get_current_buf()
+    local context = { client_id = client.id, bufnr = buffer, version = vim.lsp.util.buf_versions[buffer] }
+    client.handlers["dlpi/status"](nil, { resultsChanged = true }, context)
+    local handler = client.handlers["textDocument/inlayHint"] or vim.lsp.handlers["textDocument/inlayHint"]
+    handler(nil, {}, context)
+    vim.cmd.redraw()
+  ]])
+  expect(SCREEN, "{p}")
+end)
+
 test("guards, blocks and floors", function()
   open("leave.dlpi", {
     "#functional leave/2. german(ann). german(bob). part_time(bob).",
