@@ -50,6 +50,8 @@ describe("an author", () => {
     await page.keyboard.press("Enter");
     const story = await workbench.view("text=it depends on a choice whether bob may read logs");
     await story.getByText("the data is kept in the region eu").first().waitFor();
+    const [upper, lower] = await Promise.all(["Answer Sets", "Explanation"].map((title) => page.locator(".tab", { hasText: title }).boundingBox()));
+    assert.ok(lower.x === upper.x && lower.y > upper.y, "the explanation lies below the answer sets, and leaves the source its room");
     await workbench.screenshot("explanation");
     await story.locator("summary", { hasText: "Yes, in a case" }).click({ position: { x: 5, y: 10 } });
     await story.getByText("bob works here").waitFor({ state: "hidden" });

@@ -1,4 +1,4 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import type { Outlined, Results, Target } from "../../../views/src/protocol";
 import type { Server } from "../server";
 import type { Panel } from "./panel";
@@ -18,9 +18,9 @@ export class ExplanationView extends View {
     const subject = { uri: target.uri, base: outlined.base, object: outlined.name, literal: outlined.literal };
     const news = await this.follow(subject);
     const needsRoom = from !== undefined && (!this.panel.isOpen || this.panel.column === from.column);
-    if (needsRoom) await vscode.commands.executeCommand("workbench.action.newGroupBelow");
+    const column = needsRoom ? await from.splitBelow() : undefined;
     [this.explained, this.stamp] = [news, String(news.revision)];
-    this.open(subject, news, { kind: "explanation", outlined }, needsRoom ? vscode.ViewColumn.Active : undefined);
+    this.open(subject, news, { kind: "explanation", outlined }, column);
     if (needsRoom) from.focus();
   }
 

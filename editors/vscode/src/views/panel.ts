@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 import type { Banner, Page, Request } from "../../../views/src/protocol";
 
@@ -73,12 +74,23 @@ export class Panel {
   private async tickWalkthrough(): Promise<void> {
     const set = (value: boolean) => vscode.commands.executeCommand("setContext", `${this.type}.wasShown`, value);
     await set(true);
-    await new Promise((resolve) => setTimeout(resolve, 500));
+    await sleep(500);
     await set(false);
   }
 
   focus(): void {
     this.panel?.reveal(undefined, false);
+  }
+
+  /**
+   * Makes an empty group below its own. VS Code splits the active group, and notices only after a while that a view has the focus.
+   * So this waits until its group is active, and names the new one by its number.
+   */
+  async splitBelow(): Promise<vscode.ViewColumn | undefined> {
+    this.focus();
+    for (let waits = 0; waits < 100 && this.panel?.active === false; waits++) await sleep(10);
+    await vscode.commands.executeCommand("workbench.action.newGroupBelow");
+    return this.column && this.column + 1;
   }
 
   update(page: Page): void {
