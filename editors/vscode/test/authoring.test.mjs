@@ -159,11 +159,14 @@ describe("an author", () => {
   });
 
   it("is led in by the walkthrough", async () => {
-    await workbench.command("Welcome: Open Walkthrough");
-    await page.locator(".quick-input-list .monaco-list-row", { hasText: "Get Started with dlpi" }).click();
+    const openWalkthrough = async () => {
+      await workbench.command("Welcome: Open Walkthrough");
+      await page.locator(".quick-input-list .monaco-list-row", { hasText: "Get Started with dlpi" }).click();
+    };
+    await openWalkthrough();
     await page.waitForFunction(() => globalThis.document.querySelector(".getting-started-media img")?.naturalWidth > 0);
     await workbench.screenshot("walkthrough");
-    const walkthrough = page.locator(".tab", { hasText: await page.locator(".tab.active .label-name").first().textContent() });
+    const walkthrough = page.locator(".tab", { hasText: /Welcome|Walkthrough/ });
     await page.locator(".monaco-button", { hasText: "Open a Sample" }).click();
     await workbench.line("partly overridden in night").waitFor();
     await lens(/1\sanswer\sset/).click();
@@ -174,7 +177,8 @@ describe("an author", () => {
       await workbench.view(shown);
       await walkthrough.click();
     }
-    await page.locator(".getting-started-step .codicon.complete").nth(3).waitFor();
+    // VS Code may have fallen back to its list of walkthroughs, and then redraws no step.
+    await workbench.until(page.locator(".getting-started-step .codicon.complete").nth(3), openWalkthrough);
   });
 
   it("saves the sample, and the view goes with it", async () => {
