@@ -17,7 +17,7 @@ async function firstResult(example) {
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"] });
   const page = await browser.newPage();
   await page.goto(`${address}#example=${example}`, { waitUntil: "commit" });
-  const shown = await page.waitForFunction("document.querySelector('.literal, .conclusion, .entry') && performance.now()");
+  const shown = await page.waitForFunction(() => globalThis.document.querySelector(".literal, .conclusion, .entry") && globalThis.performance.now());
   const seconds = (await shown.jsonValue()) / 1000;
   await browser.close();
   return seconds;

@@ -81,7 +81,7 @@ test("explanations, the hierarchy and tests, by keyboard", async () => {
   await screenshot(page, "playground");
   await reach(page, page.locator(".pane-explanation .place").first());
   await page.keyboard.press("Enter");
-  assert.ok(await page.locator(".cm-focused").isVisible());
+  await page.locator(".cm-focused").waitFor();
 
   await reach(page, page.locator("#tab-results"));
   await page.keyboard.press("ArrowRight");
