@@ -53,11 +53,12 @@ fn sets_give_the_rows_that_single_steps_give() {
         for object in kb.hierarchy.solvable() {
             let program = dlpi_analysis::Checked::again(&sources, &kb).program(object);
             let solve = |solver: &mut Solver| {
-                names(&solver.gather(&program, &Options::default(), &budget()).unwrap().sets[0])
+                let found = solver.gather(&program, &Options::default(), &budget()).unwrap();
+                found.sets.iter().map(names).collect_vec()
             };
             let [own, wanted] = solvers.each_mut().map(solve);
             assert!(own == wanted, "{:?} of\n{text}", program.name());
-            large += usize::from(own.len() > 2_000);
+            large += own.iter().filter(|set| set.len() > 2_000).count();
         }
     }
     assert!(large > 20, "{large}");
