@@ -74,6 +74,10 @@ fn compare(solvers: &mut [Solver; 2], text: &str, expected: Option<Distinct>) ->
         (Err(_), Some(_)) if ["Z*Z", "Z/2", "0*Z"].iter().any(|it| text.contains(it)) => {
             return Ok(Compared::Refused);
         }
+        // The manual says where these are no operators.
+        (Err(_), Some(_)) if ["&f(", "^f(", "?f("].iter().any(|it| text.contains(it)) => {
+            return Ok(Compared::Refused);
+        }
         (Err(error), Some(_)) => return Err(error),
         (Ok(_), None) => return Err("clingo refuses it".to_owned()),
     };

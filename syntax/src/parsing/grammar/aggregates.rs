@@ -43,7 +43,7 @@ impl Parser<'_> {
             self.term(0)
         } else if self.at_term()
             && !self.at(Not)
-            && !self.at(Neg)
+            && (self.is_asp() || !self.at(Neg))
             && !self.at_whole_header()
             && (is_lenient || matches!(self.current(), Int | Decimal | Variable))
         {

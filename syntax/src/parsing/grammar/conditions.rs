@@ -224,8 +224,12 @@ impl Parser<'_> {
             _ => return Err(self.no_condition(what)),
         }
         *kind = Comparison;
-        let operators = self.operations(left, 0)?;
-        self.comparison(operators, nesting, kind)
+        // No query ends before the operator of its comparison, so in `2?1 { a }.` the `?` is part of the bound.
+        let may_be_query = self.may_be_query;
+        self.may_be_query &= !self.is_asp();
+        let operators = self.operations(left, 0);
+        self.may_be_query = may_be_query;
+        self.comparison(operators?, nesting, kind)
     }
 
     /// Whether what looked like a literal is a term. In `a -b.` the dot is missing; in `a - b = X` it is not.

@@ -80,7 +80,7 @@ impl Parser<'_> {
             || self.at_call(1)
             || (self.is_asp()
                 && (matches!(operand.kind, Minus | Neg | Bar)
-                    || (operand.kind == Name && self.nth(2).kind != LParen)));
+                    || (operand.kind == Name && (self.nth(2).kind != LParen || self.open_parentheses > 0))));
         let is_enclosed = self.open_braces + self.open_parentheses > 0;
         match kind {
             Question if has_operand && self.is_asp() && self.open_parentheses > 0 => BitOr,
