@@ -55,6 +55,25 @@ fn bound(terms: &[Term], wanted: &[Value], values: &Values) -> Option<Values> {
     terms.iter().zip(wanted).all(|(term, wanted)| bind(term, wanted, &mut values)).then_some(values)
 }
 
+/// Without the values that each `_` of these conditions has taken.
+fn without_unnamed(conditions: &[Condition], mut values: Values) -> Values {
+    fn forget(terms: &[Term], values: &mut Values) {
+        for term in terms {
+            match term {
+                Term::Unnamed(variable) => values[*variable] = None,
+                Term::Function(_, arguments) => forget(arguments, values),
+                _ => {}
+            }
+        }
+    }
+    for condition in conditions {
+        if let Test::Literal(literal) | Test::Super(literal) = &condition.test {
+            forget(&literal.arguments, &mut values);
+        }
+    }
+    values
+}
+
 fn is_too_large(value: &Value) -> bool {
     matches!(value, Value::Int(number) if *number > LARGEST)
 }
@@ -158,17 +177,17 @@ impl Grounder {
             if rule.offers.is_empty() && !rule.head.iter().all(is_defined) {
                 continue;
             }
-            let mut offers = Vec::new();
+            let (mut offers, mut origins) = (Vec::new(), Vec::new());
             for (index, literal) in rule.head.iter().enumerate().filter(|_| fits) {
-                for (values, condition) in
-                    self.bodies(rule.offers.get(index).map_or(&[], |it| it), vec![values.clone()])
-                {
+                let conditions = rule.offers.get(index).map_or(&[][..], |it| it);
+                for (values, condition) in self.bodies(conditions, vec![values.clone()]) {
                     let Some(atom) = all(&literal.arguments, &values).map(|it| (literal.name, it)) else {
                         continue;
                     };
                     self.gave_up |= self.atoms.len() > 28 || atom.1.iter().any(|it| self.is_unwieldy(it));
                     self.atoms.extend((!self.atoms.contains(&atom) && !self.gave_up).then_some(atom));
                     offers.push((self.bit(literal, &values), condition));
+                    origins.push((index, without_unnamed(conditions, values)));
                 }
             }
             let head = offers.iter().fold(0, |all, it| all | it.0);
@@ -187,6 +206,7 @@ impl Grounder {
                 values,
                 head,
                 offers,
+                elements: origins.iter().filter_map(|own| origins.iter().position(|it| it == own)).collect(),
                 choice: rule.choice,
                 body,
                 object,

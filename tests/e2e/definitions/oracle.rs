@@ -156,6 +156,8 @@ pub struct Instance {
     pub head: Mask,
     /// Each of those with what it takes to be there.
     pub offers: Vec<(Mask, Body)>,
+    /// For each offer, the number of its element. Offers that differ only in a `_` are one element, as in clingo.
+    pub elements: Vec<usize>,
     pub choice: Option<(i64, i64)>,
     pub body: Body,
     pub object: usize,
@@ -178,10 +180,14 @@ impl Instance {
 
     /// Whether a part of a set that satisfies it satisfies its reduct. A free rule is a choice without bounds.
     fn is_satisfied_within(&self, here: Mask, set: Mask, is_free: bool) -> bool {
+        let offers = || self.offers.iter().zip(&self.elements);
         let mut chosen =
-            self.offers.iter().filter(|(literal, condition)| literal & set != 0 && condition.holds(set));
-        let is_kept =
-            |(literal, condition): &(Mask, Body)| literal & here != 0 || !condition.holds_within(here, set);
+            offers().filter(|((literal, condition), _)| literal & set != 0 && condition.holds(set));
+        let is_kept = |((literal, _), element): (&(Mask, Body), &usize)| {
+            literal & here != 0
+                || !offers()
+                    .any(|((_, condition), other)| other == element && condition.holds_within(here, set))
+        };
         !self.body.holds_within(here, set)
             || if is_free || self.choice.is_some() { chosen.all(is_kept) } else { chosen.any(is_kept) }
     }
